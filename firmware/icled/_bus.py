@@ -1,0 +1,198 @@
+"""Bus: up to 15 addressed strips on one wire."""
+
+from . import _commands, _discovery, _parts, _shading
+from ._bus_strip import BroadcastStrip, BusChain, BusStrip, PlainStrip
+from ._chain import greet
+from ._errors import LineError, UnsupportedError, check_int
+from ._line import Line
+
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from typing import Any
+
+_ATTEMPTS = 3
+
+
+class Bus:
+    """Strips wired in parallel. They answer at 5 V. docs/api.md describes the arguments."""
+
+    def __init__(
+        self,
+        pin: object,
+        *,
+        part: str = _parts.DEFAULT,
+        max_milliamps: float | None = None,
+        sm: int | None = None,
+        sense: object = None,
+        direction: object = None,
+    ) -> None:
+        self._part = _parts.find(part)
+        _parts.require(self._part, _parts.IDS)
+        self._headroom = _shading.headroom(max_milliamps, 0)
+        self._max_milliamps = max_milliamps
+        self._addressed: list[BusStrip] = []
+        self._broadcast: BusStrip | None = None
+        self._plain: PlainStrip | None = None
+        self._strips: list[BusStrip] = []  # the addressed ones, then the plain one
+        self._idle = 0
+        self._buffers: list[bytearray] = []  # the addressed strips' frames, end to end
+        self._line = Line(pin, self._part, sm, sense, direction)
+        self._line.on_close = self._release
+        try:
+            greet(self._line, self._part)
+        except BaseException:
+            self._line.close()
+            raise
+
+    def _release(self) -> None:
+        self._adopt([], None)
+        if self._broadcast:
+            self._broadcast._release()
+
+    def _adopt(self, addressed: list[BusStrip], plain: PlainStrip | None) -> None:
+        """Makes these the bus's strips, and closes the ones they replace."""
+        strips = addressed + [plain] if plain else addressed
+        idle = sum([strip._idle for strip in strips])
+        headroom = _shading.headroom(self._max_milliamps, idle)
+        size = sum([strip._frame.size for strip in addressed])
+        buffers = [bytearray(size), bytearray(size)]
+        for strip in self._strips:
+            if strip not in strips:
+                strip._release()
+        start = 0
+        for strip in addressed:
+            end = start + strip._frame.size
+            strip._mount([memoryview(buffer)[start:end] for buffer in buffers])
+            start = end
+        self._addressed, self._plain, self._strips = addressed, plain, strips
+        self._buffers, self._idle, self._headroom = buffers, idle, headroom
+
+    def _repaint(self) -> None:
+        """Plain LEDs show all that passes on the wire, so they get their own frame again."""
+        if self._plain:
+            self._plain._resend()
+
+    def discover(self, **options: Any) -> list[BusStrip]:
+        """Gives every strip an ID, and returns Strips in the order of their fixed IDs."""
+        self._line.check_open()
+        BusStrip.check_options(self._part, **options)
+        self._adopt([], self._plain)  # the old IDs are about to go
+        for attempts_left in range(_ATTEMPTS - 1, -1, -1):
+            try:
+                found = self._identify_all()
+                break
+            except LineError:
+                if not attempts_left:
+                    raise
+        strips = [BusStrip(self, self._part, id, count, **options) for _, count, id in found]
+        self._adopt(strips, self._plain)
+        return list(strips)
+
+    def _identify_all(self) -> list[tuple[int, int, int]]:
+        ids = range(1, _discovery.assign_ids(self._line) + 1)
+        return sorted([BusChain(self, self._part, id).identify() + (id,) for id in ids])
+
+    def strip(self, id: int, n: int | None = None, **options: Any) -> BusStrip:
+        """Returns a Strip for an ID given with set_id(). ID 0 broadcasts to every strip."""
+        self._line.check_open()
+        check_int("id", id, 0, _discovery.MAX_ID)
+        BusStrip.check_options(self._part, **options)
+        if id == 0:
+            longest = max([len(strip) for strip in self._addressed] or [0])
+            if n is None and not longest:
+                raise ValueError("a broadcast needs the number of LEDs, or discover() first")
+            strip: BusStrip = BroadcastStrip(
+                self, self._part, 0, longest if n is None else n, **options
+            )
+            if self._broadcast:
+                self._broadcast._release()
+            self._broadcast = strip
+            return strip
+        if n is None:
+            n = BusChain(self, self._part, id).probe().count
+        strip = BusStrip(self, self._part, id, n, **options)
+        self._adopt([s for s in self._addressed if s.id != id] + [strip], self._plain)
+        return strip
+
+    def plain(self, n: int, *, part: str = "WS2812B", **options: Any) -> BusStrip:
+        """Returns a Strip, for colours only, for LEDs on this wire that cannot take an ID."""
+        self._line.check_open()
+        found = _parts.find(part)
+        if found.bits != 24:
+            raise UnsupportedError("%s cannot share a wire with 24-bit LEDs" % found.name)
+        strip = PlainStrip(self, found, 0, n, **options)
+        self._adopt(self._addressed, strip)
+        return strip
+
+    @property
+    def max_milliamps(self) -> float | None:
+        return self._max_milliamps
+
+    @max_milliamps.setter
+    def max_milliamps(self, value: float | None) -> None:
+        self._line.check_open()
+        self._headroom = _shading.headroom(value, self._idle)
+        self._max_milliamps = value
+
+    def estimate_milliamps(self) -> float:
+        """Returns at most what all the strips would draw after a show() now."""
+        self._line.check_open()
+        load = sum([strip._shade_alone(bytearray(3 * len(strip))) for strip in self._strips])
+        return (self._idle + (load if self._headroom is None else min(load, self._headroom))) / 1000
+
+    def show(self) -> None:
+        """Starts sending every strip's colours, dimmed alike if they exceed the budget."""
+        line = self._line
+        line.check_open()
+        side = 1 - line.port.side
+        load = 0
+        for strip in self._strips:
+            strip._staged = strip._shade_alone(strip._levels[side])
+            load += strip._staged
+        if self._headroom is not None and load > self._headroom:
+            factor = _shading.dimming(load, self._headroom)
+            for strip in self._strips:
+                strip._staged = _shading.dim(strip._levels[side], 1, strip._staged, factor)
+        if self._addressed:
+            line.send(self._buffers[side], side)
+        for strip in self._strips:
+            strip._shown(side, strip._staged)
+        self._repaint()
+
+    @property
+    def busy(self) -> bool:
+        return self._line.busy()
+
+    def wait(self) -> None:
+        """Returns once every strip has latched."""
+        self._line.wait()
+
+    def set_id(self, id: int) -> bool:
+        """Offers an ID to the strips that have none. Returns whether one took it."""
+        return _discovery.ask(
+            self._line, _commands.SET_ID | check_int("id", id, 1, _discovery.MAX_ID)
+        )
+
+    def check_id(self, id: int) -> bool:
+        """Returns whether a strip has this ID."""
+        return _discovery.ask(
+            self._line, _commands.CHECK_ID | check_int("id", id, 1, _discovery.MAX_ID)
+        )
+
+    def clean_id(self, id: int = 0) -> None:
+        """Takes an ID away from its strip, or with 0 from all."""
+        _discovery.tell(self._line, _commands.CLEAN_ID | check_int("id", id, 0, _discovery.MAX_ID))
+
+    def select(self, id: int) -> None:
+        """Sends the specify command alone. A Strip sends its own before every operation."""
+        _discovery.tell(self._line, _commands.SELECT | check_int("id", id, 0, _discovery.MAX_ID))
+
+    def deinit(self) -> None:
+        """Lets the last frame finish, then closes every strip and frees the hardware."""
+        self._line.close()
+
+    def __enter__(self) -> Bus:
+        return self
+
+    def __exit__(self, *_: object) -> None:
+        self.deinit()

@@ -1,0 +1,25 @@
+"""The transactions of the advanced function mode."""
+
+from struct import pack
+
+from ._segments import RESET, RESET_US, ending, low
+
+SET_ID = 0x10
+CLEAN_ID = 0x20
+CHECK_ID = 0x30
+SELECT = 0x40
+
+
+def _high(microseconds: int, listen: bool = False) -> bytes:
+    return pack(">I", (0x800 | microseconds - 2) << 20) + ending(0, b"", listen)
+
+
+def command(code: int, listen: bool = False) -> bytes:
+    return _high(40) + low(10, bytes((code,)), listen)
+
+
+def setup(words: bytes | bytearray) -> bytes:
+    return _high(20) + low(RESET_US, words) + RESET
+
+
+FEEDBACK = _high(20) + low(10) + _high(50, True) + RESET

@@ -1,0 +1,45 @@
+"""The library's exceptions, and the argument checks that modules share."""
+
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from typing import Any
+
+
+class UnsupportedError(Exception):
+    """The part lacks the ability that was asked for."""
+
+
+class LineError(Exception):
+    """The data line gave no answer, or one that LEDs would not give."""
+
+
+def check_int(name: str, value: Any, low: int, high: int) -> int:
+    if not isinstance(value, int) or isinstance(value, bool):
+        raise TypeError("%s must be an integer from %d to %d, not %r" % (name, low, high, value))
+    if not low <= value <= high:
+        raise ValueError("%s must be from %d to %d, not %d" % (name, low, high, value))
+    return value
+
+
+def check_number(name: str, value: Any, low: float, high: float) -> float:
+    is_number = isinstance(value, (int, float))
+    if is_number and low <= value <= high:  # False for NaN
+        return float(value)
+    error = ValueError if is_number else TypeError
+    raise error("%s must be a number from %g to %g, not %r" % (name, low, high, value))
+
+
+def check_choice(name: str, value: Any, choices: tuple[Any, ...]) -> int:
+    """Returns the position of the value among the choices."""
+    if value not in choices:
+        raise ValueError("%s must be %s, not %r" % (name, " or ".join(map(repr, choices)), value))
+    return choices.index(value)
+
+
+def check_index(index: Any, count: int) -> int:
+    """Returns the index of an LED, counted from the start."""
+    if not isinstance(index, int):
+        raise TypeError("index must be an integer, not %r" % (index,))
+    if not -count <= index < count:
+        raise IndexError("index must be from %d to %d, not %d" % (-count, count - 1, index))
+    return index % count

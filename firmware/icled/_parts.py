@@ -1,0 +1,53 @@
+"""The LED parts, as data. docs/protocol.md gives the source of each figure."""
+
+from collections import namedtuple
+
+from . import _programs
+from ._errors import UnsupportedError
+
+DEFAULT = "N0M66S78ICSV"
+MAX_LEDS = 8192
+
+FEEDBACK = "feedback"
+SETUP = "setup"
+IDS = "strip IDs"
+SLEEP = "sleep command"
+
+# The shortest pulse is three PIO cycles, and must lie between min_ns and max_ns.
+Timing = namedtuple("Timing", ("program", "pio_hz", "min_ns", "max_ns"))
+TIMING_24 = Timing(_programs.FAMILY24, 10_000_000, 220, 380)
+TIMING_24_STEERED = Timing(_programs.FAMILY24_SIDE_SET, 10_000_000, 220, 380)
+TIMING_48 = Timing(_programs.FAMILY48, 12_500_000, 216, 264)
+TIMING_48_SLOW = Timing(_programs.FAMILY48, 11_690_000, 216, 264)  # just under 1.3 Mbit/s
+
+Part = namedtuple(
+    "Part", ("name", "bits", "order", "microamps", "idle_microamps", "pwm_hz", "abilities")
+)
+
+_PWM_TO_10K = (1250, 2500, 5000, 10000)
+_PWM_TO_20K = (1250, 2500, 10000, 20000)
+
+PARTS = (
+    Part(DEFAULT, 24, "GRB", 12000, 500, _PWM_TO_20K, (FEEDBACK, SETUP, IDS, SLEEP)),
+    Part("N0M59S10IC", 24, "GRB", 12000, 2000, _PWM_TO_10K, (FEEDBACK, SETUP, IDS)),
+    Part("N0M59S12ICSV", 24, "GRB", 5000, 2000, _PWM_TO_10K, (FEEDBACK, SETUP)),
+    Part("N0M66S12IC", 48, "RGB", 12000, 1000, (), ()),
+    Part("C31212VGBCH04", 48, "RGB", 12000, 700, (), ()),
+    Part("WS2812B", 24, "GRB", 20000, 1000, (), ()),
+    Part("ARGB_GEN2", 24, "GRB", 12000, 1000, _PWM_TO_20K, (FEEDBACK, SETUP, IDS)),
+)
+
+
+def find(name: str) -> Part:
+    """Looks a part up in any case, and with the letter O for a zero."""
+    wanted = str(name).strip().upper().replace("O", "0")
+    for part in PARTS:
+        if part.name == wanted:
+            return part
+    known = ", ".join([part.name for part in PARTS])
+    raise ValueError("unknown part %r; the parts are %s" % (name, known))
+
+
+def require(part: Part, ability: str) -> None:
+    if ability not in part.abilities:
+        raise UnsupportedError("%s has no %s" % (part.name, ability))

@@ -1,0 +1,125 @@
+"""One state machine and its DMA channels, on CircuitPython."""
+
+from array import array
+
+import microcontroller
+import rp2pio
+from digitalio import Pull
+from supervisor import ticks_ms  # noqa: F401 - part of a port's interface
+
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from typing import Any
+
+_NO_CHANNEL = "no DMA channel is free; deinit() a strip"
+
+_programs: dict[Any, Any] = {}  # rp2pio shares a program only if its buffer is the same
+
+
+def freq() -> int:
+    return int(microcontroller.cpu.frequency)
+
+
+def _pin(number: int | None) -> Any:
+    return getattr(microcontroller.pin, "GPIO%s" % number, None)
+
+
+def has_pin(number: int) -> bool:
+    return _pin(number) is not None
+
+
+def pin_number(pin: object) -> int | None:
+    for number in range(48):
+        if pin is not None and _pin(number) is pin:
+            return number
+    return None
+
+
+def check_machine(sm: int | None, pins: tuple[Any, ...]) -> None:
+    """There is nothing to check: rp2pio picks the state machine itself."""
+
+
+class Port:
+    """Feeds buffers to a PIO program. The two ports have the same methods."""
+
+    def __init__(self, pins: tuple[Any, ...], timing: Any, sm: int | None) -> None:
+        self.pins = pins
+        self.clock_hz = 0
+        self.side = 0  # which of a pair of frame buffers DMA may be reading
+        self.sent: Any = b""
+        self._timing = timing
+        self._sm: Any = None
+        self._writes = False  # `writing` is True before the first write, too
+        self.restart()
+
+    def restart(self) -> None:
+        """Drops whatever is under way, and sets the divider for the present system clock."""
+        self.close()  # StateMachine.restart() would leave the FIFOs filled
+        opcodes, wrap_target, wrap = self._timing.program
+        program = _programs.setdefault(opcodes, array("H", opcodes))
+        data, sense, direction = [_pin(number) for number in self.pins]
+        # Only an input may have a pull. A program that listens makes the pin an output itself.
+        listens = wrap < len(opcodes) - 1
+        try:
+            self._sm = rp2pio.StateMachine(
+                program,
+                self._timing.pio_hz,
+                first_out_pin=data,
+                initial_out_pin_direction=0 if listens else 1,
+                first_set_pin=data,
+                initial_set_pin_direction=0 if listens else 1,
+                first_sideset_pin=direction,
+                initial_sideset_pin_state=1,
+                jmp_pin=(sense or data) if listens else None,
+                jmp_pin_pull=Pull.DOWN if listens and sense is None else None,
+                auto_pull=True,
+                out_shift_right=False,
+                in_shift_right=False,
+                wrap_target=wrap_target,
+                wrap=wrap,
+            )
+        except RuntimeError:
+            raise RuntimeError(
+                "no state machine with room for the program is free; deinit() a strip"
+            ) from None
+        self.clock_hz = freq()
+
+    def start(self, buffer: Any, side: int) -> bool:
+        """Starts sending, unless DMA is still at work or the system clock has changed."""
+        if freq() != self.clock_hz or (self._writes and self._sm.writing):
+            return False
+        self.side = side
+        self.sent = buffer
+        try:
+            self._sm.background_write(memoryview(buffer).cast("I"), swap=True)
+        except OSError:
+            raise RuntimeError(_NO_CHANNEL) from None
+        self._writes = True
+        return True
+
+    def busy(self) -> bool:
+        """True until the program has run out of words."""
+        self._sm.clear_txstall()  # a stalled machine sets the flag again
+        return not self._sm.txstall
+
+    def start_reading(self, words: Any) -> None:
+        self.stop_reading()
+        self._sm.clear_rxfifo()
+        # Reads and writes share one swap setting, which only a fresh channel ignores.
+        self._writes = False
+        self._sm.stop_background_write()
+        try:
+            self._sm.background_read(words)
+        except OSError:
+            raise RuntimeError(_NO_CHANNEL) from None
+
+    def stop_reading(self) -> None:
+        self._sm.stop_background_read()
+
+    def close(self) -> None:
+        self.clock_hz = 0
+        self._writes = False
+        self.sent = b""
+        if self._sm is not None:
+            self._sm.deinit()
+            self._sm = None

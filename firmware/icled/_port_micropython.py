@@ -1,0 +1,233 @@
+"""One state machine and its DMA channels, on MicroPython."""
+
+import sys
+from array import array
+from time import ticks_ms  # noqa: F401 - part of a port's interface
+
+import rp2
+from machine import Pin, freq, mem32
+
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from typing import Any
+
+_VERSION = tuple(sys.implementation.version[:2])
+_BLOCKS = 3 if "RP2350" in sys.implementation._machine and _VERSION >= (1, 26) else 2
+
+_programs: dict[Any, list[Any]] = {}  # MicroPython's form of each program, with its load offsets
+_ports: dict[int, Port] = {}  # by state machine
+
+
+def has_pin(number: int) -> bool:
+    try:
+        Pin(number)
+    except ValueError:
+        return False
+    return True
+
+
+def pin_number(pin: object) -> int | None:
+    for number in range(48):
+        if has_pin(number) and Pin(number) is pin:
+            return number
+    return None
+
+
+def _is_free(sm: int) -> bool:
+    try:
+        return sm not in _ports and not rp2.StateMachine(sm).active()
+    except ValueError:  # Wi-Fi has it
+        return False
+
+
+def check_machine(sm: int | None, pins: tuple[Any, ...]) -> None:
+    """Raises unless a line on these pins can have this state machine, once it takes over."""
+    if pins[0] > 31 and _VERSION < (1, 27):
+        raise ValueError("GPIO%d needs MicroPython 1.27 or later" % pins[0])
+    if sm is None:
+        return
+    if sm >= 4 * _BLOCKS:
+        raise ValueError("sm must be from 0 to %d, not %d" % (4 * _BLOCKS - 1, sm))
+    if not (_is_free(sm) or (sm in _ports and _ports[sm].pins[0] == pins[0])):
+        raise RuntimeError("state machine %d is in use; leave out sm= to find a free one" % sm)
+
+
+def _program_list(program: tuple[Any, ...], steered: bool) -> list[Any]:
+    if program not in _programs:
+        opcodes, wrap_target, wrap = program
+        # The list's length depends on the MicroPython version, so let asm_pio lay it out.
+        made = rp2.asm_pio(
+            out_init=rp2.PIO.OUT_LOW,
+            set_init=rp2.PIO.OUT_LOW,
+            sideset_init=rp2.PIO.OUT_HIGH if steered else None,
+            autopull=True,
+        )(lambda: None)
+        made[0] = array("H", opcodes)
+        made[-5] = wrap << 12 | wrap_target << 7
+        _programs[program] = made
+    return _programs[program]
+
+
+def _reaches(block: Any, pins: list[int]) -> bool:
+    """Moves an RP2350B block's window of 32 pins over these, if it can."""
+    if not hasattr(block, "gpio_base"):
+        return True
+    base = pin_number(block.gpio_base()) or 0
+    if base <= min(pins) and max(pins) < base + 32:
+        return True
+    try:
+        block.gpio_base(16 - base)
+    except OSError:  # a program is loaded already
+        return False
+    return True
+
+
+def _abort(channel: Any) -> None:
+    channel.ctrl = 0  # the RP2350 needs EN cleared first
+    channel.active(0)
+
+
+def _claim_channel() -> Any:
+    try:
+        return rp2.DMA()
+    except OSError:
+        raise RuntimeError("no DMA channel is free; deinit() a strip or close one") from None
+
+
+def _abort_abandoned_channels() -> None:
+    """Before 1.27 a soft reset frees channels without stopping them."""
+    channels = []
+    try:
+        while True:
+            channels.append(rp2.DMA())
+            _abort(channels[-1])
+    except OSError:
+        pass
+    finally:
+        for channel in channels:
+            channel.close()
+
+
+class Port:
+    """Feeds buffers to a PIO program. The two ports have the same methods."""
+
+    def __init__(self, pins: tuple[Any, ...], timing: Any, sm: int | None) -> None:
+        self.pins = pins
+        self.clock_hz = 0
+        self.side = 0  # which of a pair of frame buffers DMA may be reading
+        self.sent: Any = b""  # DMA keeps no reference of its own
+        self._pio_hz = timing.pio_hz
+        self._program = _program_list(timing.program, pins[2] is not None)
+        self._id = -1
+        self._reader: Any = None
+        self._heard: Any = None
+        _abort_abandoned_channels()
+        self._writer = _claim_channel()
+        try:
+            # From the top: other code tends to name state machine 0.
+            self._claim_machine(range(4 * _BLOCKS - 1, -1, -1) if sm is None else (sm,))
+            self.restart()
+        except BaseException:
+            self.close()
+            raise
+
+    def _claim_machine(self, candidates: Any) -> None:
+        pins = [pin for pin in self.pins if pin is not None]
+        for sm in candidates:
+            block = rp2.PIO(sm >> 2)
+            if not (_is_free(sm) and _reaches(block, pins)):
+                continue
+            try:
+                if self._program[1 + (sm >> 2)] < 0:
+                    block.add_program(self._program)
+            except OSError:  # no room
+                continue
+            self._sm = rp2.StateMachine(sm)
+            self._fdebug = 0x50200008 + (sm >> 2 << 20)  # the PIO block's FDEBUG register
+            self._stall_flag = 1 << 24 + (sm & 3)
+            self._id = sm
+            _ports[sm] = self
+            return
+        raise RuntimeError("no state machine with room for the program is free; deinit() a strip")
+
+    def _pace(self, channel: Any, dreq_offset: int, **options: bool) -> None:
+        # The defaults of the last three are wrong on the RP2350 before 1.26.
+        channel.ctrl = channel.pack_ctrl(
+            treq_sel=(self._id >> 2 << 3) + (self._id & 3) + dreq_offset,
+            chain_to=channel.channel,
+            ring_size=0,
+            ring_sel=False,
+            **options,
+        )
+
+    def _stop(self) -> None:
+        self.stop_reading()
+        _abort(self._writer)
+        self._sm.active(0)
+        data, sense, direction = self.pins
+        if direction is not None:
+            Pin(direction, Pin.OUT, value=1)
+        Pin(data, Pin.OUT, Pin.PULL_DOWN, value=0)
+        if sense is not None:
+            Pin(sense, Pin.IN)
+
+    def restart(self) -> None:
+        """Drops whatever is under way, and sets the divider for the present system clock."""
+        self.clock_hz = 0
+        self._stop()
+        data, sense, direction = [None if pin is None else Pin(pin) for pin in self.pins]
+        self._sm.init(
+            self._program,
+            freq=self._pio_hz,
+            out_base=data,
+            set_base=data,
+            jmp_pin=data if sense is None else sense,
+            sideset_base=direction,
+        )
+        self._sm.active(1)
+        self._pace(self._writer, 0, inc_read=True, inc_write=False, bswap=True)
+        self._writer.write = self._sm
+        self.clock_hz = freq()
+
+    def start(self, buffer: Any, side: int) -> bool:
+        """Starts sending, unless DMA is still at work or the system clock has changed."""
+        writer = self._writer
+        if writer.active() or freq() != self.clock_hz:
+            return False
+        self.side = side
+        self.sent = buffer
+        writer.config(read=buffer, count=len(buffer) >> 2, trigger=True)
+        return True
+
+    def busy(self) -> bool:
+        """True until the program has run out of words."""
+        mem32[self._fdebug] = self._stall_flag  # clears it; a stalled machine sets it again
+        return bool(self._writer.active()) or not mem32[self._fdebug] & self._stall_flag
+
+    def start_reading(self, words: Any) -> None:
+        self.stop_reading()
+        while self._sm.rx_fifo():
+            self._sm.get()
+        self._heard = words
+        self._reader = _claim_channel()
+        self._pace(self._reader, 4, inc_read=False, inc_write=True)
+        self._reader.config(read=self._sm, write=words, count=len(words), trigger=True)
+
+    def stop_reading(self) -> None:
+        reader = self._reader
+        if reader is not None:
+            _abort(reader)
+            self._reader = self._heard = None
+            reader.close()
+
+    def close(self) -> None:
+        if self._id >= 0:
+            self._stop()
+            del _ports[self._id]
+            block = self._id >> 2
+            shared = [p for sm, p in _ports.items() if sm >> 2 == block]
+            if not any([port._program is self._program for port in shared]):
+                rp2.PIO(block).remove_program(self._program)
+            self._id = -1
+        self._writer.close()
+        self.sent = b""

@@ -1,0 +1,201 @@
+"""A first-light check for real hardware. At the REPL:
+
+>>> from icled import check
+>>> check.run(2)
+"""
+
+from . import _answers, _parts, _segments
+from ._errors import LineError, check_int
+from ._frame48 import PADS
+from ._line import Line
+from ._strip import Strip
+
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from typing import Any
+
+__all__ = ("run",)
+
+_DEFAULT_COUNT = 3
+_LAYOUTS: list[tuple[str, Any]] = [
+    (position, pad) for position in ("after", "before", "each") for pad in PADS
+] + [("none", None)]
+_DARK_HINT = (
+    "Hint: check the LEDs' supply, the shared ground, and that the pin goes to DIN, not DOUT."
+)
+
+
+def _confirm(question: str) -> bool:
+    while True:
+        answer = input(question + " [y/n] ").strip().lower()
+        if answer in ("y", "yes", "n", "no"):
+            return answer[0] == "y"
+
+
+def _primaries(strip: Strip, level: int) -> bool:
+    colors = [(level, 0, 0), (0, level, 0), (0, 0, level)][: len(strip)]
+    strip.fill(0)
+    strip[: len(colors)] = colors
+    strip.show()
+    names = ", ".join(("red", "green", "blue")[: len(colors)])
+    return _confirm("Does the strip start with pure %s, and is the rest dark?" % names)
+
+
+def _darken(strip: Strip) -> None:
+    strip.fill(0)
+    strip.show()
+
+
+def _idles_low(pin: object, wiring: dict[str, Any]) -> bool:
+    """Listens without asking anything, so no LED drives the line."""
+    line = Line(pin, _parts.find(_parts.DEFAULT), **wiring)
+    try:
+        pulses = len(_answers.ask(line, _segments.low(10, listen=True) + _segments.RESET, 4))
+        if pulses:
+            raise LineError("GPIO%d picks up noise: shorten the lead, and share ground" % line.gpio)
+    except LineError as error:
+        print("Idle level: not low. Hint: %s." % error)
+        return False
+    finally:
+        line.close()
+    print("Idle level: low, as it should be.")
+    return True
+
+
+def _report_widths(strip: Strip) -> None:
+    widths = [_answers.width(word) / 2 for word in strip._chain._ask()]
+    for milliamps, nominal in ((5, 10), (12, 20), (20, 40)):
+        near = [width for width in widths if nominal * 0.7 < width <= nominal * 1.4]
+        if near:
+            low, high = nominal * 0.8, nominal * 1.2
+            good = low - 0.5 <= min(near) and max(near) <= high + 0.5
+            print(
+                "  %d pulses of %g to %g us (%d mA; the limits are %g to %g us): %s"
+                % (len(near), min(near), max(near), milliamps, low, high, "good" if good else "bad")
+            )
+            if not good:
+                print(
+                    "  Hint: slow edges change the widths. Shorten the lead, or pull down harder."
+                )
+
+
+def _describe(strip: Strip) -> None:
+    found = strip.probe()
+    print("%d LEDs answer, with the fixed ID %#x." % (found.count, strip.fixed_id()))
+    _report_widths(strip)
+
+
+def _check_strips(strips: list[Any]) -> bool:
+    good = True
+    for strip in strips:
+        if not _primaries(strip, 24):
+            print(_DARK_HINT, "If only the colours are swapped, try order='RGB'.")
+            good = False
+        _darken(strip)
+    return good
+
+
+def _check_bus(pin: object, part: str, wiring: dict[str, Any]) -> int:
+    """Returns how many strips took an ID, or -1 if one of several failed."""
+    from ._bus import Bus
+
+    with Bus(pin, part=part, **wiring) as bus:
+        if not bus.set_id(1):
+            print("IDs: no strip takes one.")
+            return 0
+        strips = bus.discover()
+        print("IDs: %d taken." % len(strips))
+        if len(strips) == 1:
+            return 1
+        for strip in strips:
+            print("Strip %s:" % strip.id, end=" ")
+            _describe(strip)
+            if not _check_strips([strip]):
+                return -1
+        return len(strips)
+
+
+def _check_24(pin: object, n: int | None, part: _parts.Part, wiring: dict[str, Any]) -> Any:
+    listens = _parts.FEEDBACK in part.abilities and (
+        wiring or _confirm("LEDs answer at 5 V. Is the pin safe from that (docs/wiring.md)?")
+    )
+    if listens:
+        try:
+            strips = _check_bus(pin, part.name, wiring) if _parts.IDS in part.abilities else 0
+            if strips not in (0, 1):
+                return ("Bus", {}) if strips > 1 else None
+            with Strip(pin, part=part.name, auto_write=False, **wiring) as strip:
+                _describe(strip)
+                if n not in (None, len(strip)):
+                    print("Hint: you expected %s. Look at the LED after the last that answers." % n)
+                return ("Strip", {"n": len(strip)}) if _check_strips([strip]) else None
+        except LineError as error:
+            print("Feedback failed. Hint: %s." % error)
+    print("Checking colours only.")
+    with Strip(pin, n or _DEFAULT_COUNT, part=part.name, auto_write=False, **wiring) as strip:
+        return ("Strip", {"n": len(strip)}) if _check_strips([strip]) else None
+
+
+def _layout_works(strip: Strip, has_gain: bool) -> bool:
+    if has_gain:
+        strip.set_gain(0, 0, 0)
+    # Shifted by one bit either way, 0x8001 goes dark or lights another channel.
+    if not _primaries(strip, 0x8001):
+        return False
+    if not has_gain:
+        return True
+    lit = min(3, len(strip))
+    strip[:lit] = [(0x1000, 0x1000, 0x1000)] * lit
+    # 15 and 16 give nearly one current, but shifted by a bit they tint white green or purple.
+    for gains, looks in (((31, 0, 0), "reddish"), ((15, 16, 15), "white, with no strong tint")):
+        strip.set_gain(*gains)
+        strip.show()
+        if not _confirm("Are the same LEDs now all %s?" % looks):
+            return False
+    return True
+
+
+def _check_48(pin: object, n: int | None, part: _parts.Part) -> Any:
+    print("These parts cannot answer, and their gain layout is not known. Trying each.")
+    count = n or _DEFAULT_COUNT
+    for position, pad in _LAYOUTS:
+        print("gain_position=%r, gain_pad=%r" % (position, pad))
+        layout = {"gain_position": position, "gain_pad": pad}
+        with Strip(pin, count, part=part.name, depth=16, auto_write=False, **layout) as strip:
+            try:
+                works = _layout_works(strip, position != "none")
+            finally:
+                _darken(strip)
+        if works:
+            layout["n"] = count
+            return "Strip", layout
+    print(_DARK_HINT, "At 5 V these parts need a level shifter.")
+    return None
+
+
+def run(
+    pin: object,
+    n: int | None = None,
+    *,
+    part: str = _parts.DEFAULT,
+    sense: object = None,
+    direction: object = None,
+) -> bool:
+    """Checks the LEDs on a pin, prints the constructor to use, and returns whether they work."""
+    found = _parts.find(part)
+    if n is not None:
+        check_int("the number of LEDs", n, 1, _parts.MAX_LEDS)
+    wiring = {k: v for k, v in (("sense", sense), ("direction", direction)) if v is not None}
+    if wiring:
+        _parts.require(found, _parts.FEEDBACK)
+    if not _idles_low(pin, wiring):
+        return False
+    result = _check_48(pin, n, found) if found.bits == 48 else _check_24(pin, n, found, wiring)
+    if result is None:
+        return False
+    name, arguments = result
+    words = [repr(pin)] + (["%d" % arguments.pop("n")] if "n" in arguments else [])
+    arguments.update(wiring, part=found.name)
+    words += ["%s=%r" % item for item in sorted(arguments.items())]
+    print("Use: icled.%s(%s)" % (name, ", ".join(words)))
+    return True
