@@ -1,0 +1,120 @@
+"""The `icled` command."""
+
+import argparse
+import math
+import os
+import subprocess
+import sys
+from collections.abc import Sequence
+from pathlib import Path
+from typing import NoReturn
+
+from rich import box
+from rich.console import Console
+from rich.table import Table
+
+from icled_host import device, flash, preview
+from icled_host.errors import UsageError
+from icled_host.resources import RUNTIMES
+from icled_host.virtual.pico import VirtualPico
+
+
+class _Parser(argparse.ArgumentParser):
+    def error(self, message: str) -> NoReturn:
+        raise UsageError(f"{message} (see {self.prog} --help)")
+
+
+def _seconds(text: str) -> float:
+    try:
+        if 0 < float(text) < math.inf:
+            return float(text)
+    except ValueError:
+        pass
+    raise argparse.ArgumentTypeError(f"needs a number above 0, not {text!r}")
+
+
+def _add_virtual_options(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument(
+        "--strip",
+        action="append",
+        default=[],
+        metavar="PART:COUNT[@GPIO]",
+        help="LEDs to attach, on GPIO2 by default; several on one pin make a bus",
+    )
+    parser.add_argument("--board", default="pico", help="default: pico")
+    parser.add_argument(
+        "--runtime", choices=RUNTIMES, help="default: what the script's imports suggest"
+    )
+
+
+def _parser() -> argparse.ArgumentParser:
+    parser = _Parser(prog="icled", description="Host tools for the icled LED driver.")
+    commands = parser.add_subparsers(dest="command", required=True, metavar="COMMAND")
+
+    sim = commands.add_parser("sim", help="run a board script on the virtual Pico")
+    sim.add_argument("script", type=Path)
+    _add_virtual_options(sim)
+    sim.add_argument("--seconds", type=_seconds, help="stop after this much virtual time")
+    sim.add_argument("--png", type=Path, metavar="FILE", help="picture the LEDs at the end")
+    sim.add_argument("--gif", type=Path, metavar="FILE", help="film the LEDs")
+    sim.add_argument("--vcd", type=Path, metavar="FILE", help="write the line's waveform")
+    sim.add_argument(
+        "--timing", action="store_true", help="print measured pulse times beside the datasheet's"
+    )
+
+    repl = commands.add_parser("repl", help="open a prompt on a board, or on the virtual Pico")
+    repl.add_argument("--port", help="default: the one board on USB")
+    repl.add_argument("--sim", action="store_true", help="use the virtual Pico")
+    _add_virtual_options(repl)
+
+    install = commands.add_parser("flash", help="install the library on a board")
+    install.add_argument("--port", help="default: the one board on USB")
+    install.add_argument("--board", help="default: detected")
+    install.add_argument("--drive", type=Path, help="the CIRCUITPY drive; default: detected")
+
+    commands.add_parser("parts", help="list the LED parts")
+    return parser
+
+
+def _parts() -> None:
+    table = Table("Part", "Bits", "mA", "PWM kHz", "Abilities", box=box.SIMPLE_HEAD, pad_edge=False)
+    for part in VirtualPico().load("icled._parts").PARTS:
+        table.add_row(
+            part.name,
+            str(part.bits),
+            f"{part.microamps / 1000:g}",
+            "/".join(f"{hz / 1000:g}" for hz in part.pwm_hz) or "fixed",
+            ", ".join(part.abilities) or ("gain" if part.bits == 48 else "colours only"),
+        )
+    Console(width=None if sys.stdout.isatty() else 100).print(table)
+
+
+def _board_repl(options: argparse.Namespace) -> int:
+    if options.strip or options.runtime:
+        raise UsageError("--strip and --runtime describe the virtual Pico: add --sim")
+    port = options.port or device.find_port()
+    if port is None:
+        raise UsageError(device.NO_BOARD)
+    return subprocess.call([sys.executable, "-m", "mpremote", "connect", port, "repl"])
+
+
+def main(arguments: Sequence[str] | None = None) -> int:
+    try:
+        options = _parser().parse_args(arguments)
+        if options.command == "sim":
+            return preview.simulate(options)
+        if options.command == "repl":
+            return preview.repl(options) if options.sim else _board_repl(options)
+        if options.command == "flash":
+            flash.flash(options.port, options.board, options.drive, lambda t: print(t, flush=True))
+        else:
+            _parts()
+    except UsageError as error:
+        print(f"icled: {error}", file=sys.stderr)
+        return 2
+    except KeyboardInterrupt:
+        return 130
+    except BrokenPipeError:
+        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())  # exit flushes it again
+        return 1
+    return 0

@@ -1,0 +1,1 @@
+"""Tools for working on icled itself. They need the packages of requirements-dev.txt."""

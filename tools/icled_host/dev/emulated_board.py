@@ -1,0 +1,237 @@
+"""Real MicroPython or CircuitPython on rp2040py, with the LED models on its pins."""
+
+import ast
+import contextlib
+import math
+import os
+import shutil
+import socket
+import subprocess
+import sys
+import tempfile
+import time
+from collections.abc import Callable, Sequence
+from pathlib import Path
+from typing import Any
+
+from rp2040py.boards import BOARDS, resolve_firmware
+from rp2040py.device import MicroPythonDevice
+from rp2040py.execute_batch import execute_batch
+from rp2040py.memory_map import FLASH_START_ADDRESS
+
+from icled_host.errors import UsageError
+from icled_host.flash import copy_to_drive
+from icled_host.leds.chains import make_leds
+from icled_host.leds.wire import Violation, Wire
+
+_OFFICIAL = {"micropython": "1.28.0", "circuitpython": "9.2.8"}
+_EDGE_ERROR_NS = 150  # rp2040py moves each edge to the end of a CPU instruction
+_RAW_PROMPT = b"raw REPL; CTRL-B to exit\r\n>"
+
+
+class BoardError(Exception):
+    """Code raised on the board. The message is its traceback."""
+
+
+def image_spec(runtime: str) -> Any:
+    variable = f"{runtime.upper()}_UF2"
+    path = os.environ.get(variable)
+    if path and not Path(path).is_file():
+        raise UsageError(f"{variable} is {path}, which is not a file")
+    try:
+        spec = resolve_firmware(BOARDS["pico"], runtime, path or _OFFICIAL[runtime])
+    except (OSError, ValueError) as error:
+        spec, reason = None, f" ({error})"
+    else:
+        reason = ""
+    if spec is None or spec.image is None:
+        raise UsageError(
+            f"no {runtime} image: {variable} is not set, and rp2040py could not download "
+            f"the official one{reason}. Set {variable} to a .uf2 file for the Pico."
+        )
+    return spec
+
+
+def _fat_image(drive: Path, image: Path) -> None:
+    if not shutil.which("mformat"):
+        raise UsageError("CircuitPython's drive is made with mtools; install that package")
+    subprocess.run(["mformat", "-i", image, "-C", "-T", "2048", "-h", "1", "-s", "32"], check=True)
+    subprocess.run(["mcopy", "-s", "-i", image, *drive.iterdir(), "::"], check=True)
+    os.truncate(image, 2 << 20)  # the drive is 1 MB, but rp2040py loads 2
+
+
+class EmulatedBoard:
+    """The emulator runs only inside these methods, so board time never passes unseen."""
+
+    def __init__(self, runtime: str, drive: Path | None = None) -> None:
+        spec = image_spec(runtime)
+        self.runtime = runtime
+        with tempfile.TemporaryDirectory() as folder:
+            image = Path(folder, "drive.img") if drive else None
+            if drive and image:
+                _fat_image(drive, image)
+            self._device = MicroPythonDevice(
+                board=spec, circuitpython=runtime == "circuitpython", filesystem=image
+            )
+        self._mcu = self._device.mcu
+        self._received = bytearray()
+        self._unsent = bytearray()
+        self._wires: dict[int, Wire] = {}
+        self._detach: list[Callable[[], None]] = []
+        connected: list[bool] = []
+        self._device.cdc.on_serial_data = self._received.extend
+        self._device.cdc.on_device_connected = lambda: connected.append(True)
+        self._mcu.core.pc = FLASH_START_ADDRESS
+        self._device.simulator.stopped = False
+        self._run_until(lambda: bool(connected), 600)
+        self.soft_reset()
+
+    @classmethod
+    def with_library(cls, runtime: str, extra: Sequence[Path] = ()) -> "EmulatedBoard":
+        """Boots a board with icled, installed as `icled flash` does it, and extra modules."""
+        if runtime == "circuitpython":
+            with tempfile.TemporaryDirectory() as folder:
+                copy_to_drive(Path(folder), lambda _: None)
+                for path in extra:
+                    (shutil.copytree if path.is_dir() else shutil.copy)(
+                        path, Path(folder, "lib", path.name)
+                    )
+                return cls(runtime, Path(folder))
+        board = cls(runtime)
+        result = board.serve([sys.executable, "-m", "icled_host", "flash", "--port", "{port}"])
+        if result.returncode:
+            raise BoardError(result.stdout)
+        for path in extra:
+            board.execute(f"with open('/lib/{path.name}', 'w') as f: f.write({path.read_text()!r})")
+        return board
+
+    def _step(self) -> None:
+        cdc = self._device.cdc
+        while self._unsent and not cdc.tx_fifo.full:
+            cdc.send_serial_byte(self._unsent.pop(0))
+        execute_batch(self._device.simulator, 1)
+
+    def _run_until(self, done: Callable[[], bool], seconds: float) -> None:
+        deadline = time.monotonic() + seconds
+        while not done():
+            if time.monotonic() > deadline:
+                raise TimeoutError(
+                    f"the emulated board fell silent after {bytes(self._received)!r}"
+                )
+            self._step()
+
+    def _exchange(self, data: bytes, ending: bytes, seconds: float = 600) -> bytes:
+        self._received.clear()
+        self._unsent += data
+        self._run_until(lambda: self._received.endswith(ending), seconds)
+        return bytes(self._received)
+
+    def soft_reset(self) -> None:
+        self._exchange(b"\r\x03\x03\r\x01", _RAW_PROMPT)
+        self._exchange(b"\x04", _RAW_PROMPT)
+
+    def execute(self, code: str) -> str:
+        """Runs code and returns what it printed. PIO loses cycles once the core sleeps,
+        so the code should end by waiting for its strips."""
+        reply = self._exchange(code.encode() + b"\x04", b"\x04>")
+        for wire in self._wires.values():
+            wire.advance(self.nanoseconds)
+        output, error, _ = reply.partition(b"OK")[2].decode().split("\x04")
+        if error:
+            raise BoardError(error)
+        return output.replace("\r\n", "\n")
+
+    def evaluate(self, expression: str) -> Any:
+        return ast.literal_eval(self.execute(f"print(repr({expression}))").strip())
+
+    def press_ctrl_c(self) -> None:
+        self._unsent += b"\x03"
+
+    def serve(
+        self, command: Sequence[str], stop_after: int = 0
+    ) -> subprocess.CompletedProcess[str]:
+        """Runs a command with {port} as the board's REPL, or kills it after so many bytes."""
+        self._exchange(b"\x02", b">>> ")
+        self._received.clear()
+        with socket.create_server(("127.0.0.1", 0)) as server, tempfile.TemporaryFile("w+") as log:
+            server.setblocking(False)
+            port = f"socket://127.0.0.1:{server.getsockname()[1]}"
+            arguments = [argument.replace("{port}", port) for argument in command]
+            process = subprocess.Popen(arguments, stdout=log, stderr=log, stdin=subprocess.DEVNULL)
+            try:
+                self._relay(server, process, stop_after or math.inf)
+            finally:
+                process.kill()
+                process.wait()
+            log.seek(0)
+            result = subprocess.CompletedProcess(arguments, process.returncode, log.read(), "")
+        self.soft_reset()
+        return result
+
+    def _relay(self, server: socket.socket, process: subprocess.Popen[bytes], limit: float) -> None:
+        client = None
+        deadline = time.monotonic() + 1200
+        while process.poll() is None and limit > 0 and time.monotonic() < deadline:
+            with contextlib.suppress(BlockingIOError, ConnectionError):
+                if client is None:
+                    client = server.accept()[0]
+                    client.setsockopt(socket.IPPROTO_TCP, socket.TCP_NODELAY, 1)
+                    client.setblocking(False)
+                if self._received:
+                    del self._received[: client.send(self._received)]
+                data = client.recv(4096)
+                self._unsent += data
+                limit -= len(data)
+            self._step()
+        if client:
+            client.close()
+
+    @property
+    def nanoseconds(self) -> float:
+        return float(self._mcu.clock.nanos)
+
+    @property
+    def violations(self) -> list[Violation]:
+        return [violation for wire in self._wires.values() for violation in wire.violations]
+
+    def wire(self, pin: int = 2, sense: int | None = None, direction: int | None = None) -> Wire:
+        if pin not in self._wires:
+            self._wires[pin] = self._connect(Wire(pin, sense, direction, _EDGE_ERROR_NS))
+        return self._wires[pin]
+
+    def attach(self, part: str, count: int, pin: int = 2, **options: Any) -> Any:
+        wire = self.wire(pin, options.pop("sense", None), options.pop("direction", None))
+        leds = make_leds(part, count, len(wire.chains), **options)
+        wire.attach(leds)
+        return leds
+
+    def unplug_all(self) -> None:
+        while self._detach:
+            self._detach.pop()()
+        self._wires.clear()
+
+    def _connect(self, wire: Wire) -> Wire:
+        clock = self._mcu.clock
+        listener = self._mcu.gpio[wire.gpio if wire.sense is None else wire.sense]
+
+        def update() -> None:
+            wire.advance(clock.nanos)
+            listener.set_input_value(wire.reads(listener.index))
+            if wire.next_event != math.inf:
+                alarm.schedule(max(1, wire.next_event - clock.nanos))
+
+        def watch(gpio: int) -> None:
+            def changed(state: int, _before: int) -> None:
+                wire.drive(clock.nanos, gpio, bool(state) if state < 2 else None)
+                if state > 1 or wire.next_event != math.inf:
+                    update()
+
+            self._detach.append(self._mcu.gpio[gpio].add_listener(changed))
+
+        alarm = clock.create_alarm(update)
+        self._detach.append(alarm.cancel)
+        for gpio in (wire.gpio, wire.direction):
+            if gpio is not None:
+                watch(gpio)
+        update()
+        return wire

@@ -1,0 +1,77 @@
+"""Writes the files that are made from pio/, boards/ and the library's file list."""
+
+import json
+import re
+from pathlib import Path
+
+import adafruit_pioasm
+
+from icled_host.boards import all_boards, title_key
+from icled_host.resources import FIRMWARE, ROOT, library_files
+
+_SIDE_SET_BIT = 1 << 12
+
+
+def programs_module(pio_folder: Path) -> str:
+    lines = [
+        '"""PIO programs as (opcodes, wrap target, wrap). Made from pio/ by `make generate`."""',
+        "",
+        "# fmt: off",
+    ]
+    for path in sorted(pio_folder.glob("*.pio")):
+        program = adafruit_pioasm.Program(path.read_text(encoding="utf-8"))
+        variants = {path.stem.upper(): list(program.assembled)}
+        if program.pio_kwargs.get("sideset_pin_count"):
+            # With no side-set pin, that bit would count as 16 cycles of delay.
+            variants[path.stem.upper()] = [code & ~_SIDE_SET_BIT for code in program.assembled]
+            variants[path.stem.upper() + "_SIDE_SET"] = list(program.assembled)
+        for name, opcodes in variants.items():
+            lines.append(f"{name} = ((")
+            for start in range(0, len(opcodes), 8):
+                lines.append("    " + " ".join(f"0x{op:04X}," for op in opcodes[start : start + 8]))
+            lines.append(f"), {program.pio_kwargs['wrap_target']}, {program.pio_kwargs['wrap']})")
+    return "\n".join(lines) + "\n"
+
+
+def boards_module() -> str:
+    lines = [
+        '"""A mask of usable GPIOs, and the reserved ones. Made from boards/ by `make generate`."""',
+        "",
+        "# fmt: off",
+        "BOARDS: dict[str, tuple[int, tuple[tuple[int, str], ...]]] = {",
+    ]
+    for board in all_boards().values():
+        lines.append(f'    "{title_key(board.title)}": (0x{sum(1 << n for n in board.pins):08X}, (')
+        lines += [f'        ({pin}, "{use}"),' for pin, use in board.reserved_pins.items()]
+        lines.append("    )),")
+    return "\n".join([*lines, "}"]) + "\n"
+
+
+def package_json() -> str:
+    version = re.search(r'__version__ = "(.+)"', (FIRMWARE / "icled/__init__.py").read_text())
+    assert version
+    urls = ",\n".join(
+        "    " + json.dumps([f"icled/{path.name}", f"firmware/icled/{path.name}"])
+        for path in library_files("micropython")
+    )
+    return f'{{\n  "version": "{version[1]}",\n  "urls": [\n{urls}\n  ]\n}}\n'
+
+
+def manifest() -> str:
+    files = "".join(f'        "{path.name}",\n' for path in library_files("micropython"))
+    return (
+        '"""Freezes icled into a MicroPython image. Made by `make generate`."""\n\n'
+        f'package(\n    "icled",\n    files=(\n{files}    ),\n    base_path="firmware",\n)\n'
+    )
+
+
+GENERATED = {
+    FIRMWARE / "icled/_programs.py": lambda: programs_module(ROOT / "pio"),
+    FIRMWARE / "icled/_boards.py": boards_module,
+    ROOT / "package.json": package_json,
+    ROOT / "manifest.py": manifest,
+}
+
+if __name__ == "__main__":
+    for target, make in GENERATED.items():
+        target.write_text(make(), encoding="utf-8")

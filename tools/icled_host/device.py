@@ -1,0 +1,94 @@
+"""Finds a board on USB, and talks to it through mpremote."""
+
+import ast
+import contextlib
+import io
+from collections.abc import Iterator
+from dataclasses import dataclass
+from typing import Any
+
+from mpremote.transport import TransportError, TransportExecError
+from mpremote.transport_serial import SerialTransport
+from serial.tools import list_ports
+
+from icled_host.errors import UsageError
+
+_VENDORS = (0x2E8A, 0x239A, 0xF055)  # Raspberry Pi, Adafruit, MicroPython
+_OLDEST = {"micropython": (1, 23, 0), "circuitpython": (9, 2, 1)}
+NO_BOARD = (
+    "no board found: plug in one that runs MicroPython or CircuitPython, with a data cable, "
+    "or name its port (PORT=/dev/ttyACM0 for make, --port for icled)"
+)
+
+
+@dataclass(frozen=True)
+class Runtime:
+    name: str
+    version: tuple[int, ...]
+    machine: str
+    mpy: int = 0
+
+    def check(self) -> None:
+        if "rp2" not in self.machine.lower() or self.name not in _OLDEST:
+            found = self.machine
+        elif self.version < _OLDEST[self.name]:
+            found = f"{self.name} {'.'.join(map(str, self.version))}"
+        else:
+            return
+        raise UsageError(
+            "icled needs an RP2040 or RP2350 with MicroPython 1.23+ or CircuitPython 9.2.1+, "
+            f"not {found}"
+        )
+
+
+def find_port() -> str | None:
+    """Returns the one board's port. Of a board with two, the first is the REPL."""
+    boards: dict[str, str] = {}
+    for port in sorted(list_ports.comports()):
+        if port.vid in _VENDORS:
+            boards.setdefault(port.serial_number or port.device, port.device)
+    if len(boards) > 1:
+        raise UsageError(f"several boards found; name one's port: {', '.join(boards.values())}")
+    return next(iter(boards.values()), None)
+
+
+@contextlib.contextmanager
+def connect(port: str) -> Iterator[Any]:
+    """Stops the running program, and yields an mpremote transport in the raw REPL."""
+    try:
+        transport = SerialTransport(port, timeout=30)
+    except (TransportError, ValueError):
+        raise UsageError(
+            f"cannot open {port}: check the name and your permission, and close other "
+            "programs that use it"
+        ) from None
+    try:
+        with contextlib.redirect_stdout(io.StringIO()):  # on failure mpremote prints raw bytes
+            transport.enter_raw_repl(timeout_overall=60)
+        yield transport
+        transport.exit_raw_repl()
+    except TransportExecError as error:
+        raise UsageError(f"the board said: {error.error_output.splitlines()[-1]}") from None
+    except (TransportError, OSError) as error:
+        raise UsageError(f"{port} failed ({error}); put that right and run this again") from None
+    finally:
+        with contextlib.suppress(OSError):
+            transport.close()
+
+
+def evaluate(transport: Any, imports: str, expression: str) -> Any:
+    output, error = transport.exec_raw(f"import {imports}\nprint(repr({expression}))", timeout=120)
+    if error:
+        raise TransportExecError(output, error.decode().strip())
+    return ast.literal_eval(output.decode().strip())
+
+
+def ask_runtime(transport: Any) -> Runtime:
+    return Runtime(
+        *evaluate(
+            transport,
+            "os, sys",
+            "(sys.implementation.name, tuple(sys.implementation.version[:3]), "
+            "os.uname().machine, getattr(sys.implementation, '_mpy', 0))",
+        )
+    )

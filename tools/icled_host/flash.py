@@ -1,0 +1,155 @@
+"""Installs the library in lib/icled on a board, and touches nothing else."""
+
+import os
+import re
+import shutil
+import string
+import subprocess
+import tempfile
+from collections.abc import Callable
+from pathlib import Path
+from typing import Any
+
+import mpy_cross
+
+from icled_host import device
+from icled_host.boards import Board, board_of, find_board
+from icled_host.errors import UsageError
+from icled_host.resources import library_files
+
+Say = Callable[[str], None]
+
+_FOLDER = "/lib/icled"
+_MPY_FORMAT = 0x306  # 6.3, as the low ten bits of sys.implementation._mpy give it
+_MPY_ARCHS = {4: "armv6m", 5: "armv7m", 6: "armv7em", 7: "armv7emsp", 11: "rv32imc"}
+_DRIVE_PATTERNS = ("media/*/CIRCUITPY*", "media/CIRCUITPY*", "run/media/*/CIRCUITPY*", "Volumes/*")
+
+
+def source_files(runtime: str) -> dict[str, bytes]:
+    return {path.name: path.read_bytes() for path in library_files(runtime)}
+
+
+def compiled_files(arch: str) -> dict[str, bytes]:
+    files = {}
+    with tempfile.TemporaryDirectory() as folder:
+        for source in library_files("micropython"):
+            target = Path(folder, source.stem + ".mpy")
+            arguments = (f"-march={arch}", "-s", f"icled/{source.name}", "-o", str(target))
+            process = mpy_cross.run(*arguments, str(source), stderr=subprocess.PIPE, text=True)
+            complaint = process.communicate()[1].strip()
+            if process.returncode:
+                raise UsageError(f"mpy-cross failed on {source.name}: {complaint}")
+            files[target.name] = target.read_bytes()
+    return files
+
+
+def _micropython_files(runtime: device.Runtime, board: Board | None) -> dict[str, bytes]:
+    # An RP2350 may run a RISC-V build, so what the runtime says comes first.
+    arch = _MPY_ARCHS.get(runtime.mpy >> 10 & 15) or (board and board.mpy_arch)
+    if arch and runtime.mpy & 0x3FF == _MPY_FORMAT:
+        return compiled_files(arch)
+    return source_files("micropython")
+
+
+def _copy_over_serial(transport: Any, files: dict[str, bytes], say: Say) -> None:
+    for folder in ("/lib", _FOLDER):
+        if not transport.fs_exists(folder):
+            transport.fs_mkdir(folder)
+    # Stale files go first: they take room, and a .py would hide the new .mpy.
+    for entry in transport.fs_listdir(_FOLDER):
+        if entry.name not in files and not entry.st_mode & 0x4000:
+            say(f"removing stale {entry.name}")
+            transport.fs_rmfile(f"{_FOLDER}/{entry.name}")
+    for number, (name, data) in enumerate(files.items(), 1):
+        say(f"[{number}/{len(files)}] {name}")
+        transport.fs_writefile(f"{_FOLDER}/{name}", data, chunk_size=1024)
+
+
+def copy_to_drive(drive: Path, say: Say) -> None:
+    files = source_files("circuitpython")
+    folder = drive / _FOLDER.lstrip("/")
+    try:
+        folder.mkdir(parents=True, exist_ok=True)
+        for path in sorted(folder.iterdir()):
+            if path.name not in files:
+                say(f"removing stale {path.name}")
+                shutil.rmtree(path) if path.is_dir() else path.unlink(missing_ok=True)
+        for number, (name, data) in enumerate(files.items(), 1):
+            say(f"[{number}/{len(files)}] {name}")
+            with (folder / name).open("wb") as file:
+                file.write(data)
+                file.flush()
+                os.fsync(file.fileno())
+    except OSError as error:
+        raise UsageError(f"cannot write to {folder}: {error.strerror}") from None
+    if hasattr(os, "sync"):
+        os.sync()
+
+
+def _find_drive() -> Path | None:
+    places = [path for pattern in _DRIVE_PATTERNS for path in Path("/").glob(pattern)]
+    if os.name == "nt":
+        places = [Path(f"{letter}:/") for letter in string.ascii_uppercase]
+    drives = [place for place in places if os.path.isfile(place / "boot_out.txt")]
+    if len(drives) > 1:
+        raise UsageError(f"several CIRCUITPY drives found; name one: {', '.join(map(str, drives))}")
+    return drives[0] if drives else None
+
+
+def _drive_runtime(drive: Path) -> device.Runtime:
+    banner = drive / "boot_out.txt"
+    text = banner.read_text(errors="replace") if os.path.isfile(banner) else ""
+    found = re.search(r"CircuitPython (\d+)\.(\d+)\.(\d+).*?; (.+)", text)
+    if not found:
+        raise UsageError(f"{drive} is not a CIRCUITPY drive: no boot_out.txt names CircuitPython")
+    version = tuple(int(number) for number in found.group(1, 2, 3))
+    return device.Runtime("circuitpython", version, found[4].strip())
+
+
+def _identify(runtime: device.Runtime, named: Board | None, say: Say) -> Board | None:
+    runtime.check()
+    detected = board_of(runtime.machine)
+    if named and detected and named != detected:
+        raise UsageError(f"this board is a {detected.title}, not the {named.title} that was named")
+    say(f"{runtime.name} {'.'.join(map(str, runtime.version))} on {runtime.machine}")
+    return detected or named
+
+
+def _check_import(transport: Any, say: Say) -> None:
+    version, where = device.evaluate(transport, "icled", "(icled.__version__, icled.__file__)")
+    if not where.startswith(_FOLDER):
+        raise UsageError(f"installed, but the board imports {where} instead: remove that copy")
+    say(f"icled {version} imports on the board")
+
+
+def flash(port: str | None, board_name: str | None, drive: Path | None, say: Say) -> None:
+    named = find_board(board_name) if board_name else None
+    if drive:
+        _drive_runtime(drive).check()
+    port = port or device.find_port()
+    if port is None:
+        drive = drive or _find_drive()
+        if drive is None:
+            raise UsageError(device.NO_BOARD)
+        _identify(_drive_runtime(drive), named, say)
+        copy_to_drive(drive, say)
+        say("copied; with no serial port to check on, try `import icled` on the board")
+        return
+    with device.connect(port) as transport:
+        runtime = device.ask_runtime(transport)
+        board = _identify(runtime, named, say)
+        if runtime.name == "micropython":
+            if drive:
+                raise UsageError(f"{port} runs MicroPython, so {drive} is another board's drive")
+            _copy_over_serial(transport, _micropython_files(runtime, board), say)
+        else:
+            drive = drive or _find_drive()
+            if drive is None:
+                raise UsageError(
+                    "no CIRCUITPY drive found: mount it, or name it (DRIVE= or --drive)"
+                )
+            _drive_runtime(drive)
+            copy_to_drive(drive, say)
+        _check_import(transport, say)
+        if board:
+            say(f"try: import icled; strip = icled.Strip({board.default_pin}, 8)")

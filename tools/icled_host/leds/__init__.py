@@ -1,0 +1,1 @@
+"""LED models. They see only edges and times, and take no constant from the firmware."""

@@ -1,0 +1,221 @@
+"""What a chain of LEDs holds and shows. The receivers decode the line for it."""
+
+import random
+from collections.abc import Callable
+
+from icled_host.errors import UsageError
+from icled_host.leds.datasheets import GAIN_TABLE_MA, SLEEP_MA, US, Datasheet, find_datasheet
+
+Color = tuple[int, int, int]
+MAX_LEDS = 8192
+
+
+class Leds:
+    """A chain that takes 24-bit colours and nothing else."""
+
+    full_scale = 255
+
+    def __init__(self, sheet: Datasheet, count: int) -> None:
+        self.sheet = sheet
+        self.count = count
+        self.colors: list[Color] = [(0, 0, 0)] * count
+        self.asleep = [False] * count
+        self.id = 0
+        self.frames = 0
+        self.connected = True
+
+    @property
+    def part(self) -> str:
+        return self.sheet.name
+
+    def channel_milliamps(self, index: int) -> tuple[float, ...]:
+        """The red, green and blue currents of one LED at full level."""
+        return (self.sheet.channel_ma,) * 3
+
+    @property
+    def milliamps(self) -> float:
+        total = 0.0
+        for index, (red, green, blue) in enumerate(self.colors):
+            full = self.channel_milliamps(index)
+            total += (red * full[0] + green * full[1] + blue * full[2]) / self.full_scale
+            total += SLEEP_MA if self.asleep[index] else self.sheet.idle_ma
+        return total
+
+    def power_cycle(self) -> None:
+        self.colors = [(0, 0, 0)] * self.count
+        self.asleep = [False] * self.count
+        self.id = 0
+
+    def latch(self, bits: bytes) -> str | None:
+        """Takes a frame as ASCII digits. Returns what is wrong with it, if anything."""
+        data = whole_bytes(bits, 24, self.count)
+        self._show(list(zip(data[1::3], data[0::3], data[2::3], strict=True)))
+        return f"a frame of {len(bits)} bits is not whole LEDs" if len(bits) % 24 else None
+
+    def _show(self, colors: list[Color]) -> None:
+        if colors:
+            self.colors = colors + self.colors[len(colors) :]
+            self.frames += 1
+
+
+def whole_bytes(bits: bytes, per_led: int, count: int) -> bytes:
+    used = min(len(bits) // per_led, count) * per_led
+    return int(bits[:used] or b"0", 2).to_bytes(used // 8, "big")
+
+
+class AdvancedLeds(Leds):
+    """A 24-bit chain with the advanced function mode."""
+
+    def __init__(
+        self,
+        sheet: Datasheet,
+        count: int,
+        *,
+        seed: int = 0,
+        fixed_id: int | None = None,
+        clock_error: float = 0.0,
+        keeps_selection: bool = True,
+    ) -> None:
+        super().__init__(sheet, count)
+        self.random = random.Random(seed)
+        self.fixed_id = self.random.getrandbits(count) if fixed_id is None else fixed_id
+        self.time_scale = 1 + clock_error
+        self.keeps_selection = keeps_selection  # the sources differ, so both can be tested
+        self.rated_ma = [sheet.channel_ma] * count
+        self.id_bit_widths = (10 * US, 40 * US)
+        self.alter_answer: Callable[[list[tuple[float, float]]], None] | None = None
+        self.power_cycle()
+
+    def power_cycle(self) -> None:
+        super().power_cycle()
+        self.setup_words = [0xDF1F1F] * self.count
+        self.selected: bool | None = None
+        self.expects_setup = False
+        self.ready_at = 0.0
+
+    @property
+    def gains(self) -> list[Color]:
+        return [_gains(word) for word in self.setup_words]
+
+    @property
+    def pwm_hz(self) -> list[int]:
+        return [self.sheet.pwm_hz[word >> 22] for word in self.setup_words]
+
+    @property
+    def listening(self) -> bool:
+        return self.id == 0 if self.selected is None else self.selected
+
+    def channel_milliamps(self, index: int) -> tuple[float, ...]:
+        rated = self.rated_ma[index]
+        return tuple(rated * (15.5 + gain / 2) / 31 for gain in _gains(self.setup_words[index]))
+
+    def end_operation(self) -> None:
+        self.expects_setup = False
+        if not self.keeps_selection:
+            self.selected = None
+
+    def latch(self, bits: bytes) -> str | None:
+        problem = None
+        if self.expects_setup:
+            problem = self._take_setup(bits)
+        elif self.sheet.sleeps and len(bits) % 24 == 8 and bits.endswith(b"01011010"):
+            super().latch(bits[:-8])
+            reached = len(bits) // 24
+            self.asleep = [i < reached and not any(color) for i, color in enumerate(self.colors)]
+        else:
+            problem = super().latch(bits)
+        self.end_operation()
+        return problem
+
+    def _take_setup(self, bits: bytes) -> str | None:
+        data = whole_bytes(bits, 24, self.count)
+        words = [int.from_bytes(data[at : at + 3], "big") for at in range(0, len(data), 3)]
+        self.setup_words = words + self.setup_words[len(words) :]
+        if any(word & 0x2040A0 for word in words):
+            return "a setup word has a reserved bit set"
+        return f"a setup frame of {len(bits)} bits is not whole words" if len(bits) % 24 else None
+
+    def feedback(self) -> list[tuple[float, float]]:
+        """Returns each pulse's start, counted from the end of the request, and its width."""
+        pulses = []
+        for index, word in enumerate(self.setup_words):
+            if word & 0x2000:
+                width = self.id_bit_widths[self.fixed_id >> (self.count - 1 - index) & 1]
+            else:
+                width = {5: 10, 12: 20, 20: 40}[int(self.rated_ma[index])] * US
+            pulses.append(((15 + 80 * index) * US * self.time_scale, width * self.time_scale))
+        if self.alter_answer:
+            self.alter_answer(pulses)
+        return pulses
+
+
+def _gains(word: int) -> Color:
+    return word >> 8 & 31, word >> 16 & 31, word & 31
+
+
+class WideLeds(Leds):
+    """A 48-bit chain. Where real ones take their gain is unknown, so that is a setting."""
+
+    full_scale = 65535
+
+    def __init__(
+        self,
+        sheet: Datasheet,
+        count: int,
+        *,
+        gain_position: str = "after",
+        gain_pad: str | None = None,
+    ) -> None:
+        super().__init__(sheet, count)
+        if gain_position not in ("after", "before", "each", "none"):
+            raise UsageError(f"gain_position is after, before, each or none, not {gain_position!r}")
+        if gain_pad not in (None, "leading", "trailing"):
+            raise UsageError(f"gain_pad is None, 'leading' or 'trailing', not {gain_pad!r}")
+        self._position = gain_position
+        self._first_gain_bit = int(gain_pad == "leading")
+        self._gain_bits = 0 if gain_position == "none" else 16 if gain_pad else 15
+        self.power_cycle()
+
+    def power_cycle(self) -> None:
+        super().power_cycle()
+        self.gains: list[Color] = [(8, 8, 8)] * self.count
+
+    def channel_milliamps(self, index: int) -> tuple[float, ...]:
+        return tuple(GAIN_TABLE_MA[gain] for gain in self.gains[index])
+
+    def _gain(self, bits: bytes) -> Color:
+        return _triple(bits[self._first_gain_bit :], 5)
+
+    def latch(self, bits: bytes) -> str | None:
+        size = self._gain_bits
+        stride = 48 + size if self._position == "each" else 48
+        start = size if self._position == "before" else 0
+        whole, spare = divmod(max(0, len(bits) - start), stride)
+        starts = range(start, start + min(whole, self.count) * stride, stride)
+        self._show([_triple(bits[at : at + 48], 16) for at in starts])
+        fits = spare == (size if self._position == "after" else 0)
+        if self._position == "each":
+            gains = [self._gain(bits[at + 48 : at + stride]) for at in starts]
+            self.gains = gains + self.gains[len(gains) :]
+        elif self._position == "before" and whole:
+            self.gains = [self._gain(bits[:size])] * self.count
+        elif self._position == "after" and fits:
+            self.gains = [self._gain(bits[-size:])] * self.count
+        return None if fits else f"a frame of {len(bits)} bits does not fit the gain layout"
+
+
+def _triple(bits: bytes, size: int) -> Color:
+    return int(bits[:size], 2), int(bits[size : 2 * size], 2), int(bits[2 * size : 3 * size], 2)
+
+
+def make_leds(part: str, count: int, seed: int, **options: object) -> Leds:
+    sheet = find_datasheet(part)
+    if not 1 <= count <= MAX_LEDS:
+        raise UsageError(f"a strip has 1 to {MAX_LEDS} LEDs, not {count}")
+    kind: Callable[..., Leds] = Leds
+    if sheet.bits == 48:
+        kind = WideLeds
+    elif sheet.pwm_hz:
+        kind = AdvancedLeds
+        options["seed"] = seed
+    return kind(sheet, count, **options)

@@ -1,0 +1,74 @@
+"""What the models know of each part. Times are in nanoseconds."""
+
+from dataclasses import dataclass
+from typing import NamedTuple
+
+from icled_host.errors import UsageError
+
+US = 1000.0
+
+
+class Limit(NamedTuple):
+    low: float
+    nominal: float
+    high: float
+
+    def allows(self, time: float) -> bool:
+        return self.low - 0.01 <= time <= self.high + 0.01  # times are floats
+
+
+def within_percent(nominal: float, percent: float) -> Limit:
+    return Limit(nominal * (1 - percent / 100), nominal, nominal * (1 + percent / 100))
+
+
+@dataclass(frozen=True)
+class BitTiming:
+    """A 0 is short high then long low; a 1 is long high then short low."""
+
+    short: Limit
+    long: Limit
+    reset: float
+
+
+_BRIGHTEK_24 = BitTiming(Limit(150, 300, 450), Limit(750, 900, 1050), 250 * US)
+_BRIGHTEK_48 = BitTiming(within_percent(240, 10), within_percent(480, 10), 80 * US)
+_WS2812B = BitTiming(Limit(220, 300, 380), Limit(580, 900, 1000), 280 * US)
+
+GAIN_TABLE_MA = (
+    *(0.71, 1.07, 1.46, 1.81, 2.18, 2.55, 2.94, 3.30, 3.63, 3.98, 4.36, 4.74, 5.11, 5.48, 5.87),
+    *(6.24, 6.47, 6.83, 7.22, 7.60, 7.96, 8.34, 8.73, 9.08, 9.40, 9.77, 10.15, 10.54, 10.90),
+    *(11.27, 11.67, 12.00),
+)
+SLEEP_MA = 0.005
+
+
+@dataclass(frozen=True)
+class Datasheet:
+    name: str
+    bits: int
+    timing: BitTiming
+    channel_ma: float
+    idle_ma: float
+    pwm_hz: tuple[int, ...] = ()  # only parts with the advanced function mode have a choice
+    ids: bool = False
+    sleeps: bool = False
+
+
+DATASHEETS = (
+    Datasheet("N0M66S78ICSV", 24, _BRIGHTEK_24, 12, 0.5, (1250, 2500, 10000, 20000), True, True),
+    Datasheet("N0M59S10IC", 24, _BRIGHTEK_24, 12, 2, (1250, 2500, 5000, 10000), True),
+    Datasheet("N0M59S12ICSV", 24, _BRIGHTEK_24, 5, 2, (1250, 2500, 5000, 10000)),
+    Datasheet("N0M66S12IC", 48, _BRIGHTEK_48, 12, 1),
+    Datasheet("C31212VGBCH04", 48, _BRIGHTEK_48, 12, 0.7),
+    Datasheet("WS2812B", 24, _WS2812B, 20, 1),
+    Datasheet("ARGB_GEN2", 24, _BRIGHTEK_24, 12, 1, (1250, 2500, 10000, 20000), True),
+)
+
+
+def find_datasheet(part: str) -> Datasheet:
+    wanted = part.strip().upper().replace("O", "0")
+    for sheet in DATASHEETS:
+        if sheet.name == wanted:
+            return sheet
+    known = ", ".join(sheet.name for sheet in DATASHEETS)
+    raise UsageError(f"unknown part {part!r}; the parts are {known}")

@@ -1,0 +1,97 @@
+"""Decodes the board's pulses into frames, and checks them against the datasheet."""
+
+from __future__ import annotations
+
+import math
+from typing import TYPE_CHECKING
+
+from icled_host.leds.chains import Leds
+from icled_host.leds.datasheets import US, BitTiming, Limit
+
+if TYPE_CHECKING:
+    from icled_host.leds.wire import Wire
+
+_MARK = 10 * US  # a high this long is a signal of the advanced function mode, not a bit
+_ZERO, _ONE = b"01"
+
+
+class Receiver:
+    """Serves every chain on a wire that has the same timing. A burst ends at a reset."""
+
+    def __init__(self, wire: Wire, timing: BitTiming) -> None:
+        self.wire = wire
+        self.timing = timing
+        self.chains: list[Leds] = []
+        self.deadline = math.inf  # when the present low becomes a reset
+        self.bits = bytearray()
+        self._threshold = (timing.short.nominal + timing.long.nominal) / 2
+        self._short, self._long = (
+            Limit(limit.low - wire.slack, limit.nominal, limit.high + wire.slack)
+            for limit in (timing.short, timing.long)
+        )
+        self._rose = self._fell = 0.0
+        self._after_bit = False
+        self._marked = False
+
+    def rise(self, time: float) -> None:
+        if self._after_bit:
+            one = self.bits[-1] == _ONE
+            low = time - self._fell
+            if not (self._short if one else self._long).allows(low):
+                self._bad_low(time, low, one)
+        elif self.deadline != math.inf:
+            self.rise_after_signal(time, time - self._fell)
+        self._rose = time
+        self.deadline = math.inf
+
+    def _bad_low(self, time: float, low: float, one: bool) -> None:
+        if self._marked:
+            return
+        if low > _MARK:
+            reset = self.timing.reset / US
+            self.wire.report(time, f"a low of {low / US:.1f} us is short of a {reset:g} us reset")
+        else:
+            self.wire.report(time, f"T{int(one)}L of {low:.0f} ns is out of range")
+
+    def fall(self, time: float) -> None:
+        high = time - self._rose
+        self._fell = time
+        self.deadline = time + self.timing.reset
+        if high >= _MARK:
+            self.mark(time, high)
+            return
+        one = high > self._threshold
+        if not (self._long if one else self._short).allows(high):
+            self.wire.report(time, f"T{int(one)}H of {high:.0f} ns is out of range")
+        self.bits.append(_ONE if one else _ZERO)
+        self._after_bit = True
+        if len(self.bits) == 8:
+            self.first_byte(time)
+
+    def reset(self) -> None:
+        time, bits = self.deadline, bytes(self.bits)
+        self.deadline = math.inf
+        self.bits.clear()
+        self._after_bit = False
+        self.burst_ended(time, bits)
+        self._marked = False
+
+    def rise_after_signal(self, time: float, low: float) -> None:
+        """A rise within a burst, after something other than a data bit."""
+
+    def first_byte(self, time: float) -> None:
+        """The burst has reached eight bits."""
+
+    def mark(self, time: float, high: float) -> None:
+        """Plain LEDs take any long pulse for a 1, and show the nonsense that follows."""
+        self.bits.append(_ONE)
+        self._after_bit = self._marked = True
+        if self.chains[0].sheet.bits == 48:
+            self.wire.report(time, f"T1H of {high:.0f} ns is out of range")
+
+    def burst_ended(self, time: float, bits: bytes) -> None:
+        if len(bits) > 1:  # a lone pulse is a wake-up
+            for chain in self.chains:
+                problem = chain.latch(bits) if chain.connected else None
+                if problem and not self._marked:
+                    self.wire.report(time, problem)

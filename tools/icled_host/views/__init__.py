@@ -1,0 +1,1 @@
+"""Ways to look at LED models: the terminal, pictures, waveforms and timing."""

@@ -1,0 +1,265 @@
+"""The parts of an RP2040 or RP2350 that the driver touches: clock, pins, PIO and DMA."""
+
+from __future__ import annotations
+
+import math
+from collections import deque
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+from dataclasses import dataclass
+from typing import Any
+
+from icled_host.boards import Board
+from icled_host.leds.wire import Wire
+from icled_host.virtual.engines import DATA, SIDE, Engine, ExactEngine, Program, QuickEngine
+
+_FIFO_DEPTH = 4
+_CALL_NS = 10_000  # what a call into the runtime is charged, so that polling loops pass time
+
+
+@dataclass
+class Channel:
+    """A DMA channel. It reads its buffer word by word, so a frame can tear as on the chip."""
+
+    claimed: bool = False
+    machine: StateMachine | None = None
+    words: Any = None
+    index: int = 0
+    count: int = 0
+    sends: bool = True
+    swap: bool = False
+
+    @property
+    def active(self) -> bool:
+        return self.index < self.count
+
+    def start(
+        self, machine: StateMachine, buffer: Any, count: int, sends: bool, swap: bool
+    ) -> None:
+        self.abort()
+        self.words = memoryview(buffer).cast("B")[: 4 * count].cast("I")
+        self.machine, self.index, self.count, self.sends, self.swap = machine, 0, count, sends, swap
+        machine.channels.append(self)
+        machine.move_words()
+
+    def abort(self) -> None:
+        if self.machine:
+            self.machine.channels[:] = [c for c in self.machine.channels if c is not self]
+        self.machine = self.words = None
+        self.index = self.count = 0
+
+    def serve(self, machine: StateMachine) -> None:
+        while self.index < self.count:
+            if self.sends and len(machine.tx) < _FIFO_DEPTH:
+                machine.tx.append(self._ordered(self.words[self.index]))
+            elif not self.sends and machine.rx:
+                self.words[self.index] = self._ordered(machine.rx.popleft())
+            else:
+                return
+            self.index += 1
+
+    def _ordered(self, word: int) -> int:
+        return int.from_bytes(word.to_bytes(4, "little"), "big") if self.swap else word
+
+
+class StateMachine:
+    def __init__(self, chip: Chip) -> None:
+        self.tx: deque[int] = deque()
+        self.rx: deque[int] = deque()
+        self.channels: list[Channel] = []
+        self.enabled = False
+        self.starved = False
+        self.divider = 256  # in 256ths, as the register holds it
+        self.program: Program | None = None
+        self._chip = chip
+        self._engine: Engine | None = None
+        self._origin = (0, 0.0)  # a cycle, and its time
+        self._gpios: tuple[int | None, ...] = (None, None, None)
+
+    def configure(
+        self, program: Program, divider: int, gpios: tuple[int | None, ...], output: bool
+    ) -> None:
+        """Takes the data, side-set and JMP pins. Side-set starts high, and data low or released."""
+        self.enabled = self.starved = False
+        self.tx.clear()
+        self.rx.clear()
+        self.move_words()
+        self.program, self.divider, self._gpios = program, divider, gpios
+        quick = not self._chip.exact and QuickEngine.can_run(program)
+        pins = (program.side_set << SIDE, output << DATA | 1 << SIDE)
+        self._engine = (QuickEngine if quick else ExactEngine)(program, self, *pins)
+        for gpio in gpios[:2]:
+            if gpio is not None:
+                self._chip.owners[gpio] = self
+        self.retime()
+        self.pins_changed(0, *pins)
+
+    def enable(self, on: bool) -> None:
+        if on and not self.enabled:
+            self.retime()
+        self.enabled = on
+
+    def retime(self) -> None:
+        """Starts the next instruction now."""
+        if self._engine:
+            self._origin = (self._engine.cycle, self._chip.now)
+
+    def _time(self, cycle: int) -> float:
+        # A fractional divider makes each cycle a whole number of system clocks.
+        clocks = (cycle * self.divider >> 8) - (self._origin[0] * self.divider >> 8)
+        return self._origin[1] + clocks * self._chip.period
+
+    def _cycle(self, time: float) -> int:
+        """The first cycle that starts at or after a time."""
+        cycle = self._origin[0] + int(
+            (time - self._origin[1]) * 256 / self._chip.period / self.divider
+        )
+        while self._time(cycle) < time:
+            cycle += 1
+        while self._time(cycle - 1) >= time:
+            cycle -= 1
+        return cycle
+
+    def run(self, until: float) -> None:
+        if self.enabled and self._engine and (self.tx or not self.starved):
+            if self.starved:
+                self.retime()
+            self.starved = self._engine.run(self._cycle(until))
+
+    def move_words(self) -> None:
+        for channel in self.channels:
+            channel.serve(self)
+
+    def pins_changed(self, cycle: int, values: int, directions: int) -> None:
+        time, chip = self._time(cycle), self._chip
+        data, side, _ = self._gpios
+        if side is not None and chip.owners.get(side) is self:
+            chip.set_pad(time, side, bool(values >> SIDE & 1))
+        if data is not None and chip.owners.get(data) is self:
+            chip.set_pad(time, data, bool(values & 1) if directions & 1 else None)
+
+    def sense(self, cycle: int) -> tuple[bool, int]:
+        gpio = self._gpios[2]
+        wire = None if gpio is None else self._chip.wires.get(gpio)
+        if wire is None or gpio is None:
+            return False, 1 << 62
+        wire.advance(self._time(cycle))
+        change = wire.next_event
+        return wire.reads(gpio), 1 << 62 if change == math.inf else self._cycle(change)
+
+
+class Block:
+    """A PIO block's instruction memory, and its window on the GPIOs."""
+
+    def __init__(self) -> None:
+        self.used = 0
+        self.gpio_base = 0
+
+    def load(self, length: int) -> int | None:
+        mask = (1 << length) - 1
+        for offset in range(32 - length, -1, -1):
+            if not self.used & mask << offset:
+                self.used |= mask << offset
+                return offset
+        return None
+
+    def unload(self, offset: int, length: int) -> None:
+        self.used &= ~((1 << length) - 1 << offset)
+
+    def reaches(self, gpio: int) -> bool:
+        return self.gpio_base <= gpio < self.gpio_base + 32
+
+
+class Chip:
+    def __init__(self, board: Board, exact: bool) -> None:
+        rp2350 = board.chip.startswith("RP2350")
+        self.board = board
+        self.exact = exact
+        self.now = 0.0
+        self.hz = 150_000_000 if rp2350 else 125_000_000
+        self.period = 1e9 / self.hz
+        self.gpio_count = 48 if board.chip == "RP2350B" else 30
+        self.blocks = [Block() for _ in range(3 if rp2350 else 2)]
+        self.machines = [StateMachine(self) for _ in range(4 * len(self.blocks))]
+        self.channels = [Channel() for _ in range(16 if rp2350 else 12)]
+        self.wires: dict[int, Wire] = {}  # by each GPIO that they touch
+        self.pads: dict[int, bool | None] = {}
+        self.owners: dict[int, StateMachine | None] = {}
+        self.alarms: list[tuple[float, Callable[[], None]]] = []
+        self.reserve_wifi()
+
+    def reserve_wifi(self) -> None:
+        if self.board.wifi_state_machine is not None:
+            self.blocks[self.board.wifi_state_machine >> 2].load(6)
+            for channel in self.channels[: self.board.wifi_dma_channels]:
+                channel.claimed = True
+
+    def claim_channel(self) -> Channel | None:
+        channel = next((channel for channel in self.channels if not channel.claimed), None)
+        if channel:
+            channel.claimed = True
+        return channel
+
+    def set_hz(self, hz: int) -> None:
+        self.hz, self.period = hz, 1e9 / hz
+        for machine in self.machines:
+            machine.retime()
+
+    def set_pad(self, time: float, gpio: int, level: bool | None) -> None:
+        if self.pads.get(gpio) is not level:
+            self.pads[gpio] = level
+            if wire := self.wires.get(gpio):
+                wire.drive(time, gpio, level)
+
+    def take_pad(self, gpio: int, level: bool | None) -> None:
+        """Software takes a pin away from PIO."""
+        self.owners[gpio] = None
+        self.set_pad(self.now, gpio, level)
+
+    def read_pad(self, gpio: int, pulled_up: bool) -> bool:
+        if gpio in self.wires:
+            return self.wires[gpio].reads(gpio)
+        level = self.pads.get(gpio)
+        return pulled_up if level is None else level
+
+    @property
+    def sending(self) -> bool:
+        return any(m.enabled and m.program and (m.tx or not m.starved) for m in self.machines)
+
+    def at(self, time: float, action: Callable[[], None]) -> None:
+        """Calls an action from within the running code, as an interrupt would."""
+        self.alarms.append((time, action))
+        self.alarms.sort(key=lambda alarm: alarm[0])
+
+    @contextmanager
+    def every(self, period: float, action: Callable[[], None], first: float = 0) -> Iterator[None]:
+        def ring() -> None:
+            self.at(self.now + period, ring)
+            action()
+
+        self.at(self.now + (first or period), ring)
+        try:
+            yield
+        finally:
+            self.alarms[:] = [alarm for alarm in self.alarms if alarm[1] is not ring]
+
+    def tick(self) -> None:
+        self.pass_time(_CALL_NS)
+
+    def pass_time(self, nanoseconds: float) -> None:
+        until = self.now + nanoseconds
+        while self.alarms and self.alarms[0][0] <= until:
+            time, action = self.alarms.pop(0)
+            self._run(time)
+            action()
+        self._run(until)
+
+    def _run(self, until: float) -> None:
+        if until <= self.now:
+            return
+        for machine in self.machines:
+            if machine.enabled:
+                machine.run(until)
+        for wire in self.wires.values():
+            wire.advance(until)
+        self.now = until

@@ -1,0 +1,218 @@
+"""Stand-ins for CircuitPython's hardware modules, with the habits that trip a driver."""
+
+import errno
+from dataclasses import dataclass
+from types import SimpleNamespace
+from typing import Any
+
+from icled_host.virtual.chip import Channel, Chip
+from icled_host.virtual.engines import Program
+
+_PULL = SimpleNamespace(UP="up", DOWN="down")
+_DIRECTION = SimpleNamespace(INPUT="input", OUTPUT="output")
+
+
+@dataclass(eq=False)
+class _Pin:
+    gpio: int
+    claimed: bool = False
+
+    def __repr__(self) -> str:
+        return f"board.GP{self.gpio}"
+
+    def check_free(self) -> None:
+        if self.claimed:
+            raise ValueError(f"GP{self.gpio} in use")
+
+
+class _Cpu:
+    def __init__(self, chip: Chip) -> None:
+        self._chip = chip
+
+    @property
+    def frequency(self) -> int:
+        return self._chip.hz
+
+    @frequency.setter
+    def frequency(self, hz: int) -> None:
+        self._chip.set_hz(hz)
+
+
+def _digital_class(chip: Chip) -> Any:
+    class DigitalInOut:
+        def __init__(self, pin: _Pin) -> None:
+            pin.check_free()
+            pin.claimed = True
+            self._pin = pin
+            self.direction = _DIRECTION.INPUT
+            self.pull = None
+
+        def switch_to_output(self, value: bool = False) -> None:
+            self.direction = _DIRECTION.OUTPUT
+            self.value = value
+
+        def switch_to_input(self, pull: Any = None) -> None:
+            self.direction, self.pull = _DIRECTION.INPUT, pull
+            chip.take_pad(self._pin.gpio, None)
+
+        @property
+        def value(self) -> bool:
+            chip.tick()
+            return chip.read_pad(self._pin.gpio, self.pull == _PULL.UP)
+
+        @value.setter
+        def value(self, level: bool) -> None:
+            chip.take_pad(self._pin.gpio, bool(level))
+
+        def deinit(self) -> None:
+            self.switch_to_input()
+            self._pin.claimed = False
+
+    return DigitalInOut
+
+
+def _state_machine_class(chip: Chip) -> Any:
+    loaded: dict[int, tuple[Any, int]] = {}  # by state machine: its program buffer and offset
+
+    def place(program: Any, gpios: list[int]) -> int:
+        free = [
+            index
+            for index in range(len(chip.machines))
+            if index not in loaded and index != chip.board.wifi_state_machine
+        ]
+        for index in free:
+            for other, (buffer, offset) in loaded.items():
+                shares = other >> 2 == index >> 2 and buffer is program
+                if shares and all(map(chip.blocks[index >> 2].reaches, gpios)):
+                    loaded[index] = (program, offset)
+                    return index
+        for index in reversed(free):
+            block = chip.blocks[index >> 2]
+            if not block.used:
+                block.gpio_base = 16 if max(gpios) > 31 else 0
+            if all(map(block.reaches, gpios)) and (start := block.load(len(program))) is not None:
+                loaded[index] = (program, start)
+                return index
+        raise RuntimeError("All state machines in use")
+
+    class StateMachine:
+        def __init__(self, program: Any, frequency: int, **options: Any) -> None:
+            data, side, jump = (
+                options[f] for f in ("first_out_pin", "first_sideset_pin", "jmp_pin")
+            )
+            output = bool(options["initial_out_pin_direction"] & 1)
+            shifts = (options["auto_pull"], options["out_shift_right"], options["in_shift_right"])
+            if shifts != (True, False, False) or options["first_set_pin"] is not data:
+                raise NotImplementedError("the virtual Pico runs only programs shaped like icled's")
+            self._pins = [pin for pin in (data, side, jump) if pin]
+            for pin in self._pins:
+                pin.check_free()
+            if options["jmp_pin_pull"] and jump is data and output:
+                raise ValueError("pull masks conflict with direction masks")
+            self._index = place(program, [pin.gpio for pin in self._pins])
+            for pin in self._pins:
+                pin.claimed = True
+            divider = chip.hz * 256 // frequency
+            divider += bool(chip.hz * 256 % divider)
+            self._machine = chip.machines[self._index]
+            self._machine.configure(
+                Program(tuple(program), options["wrap_target"], options["wrap"], bool(side)),
+                divider,
+                tuple(pin and pin.gpio for pin in (data, side, jump)),
+                output,
+            )
+            self._machine.enable(True)
+            self._channels: dict[bool, Channel] = {}  # by whether they send
+            self._swap = False
+
+        def _start(self, buffer: Any, sends: bool, swap: bool) -> None:
+            if memoryview(buffer).itemsize != 4:
+                raise NotImplementedError("the virtual Pico moves only 32-bit words")
+            if sends not in self._channels:
+                channel = chip.claim_channel()
+                if channel is None:
+                    raise OSError(errno.EIO)
+                self._channels[sends], self._swap = channel, swap
+            elif swap != self._swap:
+                raise ValueError("Mismatched swap flag")
+            elif self._channels[sends].active:
+                raise NotImplementedError("the virtual Pico does not queue buffers")
+            self._channels[sends].start(self._machine, buffer, len(buffer), sends, swap)
+            chip.tick()
+
+        def _stop(self, sends: bool) -> None:
+            if channel := self._channels.pop(sends, None):
+                channel.abort()
+                channel.claimed = False
+
+        def background_write(self, once: Any, *, swap: bool = False) -> None:
+            self._start(once, True, swap)
+
+        def background_read(self, once: Any, *, swap: bool = False) -> None:
+            self._start(once, False, swap)
+
+        def stop_background_write(self) -> None:
+            self._stop(True)
+
+        def stop_background_read(self) -> None:
+            self._stop(False)
+
+        @property
+        def writing(self) -> bool:
+            chip.tick()
+            return True not in self._channels or self._channels[True].active
+
+        @property
+        def txstall(self) -> bool:
+            return self._machine.enabled and self._machine.starved and not self._machine.tx
+
+        def clear_txstall(self) -> None:
+            chip.tick()
+
+        def clear_rxfifo(self) -> None:
+            self._machine.rx.clear()
+
+        def deinit(self) -> None:
+            self._stop(True)
+            self._stop(False)
+            self._machine.enable(False)
+            program, offset = loaded.pop(self._index)
+            block = self._index >> 2
+            if not any(i >> 2 == block and entry[0] is program for i, entry in loaded.items()):
+                chip.blocks[block].unload(offset, len(program))
+            for pin in self._pins:
+                pin.claimed = False
+                chip.take_pad(pin.gpio, None)
+
+    return StateMachine
+
+
+def _colorwheel(position: float) -> int:
+    third, rise = divmod(int(position) % 256, 85)
+    rise *= 3
+    return ((255 - rise) << 16 | rise << 8, (255 - rise) << 8 | rise, rise << 16 | 255 - rise)[
+        third % 3
+    ]
+
+
+def circuitpython_modules(chip: Chip) -> dict[str, Any]:
+    def ticks_ms() -> int:
+        chip.tick()
+        return int(chip.now / 1e6 - 65536) % (1 << 29)  # it first wraps about a minute after boot
+
+    pins = [_Pin(gpio) for gpio in range(chip.gpio_count)]
+    names = {f"GP{gpio}": gpio for gpio in chip.board.pins} | chip.board.pin_names
+    return {
+        "board": SimpleNamespace(**{name: pins[gpio] for name, gpio in names.items()}),
+        "microcontroller": SimpleNamespace(
+            Pin=_Pin,
+            pin=SimpleNamespace(**{f"GPIO{pin.gpio}": pin for pin in pins}),
+            cpu=_Cpu(chip),
+        ),
+        "digitalio": SimpleNamespace(
+            DigitalInOut=_digital_class(chip), Pull=_PULL, Direction=_DIRECTION
+        ),
+        "rp2pio": SimpleNamespace(StateMachine=_state_machine_class(chip)),
+        "supervisor": SimpleNamespace(ticks_ms=ticks_ms),
+        "rainbowio": SimpleNamespace(colorwheel=_colorwheel),
+    }

@@ -1,0 +1,259 @@
+"""Stand-ins for MicroPython's `machine` and `rp2`, with the habits that trip a driver."""
+
+import errno
+from array import array
+from collections.abc import Callable
+from types import SimpleNamespace
+from typing import Any
+
+from icled_host.virtual.chip import Channel, Chip
+from icled_host.virtual.engines import Program
+
+_FDEBUG = 0x50200008
+_AUTOPULL_LEFT_32 = 1 << 17
+
+
+def _pin_class(chip: Chip) -> Any:
+    pins: dict[int, Any] = {}
+
+    class Pin:
+        IN, OUT = 0, 1
+        PULL_UP, PULL_DOWN = 1, 2
+        gpio: int
+        _level = False
+        _mode = IN
+        _pull: int | None = None
+
+        def __new__(cls, name: int | str, *_: Any, **__: Any) -> Any:
+            gpio = name
+            if isinstance(name, str):
+                digits = name.removeprefix("GPIO").removeprefix("GP")
+                gpio = int(digits) if digits.isdigit() else chip.board.pin_names.get(name, -1)
+            if not (isinstance(gpio, int) and 0 <= gpio < chip.gpio_count):
+                raise ValueError("invalid pin")
+            if gpio not in pins:
+                pins[gpio] = super().__new__(cls)
+                pins[gpio].gpio = gpio
+            return pins[gpio]
+
+        def __init__(self, _name: int | str, *arguments: Any, **options: Any) -> None:
+            if arguments or options:
+                self.init(*arguments, **options)
+
+        def init(self, mode: int = IN, pull: int | None = None, *, value: Any = None) -> None:
+            self._mode, self._pull = mode, pull
+            self._level = self._level if value is None else bool(value)
+            chip.take_pad(self.gpio, self._level if mode == self.OUT else None)
+
+        def value(self, level: Any = None) -> int | None:
+            chip.tick()
+            if level is None:
+                return int(chip.read_pad(self.gpio, self._pull == self.PULL_UP))
+            self._level = bool(level)
+            if self._mode == self.OUT and not chip.owners.get(self.gpio):
+                chip.take_pad(self.gpio, self._level)
+            return None
+
+        __call__ = value
+
+        def on(self) -> None:
+            self.value(1)
+
+        def off(self) -> None:
+            self.value(0)
+
+        def toggle(self) -> None:
+            self.value(not self._level)
+
+        def __repr__(self) -> str:
+            return f"Pin(GPIO{self.gpio})"
+
+    return Pin
+
+
+class _Registers:
+    """mem32, for the one register that the driver reads."""
+
+    def __init__(self, chip: Chip) -> None:
+        self._chip = chip
+
+    def _block(self, address: int) -> int:
+        block, rest = divmod(address - _FDEBUG, 1 << 20)
+        if rest or not 0 <= block < len(self._chip.blocks):
+            raise NotImplementedError(f"the virtual Pico has no register at {address:#x}")
+        return block
+
+    def __setitem__(self, address: int, _value: int) -> None:
+        self._block(address)
+
+    def __getitem__(self, address: int) -> int:
+        self._chip.tick()
+        machines = self._chip.machines[4 * self._block(address) :][:4]
+        return sum((m.enabled and m.starved and not m.tx) << 24 + i for i, m in enumerate(machines))
+
+
+def machine_module(chip: Chip) -> SimpleNamespace:
+    def freq(hz: int | None = None) -> int | None:
+        if hz is None:
+            return chip.hz
+        chip.set_hz(hz)
+        return None
+
+    return SimpleNamespace(
+        Pin=_pin_class(chip),
+        freq=freq,
+        mem32=_Registers(chip),
+        idle=lambda: chip.pass_time(1e6),
+        lightsleep=lambda ms: chip.pass_time(ms * 1e6),
+        unique_id=lambda: b"virtual!",
+    )
+
+
+def _pio_class(chip: Chip, pin: Any) -> Any:
+    class PIO:
+        IN_LOW, IN_HIGH, OUT_LOW, OUT_HIGH = range(4)
+
+        def __init__(self, index: int) -> None:
+            if not 0 <= index < len(chip.blocks):
+                raise ValueError("invalid PIO")
+            self._index, self._block = index, chip.blocks[index]
+            if chip.gpio_count > 32:
+                self.gpio_base = self._gpio_base
+
+        def add_program(self, program: list[Any]) -> None:
+            offset = self._block.load(len(program[0]))
+            if offset is None:
+                raise OSError(errno.ENOMEM)
+            program[1 + self._index] = offset
+
+        def remove_program(self, program: list[Any]) -> None:
+            if program[1 + self._index] < 0:
+                raise ValueError("prog not in instruction memory")
+            self._block.unload(program[1 + self._index], len(program[0]))
+            program[1 + self._index] = -1
+
+        def _gpio_base(self, base: int | None = None) -> Any:
+            if base is not None:
+                if self._block.used:
+                    raise OSError(errno.EINVAL)
+                self._block.gpio_base = base
+            return pin(self._block.gpio_base)
+
+    return PIO
+
+
+def _state_machine_class(chip: Chip, pio: Any) -> Any:
+    class StateMachine:
+        def __init__(self, index: int) -> None:
+            if not 0 <= index < len(chip.machines):
+                raise ValueError("invalid StateMachine")
+            if index == chip.board.wifi_state_machine:
+                raise ValueError("StateMachine claimed by external resource")
+            self.index, self.machine = index, chip.machines[index]
+
+        def init(
+            self,
+            program: list[Any],
+            freq: int,
+            *,
+            out_base: Any,
+            set_base: Any,
+            jmp_pin: Any = None,
+            sideset_base: Any = None,
+        ) -> None:
+            if program[-4] != _AUTOPULL_LEFT_32 or out_base is not set_base:
+                raise NotImplementedError("the virtual Pico runs only programs shaped like icled's")
+            if program[1 + (self.index >> 2)] < 0:
+                pio(self.index >> 2).add_program(program)
+            gpios = tuple(pin and pin.gpio for pin in (out_base, sideset_base, jmp_pin))
+            if not all(g is None or chip.blocks[self.index >> 2].reaches(g) for g in gpios):
+                raise ValueError("out_base not within gpio_base range")
+            divider = chip.hz * 256 // freq
+            if not 256 <= divider <= 1 << 24:
+                raise ValueError("freq out of range")
+            side_set = program[-1] is not None and sideset_base is not None
+            code = Program(
+                tuple(program[0]), program[-5] >> 7 & 31, program[-5] >> 12 & 31, side_set
+            )
+            self.machine.configure(code, divider, gpios, program[-3] == pio.OUT_LOW)
+
+        def active(self, on: Any = None) -> bool:
+            if on is not None:
+                self.machine.enable(bool(on))
+            return self.machine.enabled
+
+        def rx_fifo(self) -> int:
+            return len(self.machine.rx)
+
+        def get(self) -> int:
+            return self.machine.rx.popleft()
+
+    return StateMachine
+
+
+def _dma_class(chip: Chip, version: tuple[int, ...]) -> Any:
+    class DMA:
+        def __init__(self) -> None:
+            self._channel: Channel | None = chip.claim_channel()
+            if self._channel is None:
+                raise OSError(errno.EBUSY)
+            self.channel = next(i for i, c in enumerate(chip.channels) if c is self._channel)
+            self.ctrl = 0
+            self.write: Any = None
+
+        def _open(self) -> Channel:
+            if self._channel is None:
+                raise ValueError("channel closed")
+            return self._channel
+
+        def pack_ctrl(self, *, treq_sel: int, bswap: bool = False, **fields: int) -> int:
+            names = {"chain_to", "ring_size", "ring_sel"}
+            if chip.board.chip != "RP2040" and version < (1, 26) and not names <= set(fields):
+                raise NotImplementedError("pack_ctrl's defaults are wrong on this RP2350 version")
+            return (
+                1 | bswap << 1 | fields["inc_read"] << 2 | fields["inc_write"] << 3 | treq_sel << 4
+            )
+
+        def config(self, *, read: Any, count: int, trigger: bool, write: Any = None) -> None:
+            self.write = self.write if write is None else write
+            sends = hasattr(self.write, "machine")
+            sm, buffer = (self.write, read) if sends else (read, self.write)
+            dreq = 8 * (sm.index >> 2) + (sm.index & 3) + (0 if sends else 4)
+            if not trigger or self.ctrl & ~2 != 1 | (4 if sends else 8) | dreq << 4:
+                raise NotImplementedError("this channel is not paced by its state machine")
+            self._open().start(sm.machine, buffer, count, sends, bool(self.ctrl & 2))
+            chip.tick()
+
+        def active(self, on: Any = None) -> bool:
+            if on is None:
+                chip.tick()
+            elif not on:
+                if chip.board.chip != "RP2040" and self.ctrl & 1:
+                    raise NotImplementedError("an RP2350 may hang on an abort with EN set")
+                self._open().abort()
+            return self._open().active
+
+        def close(self) -> None:
+            if self._channel:
+                if version >= (1, 27):
+                    self._channel.abort()
+                self._channel.claimed = False
+                self._channel = None
+
+    return DMA
+
+
+def rp2_module(chip: Chip, machine: SimpleNamespace, version: tuple[int, ...]) -> SimpleNamespace:
+    def asm_pio(
+        *, out_init: Any = None, set_init: Any = None, sideset_init: Any = None, autopull: int = 0
+    ) -> Callable[[Any], list[Any]]:
+        offsets = [-1] * (3 if version >= (1, 26) else 2)
+        return lambda _: [array("H"), *offsets, 0, autopull << 17, out_init, set_init, sideset_init]
+
+    pio = _pio_class(chip, machine.Pin)
+    return SimpleNamespace(
+        PIO=pio,
+        StateMachine=_state_machine_class(chip, pio),
+        DMA=_dma_class(chip, version),
+        asm_pio=asm_pio,
+    )

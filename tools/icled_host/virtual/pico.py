@@ -1,0 +1,172 @@
+"""VirtualPico: a board, its runtime and its LEDs, in virtual time."""
+
+import importlib
+import math
+from os import PathLike
+from pathlib import Path
+from typing import Any
+
+from icled_host.boards import Board, find_board
+from icled_host.errors import UsageError
+from icled_host.leds.chains import make_leds
+from icled_host.leds.wire import Violation, Wire
+from icled_host.resources import RUNTIMES
+from icled_host.virtual.chip import Chip
+from icled_host.virtual.circuitpython_modules import circuitpython_modules
+from icled_host.virtual.common_modules import MICROPYTHON_BUILTINS, common_modules
+from icled_host.virtual.interpreter import Interpreter, compile_for_board
+from icled_host.virtual.micropython_modules import machine_module, rp2_module
+
+_VERSIONS = {"micropython": (1, 28, 0), "circuitpython": (9, 2, 8)}
+_STEP_NS = 100_000
+_SETTLE_LIMIT_NS = 2e9
+
+
+class _TimeUp(SystemExit):
+    """Passes through `except Exception`, and through asyncio's tasks."""
+
+
+class VirtualPico:
+    """docs/simulator.md lists the supported names; the others may change."""
+
+    def __init__(
+        self,
+        runtime: str = "micropython",
+        board: str | Board = "pico",
+        *,
+        exact: bool = False,
+        seed: int = 0,
+        version: tuple[int, ...] | None = None,
+    ) -> None:
+        if runtime not in RUNTIMES:
+            raise UsageError(f"the runtime is {' or '.join(RUNTIMES)}, not {runtime!r}")
+        self.runtime = runtime
+        self.chip = Chip(find_board(board) if isinstance(board, str) else board, exact)
+        self.strips: list[Any] = []
+        self._seed = seed
+        self._version = version or _VERSIONS[runtime]
+        self._boot()
+
+    def _boot(self) -> None:
+        modules = common_modules(self.chip, self.runtime, self._version)
+        extra_builtins: dict[str, Any] = {}
+        if self.runtime == "micropython":
+            modules["machine"] = machine_module(self.chip)
+            modules["rp2"] = rp2_module(self.chip, modules["machine"], self._version)
+            for name in ("time", "asyncio", "os", "sys", "random", "struct", "array", "json"):
+                modules["u" + name] = modules.get(name) or importlib.import_module(name)
+            extra_builtins = MICROPYTHON_BUILTINS | {"micropython": modules["micropython"]}
+        else:
+            modules |= circuitpython_modules(self.chip)
+        self.interpreter = Interpreter(modules, extra_builtins, self.chip.tick)
+        modules["sys"].modules = self.interpreter.modules
+
+    def wire(
+        self, pin: int | None = None, *, sense: int | None = None, direction: int | None = None
+    ) -> Wire:
+        """Returns the line on a GPIO. The first call for that GPIO decides its wiring."""
+        pin = self.chip.board.default_pin if pin is None else pin
+        wire = self.chip.wires.get(pin)
+        if wire and wire.gpio == pin and sense in (None, wire.sense):
+            if direction in (None, wire.direction):
+                return wire
+        gpios = [gpio for gpio in (pin, sense, direction) if gpio is not None]
+        for gpio in gpios:
+            self.chip.board.check_pin(gpio)
+            if gpio in self.chip.wires or gpios.count(gpio) > 1:
+                raise UsageError(f"GPIO{gpio} is wired already")
+        wire = Wire(pin, sense, direction)
+        wire.advance(self.chip.now)
+        for gpio in gpios:
+            self.chip.wires[gpio] = wire
+            wire.drive(self.chip.now, gpio, self.chip.pads.get(gpio))
+        return wire
+
+    def attach(
+        self,
+        part: str,
+        count: int,
+        pin: int | None = None,
+        *,
+        sense: int | None = None,
+        direction: int | None = None,
+        **options: Any,
+    ) -> Any:
+        """Connects a chain of LEDs, and returns its model. Several on one pin make a bus."""
+        leds = make_leds(part, count, self._seed * 1000 + len(self.strips), **options)
+        self.wire(pin, sense=sense, direction=direction).attach(leds)
+        self.strips.append(leds)
+        return leds
+
+    @property
+    def wires(self) -> list[Wire]:
+        return list(dict.fromkeys(self.chip.wires.values()))
+
+    @property
+    def violations(self) -> list[Violation]:
+        return sorted(violation for wire in self.wires for violation in wire.violations)
+
+    @property
+    def seconds(self) -> float:
+        return self.chip.now / 1e9
+
+    @property
+    def icled(self) -> Any:
+        return self.load("icled")
+
+    def load(self, name: str, folder: str | PathLike[str] | None = None) -> Any:
+        """Imports a module as the board would: from a folder, or else the working directory."""
+        self._add_folder(Path(folder or "."))
+        return self.interpreter.load(name) or importlib.import_module(name)
+
+    def _add_folder(self, folder: Path) -> None:
+        for path in (folder.resolve(), folder.resolve() / "lib"):
+            if path not in self.interpreter.path:
+                self.interpreter.path.append(path)
+
+    def run(self, script: str | PathLike[str], seconds: float | None = None) -> dict[str, Any]:
+        """Runs a script to its end or for some virtual seconds, and returns its globals."""
+        path = Path(script)
+        code = compile_for_board(path.read_bytes(), str(path))
+        self._add_folder(path.parent)
+        namespace = self.interpreter.namespace("__main__") | {"__file__": str(path)}
+
+        def time_up() -> None:
+            raise _TimeUp
+
+        try:
+            # It rings again and again, in case a bare except swallows it.
+            with self.chip.every(_STEP_NS, time_up, math.inf if seconds is None else seconds * 1e9):
+                exec(code, namespace)
+        except _TimeUp:
+            pass
+        finally:
+            self.settle()
+        return namespace
+
+    def advance(self, seconds: float) -> None:
+        self.chip.pass_time(seconds * 1e9)
+
+    def settle(self) -> None:
+        """Lets what is on its way to the LEDs arrive."""
+        deadline = self.chip.now + _SETTLE_LIMIT_NS
+        while self.chip.sending and self.chip.now < deadline:
+            self.chip.pass_time(_STEP_NS)
+
+    def restart(self) -> None:
+        """A soft reset: the board forgets everything, and the LEDs nothing."""
+        chip = self.chip
+        for machine in chip.machines:
+            machine.enable(False)
+        for block in chip.blocks:
+            block.used = 0
+        for channel in chip.channels:
+            channel.claimed = False
+            if self.runtime == "circuitpython" or self._version >= (1, 27):
+                channel.abort()
+        if self.runtime == "circuitpython":
+            for gpio in list(chip.pads):
+                chip.take_pad(gpio, None)
+        chip.reserve_wifi()
+        self._boot()
+        self.advance(0.05)
