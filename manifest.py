@@ -31,6 +31,7 @@ package(
         "_shading.py",
         "_shading_viper.py",
         "_strip.py",
+        "_timing.py",
         "check.py",
     ),
     base_path="firmware",

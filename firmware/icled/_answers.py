@@ -2,6 +2,8 @@
 
 from array import array
 
+from micropython import const
+
 from ._errors import LineError
 from ._line import Line, since_ms
 from ._parts import MAX_LEDS
@@ -13,15 +15,15 @@ if TYPE_CHECKING:
     from typing import Any
 
 # Times are in polls of 0.5 us. Each limit is a nominal time with 20 % and a poll to spare.
-_SHORTEST = 11  # an ID bit of 0 can be 8 us
-_SHORT = 28  # 10 us: a 5 mA LED, or an ID bit of 0
-_MEDIUM = 49  # 20 us: a 12 mA LED
-_MEDIUM_OR_ONE = 56  # too long for 20 us, but an ID bit of 1 can be as short as 32 us
-_LONGEST = 104  # 40 us: a 20 mA LED, or an ID bit of 1
-_PERIOD_MIN = 122  # 80 us from one pulse to the next
-_PERIOD_MAX = 200
-_ACK_MIN = 88  # 57 to 77 us: the answer to a set or a check
-_ACK_MAX = 220
+_SHORTEST = const(11)  # an ID bit of 0 can be 8 us
+_SHORT = const(28)  # 10 us: a 5 mA LED, or an ID bit of 0
+_MEDIUM = const(49)  # 20 us: a 12 mA LED
+_MEDIUM_OR_ONE = const(56)  # too long for 20 us, but an ID bit of 1 can be as short as 32 us
+_LONGEST = const(104)  # 40 us: a 20 mA LED, or an ID bit of 1
+_PERIOD_MIN = const(122)  # 80 us from one pulse to the next
+_PERIOD_MAX = const(200)
+_ACK_MIN = const(88)  # 57 to 77 us: the answer to a set or a check
+_ACK_MAX = const(220)
 
 SHORT, MEDIUM, MEDIUM_OR_ONE, LONG = range(4)
 
@@ -128,16 +130,17 @@ def kinds(gpio: int, pulses: Any) -> bytes | bytearray:
     if kind >= 0:
         return bytes((kind,)) * len(pulses)
     found = bytearray(len(pulses))
-    previous = 0
+    previous = -1
     for index, word in enumerate(pulses):
-        polls = width(word)
-        kind = _kind(polls)
-        if kind < 0:
+        # gap(), width() and _kind(), written out: calls would take most of the time.
+        polls = (word >> 16) - word & 0xFFFF
+        period = previous + WINDOW_POLLS + 1 - (word >> 16)
+        if not _SHORTEST <= polls <= _LONGEST:
             problem = "is %g us wide, not 10, 20 or 40" % (polls / 2)
-        elif index and not _PERIOD_MIN <= previous + gap(word) <= _PERIOD_MAX:
-            problem = "came %g us after the one before, not 80" % ((previous + gap(word)) / 2)
+        elif index and not _PERIOD_MIN <= period <= _PERIOD_MAX:
+            problem = "came %g us after the one before, not 80" % (period / 2)
         else:
-            found[index] = kind
+            found[index] = (polls > _SHORT) + (polls > _MEDIUM) + (polls > _MEDIUM_OR_ONE)
             previous = polls
             continue
         raise LineError(

@@ -1,4 +1,4 @@
-"""A mask of usable GPIOs, and the reserved ones. Made from boards/ by `make generate`."""
+"""Usable GPIOs as a mask, and reserved ones. Made from boards/ by `make generate`."""
 
 # fmt: off
 BOARDS: dict[str, tuple[int, tuple[tuple[int, str], ...]]] = {

@@ -52,7 +52,8 @@ class BusStrip(Strip):
         order = part.order if order is None else order
         _color.offsets(order)
         settings = (brightness, gamma, max_milliamps)
-        _shading.Shader(settings, 0)
+        if settings != (1, 1, None):
+            _shading.Shader(settings, 0)
         return order, settings, auto_write
 
     def __init__(self, bus: Any, part: _parts.Part, id: int, count: int, **options: Any) -> None:
@@ -76,8 +77,7 @@ class BusStrip(Strip):
         self._settings = settings
 
     def _shade_alone(self, levels: Any) -> int:
-        load: int = self._shader.shade(self._frame, levels, self._pixels)
-        return load
+        return self._shader.shade(self._frame, levels, self._pixels)
 
     def _mount_alone(self) -> None:
         self._mount([bytearray(self._frame.size), bytearray(self._frame.size)])

@@ -109,7 +109,7 @@ class Chain:
 
     def probe(self) -> Probe:
         kinds = self._listen()
-        uniform = kinds == kinds[:1] * len(kinds)
+        uniform = kinds == bytes(kinds[:1]) * len(kinds)
         if self._may_be_id_bits(kinds, uniform):
             self._settle(self._words(len(kinds)))
             kinds = self._listen_again(len(kinds))

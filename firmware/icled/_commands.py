@@ -2,7 +2,7 @@
 
 from struct import pack
 
-from ._segments import RESET, RESET_US, ending, low
+from ._segments import RESET, RESET_US, ending, low, low_header
 
 SET_ID = 0x10
 CLEAN_ID = 0x20
@@ -14,12 +14,17 @@ def _high(microseconds: int, listen: bool = False) -> bytes:
     return pack(">I", (0x800 | microseconds - 2) << 20) + ending(0, b"", listen)
 
 
+_COMMAND = _high(40) + low_header(10, 8)
+_SETUP = _high(20)
+_SILENT, _LISTENING = ending(8, b"\0", False)[1:], ending(8, b"\0", True)[1:]
+
+
 def command(code: int, listen: bool = False) -> bytes:
-    return _high(40) + low(10, bytes((code,)), listen)
+    return _COMMAND + bytes((code,)) + (_LISTENING if listen else _SILENT)
 
 
 def setup(words: bytes | bytearray) -> bytes:
-    return _high(20) + low(RESET_US, words) + RESET
+    return _SETUP + low(RESET_US, words) + RESET
 
 
 FEEDBACK = _high(20) + low(10) + _high(50, True) + RESET

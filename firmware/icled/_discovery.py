@@ -1,7 +1,7 @@
 """The ID commands, and the race that gives each strip of a bus an ID of its own."""
 
 from . import _answers
-from ._commands import CHECK_ID, CLEAN_ID, SET_ID, command
+from ._commands import CLEAN_ID, SET_ID, command
 from ._errors import LineError
 from ._segments import RESET
 
@@ -10,6 +10,7 @@ if TYPE_CHECKING:
     from ._line import Line
 
 MAX_ID = 15
+_QUIET_ROUNDS = 3
 
 
 def tell(line: Line, code: int) -> None:
@@ -20,10 +21,8 @@ def ask(line: Line, code: int) -> bool:
     return _answers.acknowledged(line, command(code, True) + RESET)
 
 
-def _lost(line: Line, strip_id: int) -> LineError:
-    return LineError(
-        "strip %d on GPIO%d stopped answering: look for a loose contact" % (strip_id, line.gpio)
-    )
+def _rerun(strip_id: int) -> bytes:
+    return command(CLEAN_ID | strip_id) + RESET + command(SET_ID | strip_id, True) + RESET
 
 
 def assign_ids(line: Line) -> int:
@@ -37,16 +36,15 @@ def assign_ids(line: Line) -> int:
             "no strip answered on GPIO%d: nothing is connected or powered, the LEDs are "
             "plain WS2812s, or a one-way level shifter is in between" % line.gpio
         )
-    # Strips that tied share an ID and look like one. So each ID is raced for again,
-    # and a loser, now the only strip without an ID, takes the next free one.
-    strip_id = 0
-    while strip_id < count:
-        strip_id += 1
-        tell(line, CLEAN_ID | strip_id)
-        if not (ask(line, SET_ID | strip_id) and ask(line, CHECK_ID | strip_id)):
-            raise _lost(line, strip_id)
+    # Strips that tied share an ID and look like one. When every ID is raced for again,
+    # one of them is left over, unless they tie once more.
+    quiet_rounds = 0
+    while quiet_rounds < _QUIET_ROUNDS:
+        line.send(b"".join([_rerun(strip_id) for strip_id in range(1, count + 1)]))
+        quiet_rounds += 1
         while ask(line, SET_ID | min(count + 1, MAX_ID)):
             if count == MAX_ID:
                 raise LineError("GPIO%d has more than %d strips" % (line.gpio, MAX_ID))
             count += 1
+            quiet_rounds = 0
     return count

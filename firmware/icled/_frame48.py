@@ -59,7 +59,7 @@ class Frame48:
         return memoryview(buffer)[start : start + 6 * self._count]
 
     def shade(self, levels: Any, pixels: Any, table: Any) -> int:
-        return int(kernels.shade16(levels, pixels, table, self._microamps))
+        return kernels.shade16(levels, pixels, table, self._microamps)
 
     def finish(self, buffer: Any) -> None:
         """Puts the gain word in its place."""

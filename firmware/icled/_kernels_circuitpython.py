@@ -57,7 +57,8 @@ def repeat(buffer: Any, size: int) -> None:
 
 def rotate(buffer: Any, size: int) -> None:
     split = len(buffer) - size
-    copy(buffer, buffer[split:] + buffer[:split])
+    data = bytes(buffer)
+    copy(buffer, data[split:] + data[:split])
 
 
 def _bytes(buffer: Any) -> Any:

@@ -44,8 +44,9 @@ def store(self: object, index: object, color: object) -> None:
 @micropython.viper
 def copy(target: object, source: object) -> int:
     count = int(len(target))
-    if count > int(len(source)):
-        count = int(len(source))
+    available = int(len(source))
+    if count > available:
+        count = available
     to = ptr8(target)
     origin = ptr8(source)
     done = 0

@@ -16,15 +16,6 @@ def since_ms(start: int) -> int:
     return int(runtime.ticks_ms() - start) & 0x1FFFFFFF  # both runtimes' ticks wrap
 
 
-def _check_clock(timing: _parts.Timing) -> None:
-    """The divider is fractional, so a pulse is the whole clock count just below or above."""
-    hz = runtime.freq()
-    fewest = 3 * hz // timing.pio_hz
-    most = -(-3 * hz // timing.pio_hz)
-    if fewest * 10**9 < timing.min_ns * hz or most * 10**9 > timing.max_ns * hz:
-        raise ValueError("a system clock of %d Hz cannot time these LEDs; 125 or 150 MHz can" % hz)
-
-
 class Line:
     """Opening a line takes its pin over from an earlier one, once every argument has passed."""
 
@@ -46,24 +37,22 @@ class Line:
                 if gpio != self.gpio and number is not None and number in line.port.pins:
                     raise ValueError("GPIO%d is in use by the LEDs on GPIO%d" % (number, gpio))
         runtime.check_machine(sm if sm is None else check_int("sm", sm, 0, 11), pins)
-        if part.bits == 48:
-            self._timing = _parts.TIMING_48_SLOW if slow else _parts.TIMING_48
-            self._reset = _segments.RESET_48
-        else:
-            self._timing = _parts.TIMING_24 if direction is None else _parts.TIMING_24_STEERED
-            self._reset = _segments.RESET
-        _check_clock(self._timing)
+        timings = load("icled._timing")
+        self._timing = timings.choose(part.bits, slow, direction is not None)
+        timings.check_clock(self._timing)
+        self._reset = _segments.RESET_48 if part.bits == 48 else _segments.RESET
 
         self.closed = False
         self.asleep = False
         self.listening: Any = None  # an unfinished wait for answers: (function, words, start)
         self.on_close: Any = None
-        self._unconfirmed = False  # a frame may have been on the wire when the clock changed
         if self.gpio in _lines:
             _lines[self.gpio].close()
-        self.port = runtime.Port(pins, self._timing, sm)
-        _lines[self.gpio] = self
+        self.port: Any = runtime.Port(pins, self._timing)
+        self.start = self.port.start  # finding a method is slower than finding an attribute
+        _lines[self.gpio] = self  # before anything is claimed, so that Ctrl-C can leak nothing
         try:
+            self.port.open(sm)
             self.send(self._reset)  # a restart may have cut a frame short
         except BaseException:
             self.close()
@@ -79,9 +68,8 @@ class Line:
         """Starts a transaction as soon as DMA is done with the one before."""
         if self.closed or self.asleep or self.listening:
             self.prepare()
-        if not self.port.start(buffer, side):
+        if not self.start(buffer, side):
             self._start_when_free(buffer, side)
-        self._unconfirmed = True
 
     def prepare(self) -> None:
         """Finishes whatever an earlier operation left: a listening, or sleeping LEDs."""
@@ -102,7 +90,7 @@ class Line:
             self.listening = None
 
     def _restart(self) -> None:
-        _check_clock(self._timing)
+        load("icled._timing").check_clock(self._timing)
         self.port.restart()
         self.port.start(self._reset, 0)
 
@@ -131,7 +119,7 @@ class Line:
     def busy(self) -> bool:
         self.check_open()
         self._finish_listening()
-        return bool(self.port.busy())
+        return self.port.busy()
 
     def wait(self) -> None:
         """Returns once the last transaction has ended, with its reset."""
@@ -141,7 +129,7 @@ class Line:
         if runtime.freq() != port.clock_hz:
             frame, side = port.sent, port.side
             self._restart()
-            if self._unconfirmed and not self.asleep:
+            if frame and not self.asleep:  # it may have been on the wire at the change
                 self._start_when_free(frame, side)
         started = runtime.ticks_ms()
         limit = self._limit_ms()
@@ -150,18 +138,19 @@ class Line:
             if late:
                 self._give_up()
             late = since_ms(started) > limit
-        self._unconfirmed = False
+        port.sent = b""
 
     def close(self) -> None:
-        if self.closed:
+        """If Ctrl-C cuts this short, the next call or takeover finishes it."""
+        if _lines.get(self.gpio) is not self:
             return
         try:
-            self.wait()
+            if self.port.clock_hz:
+                self.wait()
         except (LineError, ValueError, RuntimeError):
             pass  # a broken line or clock must not keep the hardware claimed
-        finally:
-            self.closed = True
-            del _lines[self.gpio]
-            self.port.close()
-            if self.on_close:
-                self.on_close()
+        self.closed = True
+        self.port.close()
+        if self.on_close:
+            self.on_close()
+        del _lines[self.gpio]

@@ -2,7 +2,6 @@
 
 from collections import namedtuple
 
-from . import _programs
 from ._errors import UnsupportedError
 
 DEFAULT = "N0M66S78ICSV"
@@ -12,13 +11,6 @@ FEEDBACK = "feedback"
 SETUP = "setup"
 IDS = "strip IDs"
 SLEEP = "sleep command"
-
-# The shortest pulse is three PIO cycles, and must lie between min_ns and max_ns.
-Timing = namedtuple("Timing", ("program", "pio_hz", "min_ns", "max_ns"))
-TIMING_24 = Timing(_programs.FAMILY24, 10_000_000, 220, 380)
-TIMING_24_STEERED = Timing(_programs.FAMILY24_SIDE_SET, 10_000_000, 220, 380)
-TIMING_48 = Timing(_programs.FAMILY48, 12_500_000, 216, 264)
-TIMING_48_SLOW = Timing(_programs.FAMILY48, 11_690_000, 216, 264)  # just under 1.3 Mbit/s
 
 Part = namedtuple(
     "Part", ("name", "bits", "order", "microamps", "idle_microamps", "pwm_hz", "abilities")

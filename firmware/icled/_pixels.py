@@ -102,6 +102,10 @@ class Pixels:
         kernels.copy(self._pixels, staged)
 
     def fill(self, color: Any) -> None:
+        if self._direct[1]:  # open, 8 bits deep and without auto_write
+            self[0] = color
+            kernels.repeat(self._pixels, 3)
+            return
         self._line.check_open()
         _color.put(self._pixels, 0, color, self._places, self._width)
         kernels.repeat(self._pixels, 3 * self._width)

@@ -5,7 +5,7 @@ from array import array
 import microcontroller
 import rp2pio
 from digitalio import Pull
-from supervisor import ticks_ms  # noqa: F401 - part of a port's interface
+from supervisor import ticks_ms  # noqa: F401 - part of every port
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
@@ -42,14 +42,16 @@ def check_machine(sm: int | None, pins: tuple[Any, ...]) -> None:
 class Port:
     """Feeds buffers to a PIO program. The two ports have the same methods."""
 
-    def __init__(self, pins: tuple[Any, ...], timing: Any, sm: int | None) -> None:
+    def __init__(self, pins: tuple[Any, ...], timing: Any) -> None:
         self.pins = pins
-        self.clock_hz = 0
+        self.clock_hz = 0  # the system clock that the divider is set for; 0 while stopped
         self.side = 0  # which of a pair of frame buffers DMA may be reading
         self.sent: Any = b""
         self._timing = timing
         self._sm: Any = None
         self._writes = False  # `writing` is True before the first write, too
+
+    def open(self, sm: int | None) -> None:
         self.restart()
 
     def restart(self) -> None:

@@ -2,7 +2,7 @@
 
 import sys
 from array import array
-from time import ticks_ms  # noqa: F401 - part of a port's interface
+from time import ticks_ms  # type: ignore[attr-defined]  # noqa: F401 - part of every port
 
 import rp2
 from machine import Pin, freq, mem32
@@ -16,6 +16,7 @@ _BLOCKS = 3 if "RP2350" in sys.implementation._machine and _VERSION >= (1, 26) e
 
 _programs: dict[Any, list[Any]] = {}  # MicroPython's form of each program, with its load offsets
 _ports: dict[int, Port] = {}  # by state machine
+_opened = False  # whether any port has been, since the last reset
 
 
 def has_pin(number: int) -> bool:
@@ -111,9 +112,9 @@ def _abort_abandoned_channels() -> None:
 class Port:
     """Feeds buffers to a PIO program. The two ports have the same methods."""
 
-    def __init__(self, pins: tuple[Any, ...], timing: Any, sm: int | None) -> None:
+    def __init__(self, pins: tuple[Any, ...], timing: Any) -> None:
         self.pins = pins
-        self.clock_hz = 0
+        self.clock_hz = 0  # the system clock that the divider is set for; 0 while stopped
         self.side = 0  # which of a pair of frame buffers DMA may be reading
         self.sent: Any = b""  # DMA keeps no reference of its own
         self._pio_hz = timing.pio_hz
@@ -121,15 +122,17 @@ class Port:
         self._id = -1
         self._reader: Any = None
         self._heard: Any = None
-        _abort_abandoned_channels()
+        self._writer: Any = None
+
+    def open(self, sm: int | None) -> None:
+        global _opened
+        if not _opened:
+            _abort_abandoned_channels()
+            _opened = True
         self._writer = _claim_channel()
-        try:
-            # From the top: other code tends to name state machine 0.
-            self._claim_machine(range(4 * _BLOCKS - 1, -1, -1) if sm is None else (sm,))
-            self.restart()
-        except BaseException:
-            self.close()
-            raise
+        # From the top: other code tends to name state machine 0.
+        self._claim_machine(range(4 * _BLOCKS - 1, -1, -1) if sm is None else (sm,))
+        self.restart()
 
     def _claim_machine(self, candidates: Any) -> None:
         pins = [pin for pin in self.pins if pin is not None]
@@ -196,7 +199,9 @@ class Port:
             return False
         self.side = side
         self.sent = buffer
-        writer.config(read=buffer, count=len(buffer) >> 2, trigger=True)
+        writer.read = buffer
+        writer.count = len(buffer) >> 2
+        writer.active(1)
         return True
 
     def busy(self) -> bool:
@@ -221,13 +226,16 @@ class Port:
             reader.close()
 
     def close(self) -> None:
-        if self._id >= 0:
+        self.clock_hz = 0
+        if _ports.get(self._id) is self:
             self._stop()
             del _ports[self._id]
-            block = self._id >> 2
-            shared = [p for sm, p in _ports.items() if sm >> 2 == block]
-            if not any([port._program is self._program for port in shared]):
+        for block in range(_BLOCKS):
+            users = [
+                p for sm, p in _ports.items() if sm >> 2 == block and p._program is self._program
+            ]
+            if not users and self._program[1 + block] >= 0:
                 rp2.PIO(block).remove_program(self._program)
-            self._id = -1
-        self._writer.close()
+        if self._writer:
+            self._writer.close()
         self.sent = b""

@@ -40,10 +40,11 @@ def shade8(target: object, source: object, table: object, words: object) -> int:
     levels = ptr8(table)
     gains = ptr8(words)
     at = int(len(target))
-    if at > int(len(source)) or int(len(table)) < 512 or int(len(words)) < 3:
+    word_bytes = int(len(words))
+    if at > int(len(source)) or int(len(table)) < 512 or word_bytes < 3:
         return 0
     total = 0
-    if int(len(words)) >= at:
+    if word_bytes >= at:
         while at:
             at -= 1
             level = levels[origin[at] << 1]

@@ -12,6 +12,7 @@ if TYPE_CHECKING:
 
     from ._chain import Probe
 
+_copy = kernels.copy
 _UNSHADED = (1, 1, None)  # brightness, gamma and max_milliamps
 
 
@@ -82,6 +83,7 @@ class Strip(Pixels):
     def _attach(self, part: _parts.Part, frame: Any, chain: Any, settings: tuple[Any, ...]) -> None:
         self._part = part
         self._frame = frame
+        self._finish: Any = frame.width == 2 and frame.finish
         self._chain = chain
         if chain:
             chain.frame = frame
@@ -136,7 +138,7 @@ class Strip(Pixels):
     def _shade(self, levels: Any) -> int:
         """Writes the levels to send, and returns their microamps above idle."""
         shader = self._shader or load("icled._shading").Shader(_UNSHADED, 0)
-        return int(shader.shade(self._frame, levels, self._pixels))
+        return shader.shade(self._frame, levels, self._pixels)
 
     def estimate_milliamps(self) -> float:
         """Returns at most what the LEDs would draw after a show() now."""
@@ -149,21 +151,23 @@ class Strip(Pixels):
         if line.closed:
             line.check_open()
         side = 1 - line.port.side
-        frame = self._frame
+        buffer = self._buffers[side]
         if self._shader:
-            self._shader.shade(frame, self._levels[side], self._pixels)
+            self._shader.shade(self._frame, self._levels[side], self._pixels)
         else:
-            kernels.copy(self._levels[side], self._pixels)
-        if frame.width == 2:
-            frame.finish(self._buffers[side])
-        line.send(self._buffers[side], side)
+            _copy(self._levels[side], self._pixels)
+        if self._finish:
+            self._finish(buffer)
+        # The body of send(), for the usual case: a call costs a tenth of this method's time.
+        if line.asleep or line.listening or not line.start(buffer, side):
+            line.send(buffer, side)
 
     def write(self) -> None:
         self.show()
 
     @property
     def busy(self) -> bool:
-        return bool(self._line.busy())
+        return self._line.busy()
 
     def wait(self) -> None:
         """Returns once the LEDs have latched."""
@@ -193,7 +197,7 @@ class Strip(Pixels):
         self, red: float, green: float, blue: float, index: int | None = None
     ) -> tuple[float, ...]:
         """Sets the gains nearest to these milliamps, and returns the currents they give."""
-        return tuple(load("icled._gain").set_current(self, (red, green, blue), index))
+        return load("icled._gain").set_current(self, (red, green, blue), index)
 
     def configure(
         self,
@@ -211,11 +215,11 @@ class Strip(Pixels):
 
     def probe(self) -> Probe:
         """Asks the LEDs for their count and current classes. They answer at 5 V."""
-        return self._using(_parts.FEEDBACK).probe()  # type: ignore[no-any-return]
+        return self._using(_parts.FEEDBACK).probe()
 
     def fixed_id(self) -> int:
         """Returns the LEDs' factory bits, the first LED's on top. They answer at 5 V."""
-        return int(self._using(_parts.FEEDBACK).identify()[0])
+        return self._using(_parts.FEEDBACK).identify()[0]
 
     def sleep(self, keep: int = 0) -> None:
         """Darkens the LEDs after the first `keep`, and stops their oscillators."""

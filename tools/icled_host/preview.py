@@ -149,7 +149,7 @@ class _Prompt(code.InteractiveConsole):
         )
         try:
             with live:
-                exec(compile_for_board(self._source + "\n", "<stdin>", "single"), self.locals)  # type: ignore[arg-type]
+                exec(compile_for_board(self._source + "\n", "<stdin>", "single"), self.locals)
         except (Exception, KeyboardInterrupt) as error:
             _print_traceback(error)
         self._pico.settle()

@@ -74,7 +74,7 @@ def measure(runtime: str) -> dict[tuple[str, str], str]:
             f"{ours[key]:.0f}" for key in ("load", "rotate", "fade", "draw")
         )
         + " µs",
-        ("heap per frame", "0 B"): f"{ours['heap'] / 6:.0f} B",
+        ("heap per frame", "0 B"): f"{ours['heap']:.0f} B",
         ("RAM per further LED: 24-bit, with setup, 48-bit", "9, 12, 18 B"): (
             f"{ram_24[0]:.1f}, {ram_setup[0]:.1f}, {ram_48[0]:.1f} B"
         ),

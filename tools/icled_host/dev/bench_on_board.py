@@ -104,13 +104,11 @@ def allocated(strip: Any) -> int:
     strip.show()
     before = free()
     gc.disable()
-    for _ in range(3):
-        stores(strip)
-        strip[-1] = 0x102030
-        strip.fill(COLOR)
-        strip.fill(0x102030)
-        strip.show()
-        strip.show()
+    stores(strip)
+    strip[-1] = 0x102030
+    strip.fill(0x102030)
+    strip.fill(COLOR)
+    strip.show()
     used = before - int(board_gc.mem_free())
     gc.enable()
     return used

@@ -35,7 +35,7 @@ def programs_module(pio_folder: Path) -> str:
 
 def boards_module() -> str:
     lines = [
-        '"""A mask of usable GPIOs, and the reserved ones. Made from boards/ by `make generate`."""',
+        '"""Usable GPIOs as a mask, and reserved ones. Made from boards/ by `make generate`."""',
         "",
         "# fmt: off",
         "BOARDS: dict[str, tuple[int, tuple[tuple[int, str], ...]]] = {",

@@ -27,6 +27,7 @@ class AdvancedReceiver(Receiver):
         super().__init__(wire, timing)
         self._state = "data"
         self._woke = False
+        self._started = 0.0  # when this burst began; LEDs still waking then miss all of it
 
     def _connected(self) -> list[AdvancedLeds]:
         return [c for c in self.chains if isinstance(c, AdvancedLeds) and c.connected]
@@ -37,6 +38,7 @@ class AdvancedReceiver(Receiver):
         super().rise(time)
 
     def _start_burst(self, time: float) -> None:
+        self._started = time
         for chain in self._connected():
             if any(chain.asleep):
                 chain.asleep = [False] * chain.count
@@ -66,7 +68,7 @@ class AdvancedReceiver(Receiver):
 
     def _feed_back(self, time: float) -> None:
         for chain in self._connected():
-            if chain.listening and time >= chain.ready_at:
+            if chain.listening and self._started >= chain.ready_at:
                 pulses = [(time + start, width) for start, width in chain.feedback()]
                 last_end = max((start + width for start, width in pulses), default=time)
                 # The first LED holds the line from 5 us on, until it has heard 160 us of silence.
@@ -81,7 +83,7 @@ class AdvancedReceiver(Receiver):
         self.bits.clear()
         self._after_bit = False
         self._state = "selected" if code == 4 else "a command"
-        chains = [c for c in self._connected() if c.sheet.ids and time >= c.ready_at]
+        chains = [c for c in self._connected() if c.sheet.ids and self._started >= c.ready_at]
         for chain in chains:
             chain.selected = number in (0, chain.id) if code == 4 else None
             if code == 2 and number in (0, chain.id):
@@ -122,10 +124,9 @@ class AdvancedReceiver(Receiver):
         if state == "command":
             self.wire.report(time, "a command had fewer than 8 bits")
         for chain in self._connected():
-            if not chain.listening or time < chain.ready_at:
+            if not chain.listening or self._started < chain.ready_at:
                 continue
             if state == "th20":
                 chain.expects_setup = True
-            elif len(bits) > 1 and state in ("data", "selected"):
-                if problem := chain.latch(bits):
-                    self.wire.report(time, problem)
+            elif len(bits) > 1 and state in ("data", "selected") and (problem := chain.latch(bits)):
+                self.wire.report(time, problem)

@@ -14,7 +14,6 @@ from icled_host.leds.wire import Wire
 from icled_host.virtual.engines import DATA, SIDE, Engine, ExactEngine, Program, QuickEngine
 
 _FIFO_DEPTH = 4
-_CALL_NS = 10_000  # what a call into the runtime is charged, so that polling loops pass time
 
 
 @dataclass
@@ -176,6 +175,7 @@ class Chip:
         self.board = board
         self.exact = exact
         self.now = 0.0
+        self.call_ns = 10_000  # charged for a call into the runtime, so that polling passes time
         self.hz = 150_000_000 if rp2350 else 125_000_000
         self.period = 1e9 / self.hz
         self.gpio_count = 48 if board.chip == "RP2350B" else 30
@@ -244,7 +244,7 @@ class Chip:
             self.alarms[:] = [alarm for alarm in self.alarms if alarm[1] is not ring]
 
     def tick(self) -> None:
-        self.pass_time(_CALL_NS)
+        self.pass_time(self.call_ns)
 
     def pass_time(self, nanoseconds: float) -> None:
         until = self.now + nanoseconds

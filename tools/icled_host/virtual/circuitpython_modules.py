@@ -49,7 +49,7 @@ def _digital_class(chip: Chip) -> Any:
 
         def switch_to_output(self, value: bool = False) -> None:
             self.direction = _DIRECTION.OUTPUT
-            self.value = value
+            chip.take_pad(self._pin.gpio, bool(value))
 
         def switch_to_input(self, pull: Any = None) -> None:
             self.direction, self.pull = _DIRECTION.INPUT, pull

@@ -139,7 +139,7 @@ def _kind(opcode: int) -> int:
 
 
 class QuickEngine:
-    """Follows only the data. Each instruction's length and side-set come from the exact emulator."""
+    """Follows only the data. The exact emulator gives each instruction's length and side-set."""
 
     def __init__(
         self, program: Program, around: Surroundings, values: int, directions: int

@@ -32,12 +32,12 @@ class _LoopTicker(ast.NodeTransformer):
 
 @lru_cache(maxsize=256)
 def compile_for_board(source: bytes | str, filename: str, mode: str = "exec") -> CodeType:
-    tree = ast.parse(source, filename, mode)
+    tree = compile(source, filename, mode, ast.PyCF_ONLY_AST)
     if not filename.startswith(str(FIRMWARE)):
         tree = _LoopTicker().visit(tree)
     # Both runtimes ignore annotations.
     code: CodeType = compile(
-        tree,  # type: ignore[call-overload]
+        tree,
         filename,
         mode,
         flags=__future__.annotations.compiler_flag,

@@ -199,6 +199,8 @@ def _dma_class(chip: Chip, version: tuple[int, ...]) -> Any:
                 raise OSError(errno.EBUSY)
             self.channel = next(i for i, c in enumerate(chip.channels) if c is self._channel)
             self.ctrl = 0
+            self.count = 0
+            self.read: Any = None
             self.write: Any = None
 
         def _open(self) -> Channel:
@@ -214,20 +216,26 @@ def _dma_class(chip: Chip, version: tuple[int, ...]) -> Any:
                 1 | bswap << 1 | fields["inc_read"] << 2 | fields["inc_write"] << 3 | treq_sel << 4
             )
 
-        def config(self, *, read: Any, count: int, trigger: bool, write: Any = None) -> None:
-            self.write = self.write if write is None else write
+        def config(self, *, read: Any, write: Any, count: int, trigger: bool) -> None:
+            self.read, self.write, self.count = read, write, count
+            if trigger:
+                self._start()
+
+        def _start(self) -> None:
             sends = hasattr(self.write, "machine")
-            sm, buffer = (self.write, read) if sends else (read, self.write)
+            sm, buffer = (self.write, self.read) if sends else (self.read, self.write)
             dreq = 8 * (sm.index >> 2) + (sm.index & 3) + (0 if sends else 4)
-            if not trigger or self.ctrl & ~2 != 1 | (4 if sends else 8) | dreq << 4:
+            if self.ctrl & ~2 != 1 | (4 if sends else 8) | dreq << 4:
                 raise NotImplementedError("this channel is not paced by its state machine")
-            self._open().start(sm.machine, buffer, count, sends, bool(self.ctrl & 2))
+            self._open().start(sm.machine, buffer, self.count, sends, bool(self.ctrl & 2))
             chip.tick()
 
         def active(self, on: Any = None) -> bool:
             if on is None:
                 chip.tick()
-            elif not on:
+            elif on:
+                self._start()
+            else:
                 if chip.board.chip != "RP2040" and self.ctrl & 1:
                     raise NotImplementedError("an RP2350 may hang on an abort with EN set")
                 self._open().abort()

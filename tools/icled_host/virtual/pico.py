@@ -67,9 +67,11 @@ class VirtualPico:
         """Returns the line on a GPIO. The first call for that GPIO decides its wiring."""
         pin = self.chip.board.default_pin if pin is None else pin
         wire = self.chip.wires.get(pin)
-        if wire and wire.gpio == pin and sense in (None, wire.sense):
-            if direction in (None, wire.direction):
-                return wire
+        if wire and (pin, sense, direction) in (
+            (wire.gpio, None, None),
+            (wire.gpio, wire.sense, wire.direction),
+        ):
+            return wire
         gpios = [gpio for gpio in (pin, sense, direction) if gpio is not None]
         for gpio in gpios:
             self.chip.board.check_pin(gpio)
@@ -135,8 +137,8 @@ class VirtualPico:
             raise _TimeUp
 
         try:
-            # It rings again and again, in case a bare except swallows it.
-            with self.chip.every(_STEP_NS, time_up, math.inf if seconds is None else seconds * 1e9):
+            # From then on it rings at every step, in case a bare except swallows it.
+            with self.chip.every(1, time_up, math.inf if seconds is None else seconds * 1e9):
                 exec(code, namespace)
         except _TimeUp:
             pass

@@ -1,0 +1,106 @@
+"""The first-light check, answered by a stand-in for the user who looks at the models."""
+
+import pytest
+
+from support import LAYOUTS, SMART, WIDE, claimed
+
+
+def run_check(pico, *arguments, protected=True, **options):
+    """Returns the check's verdict, and the most current that it made any strip draw."""
+    peak = 0
+
+    def light(leds):
+        return [
+            [level * full for level, full in zip(color, leds.channel_milliamps(i), strict=True)]
+            for i, color in enumerate(leds.colors)
+        ]
+
+    def sees(question, leds):
+        first, rest = light(leds)[:3], light(leds)[3:]
+        if "reddish" in question:
+            return all(red > 3 * max(green, blue) > 0 for red, green, blue in first)
+        if "white" in question:
+            return all(0 < max(led) < 1.5 * min(led) for led in first)
+        visible = 0.01 * leds.full_scale
+        pure = all(led[i] > visible and sum(led) < 1.1 * led[i] for i, led in enumerate(first))
+        return pure and all(max(led) < visible for led in rest)
+
+    def answer(question):
+        nonlocal peak
+        if "5 V" in question:
+            return "y" if protected else "n"
+        pico.settle()
+        peak = max([peak, *(leds.milliamps for leds in pico.strips)])
+        return "y" if any(sees(question, leds) for leds in pico.strips) else "n"
+
+    pico.interpreter.builtins["input"] = answer
+    verdict = pico.icled.check.run(*arguments, **options)
+    assert claimed(pico) == (0, 0, 0)
+    return verdict, peak
+
+
+def test_the_check_loads_only_on_demand(make_pico):
+    pico = make_pico()
+    pico.icled.Strip(2, 1)
+    assert "icled.check" not in pico.interpreter.modules
+
+
+def test_a_good_strip(make_pico, runtime, capsys):
+    pico = make_pico(runtime)
+    pico.attach(SMART, 9, fixed_id=0x1A5, direction=4)
+    assert run_check(pico, 2, direction=4)[0]
+    assert capsys.readouterr().out.splitlines() == [
+        "Idle level: low, as it should be.",
+        "IDs: 1 taken.",
+        "9 LEDs answer, with the fixed ID 0x1a5.",
+        "  9 pulses of 19.5 to 20 us (12 mA; the limits are 16 to 24 us): good",
+        "Use: icled.Strip(2, 9, direction=4, part='N0M66S78ICSV')",
+    ]
+
+
+def test_several_strips_are_a_bus(make_pico, capsys):
+    pico = make_pico()
+    pico.attach("ARGB_GEN2", 8)
+    pico.attach("ARGB_GEN2", 12)
+    assert run_check(pico, 2, part="ARGB_GEN2")[0]
+    output = capsys.readouterr().out
+    for text in ("IDs: 2 taken", "8 LEDs answer", "12 LEDs answer", "Use: icled.Bus(2, part="):
+        assert text in output
+
+
+def test_an_unprotected_pin_gets_no_answers(make_pico, capsys):
+    pico = make_pico()
+    pico.attach(SMART, 5)
+    pico.wire().answer = lambda *_: pytest.fail("an LED drove the pin")
+    assert run_check(pico, 2, 5, protected=False)[0]
+    assert "Use: icled.Strip(2, 5," in capsys.readouterr().out
+
+
+@pytest.mark.parametrize(
+    ("prepare", "verdict", "hint"),
+    [
+        (lambda pico: None, False, "DIN, not DOUT"),
+        (lambda pico: pico.wire().stick_high(), False, "stuck high"),
+        (lambda pico: pico.attach("WS2812B", 6), True, "plain WS2812s"),
+        (lambda pico: pico.attach(SMART, 4), True, "you expected 6"),
+        (lambda pico: setattr(pico.attach(SMART, 6), "time_scale", 0.765), True, "slow edges"),
+    ],
+)
+def test_each_failure_has_a_hint(make_pico, capsys, prepare, verdict, hint):
+    pico = make_pico()
+    prepare(pico)
+    assert run_check(pico, 2, 6)[0] == verdict
+    assert hint in capsys.readouterr().out
+
+
+@pytest.mark.parametrize(("position", "pad"), LAYOUTS)
+def test_the_48_bit_layout_is_found_at_low_brightness(make_pico, runtime, capsys, position, pad):
+    pico = make_pico(runtime)
+    pico.attach(WIDE, 8, gain_position=position, gain_pad=pad)
+    verdict, peak = run_check(pico, 2, 8, part=WIDE)
+    assert verdict
+    assert peak < 0.15 * 8 * 36
+    assert capsys.readouterr().out.endswith(
+        f"Use: icled.Strip(2, 8, gain_pad={pad!r}, gain_position={position!r}, part={WIDE!r})\n"
+    )
+    pico.wire().violations.clear()  # trying the wrong layouts is the point

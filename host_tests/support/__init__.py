@@ -1,0 +1,35 @@
+"""What several test modules share."""
+
+from pathlib import Path
+
+ROOT = Path(__file__).resolve().parents[2]
+ON_BOARD = Path(__file__).with_name("on_board")
+
+SMART = "N0M66S78ICSV"
+WIDE = "C31212VGBCH04"
+LAYOUTS = [
+    (position, pad)
+    for position in ("after", "before", "each")
+    for pad in (None, "leading", "trailing")
+] + [("none", None)]
+
+
+def shown(strip):
+    strip.show()
+    strip.wait()
+
+
+def record_edges(wire):
+    edges = []
+    wire.watchers.append(lambda time, level: edges.append((time, level)))
+    return edges
+
+
+def claimed(pico):
+    """The state machines, instruction words and DMA channels in use."""
+    chip = pico.chip
+    return (
+        sum(machine.enabled for machine in chip.machines),
+        sum(block.used.bit_count() for block in chip.blocks),
+        sum(channel.claimed for channel in chip.channels),
+    )
