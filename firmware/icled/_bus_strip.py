@@ -35,6 +35,11 @@ class BusChain(Chain):
         Chain._send(self, transaction)
         self._bus._repaint()
 
+    def _ask(self) -> Any:
+        pulses = Chain._ask(self)
+        self._bus._repaint()
+        return pulses
+
 
 class BusStrip(Strip):
     """Shares its line, and its power budget, with the bus's other strips."""

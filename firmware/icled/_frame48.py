@@ -58,8 +58,8 @@ class Frame48:
         start = self._end - 6 * self._count if self._woven else 4
         return memoryview(buffer)[start : start + 6 * self._count]
 
-    def shade(self, levels: Any, pixels: Any, table: Any) -> int:
-        return kernels.shade16(levels, pixels, table, self._microamps)
+    def shade(self, levels: Any, pixels: Any, table: Any, measure: bool) -> int:
+        return kernels.shade16(levels, pixels, table, self._microamps, measure)
 
     def finish(self, buffer: Any) -> None:
         """Puts the gain word in its place."""

@@ -11,7 +11,9 @@ if TYPE_CHECKING:
 
 
 @micropython.viper
-def shade16(target: object, source: object, table: object, microamps: object) -> int:
+def shade16(
+    target: object, source: object, table: object, microamps: object, _measure: object
+) -> int:
     """Writes 16-bit levels for 8-bit or 16-bit values. Returns their microamps, rounded up.
 
     Entry k of the table is the level of the value 257 * k; values between are interpolated.

@@ -146,9 +146,11 @@ def _sum_every(buffer: Any, start: int, step: int) -> int:
     return sum([buffer[at] for at in range(start, len(buffer), step)])
 
 
-def shade8(target: Any, source: Any, table: Any, words: Any) -> int:
+def shade8(target: Any, source: Any, table: Any, words: Any, measure: bool) -> int:
     levels = bytes(map(_lookup(table, 1), source))
     copy(target, levels)
+    if not measure:
+        return 0
     if words != words[:3] * (len(words) // 3):
         return sum([level * (31 + (word & 31)) for level, word in zip(levels, words)])
     weights = [31 + (word & 31) for word in words[:3]]
@@ -157,7 +159,7 @@ def shade8(target: Any, source: Any, table: Any, words: Any) -> int:
     return sum([_sum_every(levels, at, 3) * weights[at] for at in range(3)])
 
 
-def shade16(target: Any, source: Any, table: Any, microamps: Any) -> int:
+def shade16(target: Any, source: Any, table: Any, microamps: Any, measure: bool) -> int:
     if len(source) < len(target):
         copy(target, bytes(array("H", map(_lookup(table, 2), source))))
     else:
@@ -170,7 +172,7 @@ def shade16(target: Any, source: Any, table: Any, microamps: Any) -> int:
             target[at] = level >> 8
             target[at + 1] = level & 255
     total = 0
-    for channel in range(3):
+    for channel in range(3 if measure else 0):
         levels = 256 * _sum_every(target, 2 * channel, 6) + _sum_every(target, 2 * channel + 1, 6)
         total += (levels * microamps[channel] + 65534) // 65535
     return total

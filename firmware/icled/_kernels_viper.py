@@ -31,10 +31,10 @@ def store(self: object, index: object, color: object) -> None:
                 green = color >> 8 & 255
                 blue = color & 255
             if not (red | green | blue) >> 8:
-                index *= 3
-                pixels[index + red_at] = red
-                pixels[index + green_at] = green
-                pixels[index + blue_at] = blue
+                at = index * 3
+                pixels[at + red_at] = red
+                pixels[at + green_at] = green
+                pixels[at + blue_at] = blue
                 return
     except (TypeError, ValueError):
         pass

@@ -66,17 +66,17 @@ class Shader:
         self._headroom = headroom(settings[2], idle_microamps)
         self._table = _table(brightness, gamma)
 
-    def shade(self, frame: Any, levels: Any, pixels: bytearray) -> int:
-        """Writes the levels to send, and returns their load."""
-        load: int
+    def shade(self, frame: Any, levels: Any, pixels: bytearray, measure: bool = True) -> int:
+        """Writes the levels to send, and returns their load if that is asked for."""
+        allowed = self._headroom
+        measure = measure or allowed is not None
         if frame.width == 2:
-            load = frame.shade(levels, pixels, self._table)
+            load = frame.shade(levels, pixels, self._table, measure)
         else:
-            total = _kernels.shade8(levels, pixels, self._table, frame.words)
+            total = _kernels.shade8(levels, pixels, self._table, frame.words, measure)
             # In two steps, rounding up, to stay within 30 bits.
             full = frame.microamps
             load = total // _FULL_SCALE * full - total % _FULL_SCALE * -full // _FULL_SCALE
-        allowed = self._headroom
         if allowed is not None and load > allowed:
             return dim(levels, frame.width, load, dimming(load, allowed))
         return load

@@ -30,10 +30,10 @@ def scale(buffer: object, factor: int, width: int) -> int:
 
 
 @micropython.viper
-def shade8(target: object, source: object, table: object, words: object) -> int:
+def shade8(target: object, source: object, table: object, words: object, _measure: object) -> int:
     """Writes each level's high byte from the table. Returns the sum of level * (31 + gain).
 
-    `words` holds one setup word for all LEDs, or one for each.
+    `words` holds one setup word for all LEDs, or one for each. Here the sum is too cheap to skip.
     """
     to = ptr8(target)
     origin = ptr8(source)

@@ -153,7 +153,7 @@ class Strip(Pixels):
         side = 1 - line.port.side
         buffer = self._buffers[side]
         if self._shader:
-            self._shader.shade(self._frame, self._levels[side], self._pixels)
+            self._shader.shade(self._frame, self._levels[side], self._pixels, False)
         else:
             _copy(self._levels[side], self._pixels)
         if self._finish:
