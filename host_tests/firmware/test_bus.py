@@ -158,6 +158,10 @@ def test_plain_leds_end_every_operation_with_their_own_colours(pico, keeps_selec
         bus.wait()
         assert dumb.colors == [(1, 2, 3)] * 4
     assert chains[2].colors == [(0, 0, 255)] * 5
+    dumb.power_cycle()  # real ones would show the answers as colours
+    bus.strip(1).probe()
+    bus.wait()
+    assert dumb.colors == [(1, 2, 3)] * 4
     shown(bus)
     assert dumb.colors == [(4, 5, 6)] * 4
     with pytest.raises(pico.icled.UnsupportedError, match="plain strip has no feedback"):

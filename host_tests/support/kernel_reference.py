@@ -86,7 +86,7 @@ def shade8(draw):
     words = draw(_exactly(3) | _exactly(3 * count) | _exactly(3).map(lambda word: word * count))
     levels = [table[value] >> 8 for value in source]
     total = sum(level * (31 + words[at % len(words)] % 32) for at, level in enumerate(levels))
-    return (bytes(3 * count), source, _packed(table, 2), words), bytes(levels), total
+    return (bytes(3 * count), source, _packed(table, 2), words, True), bytes(levels), total
 
 
 def shade16(draw):
@@ -98,7 +98,7 @@ def shade16(draw):
         entry, rest = divmod(value * 257 if width == 1 else value, 257)
         levels.append(table[entry] + (table[min(255, entry + 1)] - table[entry]) * rest // 257)
     total = sum(-(-sum(levels[c::3]) * microamps[c] // 65535) for c in range(3))
-    return (bytes(6 * count), source, _packed(table, 2), microamps), _packed(levels, 2), total
+    return (bytes(6 * count), source, _packed(table, 2), microamps, True), _packed(levels, 2), total
 
 
 def weave(draw):

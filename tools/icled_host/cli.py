@@ -43,6 +43,13 @@ def _add_virtual_options(parser: argparse.ArgumentParser) -> None:
     )
     parser.add_argument("--board", default="pico", help="default: pico")
     parser.add_argument(
+        "--gain-position",
+        choices=("after", "before", "each", "none"),
+        default="after",
+        help="where 48-bit LEDs take their gain; default: after",
+    )
+    parser.add_argument("--gain-pad", choices=("leading", "trailing"), help="default: no pad bit")
+    parser.add_argument(
         "--runtime", choices=RUNTIMES, help="default: what the script's imports suggest"
     )
 

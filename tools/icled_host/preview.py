@@ -13,6 +13,7 @@ from types import CodeType
 from rich.console import Console
 
 from icled_host.errors import UsageError
+from icled_host.leds.datasheets import find_datasheet
 from icled_host.resources import FIRMWARE
 from icled_host.views import pictures, terminal, waveform
 from icled_host.virtual.interpreter import compile_for_board
@@ -30,11 +31,15 @@ _OURS = (str(Path(__file__).resolve().parent), str(FIRMWARE))
 
 def _virtual_pico(options: argparse.Namespace, runtime: str, exact: bool) -> VirtualPico:
     pico = VirtualPico(options.runtime or runtime, options.board, exact=exact)
+    pico.chip.assume_sense = True
     for text in options.strip:
         found = _STRIP.fullmatch(text.strip())
         if not found:
             raise UsageError(f"--strip takes PART:COUNT[@GPIO], like WS2812B:30@2, not {text!r}")
-        pico.attach(found[1], int(found[2]), int(found[3]) if found[3] else None)
+        wide = find_datasheet(found[1]).bits == 48
+        layout = {"gain_position": options.gain_position, "gain_pad": options.gain_pad}
+        pin = int(found[3]) if found[3] else None
+        pico.attach(found[1], int(found[2]), pin, **(layout if wide else {}))
     return pico
 
 

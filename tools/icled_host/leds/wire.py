@@ -163,9 +163,9 @@ class Wire:
         self.at(time, lambda: self._change(highs=1))
         self.at(time + width, lambda: self._change(highs=-1))
 
-    def stick_high(self, stuck: bool = True) -> None:
+    def stick_high(self, on: bool = True) -> None:
         """A fault that the board reads as a high. The LEDs still get its frames."""
-        self._stuck = stuck
+        self._stuck = on
         self._settle()
 
     def pulse_endlessly(self, on: bool = True) -> None:

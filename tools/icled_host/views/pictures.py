@@ -47,6 +47,11 @@ class _GifWriter:
         self._image: Image.Image | None = None
         self._milliseconds = 0
 
+    def sample_once_lit(self) -> None:
+        """The film starts with the first frame, so that a still preview is not blank."""
+        if any(leds.frames for leds in self._pico.strips):
+            self.sample()
+
     def sample(self) -> None:
         look = [(screen_colors(s), s.asleep[:], s.id) for s in self._pico.strips]
         if look != self._look or self._milliseconds >= _GIF_LONGEST_MS:
@@ -72,7 +77,7 @@ def filming(pico: VirtualPico, path: Path) -> Iterator[None]:
     with path.open("wb") as file:
         writer = _GifWriter(pico, file)
         try:
-            with pico.chip.every(_GIF_STEP_MS * 1e6, writer.sample):
+            with pico.chip.every(_GIF_STEP_MS * 1e6, writer.sample_once_lit):
                 yield
         finally:
             writer.sample()

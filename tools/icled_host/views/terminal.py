@@ -15,7 +15,7 @@ from icled_host.leds.chains import Leds
 from icled_host.views.appearance import caption, screen_colors
 from icled_host.virtual.pico import VirtualPico
 
-_REDRAW_SECONDS = 1 / 40
+_REDRAW_SECONDS = 1 / 50
 
 
 def _as_dots(leds: Leds) -> Text:
@@ -62,6 +62,16 @@ def live(pico: VirtualPico, console: Console) -> Iterator[None]:
             drawn = time.monotonic()
             view.update(drawing(pico, console), refresh=True)
 
+    def ask(prompt: object = "") -> str:
+        pico.settle()
+        view.stop()
+        console.print(drawing(pico, console))
+        try:
+            return input(prompt)
+        finally:
+            view.start()
+
+    pico.interpreter.builtins["input"] = ask
     with (
         Live(drawing(pico, console), console=console, auto_refresh=False, transient=True) as view,
         chip.every(_REDRAW_SECONDS / 5 * 1e9, redraw),

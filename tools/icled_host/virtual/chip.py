@@ -139,6 +139,8 @@ class StateMachine:
 
     def sense(self, cycle: int) -> tuple[bool, int]:
         gpio = self._gpios[2]
+        if self._chip.assume_sense and gpio not in self._chip.wires:
+            gpio = self._gpios[0]
         wire = None if gpio is None else self._chip.wires.get(gpio)
         if wire is None or gpio is None:
             return False, 1 << 62
@@ -174,6 +176,7 @@ class Chip:
         rp2350 = board.chip.startswith("RP2350")
         self.board = board
         self.exact = exact
+        self.assume_sense = False  # takes any unwired pin that PIO listens on for a sense pin
         self.now = 0.0
         self.call_ns = 10_000  # charged for a call into the runtime, so that polling passes time
         self.hz = 150_000_000 if rp2350 else 125_000_000

@@ -32,7 +32,7 @@ class _LoopTicker(ast.NodeTransformer):
 
 @lru_cache(maxsize=256)
 def compile_for_board(source: bytes | str, filename: str, mode: str = "exec") -> CodeType:
-    tree = compile(source, filename, mode, ast.PyCF_ONLY_AST)
+    tree: Any = compile(source, filename, mode, ast.PyCF_ONLY_AST)
     if not filename.startswith(str(FIRMWARE)):
         tree = _LoopTicker().visit(tree)
     # Both runtimes ignore annotations.

@@ -1,0 +1,10 @@
+"""Warms white by lowering the green and blue currents, which costs no colour resolution."""
+
+# icled sim examples/white_balance.py --strip N0M66S78ICSV:8
+import icled
+
+strip = icled.Strip(2, 8)
+print("Currents in mA:", strip.set_current(12.0, 8.5, 6.0))
+strip.fill((128, 128, 128))
+strip.show()
+strip.wait()

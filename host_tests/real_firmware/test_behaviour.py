@@ -1,0 +1,204 @@
+"""The main paths on real MicroPython and CircuitPython, in rp2040py."""
+
+import pytest
+from hypothesis import given, settings
+from hypothesis import strategies as st
+
+from icled_host.dev.emulated_board import BoardError
+from support import SMART, WIDE, kernel_reference
+
+pytestmark = pytest.mark.firmware
+
+
+def milliseconds(board, statement):
+    clock = "time.ticks_us()" if board.runtime == "micropython" else "time.monotonic_ns() // 1000"
+    code = f"import gc; gc.collect(); start = {clock}\n{statement}\nprint({clock} - start)"
+    return int(board.execute(code)) / 1000
+
+
+def test_queued_frames(board):
+    leds = board.attach(SMART, 30)
+    board.execute("""
+strip = icled.Strip(2, 30)
+for level in range(1, 5):
+    strip.fill((level, 2, 3))
+    strip[-1] = 0xA0B0C0
+    strip.show()
+    busy = strip.busy
+    strip.fill(0)
+strip.wait()
+""")
+    assert (leds.frames, leds.colors) == (4, [(4, 2, 3)] * 29 + [(0xA0, 0xB0, 0xC0)])
+    assert board.evaluate("(busy, strip.busy)") == (True, False)
+
+
+@pytest.mark.parametrize(
+    ("position", "pad"), [("after", None), ("before", None), ("each", "leading")]
+)
+def test_48_bit_frames(board, position, pad):
+    layout = {"gain_position": position, "gain_pad": pad}
+    leds = board.attach(WIDE, 5, **layout)
+    board.execute(f"""
+strip = icled.Strip(2, 5, part={WIDE!r}, depth=16, **{layout})
+strip.fill((1, 0x8001, 65535))
+strip.set_current(0.71, 6.47, 12)
+strip.show()
+strip.wait()
+""")
+    assert (leds.colors, leds.gains) == ([(1, 0x8001, 65535)] * 5, [(0, 16, 31)] * 5)
+
+
+def test_the_budget_and_the_whole_strip_operations(board):
+    leds = board.attach(SMART, 12)
+    board.execute("""
+strip = icled.Strip(2, 12, brightness=0.9, gamma=2.2, max_milliamps=50)
+strip.set_gain(31, 10, 0)
+strip.load(bytes(range(200, 236)))
+strip.rotate(-1)
+strip.fade(0.5)
+first = strip[0]
+strip.rainbow()
+strip.show()
+strip.wait()
+""")
+    assert board.evaluate("first") == (101, 102, 102)
+    assert 48 < leds.milliamps <= board.evaluate("strip.estimate_milliamps()") <= 50
+
+
+def test_takeover_and_running_out(board):
+    leds = board.attach("WS2812B", 3)
+    board.execute("""
+for level in range(100):
+    strip = icled.Strip(2, 3, part="WS2812B")
+    strip.fill(level)
+    strip.show()
+others = [icled.Strip(pin, 1, part="WS2812B") for pin in range(3, 10)]
+""")
+    assert (leds.frames, leds.colors) == (100, [(0, 0, 99)] * 3)
+    with pytest.raises(BoardError, match="RuntimeError: no state machine"):
+        board.execute("icled.Strip(10, 1)")
+    with pytest.raises(BoardError, match="Raspberry Pi Pico reserves GPIO23"):
+        board.execute("icled.Strip(23, 1)")
+    board.execute("others[0].deinit(); icled.Strip(10, 1).wait()")
+
+
+def test_a_soft_reset_in_mid_frame(board):
+    board.soft_reset()  # a frame that outlasts the reset needs a heap in one piece
+    board.execute("""
+import icled
+first = icled.Strip(3, 1)
+strip = icled.Strip(2, 8192)
+strip.fill(0xFFFFFF)
+strip.show()
+""")
+    board.soft_reset()
+    leds = board.attach(SMART, 4)
+    board.execute("import icled\nwith icled.Strip(2, 4) as s: s.fill(0x010203); s.show()")
+    assert (leds.frames, leds.colors) == (1, [(1, 2, 3)] * 4)
+
+
+@pytest.mark.parametrize("wiring", [{}, {"sense": 3}, {"direction": 4}], ids=str)
+def test_feedback_setup_and_sleep_after_a_restart(board, wiring):
+    leds = board.attach(SMART, 9, clock_error=0.2, **wiring)
+    leds.asleep, leds.id, leds.setup_words = [True] * 9, 4, [0xDF3F1F] * 9
+    board.execute(f"""
+strip = icled.Strip(2, **{wiring})
+strip.set_gain(1, 2, 3, index=0)
+strip.configure(pwm_hz=2500)
+found = (strip.fixed_id(), strip.probe().milliamps)
+strip.fill(9)
+strip.sleep(keep=2)
+""")
+    assert board.evaluate("found") == (leds.fixed_id, (12,) * 9)
+    assert (leds.setup_words[:2], sum(leds.asleep)) == ([0x420103, 0x5F1F1F], 7)
+    board.execute("strip.show(); strip.wait()")
+    assert leds.colors == [(0, 0, 9)] * 9
+
+
+def test_probing_300_leds_is_quick(board):
+    board.attach(SMART, 300)
+    board.execute("strip = icled.Strip(2, 300); strip.wait()")
+    assert milliseconds(board, "found = strip.probe()") <= 1.3 * 24.5
+    assert board.evaluate("found.milliamps") == (12,) * 300
+
+
+def test_3000_fast_leds_count_themselves(board):
+    board.attach(SMART, 3000, clock_error=-0.2)
+    assert board.evaluate("len(icled.Strip(2))") == 3000
+
+
+def test_15_strips_of_30_with_a_tie(board):
+    chains = [board.attach(SMART, 30) for _ in range(15)]
+    board.wire().ties = [False, True]
+    board.execute("bus = icled.Bus(2); bus.wait()")
+    assert milliseconds(board, "strips = bus.discover()") < 500
+    board.execute("for n, strip in enumerate(strips): strip.fill(n)\nbus.show(); bus.wait()")
+    chains.sort(key=lambda leds: leds.fixed_id)
+    assert [leds.colors for leds in chains] == [[(0, 0, n)] * 30 for n in range(15)]
+
+
+def test_faults_and_recovery(board):
+    wire = board.wire()
+    board.execute("strip = icled.Strip(2, 3); strip.wait()")
+    with pytest.raises(BoardError, match="LineError: no LED answered"):
+        board.execute("strip.probe()")
+    leds = board.attach(SMART, 3)
+    wire.stick_high()
+    with pytest.raises(BoardError, match="LineError: GPIO2 is stuck high"):
+        board.execute("strip.probe()")
+    wire.stick_high(False)
+    leds.alter_answer = lambda pulses: pulses.append((60e3, 2e3))
+    with pytest.raises(BoardError, match="LineError: noise"):
+        board.execute("strip.probe()")
+    leds.alter_answer = None
+    assert board.evaluate("strip.probe().count") == 3
+
+
+def test_ctrl_c_while_the_leds_answer(board):
+    leds = board.attach(SMART, 400)
+    leds.alter_answer = lambda _: board.press_ctrl_c()
+    output = board.execute("""
+strip = icled.Strip(2, 400)
+try:
+    strip.probe()
+except KeyboardInterrupt:
+    print("interrupted")
+strip.fill(5)
+strip.show()
+strip.wait()
+""")
+    assert (output, leds.colors) == ("interrupted\n", [(0, 0, 5)] * 400)
+
+
+@pytest.mark.parametrize("name", kernel_reference.KERNELS)
+@settings(max_examples=12)
+@given(data=st.data())
+def test_kernels_match_the_reference(board, name, data):
+    def call(*arguments):
+        board.execute("import kernel_call; from array import array")
+        return board.evaluate(f"kernel_call.call(*{arguments})")
+
+    kernel_reference.check(call, name, data)
+    if board.runtime == "micropython":  # here, unlike on the host, viper's integers wrap at 32 bits
+        kernel_reference.check_bounds(call, name, data)
+
+
+def test_the_first_light_check(board):
+    board.attach(SMART, 5)
+    output = board.execute("from icled import check\ncheck.input = lambda _: 'y'\ncheck.run(2)")
+    assert output.endswith(f"Use: icled.Strip(2, 5, part={SMART!r})\n")
+
+
+@pytest.mark.xdist_group("circuitpython")
+@pytest.mark.parametrize("runtime", ["circuitpython"])
+def test_an_adafruit_animation(board):
+    leds = board.attach(SMART, 6)
+    board.execute("""
+import board
+from adafruit_led_animation.animation.blink import Blink
+from adafruit_led_animation.helper import PixelSubset
+strip = icled.Strip(board.GP2, 6)
+Blink(PixelSubset(strip, 1, 3), 0, (1, 2, 3)).animate()
+strip.wait()
+""")
+    assert leds.colors == [(0, 0, 0)] + [(1, 2, 3)] * 2 + [(0, 0, 0)] * 3

@@ -1,0 +1,46 @@
+"""Every example, and every Python block of the README, runs and lights its LEDs."""
+
+import re
+import shlex
+
+import pytest
+
+from icled_host import cli
+from support import ROOT, SMART, WIDE
+
+ENDINGS = {
+    "battery_sleep": r"15 asleep\n000400 asleep\*15",
+    "both_families": r"00ffa0 .*\nGPIO3 .*\n0000ffffa0a0 ",
+    "comet": r"\b7f0028\b|\b7[0-9a-f]002[0-9a-f]\b",
+    "count_leds": r"^23 LEDs(.|\n)*000000\*22 004000",
+    "fade_16_bit": r"080004000100\*8",
+    "fans": r"ID \d(.|\n)*ID \d",
+    "first_light": r"3f0000 003f00 00003f 000000\*5",
+    "rainbow": r" 39\d\.\d mA",
+    "white_balance": r"12.0, 8.5\d*, 6.0(.|\n)*808080\*8",
+}
+
+
+@pytest.mark.parametrize("path", sorted((ROOT / "examples").glob("*.py")), ids=lambda p: p.stem)
+def test_an_example_runs_as_its_comment_says(path, capsys, monkeypatch):
+    monkeypatch.chdir(ROOT)
+    command = re.search(r"^# icled (sim .*)", path.read_text(), re.MULTILINE)[1]
+    assert cli.main(shlex.split(command)) == 0
+    output, errors = capsys.readouterr()
+    assert re.search(ENDINGS[path.stem], output), output
+    assert errors == ""
+
+
+BLOCKS = re.findall(r"```python\n(.*?)```", (ROOT / "README.md").read_text("utf-8"), re.DOTALL)
+
+
+@pytest.mark.parametrize("index", range(len(BLOCKS)))
+def test_a_readme_block_runs(make_pico, runtime, tmp_path, index):
+    block = BLOCKS[index]
+    pico = make_pico(runtime)
+    wiring = {"direction": 3} if "direction=3" in block else {}
+    for _ in range(2 if "Bus(" in block else 1):
+        pico.attach(WIDE if WIDE in block else SMART, 30, **wiring)
+    (tmp_path / "block.py").write_text(block)
+    pico.run(tmp_path / "block.py", seconds=5)
+    assert all(any(map(any, leds.colors)) for leds in pico.strips)

@@ -1,0 +1,96 @@
+"""Flashing without a serial line. real_firmware/ covers the serial line."""
+
+import pytest
+
+from icled_host import cli, device, flash
+from icled_host.boards import all_boards
+from icled_host.dev.emulated_board import image_spec
+from icled_host.errors import UsageError
+
+BANNER = "Adafruit CircuitPython {} on 2025-05-28; {}\r\nBoard ID:raspberry_pi_pico\r\n"
+
+
+@pytest.fixture(autouse=True)
+def no_boards_on_usb(monkeypatch):
+    monkeypatch.setattr(device.list_ports, "comports", list)
+    monkeypatch.setattr(flash, "_DRIVE_PATTERNS", ())
+
+
+def make_drive(folder, version="9.2.8", machine="Raspberry Pi Pico with rp2040"):
+    (folder / "boot_out.txt").write_text(BANNER.format(version, machine))
+    (folder / "code.py").write_text("mine")
+    return folder
+
+
+@pytest.mark.parametrize("command", ["flash", "repl"])
+def test_with_no_board_it_says_what_to_do(capsys, command):
+    assert cli.main([command]) == 2
+    assert "plug in one" in capsys.readouterr().err
+
+
+def test_a_missing_port(capsys, tmp_path):
+    assert cli.main(["flash", "--port", str(tmp_path / "tty")]) == 2
+    assert "cannot open" in capsys.readouterr().err
+
+
+def test_a_drive_gets_source_and_loses_only_stale_library_files(tmp_path, capsys):
+    library = make_drive(tmp_path) / "lib/icled"
+    library.mkdir(parents=True)
+    (library / "old.mpy").write_text("stale")
+    (library / "_strip.py").write_text("cut sho")
+    (tmp_path / "lib/other.py").write_text("mine")
+    assert cli.main(["flash", "--drive", str(tmp_path), "--board", "PICO"]) == 0
+    files = {path.name: path.read_bytes() for path in library.iterdir()}
+    assert files == flash.source_files("circuitpython")
+    assert not any(b"@micropython" in source for source in files.values())
+    assert (tmp_path / "code.py").read_text() == (tmp_path / "lib/other.py").read_text() == "mine"
+    assert f"[{len(files)}/{len(files)}]" in capsys.readouterr().out
+
+
+@pytest.mark.parametrize(
+    ("banner", "arguments", "text"),
+    [
+        ({"version": "9.2.0"}, [], "not circuitpython 9.2.0"),
+        ({"machine": "QT Py with ESP32S3"}, [], "not QT Py with ESP32S3"),
+        ({}, ["--board", "pico2"], "this board is a Raspberry Pi Pico, not"),
+        ({}, ["--board", "uno"], "feather_rp2040, pico, pico2, pico2_w, pico_w"),
+    ],
+)
+def test_the_wrong_board_is_left_alone(tmp_path, capsys, banner, arguments, text):
+    assert cli.main(["flash", "--drive", str(make_drive(tmp_path, **banner)), *arguments]) == 2
+    assert text in capsys.readouterr().err
+    assert not (tmp_path / "lib").exists()
+
+
+def test_a_folder_that_is_no_drive_is_left_alone(tmp_path, capsys):
+    assert cli.main(["flash", "--drive", str(tmp_path)]) == 2
+    assert "not a CIRCUITPY drive" in capsys.readouterr().err
+    assert not list(tmp_path.iterdir())
+
+
+@pytest.mark.parametrize(
+    ("board", "mpy", "name", "arch"),
+    [
+        ("pico", 0x1306, "_kernels_viper.mpy", 4),
+        ("pico2_w", 0x306, "_kernels_viper.mpy", 7),
+        ("pico2", 0x2F06, "_kernels_viper.mpy", 11),
+        ("pico", 0x1007, "_kernels_viper.py", None),
+    ],
+)
+def test_mpy_files_suit_the_runtime_or_source_is_used(board, mpy, name, arch):
+    runtime = device.Runtime("micropython", (1, 28, 0), "RP2", mpy)
+    data = flash._micropython_files(runtime, all_boards()[board])[name]
+    assert data[2] >> 2 == arch if arch else data.startswith(b'"""')
+
+
+def test_firmware_tests_say_why_they_have_no_image(monkeypatch, tmp_path):
+    def offline(*_):
+        raise OSError("no network")
+
+    monkeypatch.setattr("icled_host.dev.emulated_board.resolve_firmware", offline)
+    monkeypatch.delenv("MICROPYTHON_UF2", raising=False)
+    with pytest.raises(UsageError, match="MICROPYTHON_UF2 is not set.*no network"):
+        image_spec("micropython")
+    monkeypatch.setenv("MICROPYTHON_UF2", str(tmp_path / "missing.uf2"))
+    with pytest.raises(UsageError, match="not a file"):
+        image_spec("micropython")
