@@ -89,8 +89,14 @@ class Bus:
         return list(strips)
 
     def _identify_all(self) -> list[tuple[int, int, int]]:
+        """Returns each strip's fixed ID, count and ID, in that order."""
         ids = range(1, _discovery.assign_ids(self._line) + 1)
-        return sorted([BusChain(self, self._part, id).identify() + (id,) for id in ids])
+        chains = [BusChain(self, self._part, id) for id in ids]
+        counts = [chain.count() for chain in chains]
+        fixed_ids = BusChain(self, self._part, 0).in_id_mode(
+            max(counts), lambda: [chain.read_id(count) for chain, count in zip(chains, counts)]
+        )
+        return sorted(zip(fixed_ids, counts, ids))
 
     def strip(self, id: int, n: int | None = None, **options: Any) -> BusStrip:
         """Returns a Strip for an ID given with set_id(). ID 0 broadcasts to every strip."""

@@ -126,9 +126,15 @@ class Chain:
             )
         return kinds
 
-    def identify(self) -> tuple[int, int]:
-        """Returns the fixed ID and the count, and leaves the setup words as they were."""
-        count = len(self._listen())  # only LEDs that answer may get a setup frame unasked
+    def count(self) -> int:
+        return len(self._listen())
+
+    def fixed_id(self) -> int:
+        count = self.count()  # only LEDs that answer may get a setup frame unasked
+        return self.in_id_mode(count, lambda: self.read_id(count))
+
+    def in_id_mode(self, count: int, read: Any) -> Any:
+        """Returns what read() does in fixed-ID mode, and leaves the setup words as they were."""
         words = self._words(count)
         flagged = bytearray(words)
         for at in range(1, len(flagged), 3):
@@ -136,18 +142,20 @@ class Chain:
         self._settled = 0
         try:
             self._write(flagged)
-            kinds = self._listen_again(count)
+            return read()
         finally:
             self._settle(words)
+
+    def read_id(self, count: int) -> int:
         fixed_id = 0
-        for index, kind in enumerate(kinds):
+        for index, kind in enumerate(self._listen_again(count)):
             if kind == _answers.MEDIUM:
                 raise LineError(
                     "LED %d on GPIO%d gave its current, not its ID bit: it missed the setup frame"
                     % (index, self._line.gpio)
                 )
             fixed_id = fixed_id << 1 | (kind != _answers.SHORT)
-        return fixed_id, count
+        return fixed_id
 
     def sleep(self, count: int, keep: int, shade: Any) -> None:
         lit = 3 * check_int("keep", keep, 0, count)

@@ -219,7 +219,7 @@ class Strip(Pixels):
 
     def fixed_id(self) -> int:
         """Returns the LEDs' factory bits, the first LED's on top. They answer at 5 V."""
-        return self._using(_parts.FEEDBACK).identify()[0]
+        return self._using(_parts.FEEDBACK).fixed_id()
 
     def sleep(self, keep: int = 0) -> None:
         """Darkens the LEDs after the first `keep`, and stops their oscillators."""
