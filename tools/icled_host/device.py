@@ -21,6 +21,13 @@ NO_BOARD = (
 )
 
 
+class _PatientTransport(SerialTransport):  # type: ignore[misc]
+    """When the filesystem tidies itself, one write can outlast mpremote's 10 s in an emulator."""
+
+    def exec_raw(self, command: str, timeout: float = 120, data_consumer: Any = None) -> Any:
+        return super().exec_raw(command, timeout, data_consumer)
+
+
 @dataclass(frozen=True)
 class Runtime:
     name: str
@@ -56,7 +63,7 @@ def find_port() -> str | None:
 def connect(port: str) -> Iterator[Any]:
     """Stops the running program, and yields an mpremote transport in the raw REPL."""
     try:
-        transport = SerialTransport(port, timeout=30)
+        transport = _PatientTransport(port, timeout=30)
     except (TransportError, ValueError):
         raise UsageError(
             f"cannot open {port}: check the name and your permission, and close other "
@@ -77,7 +84,7 @@ def connect(port: str) -> Iterator[Any]:
 
 
 def evaluate(transport: Any, imports: str, expression: str) -> Any:
-    output, error = transport.exec_raw(f"import {imports}\nprint(repr({expression}))", timeout=120)
+    output, error = transport.exec_raw(f"import {imports}\nprint(repr({expression}))")
     if error:
         raise TransportExecError(output, error.decode().strip())
     return ast.literal_eval(output.decode().strip())
