@@ -15,6 +15,7 @@ from rich.table import Table
 
 from icled_host import device, flash, preview
 from icled_host.errors import UsageError
+from icled_host.leds.chains import GAIN_PADS, GAIN_POSITIONS
 from icled_host.resources import RUNTIMES
 from icled_host.virtual.pico import VirtualPico
 
@@ -44,11 +45,11 @@ def _add_virtual_options(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("--board", default="pico", help="default: pico")
     parser.add_argument(
         "--gain-position",
-        choices=("after", "before", "each", "none"),
+        choices=GAIN_POSITIONS,
         default="after",
         help="where 48-bit LEDs take their gain; default: after",
     )
-    parser.add_argument("--gain-pad", choices=("leading", "trailing"), help="default: no pad bit")
+    parser.add_argument("--gain-pad", choices=GAIN_PADS, help="default: no pad bit")
     parser.add_argument(
         "--runtime", choices=RUNTIMES, help="default: what the script's imports suggest"
     )

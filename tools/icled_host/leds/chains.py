@@ -8,6 +8,8 @@ from icled_host.leds.datasheets import GAIN_TABLE_MA, SLEEP_MA, US, Datasheet, f
 
 Color = tuple[int, int, int]
 MAX_LEDS = 8192
+GAIN_POSITIONS = ("after", "before", "each", "none")
+GAIN_PADS = ("leading", "trailing")
 
 
 class Leds:
@@ -167,9 +169,9 @@ class WideLeds(Leds):
         gain_pad: str | None = None,
     ) -> None:
         super().__init__(sheet, count)
-        if gain_position not in ("after", "before", "each", "none"):
+        if gain_position not in GAIN_POSITIONS:
             raise UsageError(f"gain_position is after, before, each or none, not {gain_position!r}")
-        if gain_pad not in (None, "leading", "trailing"):
+        if gain_pad not in (None, *GAIN_PADS):
             raise UsageError(f"gain_pad is None, 'leading' or 'trailing', not {gain_pad!r}")
         self._position = gain_position
         self._first_gain_bit = int(gain_pad == "leading")

@@ -29,6 +29,11 @@ class BitTiming:
     long: Limit
     reset: float
 
+    @property
+    def threshold(self) -> float:
+        """A longer high is a 1."""
+        return (self.short.nominal + self.long.nominal) / 2
+
 
 _BRIGHTEK_24 = BitTiming(Limit(150, 300, 450), Limit(750, 900, 1050), 250 * US)
 _BRIGHTEK_48 = BitTiming(within_percent(240, 10), within_percent(480, 10), 80 * US)

@@ -24,7 +24,7 @@ class Receiver:
         self.chains: list[Leds] = []
         self.deadline = math.inf  # when the present low becomes a reset
         self.bits = bytearray()
-        self._threshold = (timing.short.nominal + timing.long.nominal) / 2
+        self._threshold = timing.threshold
         self._short, self._long = (
             Limit(limit.low - wire.slack, limit.nominal, limit.high + wire.slack)
             for limit in (timing.short, timing.long)

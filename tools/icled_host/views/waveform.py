@@ -1,7 +1,9 @@
 """What is on the line: a VCD file, and pulse times beside the datasheet's."""
 
+from bisect import bisect_right
 from collections.abc import Iterator
 from contextlib import contextmanager
+from operator import itemgetter
 from pathlib import Path
 from typing import Any
 
@@ -23,18 +25,15 @@ def recording(pico: VirtualPico, path: Path) -> Iterator[None]:
 
     def flush() -> None:
         # Lines run one after another within a step, but the file must be in order of time.
-        changes.sort(key=lambda change: change[0])
-        while changes and changes[-1][0] > chip.now:
-            later.append(changes.pop())
-        for time, index, level in changes:
+        changes.sort(key=itemgetter(0))
+        due = bisect_right(changes, chip.now, key=itemgetter(0))
+        for time, index, level in changes[:due]:
             writer.change(signals[index], time, level)
-        changes[:] = reversed(later)
-        later.clear()
+        del changes[:due]
 
     def watcher(index: int) -> Any:
         return lambda time, level: changes.append((round(time), index, level))
 
-    later: list[tuple[int, int, bool]] = []
     with path.open("w") as file:
         writer = VCDWriter(file, timescale="1 ns", date="", comment="emulated by icled")
         signals = [
@@ -66,8 +65,7 @@ class PulseTimes:
     def _measure(self, time: float, level: bool) -> None:
         length, self._edge = time - self._edge, time
         if not level:
-            threshold = (self._timing.short.nominal + self._timing.long.nominal) / 2
-            self._bit = int(length > threshold) if length < _BIT_NS else None
+            self._bit = int(length > self._timing.threshold) if length < _BIT_NS else None
         if self._bit is None:
             return
         name = f"T{self._bit}{'L' if level else 'H'}"
