@@ -3,6 +3,9 @@
 The other *_viper modules hold the rest, and load with the feature that uses them. Viper checks
 no index, so every kernel takes its bounds from len() of the buffer it writes. `width` is the
 bytes per channel, high byte first. `places` holds the wire positions of red, green and blue.
+
+MicroPython 1.26 and 1.27 ruin a variable that alone indexes a ptr16 or ptr32, so such an index
+is always an expression.
 """
 
 import micropython
@@ -56,8 +59,8 @@ def copy(target: object, source: object) -> int:
         words = count >> 2
         done = words << 2
         while words:
+            words_to[words - 1] = words_origin[words - 1]
             words -= 1
-            words_to[words] = words_origin[words]
     while done < count:
         to[done] = origin[done]
         done += 1
@@ -78,7 +81,7 @@ def repeat(buffer: object, size: int) -> int:
             words = ptr32(buffer)
             at = size
             while at < end >> 2:
-                words[at] = words[at - size]
+                words[at + 0] = words[at - size]
                 at += 1
             at <<= 2
             if at == end:
