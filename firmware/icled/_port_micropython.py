@@ -12,14 +12,18 @@ if TYPE_CHECKING:
     from typing import Any
 
 _VERSION = tuple(sys.implementation.version[:2])
-_BLOCKS = 3 if "RP2350" in sys.implementation._machine and _VERSION >= (1, 26) else 2
+_RP2350 = "RP2350" in sys.implementation._machine
+_BLOCKS = 3 if _RP2350 and _VERSION >= (1, 26) else 2
+_WIFI_BLOCK = 2 if _RP2350 else 1  # where Wi-Fi looks first
+_ROOM_BESIDE_WIFI = 26  # its program takes 6 of a block's 32 instructions
 
 _programs: dict[Any, list[Any]] = {}  # MicroPython's form of each program, with its load offsets
 _ports: dict[int, Port] = {}  # by state machine
+_claimed: set[int] = set()  # even looking at a state machine claims it, until a soft reset
 _opened = False  # whether any port has been, since the last reset
 
 
-def has_pin(number: int) -> bool:
+def has_pin(number: int | str) -> bool:
     try:
         Pin(number)
     except ValueError:
@@ -34,11 +38,26 @@ def pin_number(pin: object) -> int | None:
     return None
 
 
+def _wifi_may_need(block: int) -> bool:
+    """Wi-Fi starts at its first use, and must then find a state machine and room."""
+    return block == _WIFI_BLOCK and has_pin("WL_GPIO0")
+
+
 def _is_free(sm: int) -> bool:
+    others = [other for other in _claimed if other >> 2 == sm >> 2 and other != sm]
+    if sm in _ports or (len(others) == 3 and _wifi_may_need(sm >> 2)):
+        return False
     try:
-        return sm not in _ports and not rp2.StateMachine(sm).active()
+        machine = rp2.StateMachine(sm)
     except ValueError:  # Wi-Fi has it
         return False
+    _claimed.add(sm)
+    return not machine.active()
+
+
+def _crowds_wifi(block: int, length: int) -> bool:
+    loaded = sum([len(program[0]) for program in _programs.values() if program[1 + block] >= 0])
+    return loaded + length > _ROOM_BESIDE_WIFI and _wifi_may_need(block)
 
 
 def check_machine(sm: int | None, pins: tuple[Any, ...]) -> None:
@@ -56,13 +75,14 @@ def check_machine(sm: int | None, pins: tuple[Any, ...]) -> None:
 def _program_list(program: tuple[Any, ...], steered: bool) -> list[Any]:
     if program not in _programs:
         opcodes, wrap_target, wrap = program
-        # The list's length depends on the MicroPython version, so let asm_pio lay it out.
+        # The list's length depends on the MicroPython version, so let asm_pio lay it out. It
+        # empties its function's globals meanwhile, and an interrupt may need this module's.
         made = rp2.asm_pio(
             out_init=rp2.PIO.OUT_LOW,
             set_init=rp2.PIO.OUT_LOW,
             sideset_init=rp2.PIO.OUT_HIGH if steered else None,
             autopull=True,
-        )(lambda: None)
+        )(eval("lambda: None", {}))
         made[0] = array("H", opcodes)
         made[-5] = wrap << 12 | wrap_target << 7
         _programs[program] = made
@@ -83,8 +103,14 @@ def _reaches(block: Any, pins: list[int]) -> bool:
     return True
 
 
+def _control(channel: Any, **fields: int) -> int:
+    # The defaults of these three are wrong on the RP2350 before 1.26.
+    return channel.pack_ctrl(chain_to=channel.channel, ring_size=0, ring_sel=False, **fields)
+
+
 def _abort(channel: Any) -> None:
-    channel.ctrl = 0  # the RP2350 needs EN cleared first
+    # RP2350 erratum E5: clear EN first, and chain to no other channel, which the abort would start.
+    channel.ctrl = _control(channel, enable=False)
     channel.active(0)
 
 
@@ -138,10 +164,13 @@ class Port:
         pins = [pin for pin in self.pins if pin is not None]
         for sm in candidates:
             block = rp2.PIO(sm >> 2)
+            loaded = self._program[1 + (sm >> 2)] >= 0
+            if not loaded and _crowds_wifi(sm >> 2, len(self._program[0])):
+                continue
             if not (_is_free(sm) and _reaches(block, pins)):
                 continue
             try:
-                if self._program[1 + (sm >> 2)] < 0:
+                if not loaded:
                     block.add_program(self._program)
             except OSError:  # no room
                 continue
@@ -154,14 +183,8 @@ class Port:
         raise RuntimeError("no state machine with room for the program is free; deinit() a strip")
 
     def _pace(self, channel: Any, dreq_offset: int, **options: bool) -> None:
-        # The defaults of the last three are wrong on the RP2350 before 1.26.
-        channel.ctrl = channel.pack_ctrl(
-            treq_sel=(self._id >> 2 << 3) + (self._id & 3) + dreq_offset,
-            chain_to=channel.channel,
-            ring_size=0,
-            ring_sel=False,
-            **options,
-        )
+        dreq = (self._id >> 2 << 3) + (self._id & 3) + dreq_offset
+        channel.ctrl = _control(channel, treq_sel=dreq, **options)
 
     def _stop(self) -> None:
         self.stop_reading()

@@ -1,5 +1,7 @@
 """Claiming and giving back hardware, on each board and runtime version."""
 
+import contextlib
+import random
 from dataclasses import replace
 
 import pytest
@@ -164,6 +166,51 @@ def test_each_board_fills_its_state_machines_and_guards_its_pins(make_pico, runt
         text = f"reserves GPIO{pin} for {reason}" if reason else f"has no GPIO{pin}"
         with pytest.raises(ValueError, match=f"{board.title} {text}"):
             pico.icled.Strip(pin, 1)
+
+
+@pytest.mark.parametrize("version", [(1, 24, 0), (1, 26, 0), (1, 28, 0)])
+def test_an_abort_on_an_rp2350_starts_no_other_channel(make_pico, version):
+    pico = make_pico(board="pico2", version=version)
+    lights(pico, 2)
+    strip = lights(pico, 3)
+    strip.fixed_id()
+    strip.deinit()
+    assert [channel.chained_starts for channel in pico.chip.channels] == [0] * 16
+
+
+def start_wifi(pico):
+    pico.load("network").WLAN().active(True)
+    return pico.chip.wifi_machine is not None
+
+
+@pytest.mark.parametrize("version", [(1, 23, 0), (1, 24, 0), (1, 28, 0)])
+@pytest.mark.parametrize("first", [{}, {"direction": 4}])
+def test_wifi_starts_after_two_unlike_strips(make_pico, version, first):
+    pico = make_pico(board="pico_w", version=version)
+    strips = [lights(pico, 2, **first), lights(pico, 3, **({} if first else {"direction": 4}))]
+    assert start_wifi(pico)
+    assert [strip.probe().count for strip in strips] == [2, 2]
+
+
+@pytest.mark.parametrize(
+    ("board", "version"), [("pico_w", (1, 23, 0)), ("pico_w", (1, 28, 0)), ("pico2_w", (1, 28, 0))]
+)
+def test_wifi_starts_before_or_after_any_strips(make_pico, board, version):
+    for seed in range(40):
+        chance = random.Random(seed)
+        pico = make_pico(board=board, version=version)
+        wifi_at, opened = chance.randrange(30), 0
+        for step in range(30):
+            assert step != wifi_at or start_wifi(pico), seed
+            pin = chance.randrange(11)
+            options = chance.choice([{}, {}, {"part": WIDE}, {"direction": pin + 11}])
+            options |= chance.choice([{}, {}, {"sm": chance.randrange(4, 8)}])
+            with contextlib.suppress(RuntimeError):
+                strip = pico.icled.Strip(pin, 1, **options)
+                opened += 1
+                if chance.random() < 0.3:
+                    strip.deinit()
+        assert opened > 5
 
 
 def test_an_rp2350_before_1_26_has_two_usable_blocks(make_pico):

@@ -52,7 +52,9 @@ class HostMicroPythonPico(VirtualPico):
             name: self.interpreter.modules[name] for name in ("machine", "rp2", "time", "os")
         }
         asm_pio = modules["rp2"].asm_pio
-        modules["rp2"].asm_pio = lambda **options: lambda f: _SharedList(asm_pio(**options)(f))
+        modules["rp2"].asm_pio = lambda **options: (
+            lambda _: _SharedList(asm_pio(**options)(eval("lambda: None", {})))
+        )
         self._link.remote(0).start(modules, modules["os"].uname().machine)
 
     def _copy_dma_writes(self):

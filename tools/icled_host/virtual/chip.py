@@ -14,6 +14,7 @@ from icled_host.leds.wire import Wire
 from icled_host.virtual.engines import DATA, SIDE, Engine, ExactEngine, Program, QuickEngine
 
 _FIFO_DEPTH = 4
+_WIFI_PROGRAM_LENGTH = 6
 
 
 @dataclass
@@ -27,6 +28,7 @@ class Channel:
     count: int = 0
     sends: bool = True
     swap: bool = False
+    chained_starts: int = 0  # how often another channel has triggered this one
 
     @property
     def active(self) -> bool:
@@ -189,13 +191,29 @@ class Chip:
         self.pads: dict[int, bool | None] = {}
         self.owners: dict[int, StateMachine | None] = {}
         self.alarms: list[tuple[float, Callable[[], None]]] = []
-        self.reserve_wifi()
+        self.claimed_machines: set[int] = set()  # MicroPython keeps a claim until a soft reset
+        self.wifi_machine: int | None = None
 
-    def reserve_wifi(self) -> None:
-        if self.board.wifi_state_machine is not None:
-            self.blocks[self.board.wifi_state_machine >> 2].load(6)
-            for channel in self.channels[: self.board.wifi_dma_channels]:
-                channel.claimed = True
+    def start_wifi(self, any_block: bool) -> bool:
+        """Early SDKs take the last block with room, and fail if it has no state machine left."""
+        if self.wifi_machine is not None:
+            return True
+        channels = [channel for channel in self.channels if not channel.claimed]
+        if len(channels) < self.board.wifi_dma_channels:
+            return False
+        for index, block in reversed(list(enumerate(self.blocks))):
+            offset = block.load(_WIFI_PROGRAM_LENGTH)
+            if offset is None:
+                continue
+            if free := set(range(4 * index, 4 * index + 4)) - self.claimed_machines:
+                self.wifi_machine = min(free)
+                for channel in channels[: self.board.wifi_dma_channels]:
+                    channel.claimed = True
+                return True
+            block.unload(offset, _WIFI_PROGRAM_LENGTH)
+            if not any_block:
+                break
+        return False
 
     def claim_channel(self) -> Channel | None:
         channel = next((channel for channel in self.channels if not channel.claimed), None)

@@ -78,7 +78,7 @@ def _state_machine_class(chip: Chip) -> Any:
         free = [
             index
             for index in range(len(chip.machines))
-            if index not in loaded and index != chip.board.wifi_state_machine
+            if index not in loaded and index != chip.wifi_machine
         ]
         for index in free:
             for other, (buffer, offset) in loaded.items():

@@ -26,10 +26,12 @@ def _pin_class(chip: Chip) -> Any:
 
         def __new__(cls, name: int | str, *_: Any, **__: Any) -> Any:
             gpio = name
-            if isinstance(name, str):
+            if chip.board.wifi_state_machine is not None and name in ("WL_GPIO0", "LED"):
+                gpio = chip.gpio_count  # on the radio, so no wire can reach it
+            elif isinstance(name, str):
                 digits = name.removeprefix("GPIO").removeprefix("GP")
                 gpio = int(digits) if digits.isdigit() else chip.board.pin_names.get(name, -1)
-            if not (isinstance(gpio, int) and 0 <= gpio < chip.gpio_count):
+            if not (isinstance(gpio, int) and 0 <= gpio < chip.gpio_count + isinstance(name, str)):
                 raise ValueError("invalid pin")
             if gpio not in pins:
                 pins[gpio] = super().__new__(cls)
@@ -147,8 +149,9 @@ def _state_machine_class(chip: Chip, pio: Any) -> Any:
         def __init__(self, index: int) -> None:
             if not 0 <= index < len(chip.machines):
                 raise ValueError("invalid StateMachine")
-            if index == chip.board.wifi_state_machine:
+            if index == chip.wifi_machine:
                 raise ValueError("StateMachine claimed by external resource")
+            chip.claimed_machines.add(index)
             self.index, self.machine = index, chip.machines[index]
 
         def init(
@@ -208,13 +211,13 @@ def _dma_class(chip: Chip, version: tuple[int, ...]) -> Any:
                 raise ValueError("channel closed")
             return self._channel
 
-        def pack_ctrl(self, *, treq_sel: int, bswap: bool = False, **fields: int) -> int:
+        def pack_ctrl(self, *, treq_sel: int = 63, bswap: bool = False, **fields: int) -> int:
             names = {"chain_to", "ring_size", "ring_sel"}
             if chip.board.chip != "RP2040" and version < (1, 26) and not names <= set(fields):
                 raise NotImplementedError("pack_ctrl's defaults are wrong on this RP2350 version")
-            return (
-                1 | bswap << 1 | fields["inc_read"] << 2 | fields["inc_write"] << 3 | treq_sel << 4
-            )
+            fields = {"enable": 1, "inc_read": 1, "inc_write": 1, "chain_to": self.channel} | fields
+            flags = fields["enable"] | bswap << 1 | fields["inc_read"] << 2
+            return flags | fields["inc_write"] << 3 | treq_sel << 4 | fields["chain_to"] << 10
 
         def config(self, *, read: Any, write: Any, count: int, trigger: bool) -> None:
             self.read, self.write, self.count = read, write, count
@@ -225,7 +228,7 @@ def _dma_class(chip: Chip, version: tuple[int, ...]) -> Any:
             sends = hasattr(self.write, "machine")
             sm, buffer = (self.write, self.read) if sends else (self.read, self.write)
             dreq = 8 * (sm.index >> 2) + (sm.index & 3) + (0 if sends else 4)
-            if self.ctrl & ~2 != 1 | (4 if sends else 8) | dreq << 4:
+            if self.ctrl & ~2 != 1 | (4 if sends else 8) | dreq << 4 | self.channel << 10:
                 raise NotImplementedError("this channel is not paced by its state machine")
             self._open().start(sm.machine, buffer, self.count, sends, bool(self.ctrl & 2))
             chip.tick()
@@ -236,15 +239,23 @@ def _dma_class(chip: Chip, version: tuple[int, ...]) -> Any:
             elif on:
                 self._start()
             else:
-                if chip.board.chip != "RP2040" and self.ctrl & 1:
-                    raise NotImplementedError("an RP2350 may hang on an abort with EN set")
-                self._open().abort()
+                self._abort()
             return self._open().active
+
+        def _abort(self) -> None:
+            if chip.board.chip != "RP2040":
+                if self.ctrl & 1:
+                    raise NotImplementedError("an RP2350 may hang on an abort with EN set")
+                chained = chip.channels[self.ctrl >> 10]
+                if self._open().active and chained is not self._channel:
+                    chained.chained_starts += 1  # erratum E5
+            self._open().abort()
 
         def close(self) -> None:
             if self._channel:
                 if version >= (1, 27):
-                    self._channel.abort()
+                    self.ctrl = 0
+                    self._abort()
                 self._channel.claimed = False
                 self._channel = None
 
@@ -256,7 +267,17 @@ def rp2_module(chip: Chip, machine: SimpleNamespace, version: tuple[int, ...]) -
         *, out_init: Any = None, set_init: Any = None, sideset_init: Any = None, autopull: int = 0
     ) -> Callable[[Any], list[Any]]:
         offsets = [-1] * (3 if version >= (1, 26) else 2)
-        return lambda _: [array("H"), *offsets, 0, autopull << 17, out_init, set_init, sideset_init]
+
+        def assemble(function: Any) -> list[Any]:
+            names = dict(function.__globals__)
+            function.__globals__.clear()  # as the real one does, to put its instructions there
+            try:
+                chip.tick()
+            finally:
+                function.__globals__.update(names)
+            return [array("H"), *offsets, 0, autopull << 17, out_init, set_init, sideset_init]
+
+        return assemble
 
     pio = _pio_class(chip, machine.Pin)
     return SimpleNamespace(
@@ -265,3 +286,16 @@ def rp2_module(chip: Chip, machine: SimpleNamespace, version: tuple[int, ...]) -
         DMA=_dma_class(chip, version),
         asm_pio=asm_pio,
     )
+
+
+def network_module(chip: Chip, version: tuple[int, ...]) -> SimpleNamespace:
+    class WLAN:
+        def __init__(self, _interface: int = 0) -> None:
+            pass
+
+        def active(self, on: Any = None) -> bool:
+            if on and not chip.start_wifi(any_block=version >= (1, 25)):
+                raise OSError(errno.EPERM, "Wi-Fi found no state machine, room or DMA channel")
+            return chip.wifi_machine is not None
+
+    return SimpleNamespace(WLAN=WLAN, STA_IF=0, AP_IF=1)

@@ -15,7 +15,7 @@ from icled_host.virtual.chip import Chip
 from icled_host.virtual.circuitpython_modules import circuitpython_modules
 from icled_host.virtual.common_modules import MICROPYTHON_BUILTINS, common_modules
 from icled_host.virtual.interpreter import Interpreter, compile_for_board
-from icled_host.virtual.micropython_modules import machine_module, rp2_module
+from icled_host.virtual.micropython_modules import machine_module, network_module, rp2_module
 
 _VERSIONS = {"micropython": (1, 28, 0), "circuitpython": (9, 2, 8)}
 _STEP_NS = 100_000
@@ -50,13 +50,18 @@ class VirtualPico:
     def _boot(self) -> None:
         modules = common_modules(self.chip, self.runtime, self._version)
         extra_builtins: dict[str, Any] = {}
+        has_wifi = self.chip.board.wifi_state_machine is not None
         if self.runtime == "micropython":
+            if has_wifi:
+                modules["network"] = network_module(self.chip, self._version)
             modules["machine"] = machine_module(self.chip)
             modules["rp2"] = rp2_module(self.chip, modules["machine"], self._version)
             for name in ("time", "asyncio", "os", "sys", "random", "struct", "array", "json"):
                 modules["u" + name] = modules.get(name) or importlib.import_module(name)
             extra_builtins = MICROPYTHON_BUILTINS | {"micropython": modules["micropython"]}
         else:
+            if has_wifi:
+                self.chip.start_wifi(any_block=True)
             modules |= circuitpython_modules(self.chip)
         self.interpreter = Interpreter(modules, extra_builtins, self.chip.tick)
         modules["sys"].modules = self.interpreter.modules
@@ -169,6 +174,7 @@ class VirtualPico:
         if self.runtime == "circuitpython":
             for gpio in list(chip.pads):
                 chip.take_pad(gpio, None)
-        chip.reserve_wifi()
+        chip.claimed_machines.clear()
+        chip.wifi_machine = None
         self._boot()
         self.advance(0.05)
