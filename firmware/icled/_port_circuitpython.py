@@ -1,11 +1,12 @@
 """One state machine and its DMA channels, on CircuitPython."""
 
+import atexit
 from array import array
 
 import microcontroller
 import rp2pio
 from digitalio import Pull
-from supervisor import ticks_ms  # noqa: F401 - part of every port
+from supervisor import ticks_ms
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
@@ -13,7 +14,22 @@ if TYPE_CHECKING:
 
 _NO_CHANNEL = "no DMA channel is free; deinit() a strip"
 
+_LONGEST_MS = 2000  # more than any transaction takes
+
 _programs: dict[Any, Any] = {}  # rp2pio shares a program only if its buffer is the same
+_ports: list[Port] = []  # those with a state machine
+_script_ended = False
+
+
+def _finish_all() -> None:
+    """The runtime aborts DMA once the exit handlers have run."""
+    global _script_ended
+    _script_ended = True  # a handler that runs after this one may send more
+    for port in _ports:
+        port.finish()
+
+
+atexit.register(_finish_all)
 
 
 def freq() -> int:
@@ -84,6 +100,7 @@ class Port:
             raise RuntimeError(
                 "no state machine with room for the program is free; deinit() a strip"
             ) from None
+        _ports.append(self)
         self.clock_hz = freq()
 
     def start(self, buffer: Any, side: int) -> bool:
@@ -97,7 +114,14 @@ class Port:
         except OSError:
             raise RuntimeError(_NO_CHANNEL) from None
         self._writes = True
+        if _script_ended:
+            self.finish()
         return True
+
+    def finish(self) -> None:
+        started = ticks_ms()
+        while self.busy() and (ticks_ms() - started) & 0x1FFFFFFF < _LONGEST_MS:
+            pass
 
     def busy(self) -> bool:
         """True until the program has run out of words."""
@@ -122,6 +146,8 @@ class Port:
         self.clock_hz = 0
         self._writes = False
         self.sent = b""
+        if self in _ports:
+            _ports.remove(self)
         if self._sm is not None:
             self._sm.deinit()
             self._sm = None

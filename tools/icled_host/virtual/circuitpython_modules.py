@@ -1,7 +1,9 @@
 """Stand-ins for CircuitPython's hardware modules, with the habits that trip a driver."""
 
 import errno
+from collections.abc import Callable
 from dataclasses import dataclass
+from functools import partial
 from types import SimpleNamespace
 from typing import Any
 
@@ -187,6 +189,23 @@ def _state_machine_class(chip: Chip) -> Any:
     return StateMachine
 
 
+class AtExit:
+    def __init__(self) -> None:
+        self._handlers: list[partial[Any]] = []
+
+    def register(self, function: Callable[..., Any], *arguments: Any, **options: Any) -> Any:
+        self._handlers.append(partial(function, *arguments, **options))
+        return function
+
+    def unregister(self, function: Callable[..., Any]) -> None:
+        self._handlers = [handler for handler in self._handlers if handler.func is not function]
+
+    def run(self) -> None:
+        """The newest goes first, and one that is registered meanwhile is never called."""
+        for handler in self._handlers[::-1]:
+            handler()
+
+
 def _colorwheel(position: float) -> int:
     third, rise = divmod(int(position) % 256, 85)
     rise *= 3
@@ -203,6 +222,7 @@ def circuitpython_modules(chip: Chip) -> dict[str, Any]:
     pins = [_Pin(gpio) for gpio in range(chip.gpio_count)]
     names = {f"GP{gpio}": gpio for gpio in chip.board.pins} | chip.board.pin_names
     return {
+        "atexit": AtExit(),
         "board": SimpleNamespace(**{name: pins[gpio] for name, gpio in names.items()}),
         "microcontroller": SimpleNamespace(
             Pin=_Pin,

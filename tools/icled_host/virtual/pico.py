@@ -20,6 +20,7 @@ from icled_host.virtual.micropython_modules import machine_module, network_modul
 _VERSIONS = {"micropython": (1, 28, 0), "circuitpython": (9, 2, 8)}
 _STEP_NS = 100_000
 _SETTLE_LIMIT_NS = 2e9
+_LATCH_SECONDS = 300e-6
 
 
 class _TimeUp(SystemExit):
@@ -141,15 +142,26 @@ class VirtualPico:
         def time_up() -> None:
             raise _TimeUp
 
+        ended = True
         try:
             # From then on it rings at every step, in case a bare except swallows it.
             with self.chip.every(1, time_up, math.inf if seconds is None else seconds * 1e9):
                 exec(code, namespace)
         except _TimeUp:
-            pass
+            ended = False
         finally:
+            if ended and self.runtime == "circuitpython":
+                self._end_code_py()
             self.settle()
         return namespace
+
+    def _end_code_py(self) -> None:
+        """CircuitPython resets the hardware when a script ends, whatever is under way."""
+        try:
+            self.interpreter.modules["atexit"].run()
+        finally:
+            self._reset()
+            self.advance(_LATCH_SECONDS)
 
     def advance(self, seconds: float) -> None:
         self.chip.pass_time(seconds * 1e9)
@@ -162,6 +174,10 @@ class VirtualPico:
 
     def restart(self) -> None:
         """A soft reset: the board forgets everything, and the LEDs nothing."""
+        self._reset()
+        self.advance(0.05)
+
+    def _reset(self) -> None:
         chip = self.chip
         for machine in chip.machines:
             machine.enable(False)
@@ -177,4 +193,3 @@ class VirtualPico:
         chip.claimed_machines.clear()
         chip.wifi_machine = None
         self._boot()
-        self.advance(0.05)
