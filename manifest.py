@@ -11,6 +11,7 @@ package(
         "_chain.py",
         "_color.py",
         "_commands.py",
+        "_cores.py",
         "_discovery.py",
         "_effects.py",
         "_effects_viper.py",

@@ -73,7 +73,7 @@ def ask(line: Line, question: bytes, capacity: int) -> Any:
     """Returns one word per pulse. A capacity of up to 8 is final; a larger one grows to fit."""
     while True:
         line.prepare()
-        line.wait()
+        line.drain()
         words = array("I", bytearray(4 * capacity))
         line.port.start_reading(words)
         started = runtime.ticks_ms()

@@ -16,6 +16,8 @@ _ATTEMPTS = 3
 class Bus:
     """Strips wired in parallel. They answer at 5 V. docs/api.md describes the arguments."""
 
+    wanted = False
+
     def __init__(
         self,
         pin: object,
@@ -38,8 +40,9 @@ class Bus:
         self._buffers: list[bytearray] = []  # the addressed strips' frames, end to end
         self._line = Line(pin, self._part, sm, sense, direction)
         self._line.on_close = self._release
+        self._line.senders = [self]
         try:
-            greet(self._line, self._part)
+            self._line.run(greet, self._line, self._part)
         except BaseException:
             self._line.close()
             raise
@@ -66,6 +69,12 @@ class Bus:
             start = end
         self._addressed, self._plain, self._strips = addressed, plain, strips
         self._buffers, self._idle, self._headroom = buffers, idle, headroom
+        self._list_senders()
+
+    def _list_senders(self) -> None:
+        """Frames that wait for the line go out from the most general to the most particular."""
+        broadcast: list[Any] = [self._broadcast] if self._broadcast else []
+        self._line.senders = [s for s in broadcast if not s._line.closed] + [self] + self._strips
 
     def _repaint(self) -> None:
         """Plain LEDs show all that passes on the wire, so they get their own frame again."""
@@ -74,7 +83,9 @@ class Bus:
 
     def discover(self, **options: Any) -> list[BusStrip]:
         """Gives every strip an ID, and returns Strips in the order of their fixed IDs."""
-        self._line.check_open()
+        return self._line.run(Bus._discover, self, options)
+
+    def _discover(self, options: dict[str, Any]) -> list[BusStrip]:
         BusStrip.check_options(self._part, **options)
         self._adopt([], self._plain)  # the old IDs are about to go
         for attempts_left in range(_ATTEMPTS - 1, -1, -1):
@@ -100,7 +111,9 @@ class Bus:
 
     def strip(self, id: int, n: int | None = None, **options: Any) -> BusStrip:
         """Returns a Strip for an ID given with set_id(). ID 0 broadcasts to every strip."""
-        self._line.check_open()
+        return self._line.run(Bus._strip, self, id, n, options)
+
+    def _strip(self, id: int, n: int | None, options: dict[str, Any]) -> BusStrip:
         check_int("id", id, 0, _discovery.MAX_ID)
         BusStrip.check_options(self._part, **options)
         if id == 0:
@@ -113,6 +126,7 @@ class Bus:
             if self._broadcast:
                 self._broadcast._release()
             self._broadcast = strip
+            self._list_senders()
             return strip
         if n is None:
             n = BusChain(self, self._part, id).probe().count
@@ -122,12 +136,12 @@ class Bus:
 
     def plain(self, n: int, *, part: str = "WS2812B", **options: Any) -> BusStrip:
         """Returns a Strip, for colours only, for LEDs on this wire that cannot take an ID."""
-        self._line.check_open()
+        self._line.check_turn()
         found = _parts.find(part)
         if found.bits != 24:
             raise UnsupportedError("%s cannot share a wire with 24-bit LEDs" % found.name)
         strip = PlainStrip(self, found, 0, n, **options)
-        self._adopt(self._addressed, strip)
+        self._line.run(Bus._adopt, self, self._addressed, strip)
         return strip
 
     @property
@@ -148,13 +162,18 @@ class Bus:
 
     def show(self) -> None:
         """Starts sending every strip's colours, dimmed alike if they exceed the budget."""
+        self._line.show(self)
+
+    def _transmit(self) -> None:
         line = self._line
-        line.check_open()
         side = 1 - line.port.side
-        load = 0
-        for strip in self._strips:
-            strip._staged = strip._shade_alone(strip._levels[side])
-            load += strip._staged
+        for _ in (0, 1):
+            load = 0
+            for strip in self._strips:
+                strip._staged = strip._shade_alone(strip._levels[side])
+                load += strip._staged
+            if not line._deferred:  # or else an interrupt may have drawn in mid-snapshot
+                break
         if self._headroom is not None and load > self._headroom:
             factor = _shading.dimming(load, self._headroom)
             for strip in self._strips:
@@ -173,25 +192,26 @@ class Bus:
         """Returns once every strip has latched."""
         self._line.wait()
 
+    def _command(self, send: Any, code: int, id: int, lowest: int) -> Any:
+        self._line.check_turn()
+        code |= check_int("id", id, lowest, _discovery.MAX_ID)
+        return self._line.run(send, self._line, code)
+
     def set_id(self, id: int) -> bool:
         """Offers an ID to the strips that have none. Returns whether one took it."""
-        return _discovery.ask(
-            self._line, _commands.SET_ID | check_int("id", id, 1, _discovery.MAX_ID)
-        )
+        return self._command(_discovery.ask, _commands.SET_ID, id, 1)
 
     def check_id(self, id: int) -> bool:
         """Returns whether a strip has this ID."""
-        return _discovery.ask(
-            self._line, _commands.CHECK_ID | check_int("id", id, 1, _discovery.MAX_ID)
-        )
+        return self._command(_discovery.ask, _commands.CHECK_ID, id, 1)
 
     def clean_id(self, id: int = 0) -> None:
         """Takes an ID away from its strip, or with 0 from all."""
-        _discovery.tell(self._line, _commands.CLEAN_ID | check_int("id", id, 0, _discovery.MAX_ID))
+        self._command(_discovery.tell, _commands.CLEAN_ID, id, 0)
 
     def select(self, id: int) -> None:
         """Sends the specify command alone. A Strip sends its own before every operation."""
-        _discovery.tell(self._line, _commands.SELECT | check_int("id", id, 0, _discovery.MAX_ID))
+        self._command(_discovery.tell, _commands.SELECT, id, 0)
 
     def deinit(self) -> None:
         """Lets the last frame finish, then closes every strip and frees the hardware."""

@@ -20,10 +20,10 @@ class _Closed:
 
     closed = True
 
-    def check_open(self) -> None:
+    def check_open(self, *_: object) -> None:
         raise ValueError("this strip was closed by deinit(), discover() or a newer strip")
 
-    busy = wait = check_open
+    busy = wait = show = check_turn = check_open
 
 
 class BusChain(Chain):
@@ -111,11 +111,12 @@ class BusStrip(Strip):
     def _shown(self, side: int, load: int) -> None:
         self._drawn = load
 
-    def show(self) -> None:
-        line = self._line
-        line.check_open()
+    def _transmit(self) -> None:
+        line = self._bus._line
         side = 1 - line.port.side
         load = self._shade(self._levels[side])
+        if self.wanted:  # an interrupt may have drawn in mid-snapshot
+            load = self._shade(self._levels[side])
         if self is not self._bus._plain:
             line.send(self._buffers[side], side)
         self._shown(side, load)
@@ -133,12 +134,19 @@ class BusStrip(Strip):
 
     def deinit(self) -> None:
         """Leaves the bus, which stays open."""
-        bus = self._bus
         if not self._line.closed:
-            self.wait()
-            others = [strip for strip in bus._addressed if strip is not self]
-            bus._adopt(others, None if self is bus._plain else bus._plain)
-            self._release()
+            self._line.run(BusStrip._leave, self)
+
+    def _leave(self) -> None:
+        bus, line = self._bus, self._line
+        line.drain()
+        self._line = _Closed()  # from here on, no further show() is taken
+        if self.wanted:
+            self._transmit()
+            line.drain()
+        self._release()
+        others = [strip for strip in bus._addressed if strip is not self]
+        bus._adopt(others, None if self is bus._plain else bus._plain)
 
 
 class BroadcastStrip(BusStrip):
@@ -197,4 +205,4 @@ class PlainStrip(BusStrip):
         self._drawn = load
 
     def _resend(self) -> None:
-        self._line.send(self._buffers[self._side], self._side)
+        self._bus._line.send(self._buffers[self._side], self._side)

@@ -169,9 +169,9 @@ class Chain:
             line.send(self._select + frame + _segments.RESET)
         finally:
             line.asleep = True
-        line.wait()  # the caller's next step may well stop the clocks
+        line.drain()  # the caller's next step may well stop the clocks
 
     def wake(self) -> None:
         self._line.asleep = True  # whatever the driver believes, a pulse does no harm
         self._line.prepare()
-        self._line.wait()
+        self._line.drain()

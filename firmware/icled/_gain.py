@@ -16,7 +16,6 @@ def set_gain(strip: Strip, gains: tuple[int, ...], index: int | None) -> None:
     if strip._part.bits == 24:
         strip._edit_setup(b"\x1f\x1f\x1f", codes, index)
         return
-    strip._line.check_open()
     if index is not None:
         raise UnsupportedError("%s has no gain for single LEDs" % strip._part.name)
     if strip._frame.position == "none":

@@ -1,6 +1,7 @@
 """A data line: who owns it, whose turn it is, and how long anyone waits."""
 
 from . import _parts, _segments
+from ._cores import alone
 from ._errors import LineError, UnsupportedError, check_int
 from ._runtime import load
 from ._runtime import port as runtime
@@ -9,7 +10,22 @@ TYPE_CHECKING = False
 if TYPE_CHECKING:
     from typing import Any
 
+_CATCH_UP_ROUNDS = 3  # a timer that outruns the wire must not keep the main code here
+
 _lines: dict[int, Line] = {}  # by data GPIO
+_claiming = False
+
+
+def _claim(action: Any, *arguments: Any) -> None:
+    """Lets one line at a time take or give back pins, state machines and program space."""
+    global _claiming
+    if _claiming:
+        raise RuntimeError("this call interrupted the opening or closing of a strip")
+    try:
+        _claiming = True
+        action(*arguments)
+    finally:
+        _claiming = False
 
 
 def since_ms(start: int) -> int:
@@ -32,11 +48,8 @@ class Line:
         if pins[1:] != (None, None) and _parts.FEEDBACK not in part.abilities:
             raise UnsupportedError("%s has no feedback, so no sense or direction pin" % part.name)
         self.gpio = pins[0]
-        for gpio, line in _lines.items():
-            for number in pins:
-                if gpio != self.gpio and number is not None and number in line.port.pins:
-                    raise ValueError("GPIO%d is in use by the LEDs on GPIO%d" % (number, gpio))
-        runtime.check_machine(sm if sm is None else check_int("sm", sm, 0, 11), pins)
+        if sm is not None:
+            check_int("sm", sm, 0, 11)
         timings = load("icled._timing")
         self._timing = timings.choose(part.bits, slow, direction is not None)
         timings.check_clock(self._timing)
@@ -46,8 +59,23 @@ class Line:
         self.asleep = False
         self.listening: Any = None  # an unfinished wait for answers: (function, words, start)
         self.on_close: Any = None
+        self.senders: list[Any] = []  # all that show() on this line
+        self.held = False  # whether an operation is under way
+        self._deferred = False  # whether any sender has been told to wait for its end
+        # Made now, because a hard interrupt cannot allocate.
+        self._nested = RuntimeError(
+            "this call interrupted another operation on GPIO%d; only show() may" % self.gpio
+        )
+        alone(_claim, self._open, pins, sm)
+
+    def _open(self, pins: tuple[Any, ...], sm: int | None) -> None:
+        for gpio, line in _lines.items():
+            for number in pins:
+                if gpio != self.gpio and number is not None and number in line.port.pins:
+                    raise ValueError("GPIO%d is in use by the LEDs on GPIO%d" % (number, gpio))
+        runtime.check_machine(sm, pins)
         if self.gpio in _lines:
-            _lines[self.gpio].close()
+            _lines[self.gpio]._close()
         self.port: Any = runtime.Port(pins, self._timing)
         self.start = self.port.start  # finding a method is slower than finding an attribute
         _lines[self.gpio] = self  # before anything is claimed, so that Ctrl-C can leak nothing
@@ -55,7 +83,7 @@ class Line:
             self.port.open(sm)
             self.send(self._reset)  # a restart may have cut a frame short
         except BaseException:
-            self.close()
+            self._close()
             raise
 
     def check_open(self) -> None:
@@ -64,16 +92,69 @@ class Line:
                 "GPIO%d was released by deinit() or taken over; make a new Strip or Bus" % self.gpio
             )
 
+    def check_turn(self) -> None:
+        self.check_open()
+        self._refuse_nesting()
+
+    def _refuse_nesting(self) -> None:
+        if self.held:
+            self._nested.__traceback__ = None
+            raise self._nested
+
+    def run(self, operation: Any, subject: Any, *arguments: Any) -> Any:
+        """Holds the line for one operation, then sends the frames that interrupts asked for."""
+        self.check_turn()
+        try:
+            self.held = True
+            # A call with * allocates, even if there is nothing to unpack.
+            return operation(subject, *arguments) if arguments else operation(subject)
+        finally:
+            self.held = False  # before any call or jump, where Ctrl-C could strike
+            if self._deferred:
+                self._catch_up()
+
+    def show(self, sender: Any) -> None:
+        """Has a sender transmit now, or else when the operation that this interrupts has ended."""
+        if self.closed:
+            self.check_open()
+        if self.held:
+            sender.wanted = self._deferred = True
+            return
+        try:
+            self.held = True
+            sender._transmit()
+        finally:
+            self.held = False
+            if self._deferred:
+                self._catch_up()
+
+    def _catch_up(self) -> None:
+        for _ in range(_CATCH_UP_ROUNDS):
+            if self.closed or not self._deferred:
+                return
+            try:
+                self.held = True
+                self.drain()  # first, so that what is asked for meanwhile joins this round
+                self._send_deferred()
+            finally:
+                self.held = False
+
+    def _send_deferred(self) -> None:
+        self._deferred = False
+        for sender in self.senders:
+            if sender.wanted:
+                sender.wanted = False
+                sender._transmit()
+
     def send(self, buffer: Any, side: int = 0) -> None:
         """Starts a transaction as soon as DMA is done with the one before."""
-        if self.closed or self.asleep or self.listening:
+        if self.asleep or self.listening:
             self.prepare()
         if not self.start(buffer, side):
             self._start_when_free(buffer, side)
 
     def prepare(self) -> None:
         """Finishes whatever an earlier operation left: a listening, or sleeping LEDs."""
-        self.check_open()
         self._finish_listening()
         if self.asleep:
             self._start_when_free(_segments.WAKE, 0)
@@ -91,7 +172,7 @@ class Line:
 
     def _restart(self) -> None:
         load("icled._timing").check_clock(self._timing)
-        self.port.restart()
+        alone(self.port.restart)  # a block's state machines share registers
         self.port.start(self._reset, 0)
 
     def _limit_ms(self) -> int:
@@ -118,12 +199,15 @@ class Line:
 
     def busy(self) -> bool:
         self.check_open()
-        self._finish_listening()
-        return self.port.busy()
+        if self.listening and not self.held:
+            self.run(Line._finish_listening, self)
+        return self.held or self.port.busy()
 
     def wait(self) -> None:
+        self.run(Line.drain, self)
+
+    def drain(self) -> None:
         """Returns once the last transaction has ended, with its reset."""
-        self.check_open()
         self._finish_listening()
         port = self.port
         if runtime.freq() != port.clock_hz:
@@ -142,13 +226,24 @@ class Line:
 
     def close(self) -> None:
         """If Ctrl-C cuts this short, the next call or takeover finishes it."""
+        self._refuse_nesting()
+        alone(_claim, self._close)
+
+    def _close(self) -> None:
         if _lines.get(self.gpio) is not self:
             return
+        self._refuse_nesting()
         try:
+            self.held = True
             if self.port.clock_hz:
-                self.wait()
+                self.drain()
+                self.closed = True  # from here on, no further show() is taken
+                self._send_deferred()
+                self.drain()
         except (LineError, ValueError, RuntimeError):
             pass  # a broken line or clock must not keep the hardware claimed
+        finally:
+            self.held = False
         self.closed = True
         self.port.close()
         if self.on_close:

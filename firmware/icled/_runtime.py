@@ -2,11 +2,15 @@
 
 import sys
 
+from ._cores import alone
+
 TYPE_CHECKING = False
 if TYPE_CHECKING:
     from typing import Any
 
 MICROPYTHON = sys.implementation.name == "micropython"
+
+_loaded: dict[str, Any] = {}
 
 
 def _require_version() -> None:
@@ -25,7 +29,15 @@ def _require_version() -> None:
 
 def load(name: str) -> Any:
     """Returns one of the library's modules. Optional features cost no RAM until they are used."""
-    return sys.modules.get(name) or __import__(name, None, None, ("__name__",))
+    if name not in _loaded:  # sys.modules also holds what the other core is still loading
+        alone(_import, name)
+    return _loaded[name]
+
+
+def _import(name: str) -> None:
+    global _loaded
+    module = __import__(name, None, None, ("__name__",))
+    _loaded = dict(_loaded, **{name: module})  # a dict is not safe to read while it grows
 
 
 def load_kernels(viper_module: str) -> Any:

@@ -29,18 +29,18 @@ def headroom(max_milliamps: float | None, idle_microamps: int) -> int | None:
 def _table(brightness: float, gamma: float) -> bytearray:
     """Returns a 16-bit level, high byte first, for each of the 256 8-bit ones."""
     global _last_curve
-    if _last_curve[0] != gamma:
+    known_gamma, curve = _last_curve  # read once: the other core may replace it
+    if known_gamma != gamma:
         curve = bytearray(512)
         for value in range(256):
             level = 257 * value if gamma == 1 else int(65535 * (value / 255) ** gamma + 0.5)
             curve[2 * value] = level >> 8
             curve[2 * value + 1] = level & 255
         _last_curve = (gamma, curve)
-    levels = _last_curve[1]
     if brightness < 1:
-        levels = bytearray(levels)
-        _kernels.scale(levels, int(brightness * _UNITY + 0.5), 2)
-    return levels
+        curve = bytearray(curve)
+        _kernels.scale(curve, int(brightness * _UNITY + 0.5), 2)
+    return curve
 
 
 def dimming(load: int, allowed: int) -> int:

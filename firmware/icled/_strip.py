@@ -20,6 +20,7 @@ class Strip(Pixels):
     """LEDs on a pin. docs/api.md describes the arguments."""
 
     id: int | None = None
+    wanted = False
 
     def __init__(
         self,
@@ -69,13 +70,14 @@ class Strip(Pixels):
 
         line = Line(pin, found, sm, sense, direction, slow)
         try:
-            chain: Any = found.abilities and load("icled._chain").open_chain(line, found)
-            count = n or chain.probe().count
+            chain: Any = found.abilities and line.run(load("icled._chain").open_chain, line, found)
+            count = n or line.run(type(chain).probe, chain).count
             Pixels.__init__(self, line, count, order, depth, auto_write)
             frame = frame or load("icled._frame24").Frame24(found, count)
             self._attach(found, frame, chain, settings)
             self._mount([bytearray(self._frame.size), bytearray(self._frame.size)])
             line.on_close = self._release
+            line.senders = [self]
         except BaseException:
             line.close()
             raise
@@ -147,15 +149,20 @@ class Strip(Pixels):
 
     def show(self) -> None:
         """Starts sending a snapshot of the colours, after any frame before it."""
+        self._line.show(self)
+
+    def _transmit(self) -> None:
         line = self._line
-        if line.closed:
-            line.check_open()
         side = 1 - line.port.side
         buffer = self._buffers[side]
-        if self._shader:
-            self._shader.shade(self._frame, self._levels[side], self._pixels, False)
-        else:
-            _copy(self._levels[side], self._pixels)
+        for _ in (0, 1):
+            shader = self._shader
+            if shader:
+                shader.shade(self._frame, self._levels[side], self._pixels, False)
+            else:
+                _copy(self._levels[side], self._pixels)
+            if not self.wanted:  # or else an interrupt may have drawn in mid-snapshot
+                break
         if self._finish:
             self._finish(buffer)
         # The body of send(), for the usual case: a call costs a tenth of this method's time.
@@ -185,19 +192,25 @@ class Strip(Pixels):
 
     def _using(self, ability: str) -> Any:
         """Returns the chain, if it has this ability."""
-        self._line.check_open()
         _parts.require(self._part, ability)
         return self._chain
 
+    def _converse(self, ability: str, name: str) -> Any:
+        self._line.check_turn()
+        chain = self._using(ability)
+        return self._line.run(getattr(type(chain), name), chain)
+
     def set_gain(self, red: int, green: int, blue: int, index: int | None = None) -> None:
         """Sets the current gain codes, 0 to 31, of every LED or of one."""
-        load("icled._gain").set_gain(self, (red, green, blue), index)
+        self._line.check_turn()
+        self._line.run(load("icled._gain").set_gain, self, (red, green, blue), index)
 
     def set_current(
         self, red: float, green: float, blue: float, index: int | None = None
     ) -> tuple[float, ...]:
         """Sets the gains nearest to these milliamps, and returns the currents they give."""
-        return load("icled._gain").set_current(self, (red, green, blue), index)
+        self._line.check_turn()
+        return self._line.run(load("icled._gain").set_current, self, (red, green, blue), index)
 
     def configure(
         self,
@@ -207,24 +220,27 @@ class Strip(Pixels):
         immediate: bool | None = None,
     ) -> None:
         """Sets PWM options of every LED. An omitted one keeps its value."""
+        self._line.check_turn()
         mask, bits = self._using(_parts.SETUP).options(pwm_hz, pwm_sync, immediate)
-        self._edit_setup(mask, bits, None)
+        self._line.run(type(self)._edit_setup, self, mask, bits, None)
 
     def _edit_setup(self, mask: Any, bits: Any, index: int | None) -> None:
         self._using(_parts.SETUP).edit(self._count, mask, bits, index)
 
     def probe(self) -> Probe:
         """Asks the LEDs for their count and current classes. They answer at 5 V."""
-        return self._using(_parts.FEEDBACK).probe()
+        return self._converse(_parts.FEEDBACK, "probe")
 
     def fixed_id(self) -> int:
         """Returns the LEDs' factory bits, the first LED's on top. They answer at 5 V."""
-        return self._using(_parts.FEEDBACK).fixed_id()
+        return self._converse(_parts.FEEDBACK, "fixed_id")
 
     def sleep(self, keep: int = 0) -> None:
         """Darkens the LEDs after the first `keep`, and stops their oscillators."""
-        self._using(_parts.SLEEP).sleep(self._count, keep, self._shade)
+        self._line.check_turn()
+        chain = self._using(_parts.SLEEP)
+        self._line.run(type(chain).sleep, chain, self._count, keep, self._shade)
 
     def wake(self) -> None:
         """Returns once the LEDs take data again. They stay dark until show()."""
-        self._using(_parts.SLEEP).wake()
+        self._converse(_parts.SLEEP, "wake")

@@ -50,7 +50,9 @@ def _idles_low(pin: object, wiring: dict[str, Any]) -> bool:
     """Listens without asking anything, so no LED drives the line."""
     line = Line(pin, _parts.find(_parts.DEFAULT), **wiring)
     try:
-        pulses = len(_answers.ask(line, _segments.low(10, listen=True) + _segments.RESET, 4))
+        pulses = len(
+            line.run(_answers.ask, line, _segments.low(10, listen=True) + _segments.RESET, 4)
+        )
         if pulses:
             raise LineError("GPIO%d picks up noise: shorten the lead, and share ground" % line.gpio)
     except LineError as error:

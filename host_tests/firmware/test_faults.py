@@ -1,11 +1,9 @@
 """A right answer or a prompt error that names the cause, and then the next operation works."""
 
-import sys
-
 import pytest
 
-from icled_host.resources import FIRMWARE
 from support import SMART, claimed, shown
+from support.interrupts import interrupted_at
 
 US = 1000
 
@@ -148,35 +146,6 @@ OPERATIONS = {
     "discover": lambda icled, strip: icled.Bus(2).discover(),
     "deinit": lambda icled, strip: (strip.show(), strip.deinit()),
 }
-
-
-def interrupted_at(step, action):
-    """Raises KeyboardInterrupt where the boards can: after so many jumps back and calls."""
-    left = step
-
-    def on_call(frame, _event, _argument):
-        last_line = 0
-
-        def on_line(frame, event, _argument):
-            nonlocal left, last_line
-            if event == "line":
-                if not last_line or frame.f_lineno <= last_line:
-                    left -= 1
-                    if left == 0:
-                        raise KeyboardInterrupt
-                last_line = frame.f_lineno
-            return on_line
-
-        return on_line if frame.f_code.co_filename.startswith(str(FIRMWARE)) else None
-
-    sys.settrace(on_call)
-    try:
-        action()
-    except KeyboardInterrupt:
-        return True
-    finally:
-        sys.settrace(None)
-    return False
 
 
 @pytest.mark.parametrize("name", OPERATIONS)
