@@ -221,4 +221,4 @@ class Bus:
         return self
 
     def __exit__(self, *_: object) -> None:
-        self.deinit()
+        self._line.close()

@@ -132,7 +132,7 @@ class BusStrip(Strip):
             raise UnsupportedError("no sleep beside plain LEDs: repainting them wakes the wire")
         Strip.sleep(self, keep)
 
-    def deinit(self) -> None:
+    def _close(self) -> None:
         """Leaves the bus, which stays open."""
         if not self._line.closed:
             self._line.run(BusStrip._leave, self)

@@ -9,9 +9,14 @@ if TYPE_CHECKING:
     from collections.abc import Iterator
     from typing import Any
 
+_store = kernels.store
+
 
 class Pixels:
-    """Keeps colours in wire order, high byte first, so that a plain frame is one copy."""
+    """Keeps colours in wire order, high byte first, so that a plain frame is one copy.
+
+    No method calls a public one through `self`: a subclass may have changed what it means.
+    """
 
     bpp = 3
 
@@ -22,10 +27,7 @@ class Pixels:
         self._places = _color.offsets(order)
         self._width = depth // 8
         self._pixels = bytearray(3 * self._width * count)
-        self.auto_write = auto_write
-
-    def show(self) -> None:
-        raise NotImplementedError
+        self._set_auto_write(auto_write)
 
     @property
     def n(self) -> int:
@@ -47,6 +49,9 @@ class Pixels:
 
     @auto_write.setter
     def auto_write(self, value: bool) -> None:
+        self._set_auto_write(value)
+
+    def _set_auto_write(self, value: bool) -> None:
         self._auto_write = bool(value)
         # kernels.store() handles the indexes below this limit, and passes the rest to _assign().
         limit = 0 if value or self._line.closed or self._width == 2 else self._count
@@ -54,23 +59,23 @@ class Pixels:
 
     def _changed(self) -> None:
         if self._auto_write:
-            self.show()
+            self._line.show(self)
 
     def _release(self) -> None:
         self._pixels = bytearray()
-        self.auto_write = False
+        self._set_auto_write(False)
 
     def __len__(self) -> int:
         return self._count
 
     def __iter__(self) -> Iterator[tuple[int, ...]]:
         for index in range(self._count):
-            yield self[index]
+            yield Pixels.__getitem__(self, index)
 
     def __getitem__(self, index: Any) -> Any:
         self._line.check_open()
         if isinstance(index, slice):
-            return [self[i] for i in range(self._count)[index]]
+            return [Pixels.__getitem__(self, i) for i in range(self._count)[index]]
         at = 3 * check_index(index, self._count)
         pixels = self._pixels
         red, green, blue = self._places
@@ -78,7 +83,7 @@ class Pixels:
             return pixels[at + red], pixels[at + green], pixels[at + blue]
         return tuple([pixels[2 * (at + p)] << 8 | pixels[2 * (at + p) + 1] for p in self._places])
 
-    __setitem__ = kernels.store
+    __setitem__ = _store
 
     def _assign(self, index: Any, color: Any) -> None:
         self._line.check_open()
@@ -103,7 +108,7 @@ class Pixels:
 
     def fill(self, color: Any) -> None:
         if self._direct[1]:  # open, 8 bits deep and without auto_write
-            self[0] = color
+            _store(self, 0, color)
             kernels.repeat(self._pixels, 3)
             return
         self._line.check_open()

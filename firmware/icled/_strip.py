@@ -151,6 +151,8 @@ class Strip(Pixels):
         """Starts sending a snapshot of the colours, after any frame before it."""
         self._line.show(self)
 
+    write = show
+
     def _transmit(self) -> None:
         line = self._line
         side = 1 - line.port.side
@@ -169,9 +171,6 @@ class Strip(Pixels):
         if line.asleep or line.listening or not line.start(buffer, side):
             line.send(buffer, side)
 
-    def write(self) -> None:
-        self.show()
-
     @property
     def busy(self) -> bool:
         return self._line.busy()
@@ -182,13 +181,16 @@ class Strip(Pixels):
 
     def deinit(self) -> None:
         """Lets the last frame finish, then frees the hardware."""
+        self._close()
+
+    def _close(self) -> None:
         self._line.close()
 
     def __enter__(self) -> Strip:
         return self
 
     def __exit__(self, *_: object) -> None:
-        self.deinit()
+        self._close()
 
     def _using(self, ability: str) -> Any:
         """Returns the chain, if it has this ability."""
