@@ -82,6 +82,8 @@ class BusStrip(Strip):
         self._settings = settings
 
     def _shade_alone(self, levels: Any) -> int:
+        if len(self._pixels) != self._size:
+            self._check()
         return self._shader.shade(self._frame, levels, self._pixels)
 
     def _mount_alone(self) -> None:

@@ -12,6 +12,18 @@ def offsets(order: Any) -> bytes:
     return bytes([order.upper().index(letter) for letter in "RGB"])
 
 
+def from_indexes(order: Any) -> Any:
+    """Adafruit's neopixel also takes an order as the component that goes in each place."""
+    if isinstance(order, (tuple, list)) and len(order) == 3 and set(order) == {0, 1, 2}:
+        return "".join(["RGB"[index] for index in order])
+    return order
+
+
+def refuse_other_places(places: Any, order: str) -> None:
+    if tuple(places[:3]) != tuple(offsets(order)):
+        raise ValueError("a Strip's ORDER is fixed when it opens: pass order=, like order='RGB'")
+
+
 def _component(value: Any, top: int) -> int:
     is_number = isinstance(value, (int, float))
     if is_number and -0.5 <= value < top + 0.5:  # False for NaN

@@ -37,7 +37,7 @@ def store(self: Any, index: Any, color: Any) -> None:
                 pixels[at + green_at] = green
                 pixels[at + blue_at] = blue
                 return
-    except (TypeError, ValueError):
+    except (TypeError, ValueError, IndexError):
         pass
     self._assign(index, color)
 

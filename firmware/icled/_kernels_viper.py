@@ -39,7 +39,7 @@ def store(self: object, index: object, color: object) -> None:
                 pixels[at + green_at] = green
                 pixels[at + blue_at] = blue
                 return
-    except (TypeError, ValueError):
+    except (TypeError, ValueError, IndexError):
         pass
     self._assign(index, color)
 

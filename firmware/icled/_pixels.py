@@ -26,7 +26,8 @@ class Pixels:
         self._order = order.upper()
         self._places = _color.offsets(order)
         self._width = depth // 8
-        self._pixels = bytearray(3 * self._width * count)
+        self._size = 3 * self._width * count
+        self._pixels = bytearray(self._size)
         self._set_auto_write(auto_write)
 
     @property
@@ -42,6 +43,37 @@ class Pixels:
         """The stored colours in wire order, as MicroPython's neopixel has them."""
         self._line.check_open()
         return self._pixels
+
+    @buf.setter
+    def buf(self, data: Any) -> None:
+        self._line.check_open()
+        if isinstance(data, (int, str)):
+            raise TypeError("buf takes %d bytes, not %r" % (self._size, data))
+        data = bytes(data)
+        if len(data) != self._size:
+            raise ValueError("buf takes %d bytes, not %d" % (self._size, len(data)))
+        self._pixels[:] = data
+        self._changed()
+
+    def _check(self) -> None:
+        """`buf` is a bytearray, so a slice assignment can have changed its length."""
+        self._line.check_open()
+        found = len(self._pixels)
+        if found != self._size:
+            self._pixels[self._size :] = b""
+            self._pixels.extend(bytes(max(0, self._size - found)))
+            raise ValueError(
+                "buf was resized from %d bytes to %d; it has its length back" % (self._size, found)
+            )
+
+    @property
+    def ORDER(self) -> tuple[int, ...]:
+        """The places of red, green, blue and white, as in MicroPython's neopixel."""
+        return tuple(self._places) + (3,)
+
+    @ORDER.setter
+    def ORDER(self, places: Any) -> None:
+        _color.refuse_other_places(places, self._order)
 
     @property
     def auto_write(self) -> bool:
@@ -73,7 +105,7 @@ class Pixels:
             yield Pixels.__getitem__(self, index)
 
     def __getitem__(self, index: Any) -> Any:
-        self._line.check_open()
+        self._check()
         if isinstance(index, slice):
             return [Pixels.__getitem__(self, i) for i in range(self._count)[index]]
         at = 3 * check_index(index, self._count)
@@ -86,7 +118,7 @@ class Pixels:
     __setitem__ = _store
 
     def _assign(self, index: Any, color: Any) -> None:
-        self._line.check_open()
+        self._check()
         if isinstance(index, slice):
             self._assign_slice(range(self._count)[index], color)
         else:
@@ -111,13 +143,13 @@ class Pixels:
             _store(self, 0, color)
             kernels.repeat(self._pixels, 3)
             return
-        self._line.check_open()
+        self._check()
         _color.put(self._pixels, 0, color, self._places, self._width)
         kernels.repeat(self._pixels, 3 * self._width)
         self._changed()
 
     def _effect(self, name: str, *arguments: Any) -> None:
-        self._line.check_open()
+        self._check()
         getattr(load("icled._effects"), name)(self._pixels, self._places, self._width, *arguments)
         self._changed()
 

@@ -42,14 +42,16 @@ class Strip(Pixels):
         gain_position: str = "after",
         gain_pad: str | None = None,
         slow: bool = False,
-        pixel_order: str | None = None,
+        pixel_order: str | tuple[int, ...] | None = None,
     ) -> None:
         found = _parts.find(part)
         check_choice("bpp", bpp, (3,))
         check_choice("timing", timing, (1,))
         if order is None:
-            order = found.order if pixel_order is None else pixel_order
+            order = found.order if pixel_order is None else _color.from_indexes(pixel_order)
         _color.offsets(order)
+        if isinstance(type(self).ORDER, (tuple, list)):  # set on the class, or on a subclass
+            _color.refuse_other_places(type(self).ORDER, order)
         if check_choice("depth", depth, (8, 16)) and found.bits != 48:
             raise UnsupportedError("%s has no 16-bit colour" % found.name)
         if n is None:
@@ -139,6 +141,7 @@ class Strip(Pixels):
 
     def _shade(self, levels: Any) -> int:
         """Writes the levels to send, and returns their microamps above idle."""
+        self._check()
         shader = self._shader or load("icled._shading").Shader(_UNSHADED, 0)
         return shader.shade(self._frame, levels, self._pixels)
 
@@ -155,6 +158,8 @@ class Strip(Pixels):
 
     def _transmit(self) -> None:
         line = self._line
+        if len(self._pixels) != self._size:
+            self._check()
         side = 1 - line.port.side
         buffer = self._buffers[side]
         for _ in (0, 1):

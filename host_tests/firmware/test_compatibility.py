@@ -2,7 +2,7 @@
 
 import pytest
 
-from support import SMART, WIDE
+from support import SMART, WIDE, shown
 
 
 def test_a_script_for_micropythons_neopixel(make_pico):
@@ -27,6 +27,69 @@ def test_a_script_for_adafruits_neopixel_needs_no_show(make_pico):
     pixels.fill((200, 0, 0))
     pico.settle()
     assert leds.colors == [(200, 0, 0)] * 2
+
+
+def test_assigning_buf_copies_and_a_wrong_length_is_refused(pico):
+    leds = pico.attach(SMART, 2)
+    strip = pico.icled.Strip(2, 2)
+    data = bytearray(range(6))
+    strip.buf = data
+    data[0] = 99
+    for bad, error in ((bytes(5), ValueError), (bytes(7), ValueError), (6, TypeError)):
+        with pytest.raises(error, match="buf takes 6 bytes"):
+            strip.buf = bad
+    shown(strip)
+    assert leds.colors == [(1, 0, 2), (4, 3, 5)]
+
+
+@pytest.mark.parametrize("length", [0, 4, 9])
+@pytest.mark.parametrize("kind", ["plain", "shaded", "48-bit", "bus strip", "bus"])
+def test_a_resized_buf_is_refused_and_restored(make_pico, runtime, kind, length):
+    pico = make_pico(runtime)
+    leds = pico.attach(WIDE if kind == "48-bit" else SMART, 2)
+    if "bus" in kind:
+        bus = pico.icled.Bus(2)
+        strip = bus.discover()[0]
+    else:
+        strip = pico.icled.Strip(
+            2, 2, part=leds.part, max_milliamps=99 if "shade" in kind else None
+        )
+    sender = bus if kind == "bus" else strip
+    buf = strip.buf
+    buf[:] = b"\xff" * length
+    with pytest.raises(ValueError, match=f"resized from 6 bytes to {length}"):
+        sender.show()
+    assert (strip.buf is buf, buf, leds.frames) == (True, (b"\xff" * length + bytes(6))[:6], 0)
+    shown(sender)
+    first = leds.colors
+    shown(sender)
+    assert (leds.colors, leds.frames) == (first, 2)
+    del buf[1:]
+    with pytest.raises(ValueError, match="resized"):
+        strip[1] = 5
+
+
+def test_another_order_attribute_is_refused(make_pico, runtime):
+    icled = make_pico(runtime).icled
+    strip = icled.Strip(2, 2)
+    strip.ORDER = (1, 0, 2, 3)
+    with pytest.raises(ValueError, match="order="):
+        strip.ORDER = (0, 1, 2, 3)
+    assert strip.ORDER == (1, 0, 2, 3)
+
+    class Rgb(icled.Strip):
+        ORDER = (0, 1, 2, 3)
+
+    with pytest.raises(ValueError, match="order="):
+        Rgb(3, 2)
+    assert Rgb(3, 2, order="RGB").byteorder == "RGB"
+
+
+def test_pixel_order_as_a_tuple(pico):
+    orders = [pico.icled.Strip(2, 1, pixel_order=o).byteorder for o in ((1, 0, 2), (1, 2, 0))]
+    assert orders == ["GRB", "GBR"]
+    with pytest.raises(ValueError, match="R, G and B"):
+        pico.icled.Strip(2, 1, pixel_order=(1, 0, 2, 3))
 
 
 def test_auto_write_shows_each_change(pico):
