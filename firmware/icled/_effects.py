@@ -1,6 +1,6 @@
 """Whole-strip operations and the colour wheel."""
 
-from ._errors import check_choice, check_int, check_number
+from ._errors import check_choice, check_fraction, check_int, check_number
 from ._runtime import load_kernels
 
 TYPE_CHECKING = False
@@ -20,8 +20,8 @@ def hsv(
     """Returns (r, g, b). The hue is in turns, so 0 and 1 are both red."""
     sixths = check_number("hue", hue, -_MAX_TURNS, _MAX_TURNS) % 1 * 6
     check_choice("depth", depth, (8, 16))
-    top = check_number("value", value, 0, 1) * ((1 << depth) - 1)
-    span = check_number("saturation", saturation, 0, 1) * top
+    top = check_fraction("value", value) * ((1 << depth) - 1)
+    span = check_fraction("saturation", saturation) * top
 
     def channel(peak: int) -> int:
         distance = abs((sixths - peak + 3) % 6 - 3)
@@ -50,7 +50,7 @@ def rotate(pixels: bytearray, _places: bytes, width: int, steps: int) -> None:
 
 
 def fade(pixels: bytearray, _places: bytes, width: int, factor: float) -> None:
-    _scale(pixels, int(check_number("factor", factor, 0, 1) * (1 << 14)), width)
+    _scale(pixels, int(check_fraction("factor", factor) * (1 << 15)), width)
 
 
 def rainbow(pixels: bytearray, places: bytes, width: int, hue: float, turns: float) -> None:

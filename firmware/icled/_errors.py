@@ -29,6 +29,15 @@ def check_number(name: str, value: Any, low: float, high: float) -> float:
     raise error("%s must be a number from %g to %g, not %r" % (name, low, high, value))
 
 
+def check_fraction(name: str, value: Any) -> float:
+    """Sums of the boards' 24-bit floats miss 0 and 1 by rounding, on either side."""
+    if isinstance(value, float):
+        for end in (0.0, 1.0):
+            if abs(value - end) < 1e-5:
+                return end
+    return check_number(name, value, 0, 1)
+
+
 def check_choice(name: str, value: Any, choices: tuple[Any, ...]) -> int:
     """Returns the position of the value among the choices."""
     if value not in choices:

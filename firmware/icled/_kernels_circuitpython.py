@@ -82,16 +82,16 @@ def scale(buffer: Any, factor: int, width: int) -> None:
         # Byte by byte, every product is exact in a 24-bit mantissa.
         data = _bytes(buffer)
         if width == 1:
-            data[:] = np.floor(data * (factor / 16384))
+            data[:] = np.floor(data * (factor / 32768))
         else:
             low = np.floor(data[1::2] * (factor / 256))
-            value = np.floor((data[::2] * float(factor) + low) * (1 / 64))
+            value = np.floor((data[::2] * float(factor) + low) * (1 / 128))
             high = np.floor(value * (1 / 256))
             data[::2] = high
             data[1::2] = value - high * 256.0
         return
     for at in range(0, len(buffer), width):
-        value = int.from_bytes(buffer[at : at + width], "big") * factor >> 14
+        value = int.from_bytes(buffer[at : at + width], "big") * factor >> 15
         buffer[at : at + width] = value.to_bytes(width, "big")
 
 

@@ -2,7 +2,7 @@
 
 from micropython import const
 
-from ._errors import check_number
+from ._errors import check_fraction, check_number
 from ._runtime import load_kernels
 
 TYPE_CHECKING = False
@@ -11,7 +11,7 @@ if TYPE_CHECKING:
 
 _kernels = load_kernels("icled._shading_viper")
 
-_UNITY = const(1 << 14)  # the factor of scale() that changes nothing
+_UNITY = const(1 << 15)  # the factor of scale() that changes nothing
 _FULL_SCALE = const(255 * 62)  # a channel at full level and full gain, in the units of shade8()
 
 _last_curve = (0.0, bytearray())  # strips mostly share a gamma, and 256 powers are slow
@@ -45,7 +45,7 @@ def _table(brightness: float, gamma: float) -> bytearray:
 
 def dimming(load: int, allowed: int) -> int:
     """Returns the factor that brings a load down to what is allowed, and never above."""
-    while load >= 1 << 16:  # an integer of over 30 bits would be allocated
+    while load >= 1 << 15:  # an integer of over 30 bits would be allocated
         load = load + 1 >> 1
         allowed >>= 1
     return allowed * _UNITY // load if allowed > 0 else 0
@@ -61,7 +61,7 @@ class Shader:
     """One strip's settings, checked. Loads are in microamps above idle."""
 
     def __init__(self, settings: tuple[Any, ...], idle_microamps: int) -> None:
-        brightness = check_number("brightness", settings[0], 0, 1)
+        brightness = check_fraction("brightness", settings[0])
         gamma = check_number("gamma", settings[1], 0.01, 100)
         self._headroom = headroom(settings[2], idle_microamps)
         self._table = _table(brightness, gamma)

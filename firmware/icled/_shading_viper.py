@@ -12,20 +12,20 @@ if TYPE_CHECKING:
 
 @micropython.viper
 def scale(buffer: object, factor: int, width: int) -> int:
-    """Multiplies every channel by factor / 2 ** 14, rounding down."""
+    """Multiplies every channel by factor / 2 ** 15, rounding down."""
     data = ptr8(buffer)
     at = int(len(buffer))
     if width == 2:
         at &= -2
         while at:
             at -= 2
-            value = (data[at] << 8 | data[at + 1]) * factor >> 14
+            value = (data[at] << 8 | data[at + 1]) * factor >> 15
             data[at] = value >> 8
             data[at + 1] = value
     else:
         while at:
             at -= 1
-            data[at] = data[at] * factor >> 14
+            data[at] = data[at] * factor >> 15
     return 0
 
 

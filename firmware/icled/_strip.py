@@ -1,7 +1,7 @@
 """Strip: one chain of LEDs."""
 
 from . import _color, _parts
-from ._errors import UnsupportedError, check_choice, check_int
+from ._errors import UnsupportedError, check_choice, check_fraction, check_int
 from ._line import Line
 from ._pixels import Pixels
 from ._runtime import MICROPYTHON, kernels, load
@@ -114,7 +114,7 @@ class Strip(Pixels):
 
     @property
     def brightness(self) -> float:
-        return float(self._settings[0])
+        return check_fraction("brightness", self._settings[0])
 
     @brightness.setter
     def brightness(self, value: float) -> None:

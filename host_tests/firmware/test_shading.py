@@ -18,6 +18,29 @@ def test_brightness_and_gamma_change_the_frame_and_not_the_pixels(pico):
     assert (strip[0], strip.brightness, strip.gamma) == ((255, 128, 10), 1, pytest.approx(2.2))
 
 
+@pytest.mark.parametrize("part", [SMART, WIDE])
+def test_white_at_each_255th_of_brightness(pico, part):
+    leds = pico.attach(part, 1)
+    strip = pico.icled.Strip(2, 1, part=part)
+    strip.fill(0xFFFFFF)
+    for step in (*range(8), 127, 128, *range(250, 256)):
+        strip.brightness = step / 255
+        shown(strip)
+        assert leds.colors[0][0] >> leds.sheet.bits // 3 - 8 == step
+
+
+def test_a_fraction_that_misses_its_end_by_rounding_is_that_end(pico):
+    strip = pico.icled.Strip(2, 1, brightness=0)
+    for step, end in ((0.05, 1), (-0.05, 0), (0.1, 1)):
+        for _ in range(round(1 / abs(step))):
+            strip.brightness += step
+        assert strip.brightness == end
+    strip.fill(0xFFFFFF)
+    for almost in (1.0000002, 0.9999999):
+        strip.fade(almost)
+        assert strip[0] == pico.icled.hsv(0, 1 - almost, almost) == (255, 255, 255)
+
+
 def test_dim_8_bit_fades_stay_smooth_on_48_bit_parts(pico):
     leds = pico.attach(WIDE, 86)
     strip = pico.icled.Strip(2, 86, part=WIDE, brightness=0.1, gamma=2.2)

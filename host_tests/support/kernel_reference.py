@@ -59,11 +59,11 @@ def reorder(draw):
 
 
 def scale(draw):
-    width, factor = draw(_WIDTHS), draw(st.integers(0, 1 << 14))
+    width, factor = draw(_WIDTHS), draw(st.integers(0, 1 << 15))
     data = draw(_exactly(3 * width * draw(_COUNTS)))
     return (
         (data, factor, width),
-        _packed([v * factor >> 14 for v in _values(data, width)], width),
+        _packed([v * factor >> 15 for v in _values(data, width)], width),
         None,
     )
 
