@@ -21,5 +21,7 @@ def __getattr__(name: str) -> object:
     # With this hook in place, the boards leave `from icled import a_module` to it as well.
     try:
         return _load("icled." + name)
-    except ImportError:
+    except ImportError as error:
+        if "'icled.%s'" % name not in str(error):  # the module is there, but fails
+            raise
         raise AttributeError("module 'icled' has no attribute '%s'" % name) from None

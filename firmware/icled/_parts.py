@@ -25,16 +25,23 @@ PARTS = (
     Part("N0M59S12ICSV", 24, "GRB", 5000, 2000, _PWM_TO_10K, (FEEDBACK, SETUP)),
     Part("N0M66S12IC", 48, "RGB", 12000, 1000, (), ()),
     Part("C31212VGBCH04", 48, "RGB", 12000, 700, (), ()),
+    Part("SK9814", 48, "GRB", 12000, 1000, (), ()),
     Part("WS2812B", 24, "GRB", 20000, 1000, (), ()),
     Part("ARGB_GEN2", 24, "GRB", 12000, 1000, _PWM_TO_20K, (FEEDBACK, SETUP, IDS)),
 )
 
 
+def _key(name: str) -> str:
+    return "".join(name.upper().replace("O", "0").replace("-", " ").replace("_", " ").split())
+
+
 def find(name: str) -> Part:
-    """Looks a part up in any case, and with the letter O for a zero."""
-    wanted = str(name).strip().upper().replace("O", "0")
+    """Looks a part up in any case, with any spacing, and with the letter O for a zero."""
+    wanted = _key(str(name))
+    if wanted in ("WS2812", "NE0PIXEL", "NE0PIXELS"):
+        wanted = "WS2812B"
     for part in PARTS:
-        if part.name == wanted:
+        if _key(part.name) == wanted:
             return part
     known = ", ".join([part.name for part in PARTS])
     raise ValueError("unknown part %r; the parts are %s" % (name, known))

@@ -6,7 +6,6 @@
 
 from . import _answers, _parts, _segments
 from ._errors import LineError, check_int
-from ._frame48 import PADS
 from ._line import Line
 from ._strip import Strip
 
@@ -18,7 +17,9 @@ __all__ = ("run",)
 
 _DEFAULT_COUNT = 3
 _LAYOUTS: list[tuple[str, Any]] = [
-    (position, pad) for position in ("after", "before", "each") for pad in PADS
+    (position, pad)
+    for position in ("after", "before", "each")
+    for pad in (None, "leading", "trailing")
 ] + [("none", None)]
 _DARK_HINT = (
     "Hint: check the LEDs' supply, the shared ground, and that the pin goes to DIN, not DOUT."
@@ -39,6 +40,12 @@ def _primaries(strip: Strip, level: int) -> bool:
     strip.show()
     names = ", ".join(("red", "green", "blue")[: len(colors)])
     return _confirm("Does the strip start with pure %s, and is the rest dark?" % names)
+
+
+def _suggest_other_family(part: _parts.Part) -> None:
+    bits = 72 - part.bits
+    names = [other.name for other in _parts.PARTS if other.bits == bits]
+    print("Hint: if these are %d-bit LEDs, pass part= one of %s." % (bits, ", ".join(names)))
 
 
 def _darken(strip: Strip) -> None:
@@ -158,11 +165,13 @@ def _layout_works(strip: Strip, has_gain: bool) -> bool:
 
 
 def _check_48(pin: object, n: int | None, part: _parts.Part) -> Any:
-    print("These parts cannot answer, and their gain layout is not known. Trying each.")
+    print("These parts cannot answer. Trying the gain layout of the SK9814's datasheet.")
     count = n or _DEFAULT_COUNT
     for position, pad in _LAYOUTS:
-        print("gain_position=%r, gain_pad=%r" % (position, pad))
-        layout = {"gain_position": position, "gain_pad": pad}
+        layout: dict[str, Any] = {}
+        if (position, pad) != _LAYOUTS[0]:
+            print("Trying gain_position=%r, gain_pad=%r instead." % (position, pad))
+            layout = {"gain_position": position, "gain_pad": pad}
         with Strip(pin, count, part=part.name, depth=16, auto_write=False, **layout) as strip:
             try:
                 works = _layout_works(strip, position != "none")
@@ -171,6 +180,8 @@ def _check_48(pin: object, n: int | None, part: _parts.Part) -> Any:
         if works:
             layout["n"] = count
             return "Strip", layout
+        if not layout:
+            _suggest_other_family(part)
     print(_DARK_HINT, "At 5 V these parts need a level shifter.")
     return None
 
@@ -194,6 +205,8 @@ def run(
         return False
     result = _check_48(pin, n, found) if found.bits == 48 else _check_24(pin, n, found, wiring)
     if result is None:
+        if found.bits == 24:
+            _suggest_other_family(found)
         return False
     name, arguments = result
     words = [repr(pin)] + (["%d" % arguments.pop("n")] if "n" in arguments else [])

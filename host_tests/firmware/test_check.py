@@ -1,5 +1,7 @@
 """The first-light check, answered by a stand-in for the user who looks at the models."""
 
+import re
+
 import pytest
 
 from support import LAYOUTS, SMART, WIDE, claimed
@@ -100,7 +102,15 @@ def test_the_48_bit_layout_is_found_at_low_brightness(make_pico, runtime, capsys
     verdict, peak = run_check(pico, 2, 8, part=WIDE)
     assert verdict
     assert peak < 0.15 * 8 * 36
-    assert capsys.readouterr().out.endswith(
-        f"Use: icled.Strip(2, 8, gain_pad={pad!r}, gain_position={position!r}, part={WIDE!r})\n"
-    )
+    layout = f"gain_pad={pad!r}, gain_position={position!r}, " * ((position, pad) != LAYOUTS[0])
+    assert capsys.readouterr().out.endswith(f"Use: icled.Strip(2, 8, {layout}part={WIDE!r})\n")
     pico.wire().violations.clear()  # trying the wrong layouts is the point
+
+
+@pytest.mark.parametrize(("attached", "named"), [(WIDE, SMART), (WIDE, "WS2812B"), (SMART, WIDE)])
+def test_leds_of_the_other_family_get_a_hint(make_pico, capsys, attached, named):
+    pico = make_pico()
+    pico.attach(attached, 6)
+    assert not run_check(pico, 2, 6, part=named)[0]
+    assert re.search(f"pass part= one of .*{attached}", capsys.readouterr().out)
+    pico.wire().violations.clear()

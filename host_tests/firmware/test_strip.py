@@ -5,10 +5,11 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
+from icled_host.leds.datasheets import find_datasheet
 from support import SMART, WIDE, claimed, record_edges, shown
 
 PARTS_24 = [SMART, "N0M59S10IC", "N0M59S12ICSV", "WS2812B", "ARGB_GEN2"]
-PARTS_48 = ["N0M66S12IC", WIDE]
+PARTS_48 = ["N0M66S12IC", WIDE, "SK9814"]
 RED, GREEN, BLUE, BLACK = (255, 0, 0), (0, 255, 0), (0, 0, 255), (0, 0, 0)
 
 
@@ -20,6 +21,33 @@ def test_one_program_lights_every_part(pico, part):
     shown(strip)
     unit = 257 if part in PARTS_48 else 1
     assert leds.colors == [tuple(unit * v for v in c) for c in [(255, 1, 2), (3, 4, 5), (6, 7, 8)]]
+
+
+def test_part_names_as_people_type_them(pico):
+    idle_and_white = {"WS2812B": 61, "ARGB_GEN2": 37}
+    for name, part in [
+        *((name, "WS2812B") for name in ("WS2812", "NeoPixel", " ws-2812b", "ws 2812")),
+        *((name, "ARGB_GEN2") for name in ("argb-gen2", "ARGB Gen 2", "argbgen2")),
+    ]:
+        strip = pico.icled.Strip(2, 1, part=name)
+        strip.fill(0xFFFFFF)
+        assert strip.estimate_milliamps() == idle_and_white[part]
+        assert find_datasheet(name).name == part
+
+
+def test_a_failing_submodule_is_not_reported_as_a_missing_attribute(make_pico, runtime):
+    pico = make_pico(runtime)
+    icled, load = pico.icled, pico.interpreter.load
+    assert not hasattr(icled, "nothing")
+
+    def failing(name):
+        if name.startswith("icled") and name not in (*pico.interpreter.modules, "icled.check"):
+            raise ImportError(f"no module named '{name}'")
+        return load(name)
+
+    pico.interpreter.load = failing
+    with pytest.raises(ImportError, match="no module named 'icled._"):
+        icled.check.run(2)
 
 
 @pytest.mark.parametrize(("part", "depth"), [(SMART, 8), (WIDE, 8), (WIDE, 16)])

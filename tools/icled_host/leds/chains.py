@@ -156,7 +156,7 @@ def _gains(word: int) -> Color:
 
 
 class WideLeds(Leds):
-    """A 48-bit chain. Where real ones take their gain is unknown, so that is a setting."""
+    """A 48-bit chain. The gain follows the pixels, unless a setting says otherwise."""
 
     full_scale = 65535
 
@@ -186,7 +186,12 @@ class WideLeds(Leds):
         return tuple(GAIN_TABLE_MA[gain] for gain in self.gains[index])
 
     def _gain(self, bits: bytes) -> Color:
-        return _triple(bits[self._first_gain_bit :], 5)
+        return self._triple(bits[self._first_gain_bit :], 5)
+
+    def _triple(self, bits: bytes, size: int) -> Color:
+        starts = (size * self.sheet.order.index(letter) for letter in "RGB")
+        red, green, blue = (int(bits[start : start + size], 2) for start in starts)
+        return red, green, blue
 
     def latch(self, bits: bytes) -> str | None:
         size = self._gain_bits
@@ -194,7 +199,8 @@ class WideLeds(Leds):
         start = size if self._position == "before" else 0
         whole, spare = divmod(max(0, len(bits) - start), stride)
         starts = range(start, start + min(whole, self.count) * stride, stride)
-        self._show([_triple(bits[at : at + 48], 16) for at in starts])
+        self._show([self._triple(bits[at : at + 48], 16) for at in starts])
+        self.asleep = [not any(color) for color in self.colors]  # by themselves, when black
         fits = spare == (size if self._position == "after" else 0)
         if self._position == "each":
             gains = [self._gain(bits[at + 48 : at + stride]) for at in starts]
@@ -204,10 +210,6 @@ class WideLeds(Leds):
         elif self._position == "after" and fits:
             self.gains = [self._gain(bits[-size:])] * self.count
         return None if fits else f"a frame of {len(bits)} bits does not fit the gain layout"
-
-
-def _triple(bits: bytes, size: int) -> Color:
-    return int(bits[:size], 2), int(bits[size : 2 * size], 2), int(bits[2 * size : 3 * size], 2)
 
 
 def make_leds(part: str, count: int, seed: int, **options: object) -> Leds:

@@ -1,5 +1,6 @@
 """What the models know of each part. Times are in nanoseconds."""
 
+import re
 from dataclasses import dataclass
 from typing import NamedTuple
 
@@ -56,24 +57,30 @@ class Datasheet:
     idle_ma: float
     pwm_hz: tuple[int, ...] = ()  # only parts with the advanced function mode have a choice
     ids: bool = False
-    sleeps: bool = False
+    sleeps: bool = False  # by a command
+    order: str = "GRB"
 
 
 DATASHEETS = (
     Datasheet("N0M66S78ICSV", 24, _BRIGHTEK_24, 12, 0.5, (1250, 2500, 10000, 20000), True, True),
     Datasheet("N0M59S10IC", 24, _BRIGHTEK_24, 12, 2, (1250, 2500, 5000, 10000), True),
     Datasheet("N0M59S12ICSV", 24, _BRIGHTEK_24, 5, 2, (1250, 2500, 5000, 10000)),
-    Datasheet("N0M66S12IC", 48, _BRIGHTEK_48, 12, 1),
-    Datasheet("C31212VGBCH04", 48, _BRIGHTEK_48, 12, 0.7),
+    Datasheet("N0M66S12IC", 48, _BRIGHTEK_48, 12, 1, order="RGB"),
+    Datasheet("C31212VGBCH04", 48, _BRIGHTEK_48, 12, 0.7, order="RGB"),
+    Datasheet("SK9814", 48, _BRIGHTEK_48, 12, 1),
     Datasheet("WS2812B", 24, _WS2812B, 20, 1),
     Datasheet("ARGB_GEN2", 24, _BRIGHTEK_24, 12, 1, (1250, 2500, 10000, 20000), True),
 )
 
 
+def _key(name: str) -> str:
+    return re.sub(r"[\s_-]", "", name).upper().replace("O", "0")
+
+
 def find_datasheet(part: str) -> Datasheet:
-    wanted = part.strip().upper().replace("O", "0")
+    wanted = re.sub("^(WS2812|NE0PIXELS?)$", "WS2812B", _key(part))
     for sheet in DATASHEETS:
-        if sheet.name == wanted:
+        if _key(sheet.name) == wanted:
             return sheet
     known = ", ".join(sheet.name for sheet in DATASHEETS)
     raise UsageError(f"unknown part {part!r}; the parts are {known}")

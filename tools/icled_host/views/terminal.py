@@ -24,14 +24,16 @@ def _as_dots(leds: Leds) -> Text:
         if any(color):
             text.append("●", Style(color=Color.from_rgb(*color)))
         else:
-            text.append("z" if asleep else "·", "dim")
+            text.append("z" if asleep and leds.sheet.sleeps else "·", "dim")
     return text
 
 
 def _as_numbers(leds: Leds) -> Text:
     digits = leds.sheet.bits // 12
     words = [
-        "asleep" if asleep else "".join(f"{level:0{digits}x}" for level in color)
+        "asleep"
+        if asleep and leds.sheet.sleeps
+        else "".join(f"{level:0{digits}x}" for level in color)
         for color, asleep in zip(leds.colors, leds.asleep, strict=True)
     ]
     runs = [(word, len(list(run))) for word, run in groupby(words)]
