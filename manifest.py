@@ -21,6 +21,8 @@ package(
         "_frame48_viper.py",
         "_gain.py",
         "_kernels_viper.py",
+        "_layouts.py",
+        "_layouts_viper.py",
         "_line.py",
         "_parts.py",
         "_pins.py",

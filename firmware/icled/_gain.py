@@ -18,8 +18,6 @@ def set_gain(strip: Strip, gains: tuple[int, ...], index: int | None) -> None:
         return
     if index is not None:
         raise UnsupportedError("%s has no gain for single LEDs" % strip._part.name)
-    if strip._frame.position == "none":
-        raise UnsupportedError("with gain_position='none', no gain is sent")
     strip._frame.set_gain(codes)
     strip._changed()
 

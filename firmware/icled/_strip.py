@@ -62,8 +62,10 @@ class Strip(Pixels):
         if settings != _UNSHADED:  # checked now, while the pin's old strip is still whole
             load("icled._shading").Shader(settings, found.idle_microamps * (n or 1))
         frame = None
-        if found.bits == 48:
-            frame = load("icled._frame48").Frame48(n, gain_position, gain_pad)
+        if found.bits == 48 and (gain_position, gain_pad) == ("after", None):
+            frame = load("icled._frame48").Frame48(n)
+        elif found.bits == 48:
+            frame = load("icled._layouts").OtherFrame48(n, gain_position, gain_pad)
         elif gain_position != "after" or gain_pad or slow:
             raise UnsupportedError("%s has no gain_position, gain_pad or slow" % found.name)
         if auto_write is None:
@@ -245,9 +247,26 @@ class Strip(Pixels):
     def sleep(self, keep: int = 0) -> None:
         """Darkens the LEDs after the first `keep`, and stops their oscillators."""
         self._line.check_turn()
+        if self._part.bits == 48:
+            self._line.run(Strip._darken, self, check_int("keep", keep, 0, self._count))
+            return
         chain = self._using(_parts.SLEEP)
         self._line.run(type(chain).sleep, chain, self._count, keep, self._shade)
 
+    def _darken(self, keep: int) -> None:
+        """48-bit LEDs sleep by themselves once they are black."""
+        line = self._line
+        side = 1 - line.port.side
+        levels = self._levels[side]
+        self._shade(levels)
+        levels[6 * keep :] = bytes(len(levels) - 6 * keep)
+        self._finish(self._buffers[side])
+        line.send(self._buffers[side], side)
+        line.drain()
+
     def wake(self) -> None:
         """Returns once the LEDs take data again. They stay dark until show()."""
-        self._converse(_parts.SLEEP, "wake")
+        if self._part.bits == 48:
+            self._line.wait()  # any frame wakes them
+        else:
+            self._converse(_parts.SLEEP, "wake")

@@ -138,6 +138,23 @@ def test_sleep_keeps_the_first_leds_lit(pico):
         strip.sleep(5)
 
 
+@pytest.mark.parametrize("layout", [{}, {"gain_position": "each"}], ids=str)
+def test_48_bit_leds_sleep_by_a_black_frame(pico, layout):
+    leds = pico.attach(WIDE, 3, **layout)
+    strip = pico.icled.Strip(2, 3, part=WIDE, **layout)
+    strip.fill(1)
+    strip.set_gain(1, 2, 3)
+    strip.sleep(keep=1)
+    assert (leds.asleep, leds.colors[0]) == ([False, True, True], (0, 0, 257))
+    strip.sleep()
+    strip.wake()
+    assert leds.milliamps == pytest.approx(3 * 0.005)
+    shown(strip)
+    assert (leds.colors, leds.gains) == ([(0, 0, 257)] * 3, [(1, 2, 3)] * 3)
+    with pytest.raises(ValueError, match="0 to 3"):
+        strip.sleep(4)
+
+
 @pytest.mark.parametrize("method", ["show", "probe", "fixed_id", "configure", "sleep"])
 def test_any_operation_wakes_first(pico, method):
     leds = pico.attach(SMART, 2)

@@ -1,6 +1,6 @@
 """Calls a kernel with guard bytes around its buffer. Runs on every runtime."""
 
-from icled._runtime import load_kernels
+from icled._runtime import load, load_kernels
 
 _GUARD = b"\xa5" * 16
 _MODULES = {
@@ -12,13 +12,15 @@ _MODULES = {
     "scale": "shading",
     "shade8": "shading",
     "shade16": "frame48",
-    "weave": "frame48",
 }
 
 
 def call(name, offset, target, *arguments):
     """Returns the buffer afterwards, the kernel's result, and whether the guards are whole."""
-    kernel = getattr(load_kernels("icled._%s_viper" % _MODULES[name]), name)
+    if name == "weave":
+        kernel = load("icled._layouts")._weave
+    else:
+        kernel = getattr(load_kernels("icled._%s_viper" % _MODULES[name]), name)
     start = len(_GUARD) + offset
     memory = bytearray(_GUARD + _GUARD[:offset] + target + _GUARD)
     view = memoryview(memory)[start : start + len(target)]
