@@ -28,7 +28,7 @@ def overriding_everything(base):
         raise AssertionError("an overridden method was called")
 
     names = [name for name in dir(base) if not name.startswith("_") and name != "ORDER"]
-    names += ["__len__", "__iter__", "__getitem__", "__setitem__"]
+    names += {"__len__", "__iter__", "__getitem__", "__setitem__"} & set(dir(base))
     overrides = {
         name: property(refuse, refuse) if isinstance(getattr(base, name), property) else refuse
         for name in names
