@@ -155,7 +155,7 @@ class Bus:
         self._max_milliamps = value
 
     def estimate_milliamps(self) -> float:
-        """Returns at most what all the strips would draw after a show() now."""
+        """Returns what all the strips would nominally draw after a show() now."""
         self._line.check_open()
         load = sum([strip._shade_alone(bytearray(3 * len(strip))) for strip in self._strips])
         return (self._idle + (load if self._headroom is None else min(load, self._headroom))) / 1000

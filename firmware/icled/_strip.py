@@ -148,7 +148,7 @@ class Strip(Pixels):
         return shader.shade(self._frame, levels, self._pixels)
 
     def estimate_milliamps(self) -> float:
-        """Returns at most what the LEDs would draw after a show() now."""
+        """Returns what the LEDs would nominally draw after a show() now."""
         self._line.check_open()
         return (self._idle + self._shade(bytearray(len(self._levels[0])))) / 1000
 
