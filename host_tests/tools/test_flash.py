@@ -1,6 +1,7 @@
 """Flashing without a serial line. real_firmware/ covers the serial line."""
 
 import pytest
+from serial.tools.list_ports_common import ListPortInfo
 
 from icled_host import cli, device, flash
 from icled_host.boards import all_boards
@@ -81,6 +82,21 @@ def test_mpy_files_suit_the_runtime_or_source_is_used(board, mpy, name, arch):
     runtime = device.Runtime("micropython", (1, 28, 0), "RP2", mpy)
     data = flash._micropython_files(runtime, all_boards()[board])[name]
     assert data[2] >> 2 == arch if arch else data.startswith(b'"""')
+
+
+def test_an_old_mpy_cross_makes_no_risc_v_code(monkeypatch):
+    monkeypatch.setattr(flash.metadata, "version", lambda _: "1.25.0.post2")
+    runtime = device.Runtime("micropython", (1, 28, 0), "RP2", 0x2F06)
+    assert flash._micropython_files(runtime, None) == flash.source_files("micropython")
+
+
+def test_a_debug_probe_is_not_a_board(monkeypatch):
+    ports = []
+    for name, product in (("probe", 0x000C), ("pico", 0x0005), ("picoprobe", 0x0004)):
+        ports.append(ListPortInfo(name, skip_link_detection=True))
+        ports[-1].vid, ports[-1].pid = 0x2E8A, product
+    monkeypatch.setattr(device.list_ports, "comports", lambda: ports)
+    assert device.find_port() == "pico"
 
 
 def test_firmware_tests_say_why_they_have_no_image(monkeypatch, tmp_path):

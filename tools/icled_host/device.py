@@ -14,6 +14,8 @@ from serial.tools import list_ports
 from icled_host.errors import UsageError
 
 _VENDORS = (0x2E8A, 0x239A, 0xF055)  # Raspberry Pi, Adafruit, MicroPython
+# Raspberry Pi's own products that run no Python: Picoprobe, two SDK serial ports, Debug Probe.
+_NOT_BOARDS = {(0x2E8A, product) for product in (0x0004, 0x0009, 0x000A, 0x000C)}
 _OLDEST = {"micropython": (1, 23, 0), "circuitpython": (9, 2, 1)}
 NO_BOARD = (
     "no board found: plug in one that runs MicroPython or CircuitPython, with a data cable, "
@@ -52,7 +54,7 @@ def find_port() -> str | None:
     """Returns the one board's port. Of a board with two, the first is the REPL."""
     boards: dict[str, str] = {}
     for port in sorted(list_ports.comports()):
-        if port.vid in _VENDORS:
+        if port.vid in _VENDORS and (port.vid, port.pid) not in _NOT_BOARDS:
             boards.setdefault(port.serial_number or port.device, port.device)
     if len(boards) > 1:
         raise UsageError(f"several boards found; name one's port: {', '.join(boards.values())}")

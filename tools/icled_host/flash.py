@@ -7,6 +7,7 @@ import string
 import subprocess
 import tempfile
 from collections.abc import Callable
+from importlib import metadata
 from pathlib import Path
 from typing import Any
 
@@ -43,10 +44,15 @@ def compiled_files(arch: str) -> dict[str, bytes]:
     return files
 
 
+def _compiles_rightly(arch: str) -> bool:
+    version = tuple(map(int, metadata.version("mpy-cross").split(".")[:2]))
+    return arch != "rv32imc" or version >= (1, 26)
+
+
 def _micropython_files(runtime: device.Runtime, board: Board | None) -> dict[str, bytes]:
     # An RP2350 may run a RISC-V build, so what the runtime says comes first.
     arch = _MPY_ARCHS.get(runtime.mpy >> 10 & 15) or (board and board.mpy_arch)
-    if arch and runtime.mpy & 0x3FF == _MPY_FORMAT:
+    if arch and runtime.mpy & 0x3FF == _MPY_FORMAT and _compiles_rightly(arch):
         return compiled_files(arch)
     return source_files("micropython")
 
