@@ -30,8 +30,8 @@ test: $(READY) ## ruff, mypy and pytest
 	$(BIN)/mypy
 	$(BIN)/pytest -q -n auto
 
-test-firmware: $(READY) ## test on real firmware in rp2040py [MICROPYTHON_UF2= CIRCUITPYTHON_UF2=]
-	$(BIN)/pytest -v -m firmware -n 2 --dist loadgroup host_tests/real_firmware
+test-firmware: $(READY) ## test on real firmware in rp2040py [MICROPYTHON_UF2= CIRCUITPYTHON_UF2=, each a list; ONLY=]
+	$(BIN)/pytest -v -m firmware -n 2 --dist loadgroup host_tests/real_firmware $(call option,ONLY,-k)
 
 bench: $(READY) ## measure speed and RAM on real firmware [MICROPYTHON_UF2= CIRCUITPYTHON_UF2=]
 	@$(BIN)/python -m icled_host.dev.bench
@@ -47,6 +47,7 @@ generate: $(READY) ## remake what comes from pio/, boards/ and the library's fil
 
 pictures: $(READY) ## redraw the manual's pictures from emulated runs
 	$(BIN)/python -m icled_host.dev.diagrams docs/images
+	$(BIN)/python -m icled_host.dev.schematics docs/images
 	$(BIN)/icled sim examples/fans.py --seconds 2 --gif docs/images/fans.gif \
 		--strip ARGB_GEN2:24 --strip ARGB_GEN2:24 --strip ARGB_GEN2:24
 

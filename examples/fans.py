@@ -1,11 +1,14 @@
-"""Several PC fans on one wire. They answer at 5 V: read docs/wiring.md first."""
+"""Several PC fans on one wire.
+
+They answer at 5 V, so this is for the 74LVC1T45 circuit of docs/wiring.md.
+"""
 
 # icled sim examples/fans.py --strip ARGB_GEN2:12 --strip ARGB_GEN2:8 --seconds 5
 import time
 
 import icled
 
-bus = icled.Bus(2, part="ARGB_GEN2", max_milliamps=800)
+bus = icled.Bus(2, part="ARGB_GEN2", direction=3, max_milliamps=800)
 first, *others = bus.discover(gamma=2.2)
 first.rainbow()
 for number, fan in enumerate(others):

@@ -8,4 +8,3 @@ strip[0] = (255, 0, 0)
 strip[1] = (0, 255, 0)
 strip[2] = 0x0000FF
 strip.show()
-strip.wait()

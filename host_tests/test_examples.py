@@ -44,3 +44,12 @@ def test_a_readme_block_runs(make_pico, runtime, tmp_path, index):
     (tmp_path / "block.py").write_text(block)
     pico.run(tmp_path / "block.py", seconds=5)
     assert all(any(map(any, leds.colors)) for leds in pico.strips)
+
+
+@pytest.mark.parametrize(("name", "part"), [("count_leds", SMART), ("fans", "ARGB_GEN2")])
+def test_an_example_that_listens_works_in_the_circuit_it_names(make_pico, runtime, name, part):
+    path = ROOT / "examples" / f"{name}.py"
+    pico = make_pico(runtime)
+    leds = pico.attach(part, 5, direction=3)
+    pico.run(path, seconds=0.3)
+    assert ("74LVC1T45" in path.read_text(), any(leds.colors[-1])) == (True, True)

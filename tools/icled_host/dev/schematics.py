@@ -1,0 +1,130 @@
+"""Draws the circuits of docs/wiring.md."""
+
+import sys
+from collections.abc import Callable
+from pathlib import Path
+
+import schemdraw
+from schemdraw import elements as elm
+from schemdraw.util import Point
+
+_STEP = 2.2
+
+
+def _resistor(start: Point, ohms: str) -> Point:
+    return elm.Resistor().at(start).right(_STEP).label(ohms).end
+
+
+def _lead(start: Point, length: float = 1) -> Point:
+    return elm.Line().at(start).right(length).end
+
+
+def _pull_down(node: Point, ohms: str) -> None:
+    elm.Dot().at(node)
+    elm.Resistor().at(node).down(_STEP).label(ohms, loc="bottom")
+    elm.Ground()
+
+
+def _source(at: Point, name: str) -> None:
+    elm.Dot(open=True).at(at).label(name, loc="left")
+
+
+def _sink(start: Point, name: str) -> None:
+    elm.Line().at(start).right(0.5).dot(open=True).label(name, loc="right")
+
+
+def _chip(name: str, left: list[str], right: str, supplies: dict[str, str]) -> dict[str, Point]:
+    """Returns where its signal pins end."""
+    pins = [elm.IcPin(pin, side="left") for pin in left]
+    pins += [elm.IcPin(right, side="right"), elm.IcPin("GND", side="bottom")]
+    pins += [elm.IcPin(side="top", anchorname=pin) for pin in supplies]
+    chip = elm.Ic(pins=pins, size=(4, 3.4), edgepadH=0.9, edgepadW=0.6).at((0, 0)).theta(0)
+    chip.label(name, loc="center")
+    elm.Ground().at(chip["GND"])
+    for pin, rail in supplies.items():
+        elm.Vdd().at(chip[pin]).label(f"{pin}\n{rail}")
+    return {pin: chip[pin] for pin in (*left, right)}
+
+
+def _leftwards(start: Point, length: float) -> Point:
+    return elm.Line().at(start).left(length).end
+
+
+def _direction(pin: Point) -> None:
+    node = _leftwards(pin, 1.4)
+    _pull_down(node, "10 kΩ")
+    _source(_leftwards(node, 0.8), "GPIO3")
+
+
+def _data(pin: Point) -> None:
+    node = _leftwards(pin, 4.4)
+    _pull_down(node, "10 kΩ")
+    _source(_leftwards(node, 0.8), "GPIO2")
+
+
+def direct() -> None:
+    _source(Point((0, 0)), "GPIO2")
+    node = _lead(Point((0, 0)))
+    _pull_down(node, "4.7 kΩ")
+    _sink(_resistor(_lead(node, 0.6), "330 Ω"), "DIN")
+
+
+def two_way_shifter() -> None:
+    pins = _chip("74LVC1T45", ["DIR", "A"], "B", {"VCCA": "3V3", "VCCB": "LED 5 V"})
+    _source(elm.Resistor().at(pins["A"]).left(_STEP).label("470 Ω").end, "GPIO2")
+    _direction(pins["DIR"])
+    node = _lead(pins["B"], 0.5)
+    _pull_down(node, "10 kΩ")
+    _sink(_resistor(_lead(node, 0.6), "330 Ω"), "DIN")
+
+
+def buffer_and_divider() -> None:
+    pins = _chip("74AHCT126", ["OE", "A"], "Y", {"VCC": "LED 5 V"})
+    _data(pins["A"])
+    _direction(pins["OE"])
+    node = _lead(pins["Y"], 0.5)
+    elm.Dot().at(node)
+    middle = elm.Resistor().at(node).down(_STEP).label("3.3 kΩ", loc="bottom").end
+    _pull_down(middle, "5.6 kΩ")
+    _sink(_lead(middle, 2.8), "GPIO4")
+    _sink(_resistor(_lead(node, 0.6), "330 Ω"), "DIN")
+
+
+def one_way_shifter() -> None:
+    pins = _chip("74AHCT125", ["/OE", "A"], "Y", {"VCC": "LED 5 V"})
+    _data(pins["A"])
+    _leftwards(pins["/OE"], 0.5)
+    elm.Ground()
+    _sink(_resistor(pins["Y"], "330 Ω"), "DIN1")
+
+
+def bus() -> None:
+    _source(Point((0, 0)), "feedback\ncircuit")
+    node = _lead(_resistor(Point((0, 0)), "100 Ω"), 0.5)
+    for number in (1, 2, 3):
+        _sink(_lead(node), f"DIN of strip {number}")
+        if number < 3:
+            elm.Dot().at(node)
+            node = elm.Line().at(node).down(1).end
+
+
+CIRCUITS: tuple[Callable[[], None], ...] = (
+    direct,
+    two_way_shifter,
+    buffer_and_divider,
+    one_way_shifter,
+    bus,
+)
+
+
+def main(folder: Path) -> None:
+    schemdraw.use("svg")
+    for circuit in CIRCUITS:
+        with schemdraw.Drawing(show=False) as drawing:
+            drawing.config(bgcolor="white", fontsize=12, margin=0.5)
+            circuit()
+        drawing.save(str(folder / f"{circuit.__name__.replace('_', '-')}.svg"), transparent=False)
+
+
+if __name__ == "__main__":
+    main(Path(sys.argv[1]))
