@@ -1,5 +1,8 @@
 """Flashing without a serial line. real_firmware/ covers the serial line."""
 
+import os
+from types import SimpleNamespace
+
 import pytest
 from serial.tools.list_ports_common import ListPortInfo
 
@@ -23,6 +26,56 @@ def make_drive(folder, version="9.2.8", machine="Raspberry Pi Pico with rp2040")
     return folder
 
 
+def files_in(folder):
+    paths = [path for path in folder.rglob("*") if path.is_file()]
+    return {path.relative_to(folder).as_posix(): path.read_bytes() for path in paths}
+
+
+def write_files(folder, names):
+    for name in names:
+        (folder / name).parent.mkdir(parents=True, exist_ok=True)
+        (folder / name).write_text(f"name = {name!r}")
+    return [folder / name for name in names]
+
+
+def transport_to(root):
+    """The file calls of an mpremote transport, on a folder."""
+    return SimpleNamespace(
+        fs_exists=lambda path: (root / path[1:]).exists(),
+        fs_mkdir=lambda path: (root / path[1:]).mkdir(),
+        fs_rmdir=lambda path: (root / path[1:]).rmdir(),
+        fs_rmfile=lambda path: (root / path[1:]).unlink(),
+        fs_writefile=lambda path, data, chunk_size: (root / path[1:]).write_bytes(data),
+        fs_listdir=lambda path: [
+            SimpleNamespace(name=entry.name, st_mode=entry.stat().st_mode)
+            for entry in os.scandir(root / path[1:])
+        ],
+    )
+
+
+@pytest.mark.parametrize("route", ["drive", "serial"])
+def test_subfolders_are_copied_and_stale_ones_removed(tmp_path, monkeypatch, route):
+    names = ["__init__.py", "a/__init__.py", "a/b/c.py", "d/c.py"]
+    sources = write_files(tmp_path / "icled", names)
+    monkeypatch.setattr(flash, "FIRMWARE", tmp_path)
+    monkeypatch.setattr(flash, "library_files", lambda _: sources)
+    board = tmp_path / "board"
+    library = board / "lib/icled"
+    write_files(library, ["a/old.py", "a/b/c.py/x", "d", "gone/deep/old.py"])
+    write_files(board, ["lib/icled_mine/mine.py"])
+    if route == "drive":
+        expected = files_in(tmp_path / "icled")
+        flash.copy_to_drive(board, print)
+    else:
+        expected = flash.compiled_files("armv6m")
+        assert list(expected) == [name.replace(".py", ".mpy") for name in names]
+        assert b"icled/a/b/c.py" in expected["a/b/c.mpy"]
+        flash._copy_over_serial(transport_to(board), expected, print)
+    assert files_in(library) == expected
+    assert sorted(path.name for path in library.rglob("*") if path.is_dir()) == ["a", "b", "d"]
+    assert (board / "lib/icled_mine/mine.py").exists()
+
+
 @pytest.mark.parametrize("command", ["flash", "repl"])
 def test_with_no_board_it_says_what_to_do(capsys, command):
     assert cli.main([command]) == 2
@@ -41,7 +94,7 @@ def test_a_drive_gets_source_and_loses_only_stale_library_files(tmp_path, capsys
     (library / "_strip.py").write_text("cut sho")
     (tmp_path / "lib/other.py").write_text("mine")
     assert cli.main(["flash", "--drive", str(tmp_path), "--board", "PICO"]) == 0
-    files = {path.name: path.read_bytes() for path in library.iterdir()}
+    files = files_in(library)
     assert files == flash.source_files("circuitpython")
     assert not any(b"@micropython" in source for source in files.values())
     assert (tmp_path / "code.py").read_text() == (tmp_path / "lib/other.py").read_text() == "mine"

@@ -3,12 +3,13 @@
 import os
 import re
 import shutil
+import stat
 import string
 import subprocess
 import tempfile
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
 from importlib import metadata
-from pathlib import Path
+from pathlib import Path, PurePosixPath
 from typing import Any
 
 import mpy_cross
@@ -16,7 +17,7 @@ import mpy_cross
 from icled_host import device
 from icled_host.boards import Board, board_of, find_board
 from icled_host.errors import UsageError
-from icled_host.resources import library_files
+from icled_host.resources import FIRMWARE, library_files
 
 Say = Callable[[str], None]
 
@@ -26,21 +27,31 @@ _MPY_ARCHS = {4: "armv6m", 5: "armv7m", 6: "armv7em", 7: "armv7emsp", 11: "rv32i
 _DRIVE_PATTERNS = ("media/*/CIRCUITPY*", "media/CIRCUITPY*", "run/media/*/CIRCUITPY*", "Volumes/*")
 
 
+def _name(source: Path) -> str:
+    return source.relative_to(FIRMWARE / "icled").as_posix()
+
+
+def _folders(names: Iterable[str]) -> list[str]:
+    """The subfolders that these files lie in, parents first."""
+    return sorted({str(folder) for name in names for folder in PurePosixPath(name).parents[:-1]})
+
+
 def source_files(runtime: str) -> dict[str, bytes]:
-    return {path.name: path.read_bytes() for path in library_files(runtime)}
+    return {_name(path): path.read_bytes() for path in library_files(runtime)}
 
 
 def compiled_files(arch: str) -> dict[str, bytes]:
     files = {}
     with tempfile.TemporaryDirectory() as folder:
+        target = Path(folder, "module.mpy")
         for source in library_files("micropython"):
-            target = Path(folder, source.stem + ".mpy")
-            arguments = (f"-march={arch}", "-s", f"icled/{source.name}", "-o", str(target))
+            name = _name(source)
+            arguments = (f"-march={arch}", "-s", f"icled/{name}", "-o", str(target))
             process = mpy_cross.run(*arguments, str(source), stderr=subprocess.PIPE, text=True)
             complaint = process.communicate()[1].strip()
             if process.returncode:
-                raise UsageError(f"mpy-cross failed on {source.name}: {complaint}")
-            files[target.name] = target.read_bytes()
+                raise UsageError(f"mpy-cross failed on {name}: {complaint}")
+            files[name.removesuffix(".py") + ".mpy"] = target.read_bytes()
     return files
 
 
@@ -57,15 +68,29 @@ def _micropython_files(runtime: device.Runtime, board: Board | None) -> dict[str
     return source_files("micropython")
 
 
+def _prune_over_serial(transport: Any, files: dict[str, bytes], say: Say, prefix: str = "") -> None:
+    for entry in transport.fs_listdir(f"{_FOLDER}/{prefix}".rstrip("/")):
+        name = prefix + entry.name
+        if stat.S_ISDIR(entry.st_mode):
+            _prune_over_serial(transport, files, say, name + "/")
+            if name not in _folders(files):
+                say(f"removing stale {name}")
+                transport.fs_rmdir(f"{_FOLDER}/{name}")
+        elif name not in files:
+            say(f"removing stale {name}")
+            transport.fs_rmfile(f"{_FOLDER}/{name}")
+
+
 def _copy_over_serial(transport: Any, files: dict[str, bytes], say: Say) -> None:
-    for folder in ("/lib", _FOLDER):
-        if not transport.fs_exists(folder):
-            transport.fs_mkdir(folder)
-    # Stale files go first: they take room, and a .py would hide the new .mpy.
-    for entry in transport.fs_listdir(_FOLDER):
-        if entry.name not in files and not entry.st_mode & 0x4000:
-            say(f"removing stale {entry.name}")
-            transport.fs_rmfile(f"{_FOLDER}/{entry.name}")
+    def make(*folders: str) -> None:
+        for folder in folders:
+            if not transport.fs_exists(folder):
+                transport.fs_mkdir(folder)
+
+    make("/lib", _FOLDER)
+    # Stale files go first: they take room, and a .py or a folder would hide the new .mpy.
+    _prune_over_serial(transport, files, say)
+    make(*(f"{_FOLDER}/{name}" for name in _folders(files)))
     for number, (name, data) in enumerate(files.items(), 1):
         say(f"[{number}/{len(files)}] {name}")
         transport.fs_writefile(f"{_FOLDER}/{name}", data, chunk_size=1024)
@@ -76,12 +101,14 @@ def copy_to_drive(drive: Path, say: Say) -> None:
     folder = drive / _FOLDER.lstrip("/")
     try:
         folder.mkdir(parents=True, exist_ok=True)
-        for path in sorted(folder.iterdir()):
-            if path.name not in files:
-                say(f"removing stale {path.name}")
+        for path in sorted(folder.rglob("*"), reverse=True):  # a folder's contents before itself
+            name = path.relative_to(folder).as_posix()
+            if name not in (_folders(files) if path.is_dir() else files):
+                say(f"removing stale {name}")
                 shutil.rmtree(path) if path.is_dir() else path.unlink(missing_ok=True)
         for number, (name, data) in enumerate(files.items(), 1):
             say(f"[{number}/{len(files)}] {name}")
+            (folder / name).parent.mkdir(parents=True, exist_ok=True)
             with (folder / name).open("wb") as file:
                 file.write(data)
                 file.flush()
