@@ -1,5 +1,6 @@
 """Draws the circuits of docs/wiring.md."""
 
+import re
 import sys
 from collections.abc import Callable
 from pathlib import Path
@@ -117,13 +118,24 @@ CIRCUITS: tuple[Callable[[], None], ...] = (
 )
 
 
+def _on_white(svg: str) -> str:
+    """Schemdraw's background is CSS, which some viewers drop, leaving black on a dark page."""
+
+    def paper(tag: re.Match[str]) -> str:
+        x, y, width, height = tag[1].split()
+        return f'{tag[0]}<rect x="{x}" y="{y}" width="{width}" height="{height}" fill="white"/>'
+
+    return re.sub(r'<svg [^>]*viewBox="([^"]+)"[^>]*>', paper, svg, count=1)
+
+
 def main(folder: Path) -> None:
     schemdraw.use("svg")
     for circuit in CIRCUITS:
         with schemdraw.Drawing(show=False) as drawing:
             drawing.config(bgcolor="white", fontsize=12, margin=0.5)
             circuit()
-        drawing.save(str(folder / f"{circuit.__name__.replace('_', '-')}.svg"), transparent=False)
+        path = folder / f"{circuit.__name__.replace('_', '-')}.svg"
+        path.write_text(_on_white(drawing.get_imagedata("svg").decode()), "utf-8")
 
 
 if __name__ == "__main__":
