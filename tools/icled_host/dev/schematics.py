@@ -10,6 +10,7 @@ from schemdraw import elements as elm
 from schemdraw.util import Point
 
 _STEP = 2.2
+_PULL_DOWN = "4.7 kΩ"  # erratum E9 of the RP2350 needs 8.2 kΩ or less
 
 
 def _resistor(start: Point, ohms: str) -> Point:
@@ -20,7 +21,7 @@ def _lead(start: Point, length: float = 1) -> Point:
     return elm.Line().at(start).right(length).end
 
 
-def _pull_down(node: Point, ohms: str) -> None:
+def _pull_down(node: Point, ohms: str = _PULL_DOWN) -> None:
     elm.Dot().at(node)
     elm.Resistor().at(node).down(_STEP).label(ohms, loc="bottom")
     elm.Ground()
@@ -39,11 +40,13 @@ def _chip(name: str, left: list[str], right: str, supplies: dict[str, str]) -> d
     pins = [elm.IcPin(pin, side="left") for pin in left]
     pins += [elm.IcPin(right, side="right"), elm.IcPin("GND", side="bottom")]
     pins += [elm.IcPin(side="top", anchorname=pin) for pin in supplies]
-    chip = elm.Ic(pins=pins, size=(4, 3.4), edgepadH=0.9, edgepadW=0.6).at((0, 0)).theta(0)
+    chip = elm.Ic(pins=pins, size=(5, 3.4), edgepadH=0.9, edgepadW=0.6).at((0, 0)).theta(0)
     chip.label(name, loc="center")
     elm.Ground().at(chip["GND"])
     for pin, rail in supplies.items():
-        elm.Vdd().at(chip[pin]).label(f"{pin}\n{rail}")
+        elm.Vdd().at(chip[pin]).label(rail)
+        # Schemdraw would put a top pin's name on the chip's outline.
+        elm.Label().at(chip[pin] - Point((0, 0.95))).label(pin)
     return {pin: chip[pin] for pin in (*left, right)}
 
 
@@ -53,30 +56,34 @@ def _leftwards(start: Point, length: float) -> Point:
 
 def _direction(pin: Point) -> None:
     node = _leftwards(pin, 1.4)
-    _pull_down(node, "10 kΩ")
+    _pull_down(node)
     _source(_leftwards(node, 0.8), "GPIO3")
 
 
 def _data(pin: Point) -> None:
-    node = _leftwards(pin, 4.4)
-    _pull_down(node, "10 kΩ")
+    node = _leftwards(pin, 5.4)
+    _pull_down(node)
     _source(_leftwards(node, 0.8), "GPIO2")
 
 
 def direct() -> None:
     _source(Point((0, 0)), "GPIO2")
     node = _lead(Point((0, 0)))
-    _pull_down(node, "4.7 kΩ")
+    _pull_down(node)
     _sink(_resistor(_lead(node, 0.6), "330 Ω"), "DIN")
 
 
-def two_way_shifter() -> None:
+def _two_way(series: str) -> Point:
     pins = _chip("74LVC1T45", ["DIR", "A"], "B", {"VCCA": "3V3", "VCCB": "LED 5 V"})
     _source(elm.Resistor().at(pins["A"]).left(_STEP).label("470 Ω").end, "GPIO2")
     _direction(pins["DIR"])
     node = _lead(pins["B"], 0.5)
-    _pull_down(node, "10 kΩ")
-    _sink(_resistor(_lead(node, 0.6), "330 Ω"), "DIN")
+    _pull_down(node)
+    return _resistor(_lead(node, 0.6), series)
+
+
+def two_way_shifter() -> None:
+    _sink(_two_way("330 Ω"), "DIN")
 
 
 def buffer_and_divider() -> None:
@@ -100,8 +107,7 @@ def one_way_shifter() -> None:
 
 
 def bus() -> None:
-    _source(Point((0, 0)), "feedback\ncircuit")
-    node = _lead(_resistor(Point((0, 0)), "100 Ω"), 0.5)
+    node = _lead(_two_way("100 Ω"), 0.5)
     for number in (1, 2, 3):
         _sink(_lead(node), f"DIN of strip {number}")
         if number < 3:
