@@ -8,6 +8,8 @@ import pytest
 from icled_host import cli
 from support import ROOT, SMART, WIDE
 
+HOTTEST_SAFE_GAIN = 11  # 4.74 mA
+
 ENDINGS = {
     "battery_sleep": r"15 asleep\n000400 asleep\*15",
     "both_families": r"00ffa0 .*\nGPIO3 .*\n0000ffffa0a0 ",
@@ -44,6 +46,8 @@ def test_a_readme_block_runs(make_pico, runtime, tmp_path, index):
     (tmp_path / "block.py").write_text(block)
     pico.run(tmp_path / "block.py", seconds=5)
     assert all(any(map(any, leds.colors)) for leds in pico.strips)
+    if WIDE in block:
+        assert max(map(max, pico.strips[0].gains)) <= HOTTEST_SAFE_GAIN
 
 
 @pytest.mark.parametrize(("name", "part"), [("count_leds", SMART), ("fans", "ARGB_GEN2")])
