@@ -16,8 +16,6 @@ _ATTEMPTS = 3
 class Bus:
     """Strips wired in parallel. They answer at 5 V. docs/api.md describes the arguments."""
 
-    wanted = False
-
     def __init__(
         self,
         pin: object,
@@ -32,6 +30,7 @@ class Bus:
         _parts.require(self._part, _parts.IDS)
         self._headroom = _shading.headroom(max_milliamps, 0)
         self._max_milliamps = max_milliamps
+        self.wanted = False
         self._addressed: list[BusStrip] = []
         self._broadcast: BusStrip | None = None
         self._plain: PlainStrip | None = None

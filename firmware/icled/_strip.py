@@ -20,7 +20,6 @@ class Strip(Pixels):
     """LEDs on a pin. docs/api.md describes the arguments."""
 
     id: int | None = None
-    wanted = False
 
     def __init__(
         self,
@@ -87,6 +86,7 @@ class Strip(Pixels):
             raise
 
     def _attach(self, part: _parts.Part, frame: Any, chain: Any, settings: tuple[Any, ...]) -> None:
+        self.wanted = False
         self._part = part
         self._frame = frame
         self._finish: Any = frame.width == 2 and frame.finish
