@@ -170,6 +170,72 @@ strip.wait()
     assert (output, leds.colors) == ("interrupted\n", [(0, 0, 5)] * 400)
 
 
+TIMER = """
+import machine, micropython
+refused = bytearray(2)
+def tick(_):
+    if hard:
+        micropython.heap_lock()
+    try:
+        if strip.busy:
+            try:
+                strip.wait()
+            except RuntimeError as error:
+                refused["interrupted" in error.args[0]] = 1
+        strip.fill(9)
+        sender.show()
+    finally:
+        if hard:
+            micropython.heap_unlock()
+try:
+    timer = machine.Timer(freq=370, callback=tick, hard=hard)
+except TypeError:  # an older Timer is always soft; the locked heap stands in
+    timer = machine.Timer(freq=370, callback=tick)
+try:
+    for _ in range(12):
+        sender.show()
+    count = strip.probe().count
+    icled.Strip(3, 1, part="C31212VGBCH04").deinit()
+finally:
+    timer.deinit()
+strip.wait()
+"""
+
+
+@pytest.mark.runtime("micropython")
+@pytest.mark.parametrize("hard", [False, True], ids=["soft", "hard"])
+@pytest.mark.parametrize(
+    "opening",
+    ["sender = strip = icled.Strip(2, 20)", "sender = icled.Bus(2); strip = sender.discover()[0]"],
+    ids=["strip", "bus"],
+)
+def test_a_timer_shows_while_the_main_code_does(board, opening, hard):
+    leds = board.attach(SMART, 20)
+    board.execute(f"icled.Strip(3, 1, part={WIDE!r}).deinit()\n{opening}\nhard = {hard}")
+    output = board.execute(TIMER)
+    assert (output, board.evaluate("(count, list(refused))")) == ("", (20, [0, 1]))
+    assert (leds.colors, leds.frames > 12) == ([(0, 0, 9)] * 20, True)
+
+
+def test_fill_and_brightness_reach_every_led(board):
+    leds = board.attach(SMART, 41)
+    board.execute("""
+strip = icled.Strip(2, 41, brightness=0)
+for _ in range(20):
+    strip.brightness += 0.05
+full = strip.brightness
+strip.brightness = 1 / 255
+strip.fill(0xFFFFFF)
+strip.buf[:] = strip.buf[:-1]
+try:
+    strip.show()
+except ValueError:
+    strip.show()
+strip.wait()
+""")
+    assert (board.evaluate("full"), leds.colors) == (1, [(1, 1, 1)] * 40 + [(1, 1, 0)])
+
+
 @pytest.mark.parametrize("name", kernel_reference.KERNELS)
 @settings(max_examples=12)
 @given(data=st.data())
@@ -189,8 +255,7 @@ def test_the_first_light_check(board):
     assert output.endswith(f"Use: icled.Strip(2, 5, part={SMART!r})\n")
 
 
-@pytest.mark.xdist_group("circuitpython")
-@pytest.mark.parametrize("runtime", ["circuitpython"])
+@pytest.mark.runtime("circuitpython")
 def test_an_adafruit_animation(board):
     leds = board.attach(SMART, 6)
     board.execute("""

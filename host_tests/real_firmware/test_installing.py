@@ -5,22 +5,29 @@ import sys
 import pytest
 
 from icled_host.dev.emulated_board import BoardError, EmulatedBoard
-from icled_host.flash import compiled_files
-from support import ROOT, SMART
+from icled_host.flash import compiled_files, copy_to_drive
+from support import ROOT, SMART, WIDE
 
 pytestmark = pytest.mark.firmware
 FLASH = ["make", "-C", str(ROOT), "flash", "PORT={port}"]
 
 
 def assert_lights(board):
-    leds = board.attach(SMART, 2)
-    board.execute("import icled\nwith icled.Strip(2) as s: s.fill(0x010203); s.show()")
-    assert (leds.colors, board.violations) == ([(1, 2, 3)] * 2, [])
+    chains = board.attach(SMART, 9), board.attach(WIDE, 9, 3)
+    board.execute(f"""
+import icled
+for strip in (icled.Strip(2), icled.Strip(3, 9, part={WIDE!r})):
+    strip.fill(0x010203)
+    strip.show()
+    strip.deinit()
+""")
+    assert [leds.colors for leds in chains] == [[(1, 2, 3)] * 9, [(257, 514, 771)] * 9]
+    assert board.violations == []
 
 
-@pytest.mark.xdist_group("micropython")
-def test_make_flash_repairs_an_interrupted_flash_and_keeps_the_users_files():
-    board = EmulatedBoard("micropython")
+@pytest.mark.runtime("micropython")
+def test_make_flash_repairs_an_interrupted_flash_and_keeps_the_users_files(image):
+    board = EmulatedBoard("micropython", image=image.image)
     board.execute("""
 import os
 os.mkdir("/lib")
@@ -45,24 +52,34 @@ for path in ("/main.py", "/lib/other.py", "/lib/icled/_strip.py", "/lib/icled/go
     assert_lights(board)
 
 
-@pytest.mark.xdist_group("micropython")
-def test_mip_installs_from_a_local_path():
-    board = EmulatedBoard("micropython")
+@pytest.mark.runtime("micropython")
+def test_mip_installs_from_a_local_path(image):
+    board = EmulatedBoard("micropython", image=image.image)
     mpremote = [sys.executable, "-m", "mpremote", "connect", "{port}"]
     result = board.serve([*mpremote, "mip", "install", str(ROOT / "package.json")])
     assert result.returncode == 0, result.stdout
     assert_lights(board)
 
 
-@pytest.mark.xdist_group("circuitpython")
-@pytest.mark.parametrize("runtime", ["circuitpython"])
-def test_make_flash_on_circuitpython(board, tmp_path):
-    """rp2040py shows the host no drive, so a folder takes the copy, and the import finds
-    the files that the same function put on the board's drive before it booted."""
+@pytest.mark.runtime("circuitpython")
+def test_make_flash_on_circuitpython_and_a_code_py_that_just_ends(image, tmp_path):
+    """rp2040py shows the host no drive, so a folder takes the copy, and the board boots from it."""
+    copy_to_drive(tmp_path, lambda _: None)
+    (tmp_path / "code.py").write_text(f"""
+import board, icled
+icled.Strip(board.GP3, 100, part={WIDE!r}).fill((9, 0, 0))
+icled.Strip(board.GP2, 300).fill((9, 0, 0))
+""")
+    files = {
+        path.relative_to(tmp_path).as_posix(): path.read_bytes() for path in tmp_path.rglob("*.py")
+    }
+    board = EmulatedBoard("circuitpython", files, image.image)
+    chains = board.attach(SMART, 300), board.attach(WIDE, 100, 3)
+    assert "Traceback" not in board.run_code_py()
+    assert [leds.colors for leds in chains] == [[(9, 0, 0)] * 300, [(9 * 257, 0, 0)] * 100]
+    assert board.violations == []
+
     (tmp_path / "boot_out.txt").write_text(board.execute("print(open('/boot_out.txt').read())"))
     result = board.serve([*FLASH, f"DRIVE={tmp_path}"])
-    board.execute("import icled")
     assert result.returncode == 0, result.stdout
     assert "imports on the board" in result.stdout
-    assert (tmp_path / "lib/icled/_port_circuitpython.py").is_file()
-    assert_lights(board)

@@ -7,25 +7,26 @@ import os
 import shutil
 import socket
 import subprocess
-import sys
 import tempfile
 import time
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from pathlib import Path
 from typing import Any
 
+from littlefs import LittleFS
 from rp2040py.boards import BOARDS, resolve_firmware
 from rp2040py.device import MicroPythonDevice
 from rp2040py.execute_batch import execute_batch
 from rp2040py.memory_map import FLASH_START_ADDRESS
 
 from icled_host.errors import UsageError
-from icled_host.flash import copy_to_drive
+from icled_host.flash import compiled_files, source_files
 from icled_host.leds.chains import make_leds
 from icled_host.leds.wire import Violation, Wire
 
 _OFFICIAL = {"micropython": "1.28.0", "circuitpython": "9.2.8"}
 _EDGE_ERROR_NS = 150  # rp2040py moves each edge to the end of a CPU instruction
+_WATCHDOG_MAGIC = 0x6AB73121  # what the SDK's watchdog_enable() leaves in scratch register 4
 _RAW_PROMPT = b"raw REPL; CTRL-B to exit\r\n>"
 
 
@@ -33,13 +34,21 @@ class BoardError(Exception):
     """Code raised on the board. The message is its traceback."""
 
 
-def image_spec(runtime: str) -> Any:
+def images(runtime: str) -> list[str]:
+    """The files that MICROPYTHON_UF2 or CIRCUITPYTHON_UF2 names, or else the official version."""
+    text = os.environ.get(f"{runtime.upper()}_UF2", "").strip()
+    if not text or os.path.isfile(text):
+        return [text or _OFFICIAL[runtime]]
+    return text.replace(os.pathsep, " ").split()
+
+
+def image_spec(runtime: str, image: str | None = None) -> Any:
     variable = f"{runtime.upper()}_UF2"
-    path = os.environ.get(variable)
-    if path and not Path(path).is_file():
-        raise UsageError(f"{variable} is {path}, which is not a file")
+    image = image or images(runtime)[0]
+    if image != _OFFICIAL[runtime] and not Path(image).is_file():
+        raise UsageError(f"{variable} names {image}, which is not a file")
     try:
-        spec = resolve_firmware(BOARDS["pico"], runtime, path or _OFFICIAL[runtime])
+        spec = resolve_firmware(BOARDS["pico"], runtime, image)
     except (OSError, ValueError) as error:
         spec, reason = None, f" ({error})"
     else:
@@ -52,28 +61,65 @@ def image_spec(runtime: str) -> Any:
     return spec
 
 
-def _fat_image(drive: Path, image: Path) -> None:
+def _fat_image(files: Mapping[str, bytes], image: Path) -> None:
     if not shutil.which("mformat"):
         raise UsageError("CircuitPython's drive is made with mtools; install that package")
+    drive = image.with_suffix("")
+    for name, data in files.items():
+        (drive / name).parent.mkdir(parents=True, exist_ok=True)
+        (drive / name).write_bytes(data)
     subprocess.run(["mformat", "-i", image, "-C", "-T", "2048", "-h", "1", "-s", "32"], check=True)
     subprocess.run(["mcopy", "-s", "-i", image, *drive.iterdir(), "::"], check=True)
     os.truncate(image, 2 << 20)  # the drive is 1 MB, but rp2040py loads 2
 
 
+def _littlefs_image(files: Mapping[str, bytes], image: Path, layout: Any) -> None:
+    volume = LittleFS(
+        block_size=layout.fs_blocksize,
+        block_count=layout.fs_blockcount,
+        prog_size=256,
+        disk_version=0x20000,  # which every MicroPython reads
+    )
+    for name, data in files.items():
+        if "/" in name:
+            volume.makedirs(name.rpartition("/")[0], exist_ok=True)
+        with volume.open(name, "wb") as file:
+            file.write(data)
+    volume.unmount()
+    image.write_bytes(volume.context.buffer)
+
+
+def library(runtime: str, source: bool = False) -> dict[str, bytes]:
+    """The files that `icled flash` puts on a Pico, or with `source` those that mip does."""
+    compiled = runtime == "micropython" and not source
+    files = compiled_files("armv6m") if compiled else source_files(runtime)
+    return {f"lib/icled/{name}": data for name, data in files.items()}
+
+
 class EmulatedBoard:
     """The emulator runs only inside these methods, so board time never passes unseen."""
 
-    def __init__(self, runtime: str, drive: Path | None = None) -> None:
-        spec = image_spec(runtime)
+    def __init__(
+        self, runtime: str, files: Mapping[str, bytes] | None = None, image: str | None = None
+    ) -> None:
+        spec = image_spec(runtime, image)
         self.runtime = runtime
         with tempfile.TemporaryDirectory() as folder:
-            image = Path(folder, "drive.img") if drive else None
-            if drive and image:
-                _fat_image(drive, image)
+            volume = Path(folder, "drive.img")
+            if files and runtime == "circuitpython":
+                _fat_image(files, volume)
+            elif files:
+                _littlefs_image(files, volume, spec.layout)
             self._device = MicroPythonDevice(
-                board=spec, circuitpython=runtime == "circuitpython", filesystem=image
+                board=spec,
+                circuitpython=runtime == "circuitpython",
+                filesystem=volume if files else None,
             )
         self._mcu = self._device.mcu
+        if runtime == "circuitpython":
+            # After a watchdog reset it skips the safe-mode wait, which is most of its boot.
+            self._mcu.watchdog._reason = 1
+            self._mcu.watchdog.scratch_data[4] = _WATCHDOG_MAGIC
         self._received = bytearray()
         self._unsent = bytearray()
         self._wires: dict[int, Wire] = {}
@@ -84,26 +130,26 @@ class EmulatedBoard:
         self._mcu.core.pc = FLASH_START_ADDRESS
         self._device.simulator.stopped = False
         self._run_until(lambda: bool(connected), 600)
+        if runtime == "circuitpython":
+            # Stopping code.py discards the keys behind the Ctrl-C, so it goes alone.
+            self._unsent += b"\x03"
+            self._run_until(lambda: self._received.endswith((b"to reload.\r\n", b">>> ")), 600)
         self.soft_reset()
 
     @classmethod
-    def with_library(cls, runtime: str, extra: Sequence[Path] = ()) -> "EmulatedBoard":
-        """Boots a board with icled, installed as `icled flash` does it, and extra modules."""
-        if runtime == "circuitpython":
-            with tempfile.TemporaryDirectory() as folder:
-                copy_to_drive(Path(folder), lambda _: None)
-                for path in extra:
-                    (shutil.copytree if path.is_dir() else shutil.copy)(
-                        path, Path(folder, "lib", path.name)
-                    )
-                return cls(runtime, Path(folder))
-        board = cls(runtime)
-        result = board.serve([sys.executable, "-m", "icled_host", "flash", "--port", "{port}"])
-        if result.returncode:
-            raise BoardError(result.stdout)
+    def with_library(
+        cls,
+        runtime: str,
+        extra: Sequence[Path] = (),
+        image: str | None = None,
+        source: bool = False,
+    ) -> "EmulatedBoard":
+        """Boots a board that has icled, and extra modules or packages, in its lib folder."""
+        files = library(runtime, source)
         for path in extra:
-            board.execute(f"with open('/lib/{path.name}', 'w') as f: f.write({path.read_text()!r})")
-        return board
+            for file in path.rglob("*.py") if path.is_dir() else [path]:
+                files[f"lib/{file.relative_to(path.parent).as_posix()}"] = file.read_bytes()
+        return cls(runtime, files, image)
 
     def _step(self) -> None:
         cdc = self._device.cdc
@@ -143,6 +189,15 @@ class EmulatedBoard:
 
     def evaluate(self, expression: str) -> Any:
         return ast.literal_eval(self.execute(f"print(repr({expression}))").strip())
+
+    def run_code_py(self) -> str:
+        """Has CircuitPython run its code.py to the end, and returns what it printed."""
+        self._exchange(b"\x02", b">>> ")
+        reply = self._exchange(b"\x04", b"Use CTRL-D to reload.\r\n")
+        self.soft_reset()
+        for wire in self._wires.values():
+            wire.advance(self.nanoseconds)
+        return reply.decode()
 
     def press_ctrl_c(self) -> None:
         self._unsent += b"\x03"
