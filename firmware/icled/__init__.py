@@ -1,27 +1,33 @@
 """A driver for Brightek's single-wire IC LEDs on RP2040 and RP2350."""
 
-from ._errors import LineError, UnsupportedError
-from ._runtime import load as _load
-from ._strip import Strip
+import sys
+
+from ._protocol.errors import LineError, UnsupportedError
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
+    from . import check as check
     from ._bus import Bus
-    from ._effects import hsv
+    from ._colour.drawing import hsv
+if TYPE_CHECKING or sys.implementation.name != "cpython":  # where only the protocol imports
+    from ._strip import Strip
 
 __all__ = ("Bus", "LineError", "Strip", "UnsupportedError", "hsv")
 __version__ = "0.1.0"
 
+# What loads on first use, and from where. A module stands for itself.
+_HOMES = {"Bus": "_bus", "Strip": "_strip", "check": "check", "hsv": "_colour.drawing"}
+
 
 def __getattr__(name: str) -> object:
-    if name == "Bus":
-        return _load("icled._bus").Bus
-    if name == "hsv":
-        return _load("icled._effects").hsv
-    # With this hook in place, the boards leave `from icled import a_module` to it as well.
-    try:
-        return _load("icled." + name)
-    except ImportError as error:
-        if "'icled.%s'" % name not in str(error):  # the module is there, but fails
-            raise
-        raise AttributeError("module 'icled' has no attribute '%s'" % name) from None
+    if name not in _HOMES:
+        raise AttributeError("module 'icled' has no attribute '%s'" % name)
+    from ._runtimes.cores import alone
+
+    return alone(_load, name)
+
+
+def _load(name: str) -> object:
+    module = __import__("icled." + _HOMES[name], None, None, ("__name__",))
+    found = globals()[name] = module if name == _HOMES[name] else getattr(module, name)
+    return found

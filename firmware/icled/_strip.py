@@ -1,25 +1,48 @@
-"""Strip: one chain of LEDs."""
+"""Strip: pixels, and an outlet for their frames."""
 
-from . import _color, _parts
-from ._errors import UnsupportedError, check_choice, check_fraction, check_int
-from ._line import Line
-from ._pixels import Pixels
-from ._runtime import MICROPYTHON, kernels, load
+from micropython import const
 
-TYPE_CHECKING = False
+from ._colour.pixels import Pixels, offsets
+from ._features import editor_class, frame48, greet, painter_class, resolve_order, shader_class
+from ._line.pins import open_line
+from ._outlet import Outlet
+from ._protocol import parts
+from ._protocol.errors import UnsupportedError, check_choice, check_int
+from ._runtimes import MICROPYTHON
+from ._runtimes import pixels as kernels
+from ._runtimes.cores import alone
+
+TYPE_CHECKING = const(False)
 if TYPE_CHECKING:
-    from typing import Any
+    from array import array
+    from collections.abc import Iterable, Iterator, Sequence
 
-    from ._chain import Probe
+    from ._colour.drawing import Painter
+    from ._colour.editing import Editor
+    from ._colour.interface import Color, Rgb
+    from ._colour.shading import Shader
+    from ._line.chain import Probe
+    from ._protocol.records import Frame, Readable
 
-_copy = kernels.copy
-_UNSHADED = (1, 1, None)  # brightness, gamma and max_milliamps
+_store = kernels.store
+_repeat = kernels.repeat
 
 
-class Strip(Pixels):
-    """LEDs on a pin. docs/api.md describes the arguments."""
+def make_shader(
+    idle_microamps: int, brightness: float, gamma: float, max_milliamps: float | None
+) -> Shader | None:
+    if (brightness, gamma, max_milliamps) == (1, 1, None):
+        return None
+    return alone(shader_class)(idle_microamps, brightness, gamma, max_milliamps)
 
-    id: int | None = None
+
+class Strip:
+    """LEDs on a pin. docs/api.md describes the arguments.
+
+    No method calls a public one through `self`: a subclass may have changed what it means.
+    """
+
+    bpp = 3
 
     def __init__(
         self,
@@ -28,7 +51,7 @@ class Strip(Pixels):
         bpp: int = 3,
         timing: int = 1,
         *,
-        part: str = _parts.DEFAULT,
+        part: str = parts.DEFAULT,
         order: str | None = None,
         depth: int = 8,
         brightness: float = 1.0,
@@ -43,183 +66,245 @@ class Strip(Pixels):
         slow: bool = False,
         pixel_order: str | tuple[int, ...] | None = None,
     ) -> None:
-        found = _parts.find(part)
+        found = parts.find(part)
         check_choice("bpp", bpp, (3,))
         check_choice("timing", timing, (1,))
         if order is None:
-            order = found.order if pixel_order is None else _color.from_indexes(pixel_order)
-        _color.offsets(order)
-        if isinstance(type(self).ORDER, (tuple, list)):  # set on the class, or on a subclass
-            _color.refuse_other_places(type(self).ORDER, order)
+            order = found.order if pixel_order is None else alone(resolve_order, pixel_order, None)
+        offsets(order)
+        places: object = type(self).ORDER
+        if isinstance(places, (tuple, list)):  # set on the class, or on a subclass
+            alone(resolve_order, order, places)
         if check_choice("depth", depth, (8, 16)) and found.bits != 48:
             raise UnsupportedError("%s has no 16-bit colour" % found.name)
         if n is None:
-            _parts.require(found, _parts.FEEDBACK)
+            parts.require(found, parts.FEEDBACK)
         else:
-            check_int("the number of LEDs", n, 1, _parts.MAX_LEDS)
-        settings = (brightness, gamma, max_milliamps)
-        if settings != _UNSHADED:  # checked now, while the pin's old strip is still whole
-            load("icled._shading").Shader(settings, found.idle_microamps * (n or 1))
-        frame = None
-        if found.bits == 48 and (gain_position, gain_pad) == ("after", None):
-            frame = load("icled._frame48").Frame48(n)
-        elif found.bits == 48:
-            frame = load("icled._layouts").OtherFrame48(n, gain_position, gain_pad)
-        elif gain_position != "after" or gain_pad or slow:
+            check_int("the number of LEDs", n, 1, parts.MAX_LEDS)
+        # Made now, while the pin's old strip is still whole.
+        shader = make_shader(found.idle_microamps * (n or 1), brightness, gamma, max_milliamps)
+        frame: Frame | None = None
+        if found.bits == 48 and n:
+            frame = alone(frame48, n, gain_position, gain_pad)
+        elif slow or gain_pad or gain_position != "after":
             raise UnsupportedError("%s has no gain_position, gain_pad or slow" % found.name)
         if auto_write is None:
             # Scripts for Adafruit's neopixel pass a pin object, and count on its default.
             auto_write = not MICROPYTHON and not isinstance(pin, int)
 
-        line = Line(pin, found, sm, sense, direction, slow)
-        try:
-            chain: Any = found.abilities and line.run(load("icled._chain").open_chain, line, found)
-            count = n or line.run(type(chain).probe, chain).count
-            Pixels.__init__(self, line, count, order, depth, auto_write)
-            frame = frame or load("icled._frame24").Frame24(found, count)
-            self._attach(found, frame, chain, settings)
-            self._mount([bytearray(self._frame.size), bytearray(self._frame.size)])
-            line.on_close = self._release
-            line.senders = [self]
-        except BaseException:
-            line.close()
-            raise
-
-    def _attach(self, part: _parts.Part, frame: Any, chain: Any, settings: tuple[Any, ...]) -> None:
-        self.wanted = False
-        self._part = part
-        self._frame = frame
-        self._finish: Any = frame.width == 2 and frame.finish
-        self._chain = chain
-        if chain:
-            chain.frame = frame
-        self._idle: int = part.idle_microamps * self._count
-        self._reshade(*settings)
-
-    def _mount(self, buffers: list[Any]) -> None:
-        """Takes two zeroed buffers: one is filled while DMA reads the other."""
-        self._levels = [self._frame.lay_out(buffer) for buffer in buffers]
-        self._buffers = buffers
-
-    def _release(self) -> None:
-        Pixels._release(self)
-        self._levels = self._buffers = []
-
-    def _reshade(self, *settings: Any) -> None:
-        self._line.check_open()
-        self._shader: Any
-        if settings == _UNSHADED and self._width == self._frame.width:
-            self._shader = None
+        if isinstance(pin, Outlet):  # from a Bus
+            outlet = pin
         else:
-            self._shader = load("icled._shading").Shader(settings, self._idle)
-        self._settings = settings
+            outlet = Outlet(open_line(pin, found, sm, sense, direction, slow), found)
+        try:
+            if found.abilities and outlet is not pin:
+                alone(greet, outlet.line, found)
+            if n is None:
+                n = outlet.controls().probe().count
+                shader = make_shader(found.idle_microamps * n, brightness, gamma, max_milliamps)
+            outlet.shader = shader
+            self._pixels = Pixels(n, order, depth)
+            outlet.connect(self._pixels, frame)
+        except BaseException:
+            if outlet is not pin:
+                outlet.close()
+            raise
+        self.id = outlet.id
+        self._outlet = outlet
+        self._line = outlet.line
+        self._direct = self._pixels.direct
+        self._editor: Editor | None = None
+        self._painter: Painter | None = None
+        self._auto_write = bool(auto_write)
+        self._pixels.allow_direct(not auto_write)
+
+    @property
+    def n(self) -> int:
+        return self._pixels.count
+
+    @property
+    def byteorder(self) -> str:
+        return self._pixels.order
+
+    @property
+    def buf(self) -> bytearray:
+        """The stored colours in wire order, as MicroPython's neopixel has them."""
+        self._outlet.check_open()
+        return self._pixels.data
+
+    @buf.setter
+    def buf(self, data: Iterable[int]) -> None:
+        self._editing().replace(data)
+        self._changed()
+
+    @property
+    def ORDER(self) -> tuple[int, ...]:
+        """The places of red, green, blue and white, as in MicroPython's neopixel."""
+        return tuple(self._pixels.places) + (3,)
+
+    @ORDER.setter
+    def ORDER(self, places: Sequence[int]) -> None:
+        alone(resolve_order, self._pixels.order, places)
+
+    @property
+    def auto_write(self) -> bool:
+        return self._auto_write
+
+    @auto_write.setter
+    def auto_write(self, value: bool) -> None:
+        self._auto_write = bool(value)
+        self._pixels.allow_direct(not value)
+
+    def _changed(self) -> None:
+        if self._auto_write:
+            self._line.show(self._outlet)
+
+    def _editing(self) -> Editor:
+        if self._editor is None:
+            self._editor = alone(editor_class)(self._pixels)
+        return self._editor
+
+    def __len__(self) -> int:
+        return self._pixels.count
+
+    def __iter__(self) -> Iterator[Rgb]:
+        return map(self._editing().get, range(self._pixels.count))
+
+    def __getitem__(self, index: int | slice) -> Rgb | list[Rgb]:
+        pixels = self._pixels
+        if isinstance(index, slice):
+            pixels.check()
+            return [self._editing().get(i) for i in range(pixels.count)[index]]
+        return self._editing().get(index)
+
+    if TYPE_CHECKING:
+
+        def __setitem__(self, index: int | slice, color: Color | Iterable[Color]) -> None: ...
+
+    else:
+        __setitem__ = _store
+
+    def _assign(self, index: int | slice, color: Color) -> None:
+        if isinstance(index, slice):
+            self._editing().set_slice(range(self._pixels.count)[index], color)  # type: ignore[arg-type]
+        else:
+            self._editing().set(index, color)
+        self._changed()
+
+    def fill(self, color: Color) -> None:
+        pixels = self._pixels
+        if self._direct[1]:  # open, 8 bits deep and without auto_write
+            _store(self, 0, color)
+            _repeat(pixels.data, 3)
+            return
+        self._editing().set(0, color)
+        _repeat(pixels.data, 3 * pixels.width)
+        self._changed()
+
+    def _painting(self) -> Painter:
+        self._pixels.check()
+        if self._painter is None:
+            self._painter = alone(painter_class)(self._pixels)
+        return self._painter
+
+    def load(self, buffer: Readable | array[int]) -> None:
+        """Takes R, G, B for each LED: bytes at depth 8, an array('H') at depth 16."""
+        self._painting().load(buffer)
+        self._changed()
+
+    def rotate(self, steps: int = 1) -> None:
+        """Moves every colour away from the first LED, and around the end."""
+        self._painting().rotate(steps)
+        self._changed()
+
+    def fade(self, factor: float) -> None:
+        """Multiplies every stored colour, rounding down so that repeated fades reach black."""
+        self._painting().fade(factor)
+        self._changed()
+
+    def rainbow(self, hue: float = 0.0, turns: float = 1.0) -> None:
+        """Spreads turns of the colour wheel along the strip, starting at a hue."""
+        self._painting().rainbow(hue, turns)
+        self._changed()
 
     @property
     def brightness(self) -> float:
-        return check_fraction("brightness", self._settings[0])
+        shader = self._outlet.shader
+        return shader.brightness if shader else 1.0
 
     @brightness.setter
     def brightness(self, value: float) -> None:
-        self._reshade(value, *self._settings[1:])
+        self._outlet.shading().set_brightness(value)
         self._changed()
 
     @property
     def gamma(self) -> float:
-        return float(self._settings[1])
+        shader = self._outlet.shader
+        return shader.gamma if shader else 1.0
 
     @gamma.setter
     def gamma(self, value: float) -> None:
-        self._reshade(self._settings[0], value, self._settings[2])
+        self._outlet.shading().set_gamma(value)
         self._changed()
 
     @property
-    def max_milliamps(self) -> Any:
-        return self._settings[2]
+    def max_milliamps(self) -> float | None:
+        shader = self._outlet.shader
+        return shader.budget.max_milliamps if shader else None
 
     @max_milliamps.setter
     def max_milliamps(self, value: float | None) -> None:
-        self._reshade(self._settings[0], self._settings[1], value)
+        self._outlet.shading().set_budget(value)
         self._changed()
-
-    def _shade(self, levels: Any) -> int:
-        """Writes the levels to send, and returns their microamps above idle."""
-        self._check()
-        shader = self._shader or load("icled._shading").Shader(_UNSHADED, 0)
-        return shader.shade(self._frame, levels, self._pixels)
 
     def estimate_milliamps(self) -> float:
         """Returns what the LEDs would nominally draw after a show() now."""
-        self._line.check_open()
-        return (self._idle + self._shade(bytearray(len(self._levels[0])))) / 1000
+        outlet = self._outlet
+        levels = bytearray(3 * outlet.frame.width * self._pixels.count)
+        return (outlet.idle + outlet.render(levels)) / 1000
 
     def show(self) -> None:
         """Starts sending a snapshot of the colours, after any frame before it."""
-        self._line.show(self)
+        self._line.show(self._outlet)
 
     write = show
 
-    def _transmit(self) -> None:
-        line = self._line
-        if len(self._pixels) != self._size:
-            self._check()
-        side = 1 - line.port.side
-        buffer = self._buffers[side]
-        for _ in (0, 1):
-            shader = self._shader
-            if shader:
-                shader.shade(self._frame, self._levels[side], self._pixels, False)
-            else:
-                _copy(self._levels[side], self._pixels)
-            if not self.wanted:  # or else an interrupt may have drawn in mid-snapshot
-                break
-        if self._finish:
-            self._finish(buffer)
-        # The body of send(), for the usual case: a call costs a tenth of this method's time.
-        if line.asleep or line.listening or not line.start(buffer, side):
-            line.send(buffer, side)
-
     @property
     def busy(self) -> bool:
+        self._outlet.check_open()
         return self._line.busy()
 
     def wait(self) -> None:
         """Returns once the LEDs have latched."""
+        self._outlet.check_open()
         self._line.wait()
 
     def deinit(self) -> None:
-        """Lets the last frame finish, then frees the hardware."""
-        self._close()
-
-    def _close(self) -> None:
-        self._line.close()
+        """Lets the last frame finish, then frees the hardware, or leaves the bus."""
+        self._outlet.close()
 
     def __enter__(self) -> Strip:
         return self
 
     def __exit__(self, *_: object) -> None:
-        self._close()
-
-    def _using(self, ability: str) -> Any:
-        """Returns the chain, if it has this ability."""
-        _parts.require(self._part, ability)
-        return self._chain
-
-    def _converse(self, ability: str, name: str) -> Any:
-        self._line.check_turn()
-        chain = self._using(ability)
-        return self._line.run(getattr(type(chain), name), chain)
+        self._outlet.close()
 
     def set_gain(self, red: int, green: int, blue: int, index: int | None = None) -> None:
         """Sets the current gain codes, 0 to 31, of every LED or of one."""
-        self._line.check_turn()
-        self._line.run(load("icled._gain").set_gain, self, (red, green, blue), index)
+        self._outlet.controls().set_gain((red, green, blue), index)
+        self._gain_changed()
 
     def set_current(
         self, red: float, green: float, blue: float, index: int | None = None
     ) -> tuple[float, ...]:
         """Sets the gains nearest to these milliamps, and returns the currents they give."""
-        self._line.check_turn()
-        return self._line.run(load("icled._gain").set_current, self, (red, green, blue), index)
+        currents = self._outlet.controls().set_current((red, green, blue), index)
+        self._gain_changed()
+        return currents
+
+    def _gain_changed(self) -> None:
+        if self._outlet.frame.width == 2:  # the gain goes with a frame
+            self._changed()
 
     def configure(
         self,
@@ -229,44 +314,20 @@ class Strip(Pixels):
         immediate: bool | None = None,
     ) -> None:
         """Sets PWM options of every LED. An omitted one keeps its value."""
-        self._line.check_turn()
-        mask, bits = self._using(_parts.SETUP).options(pwm_hz, pwm_sync, immediate)
-        self._line.run(type(self)._edit_setup, self, mask, bits, None)
-
-    def _edit_setup(self, mask: Any, bits: Any, index: int | None) -> None:
-        self._using(_parts.SETUP).edit(self._count, mask, bits, index)
+        self._outlet.controls().configure(pwm_hz, pwm_sync, immediate)
 
     def probe(self) -> Probe:
         """Asks the LEDs for their count and current classes. They answer at 5 V."""
-        return self._converse(_parts.FEEDBACK, "probe")
+        return self._outlet.controls().probe()
 
     def fixed_id(self) -> int:
         """Returns the LEDs' factory bits, the first LED's on top. They answer at 5 V."""
-        return self._converse(_parts.FEEDBACK, "fixed_id")
+        return self._outlet.controls().fixed_id()
 
     def sleep(self, keep: int = 0) -> None:
         """Darkens the LEDs after the first `keep`, and stops their oscillators."""
-        self._line.check_turn()
-        if self._part.bits == 48:
-            self._line.run(Strip._darken, self, check_int("keep", keep, 0, self._count))
-            return
-        chain = self._using(_parts.SLEEP)
-        self._line.run(type(chain).sleep, chain, self._count, keep, self._shade)
-
-    def _darken(self, keep: int) -> None:
-        """48-bit LEDs sleep by themselves once they are black."""
-        line = self._line
-        side = 1 - line.port.side
-        levels = self._levels[side]
-        self._shade(levels)
-        levels[6 * keep :] = bytes(len(levels) - 6 * keep)
-        self._finish(self._buffers[side])
-        line.send(self._buffers[side], side)
-        line.drain()
+        self._outlet.controls().sleep(keep)
 
     def wake(self) -> None:
         """Returns once the LEDs take data again. They stay dark until show()."""
-        if self._part.bits == 48:
-            self._line.wait()  # any frame wakes them
-        else:
-            self._converse(_parts.SLEEP, "wake")
+        self._outlet.controls().wake()

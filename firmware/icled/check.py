@@ -4,19 +4,31 @@
 >>> check.run(2)
 """
 
-from . import _answers, _parts, _segments
-from ._errors import LineError, check_int
-from ._line import Line
+from micropython import const
+
+from ._bus import Bus
+from ._line.asking import ask
+from ._line.pins import open_line
+from ._protocol import parts, pulses, segments
+from ._protocol.errors import LineError, check_int
 from ._strip import Strip
 
-TYPE_CHECKING = False
+TYPE_CHECKING = const(False)
 if TYPE_CHECKING:
-    from typing import Any
+    from typing import TypedDict
+
+    from ._protocol.records import Part
+
+    class Wiring(TypedDict, total=False):
+        sense: object
+        direction: object
+
+    Advice = tuple[str, dict[str, object]] | None  # the class to use, and its arguments
 
 __all__ = ("run",)
 
 _DEFAULT_COUNT = 3
-_LAYOUTS: list[tuple[str, Any]] = [
+_LAYOUTS: list[tuple[str, str | None]] = [
     (position, pad)
     for position in ("after", "before", "each")
     for pad in (None, "leading", "trailing")
@@ -42,9 +54,9 @@ def _primaries(strip: Strip, level: int) -> bool:
     return _confirm("Does the strip start with pure %s, and is the rest dark?" % names)
 
 
-def _suggest_other_family(part: _parts.Part) -> None:
+def _suggest_other_family(part: Part) -> None:
     bits = 72 - part.bits
-    names = [other.name for other in _parts.PARTS if other.bits == bits]
+    names = [other.name for other in parts.PARTS if other.bits == bits]
     print("Hint: if these are %d-bit LEDs, pass part= one of %s." % (bits, ", ".join(names)))
 
 
@@ -53,14 +65,12 @@ def _darken(strip: Strip) -> None:
     strip.show()
 
 
-def _idles_low(pin: object, wiring: dict[str, Any]) -> bool:
+def _idles_low(pin: object, wiring: Wiring) -> bool:
     """Listens without asking anything, so no LED drives the line."""
-    line = Line(pin, _parts.find(_parts.DEFAULT), **wiring)
+    line = open_line(pin, parts.find(parts.DEFAULT), **wiring)
     try:
-        pulses = len(
-            line.run(_answers.ask, line, _segments.low(10, listen=True) + _segments.RESET, 4)
-        )
-        if pulses:
+        heard = len(line.run(ask, line, segments.low(10, listen=True) + segments.RESET, 4))
+        if heard:
             raise LineError("GPIO%d picks up noise: shorten the lead, and share ground" % line.gpio)
     except LineError as error:
         print("Idle level: not low. Hint: %s." % error)
@@ -71,8 +81,7 @@ def _idles_low(pin: object, wiring: dict[str, Any]) -> bool:
     return True
 
 
-def _report_widths(strip: Strip) -> None:
-    widths = [_answers.width(word) / 2 for word in strip._chain._ask()]
+def _report_widths(widths: list[float]) -> None:
     for milliamps, nominal in ((5, 10), (12, 20), (20, 40)):
         near = [width for width in widths if nominal * 0.7 < width <= nominal * 1.4]
         if near:
@@ -91,10 +100,11 @@ def _report_widths(strip: Strip) -> None:
 def _describe(strip: Strip) -> None:
     found = strip.probe()
     print("%d LEDs answer, with the fixed ID %#x." % (found.count, strip.fixed_id()))
-    _report_widths(strip)
+    heard = strip._outlet.controls().hear()  # noqa: SLF001 - raw widths are for this check alone
+    _report_widths([pulses.width(word) / 2 for word in heard])
 
 
-def _check_strips(strips: list[Any]) -> bool:
+def _check_strips(strips: list[Strip]) -> bool:
     good = True
     for strip in strips:
         if not _primaries(strip, 24):
@@ -104,10 +114,8 @@ def _check_strips(strips: list[Any]) -> bool:
     return good
 
 
-def _check_bus(pin: object, part: str, wiring: dict[str, Any]) -> int:
+def _check_bus(pin: object, part: str, wiring: Wiring) -> int:
     """Returns how many strips took an ID, or -1 if one of several failed."""
-    from ._bus import Bus
-
     with Bus(pin, part=part, **wiring) as bus:
         if not bus.set_id(1):
             print("IDs: no strip takes one.")
@@ -124,13 +132,13 @@ def _check_bus(pin: object, part: str, wiring: dict[str, Any]) -> int:
         return len(strips)
 
 
-def _check_24(pin: object, n: int | None, part: _parts.Part, wiring: dict[str, Any]) -> Any:
-    listens = _parts.FEEDBACK in part.abilities and (
+def _check_24(pin: object, n: int | None, part: Part, wiring: Wiring) -> Advice:
+    listens = parts.FEEDBACK in part.abilities and (
         wiring or _confirm("LEDs answer at 5 V. Is the pin safe from that (docs/wiring.md)?")
     )
     if listens:
         try:
-            strips = _check_bus(pin, part.name, wiring) if _parts.IDS in part.abilities else 0
+            strips = _check_bus(pin, part.name, wiring) if parts.IDS in part.abilities else 0
             if strips not in (0, 1):
                 return ("Bus", {}) if strips > 1 else None
             with Strip(pin, part=part.name, auto_write=False, **wiring) as strip:
@@ -164,15 +172,23 @@ def _layout_works(strip: Strip, has_gain: bool) -> bool:
     return True
 
 
-def _check_48(pin: object, n: int | None, part: _parts.Part) -> Any:
+def _check_48(pin: object, n: int | None, part: Part) -> Advice:
     print("These parts cannot answer. Trying the gain layout of the SK9814's datasheet.")
     count = n or _DEFAULT_COUNT
     for position, pad in _LAYOUTS:
-        layout: dict[str, Any] = {}
+        layout: dict[str, object] = {}
         if (position, pad) != _LAYOUTS[0]:
             print("Trying gain_position=%r, gain_pad=%r instead." % (position, pad))
             layout = {"gain_position": position, "gain_pad": pad}
-        with Strip(pin, count, part=part.name, depth=16, auto_write=False, **layout) as strip:
+        with Strip(
+            pin,
+            count,
+            part=part.name,
+            depth=16,
+            auto_write=False,
+            gain_position=position,
+            gain_pad=pad,
+        ) as strip:
             try:
                 works = _layout_works(strip, position != "none")
             finally:
@@ -190,17 +206,21 @@ def run(
     pin: object,
     n: int | None = None,
     *,
-    part: str = _parts.DEFAULT,
+    part: str = parts.DEFAULT,
     sense: object = None,
     direction: object = None,
 ) -> bool:
     """Checks the LEDs on a pin, prints the constructor to use, and returns whether they work."""
-    found = _parts.find(part)
+    found = parts.find(part)
     if n is not None:
-        check_int("the number of LEDs", n, 1, _parts.MAX_LEDS)
-    wiring = {k: v for k, v in (("sense", sense), ("direction", direction)) if v is not None}
+        check_int("the number of LEDs", n, 1, parts.MAX_LEDS)
+    wiring: Wiring = {}
+    if sense is not None:
+        wiring["sense"] = sense
+    if direction is not None:
+        wiring["direction"] = direction
     if wiring:
-        _parts.require(found, _parts.FEEDBACK)
+        parts.require(found, parts.FEEDBACK)
     if not _idles_low(pin, wiring):
         return False
     result = _check_48(pin, n, found) if found.bits == 48 else _check_24(pin, n, found, wiring)
@@ -209,7 +229,7 @@ def run(
             _suggest_other_family(found)
         return False
     name, arguments = result
-    words = [repr(pin)] + (["%d" % arguments.pop("n")] if "n" in arguments else [])
+    words = [repr(pin)] + ([str(arguments.pop("n"))] if "n" in arguments else [])
     arguments.update(wiring, part=found.name)
     words += ["%s=%r" % item for item in sorted(arguments.items())]
     print("Use: icled.%s(%s)" % (name, ", ".join(words)))

@@ -46,7 +46,7 @@ def test_a_failing_submodule_is_not_reported_as_a_missing_attribute(make_pico, r
         return load(name)
 
     pico.interpreter.load = failing
-    with pytest.raises(ImportError, match="_answers"):
+    with pytest.raises(ImportError, match="no module named 'icled._"):
         icled.check.run(2)
 
 

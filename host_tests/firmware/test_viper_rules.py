@@ -17,7 +17,7 @@ def fragile_lines(source):
     """1.26 and 1.27 scale the index of a ptr16 or ptr32 in place, for loads and for stores.
 
     That ruins a variable that lives in a register, so the index must be a constant or the
-    result of an operator. A cast or an assignment expression still names the variable.
+    result of an operator or a load. A cast or an assignment expression still names the variable.
     """
     lines = []
     for function in ast.walk(ast.parse(source)):
@@ -36,7 +36,7 @@ def fragile_lines(source):
             for node in nodes
             if isinstance(node, ast.Subscript)
             and (_is_wide_cast(node.value) or getattr(node.value, "id", "") in wide)
-            and not isinstance(node.slice, ast.Constant | ast.BinOp)
+            and not isinstance(node.slice, ast.Constant | ast.BinOp | ast.Subscript)
         ]
     return lines
 

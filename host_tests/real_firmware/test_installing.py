@@ -12,6 +12,22 @@ pytestmark = pytest.mark.firmware
 FLASH = ["make", "-C", str(ROOT), "flash", "PORT={port}"]
 
 
+def installed(board):
+    board.execute("""
+import os
+def walk(folder):
+    for name, kind, *_ in os.ilistdir("/lib/icled/" + folder):
+        yield from walk(folder + name + "/") if kind == 0x4000 else [folder + name]
+""")
+    return board.evaluate("sorted(walk(''))")
+
+
+def old_layout(suffix):
+    """Stands in for 0.1.0, whose modules lay in one folder. None of them may be imported."""
+    names = ("__init__", "_bus", "_line", "_runtime", "_strip", "_errors", "_shading", "check")
+    return {f"lib/icled/{name}{suffix}": b"raise SystemError" for name in names}
+
+
 def assert_lights(board):
     chains = board.attach(SMART, 9), board.attach(WIDE, 9, 3)
     board.execute(f"""
@@ -27,11 +43,8 @@ for strip in (icled.Strip(2), icled.Strip(3, 9, part={WIDE!r})):
 
 @pytest.mark.runtime("micropython")
 def test_make_flash_repairs_an_interrupted_flash_and_keeps_the_users_files(image):
-    board = EmulatedBoard("micropython", image=image.image)
+    board = EmulatedBoard("micropython", old_layout(".mpy"), image.image)
     board.execute("""
-import os
-os.mkdir("/lib")
-os.mkdir("/lib/icled")
 for path in ("/main.py", "/lib/other.py", "/lib/icled/_strip.py", "/lib/icled/gone.mpy"):
     with open(path, "w") as file:
         file.write("mine = 1")
@@ -43,8 +56,7 @@ for path in ("/main.py", "/lib/other.py", "/lib/icled/_strip.py", "/lib/icled/go
     result = board.serve([*FLASH, "BOARD=pico"])
     assert result.returncode == 0, result.stdout
     assert "imports on the board" in result.stdout
-    board.execute("import os")
-    assert sorted(board.evaluate("os.listdir('/lib/icled')")) == sorted(compiled_files("armv6m"))
+    assert installed(board) == sorted(compiled_files("armv6m"))
     assert (
         board.evaluate("[open(p).read() for p in ('/main.py', '/lib/other.py')]")
         == ["mine = 1"] * 2
@@ -53,8 +65,8 @@ for path in ("/main.py", "/lib/other.py", "/lib/icled/_strip.py", "/lib/icled/go
 
 
 @pytest.mark.runtime("micropython")
-def test_mip_installs_from_a_local_path(image):
-    board = EmulatedBoard("micropython", image=image.image)
+def test_mip_installs_from_a_local_path_over_an_older_version(image):
+    board = EmulatedBoard("micropython", old_layout(".py") | old_layout(".mpy"), image.image)
     mpremote = [sys.executable, "-m", "mpremote", "connect", "{port}"]
     result = board.serve([*mpremote, "mip", "install", str(ROOT / "package.json")])
     assert result.returncode == 0, result.stdout

@@ -34,11 +34,6 @@ def _table(draw):
 
 
 # Each returns the kernel's arguments, the buffer that it must leave, and its result if it has one.
-def copy(draw):
-    source = draw(st.binary(min_size=1, max_size=40))
-    return (bytes(len(source)), source), source, None
-
-
 def repeat(draw):
     size, count = 3 * draw(_WIDTHS), draw(_COUNTS)
     data = draw(_exactly(size * count))
@@ -80,25 +75,49 @@ def rainbow(draw):
     return (bytes(len(expected)), phase, step, places, width), expected, None
 
 
+def _microamps(draw):
+    return draw(st.lists(st.integers(710, 20000), min_size=3, max_size=3))
+
+
+def _load(levels, microamps, width):
+    return sum(-(-sum(levels[c::3]) * microamps[c] // (256**width - 1)) for c in range(3))
+
+
+def _shade(draw, source_width, width, linear):
+    count = draw(_COUNTS | st.just(180))
+    source = random.Random(draw(st.integers(0, 999))).randbytes(3 * source_width * count)
+    table = range(0, 65536, 257) if linear else _table(draw)
+    # CircuitPython's linear product keeps 8 bits of the factor's fraction.
+    factor = st.integers(0, 256).map(lambda k: 128 * k) if linear else st.integers(0, 1 << 15)
+    factors = draw(st.tuples(factor, factor, factor) | factor.map(lambda f: (f, f, f)))
+    microamps, levels = _microamps(draw), []
+    for at, value in enumerate(_values(source, source_width)):
+        entry, rest = divmod(value * 257 if source_width == 1 else value, 257)
+        level = table[entry] + (table[min(255, entry + 1)] - table[entry]) * rest // 257
+        levels.append(level * factors[at % 3] >> 15 >> 8 * (2 - width))
+    curve = None if linear else array("H", table)
+    arguments = (bytes(3 * width * count), source, width, microamps, curve, factors)
+    return arguments, _packed(levels, width), _load(levels, microamps, width)
+
+
 def shade8(draw):
-    count, table = draw(_COUNTS), _table(draw)
-    source = draw(_exactly(3 * count))
-    words = draw(_exactly(3) | _exactly(3 * count) | _exactly(3).map(lambda word: word * count))
-    levels = [table[value] >> 8 for value in source]
-    total = sum(level * (31 + words[at % len(words)] % 32) for at, level in enumerate(levels))
-    return (bytes(3 * count), source, _packed(table, 2), words, True), bytes(levels), total
+    return _shade(draw, 1, 1, draw(st.booleans()))
 
 
 def shade16(draw):
-    width, count, table = draw(_WIDTHS), draw(_COUNTS), _table(draw)
-    source = draw(_exactly(3 * width * count))
-    microamps = array("H", draw(st.lists(st.integers(710, 12000), min_size=3, max_size=3)))
-    levels = []
-    for value in _values(source, width):
-        entry, rest = divmod(value * 257 if width == 1 else value, 257)
-        levels.append(table[entry] + (table[min(255, entry + 1)] - table[entry]) * rest // 257)
-    total = sum(-(-sum(levels[c::3]) * microamps[c] // 65535) for c in range(3))
-    return (bytes(6 * count), source, _packed(table, 2), microamps, True), _packed(levels, 2), total
+    return _shade(draw, draw(_WIDTHS), 2, draw(st.booleans()))
+
+
+def measure(draw):
+    levels, microamps = draw(_exactly(3 * draw(_COUNTS))), _microamps(draw)
+    return (levels, microamps), levels, _load(levels, microamps, 1)
+
+
+def weigh(draw):
+    size = 3 * draw(_COUNTS)
+    levels, words = draw(_exactly(size)), draw(_exactly(size + 3))
+    total = sum(level * (31 + word % 32) for level, word in zip(levels, words, strict=False))
+    return (levels, words), levels, total
 
 
 def weave(draw):
@@ -115,7 +134,18 @@ def weave(draw):
 
 KERNELS = {
     case.__name__: case
-    for case in (copy, repeat, rotate, reorder, scale, rainbow, shade8, shade16, weave)
+    for case in (
+        repeat,
+        rotate,
+        reorder,
+        scale,
+        rainbow,
+        shade8,
+        shade16,
+        measure,
+        weigh,
+        weave,
+    )
 }
 
 

@@ -57,7 +57,7 @@ def transport_to(root):
 def test_subfolders_are_copied_and_stale_ones_removed(tmp_path, monkeypatch, route):
     names = ["__init__.py", "a/__init__.py", "a/b/c.py", "d/c.py"]
     sources = write_files(tmp_path / "icled", names)
-    monkeypatch.setattr(flash, "FIRMWARE", tmp_path)
+    monkeypatch.setattr("icled_host.resources.LIBRARY", tmp_path / "icled")
     monkeypatch.setattr(flash, "library_files", lambda _: sources)
     board = tmp_path / "board"
     library = board / "lib/icled"
@@ -125,10 +125,10 @@ def test_a_folder_that_is_no_drive_is_left_alone(tmp_path, capsys):
 @pytest.mark.parametrize(
     ("board", "mpy", "name", "arch"),
     [
-        ("pico", 0x1306, "_kernels_viper.mpy", 4),
-        ("pico2_w", 0x306, "_kernels_viper.mpy", 7),
-        ("pico2", 0x2F06, "_kernels_viper.mpy", 11),
-        ("pico", 0x1007, "_kernels_viper.py", None),
+        ("pico", 0x1306, "_runtimes/micropython/pixels.mpy", 4),
+        ("pico2_w", 0x306, "_runtimes/micropython/pixels.mpy", 7),
+        ("pico2", 0x2F06, "_runtimes/micropython/pixels.mpy", 11),
+        ("pico", 0x1007, "_runtimes/micropython/pixels.py", None),
     ],
 )
 def test_mpy_files_suit_the_runtime_or_source_is_used(board, mpy, name, arch):

@@ -17,7 +17,7 @@ import mpy_cross
 from icled_host import device
 from icled_host.boards import Board, board_of, find_board
 from icled_host.errors import UsageError
-from icled_host.resources import FIRMWARE, library_files
+from icled_host.resources import library_files, library_name
 
 Say = Callable[[str], None]
 
@@ -27,17 +27,13 @@ _MPY_ARCHS = {4: "armv6m", 5: "armv7m", 6: "armv7em", 7: "armv7emsp", 11: "rv32i
 _DRIVE_PATTERNS = ("media/*/CIRCUITPY*", "media/CIRCUITPY*", "run/media/*/CIRCUITPY*", "Volumes/*")
 
 
-def _name(source: Path) -> str:
-    return source.relative_to(FIRMWARE / "icled").as_posix()
-
-
 def _folders(names: Iterable[str]) -> list[str]:
     """The subfolders that these files lie in, parents first."""
     return sorted({str(folder) for name in names for folder in PurePosixPath(name).parents[:-1]})
 
 
 def source_files(runtime: str) -> dict[str, bytes]:
-    return {_name(path): path.read_bytes() for path in library_files(runtime)}
+    return {library_name(path): path.read_bytes() for path in library_files(runtime)}
 
 
 def compiled_files(arch: str) -> dict[str, bytes]:
@@ -45,7 +41,7 @@ def compiled_files(arch: str) -> dict[str, bytes]:
     with tempfile.TemporaryDirectory() as folder:
         target = Path(folder, "module.mpy")
         for source in library_files("micropython"):
-            name = _name(source)
+            name = library_name(source)
             arguments = (f"-march={arch}", "-s", f"icled/{name}", "-o", str(target))
             process = mpy_cross.run(*arguments, str(source), stderr=subprocess.PIPE, text=True)
             complaint = process.communicate()[1].strip()

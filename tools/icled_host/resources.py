@@ -7,13 +7,15 @@ ROOT = _PACKAGE / "_data" if (_PACKAGE / "_data").is_dir() else _PACKAGE.parents
 FIRMWARE = ROOT / "firmware"
 BOARDS = ROOT / "boards"
 
-_ONLY_FOR = {"micropython": ("micropython", "viper"), "circuitpython": ("circuitpython",)}
-RUNTIMES = tuple(_ONLY_FOR)
+LIBRARY = FIRMWARE / "icled"
+RUNTIMES = ("micropython", "circuitpython")
 
 
 def library_files(runtime: str) -> list[Path]:
-    """The library's source files, without those of the other runtime."""
-    foreign = tuple(
-        suffix for other, suffixes in _ONLY_FOR.items() if other != runtime for suffix in suffixes
-    )
-    return [path for path in sorted(FIRMWARE.glob("icled/*.py")) if not path.stem.endswith(foreign)]
+    """The library's source files, without the other runtime's folder."""
+    foreign = set(RUNTIMES) - {runtime}
+    return [path for path in sorted(LIBRARY.rglob("*.py")) if path.parent.name not in foreign]
+
+
+def library_name(path: Path) -> str:
+    return path.relative_to(LIBRARY).as_posix()

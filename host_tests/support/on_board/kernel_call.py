@@ -1,26 +1,35 @@
 """Calls a kernel with guard bytes around its buffer. Runs on every runtime."""
 
-from icled._runtime import load, load_kernels
+from icled._runtimes import MICROPYTHON
 
 _GUARD = b"\xa5" * 16
+_FOLDER = "icled._runtimes.%s." % ("micropython" if MICROPYTHON else "circuitpython")
 _MODULES = {
-    "copy": "kernels",
-    "repeat": "kernels",
-    "rotate": "effects",
-    "reorder": "effects",
-    "rainbow": "effects",
-    "scale": "shading",
-    "shade8": "shading",
-    "shade16": "frame48",
+    "repeat": "pixels",
+    "rotate": "drawing",
+    "reorder": "drawing",
+    "rainbow": "drawing",
+    "scale": "drawing",
+    "measure": "shading",
+    "weigh": "shading",
+    "weave": "layouts",
 }
+
+
+def _module(name):
+    return __import__(_FOLDER + name, None, None, ("__name__",))
+
+
+def _shade(target, source, width, microamps, curve, factors):
+    tone = _module("shading").Tone()
+    tone.set(None, (1, 2, 3))  # nothing of an earlier setting may stay
+    tone.set(curve, factors)
+    return tone.shade(target, source, width, microamps)
 
 
 def call(name, offset, target, *arguments):
     """Returns the buffer afterwards, the kernel's result, and whether the guards are whole."""
-    if name == "weave":
-        kernel = load("icled._layouts")._weave
-    else:
-        kernel = getattr(load_kernels("icled._%s_viper" % _MODULES[name]), name)
+    kernel = getattr(_module(_MODULES[name]), name) if name in _MODULES else _shade
     start = len(_GUARD) + offset
     memory = bytearray(_GUARD + _GUARD[:offset] + target + _GUARD)
     view = memoryview(memory)[start : start + len(target)]

@@ -118,7 +118,7 @@ class EmulatedBoard:
         self._mcu = self._device.mcu
         if runtime == "circuitpython":
             # After a watchdog reset it skips the safe-mode wait, which is most of its boot.
-            self._mcu.watchdog._reason = 1
+            self._mcu.watchdog._reason = 1  # noqa: SLF001
             self._mcu.watchdog.scratch_data[4] = _WATCHDOG_MAGIC
         self._received = bytearray()
         self._unsent = bytearray()

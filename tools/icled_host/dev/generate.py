@@ -7,7 +7,7 @@ from pathlib import Path
 import adafruit_pioasm
 
 from icled_host.boards import all_boards, title_key
-from icled_host.resources import FIRMWARE, ROOT, library_files
+from icled_host.resources import FIRMWARE, ROOT, library_files, library_name
 
 _SIDE_SET_BIT = 1 << 12
 
@@ -51,14 +51,14 @@ def package_json() -> str:
     version = re.search(r'__version__ = "(.+)"', (FIRMWARE / "icled/__init__.py").read_text())
     assert version
     urls = ",\n".join(
-        "    " + json.dumps([f"icled/{path.name}", f"firmware/icled/{path.name}"])
+        "    " + json.dumps([f"icled/{library_name(path)}", f"firmware/icled/{library_name(path)}"])
         for path in library_files("micropython")
     )
     return f'{{\n  "version": "{version[1]}",\n  "urls": [\n{urls}\n  ]\n}}\n'
 
 
 def manifest() -> str:
-    files = "".join(f'        "{path.name}",\n' for path in library_files("micropython"))
+    files = "".join(f'        "{library_name(path)}",\n' for path in library_files("micropython"))
     return (
         '"""Freezes icled into a MicroPython image. Made by `make generate`."""\n\n'
         f'package(\n    "icled",\n    files=(\n{files}    ),\n    base_path="firmware",\n)\n'
@@ -66,8 +66,8 @@ def manifest() -> str:
 
 
 GENERATED = {
-    FIRMWARE / "icled/_programs.py": lambda: programs_module(ROOT / "pio"),
-    FIRMWARE / "icled/_boards.py": boards_module,
+    FIRMWARE / "icled/_protocol/programs.py": lambda: programs_module(ROOT / "pio"),
+    FIRMWARE / "icled/_line/boards.py": boards_module,
     ROOT / "package.json": package_json,
     ROOT / "manifest.py": manifest,
 }

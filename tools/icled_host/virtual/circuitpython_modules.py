@@ -9,6 +9,7 @@ from typing import Any
 
 from icled_host.virtual.chip import Channel, Chip
 from icled_host.virtual.engines import Program
+from icled_host.virtual.ulab_module import ulab_module
 
 _PULL = SimpleNamespace(UP="up", DOWN="down")
 _DIRECTION = SimpleNamespace(INPUT="input", OUTPUT="output")
@@ -234,5 +235,6 @@ def circuitpython_modules(chip: Chip) -> dict[str, Any]:
         ),
         "rp2pio": SimpleNamespace(StateMachine=_state_machine_class(chip)),
         "supervisor": SimpleNamespace(ticks_ms=ticks_ms),
+        "ulab": ulab_module(),
         "rainbowio": SimpleNamespace(colorwheel=_colorwheel),
     }

@@ -112,6 +112,7 @@ class _Pointer:
 MICROPYTHON_BUILTINS = {
     "const": lambda value: value,
     "ptr8": lambda buffer: _Pointer(buffer, "B", 1),
+    "ptr16": lambda buffer: _Pointer(buffer, "H", 2),
     "ptr32": lambda buffer: _Pointer(buffer, "I", 4),
     "uint": lambda value: value & 0xFFFFFFFF if isinstance(value, int) else 0,
 }

@@ -1,0 +1,1 @@
+"""Stored pixels, drawing, shading and the power budget."""

@@ -1,0 +1,64 @@
+"""Code that costs no RAM until a strip needs it.
+
+Call these through alone(): the other core could otherwise see a module that is still loading.
+"""
+
+from micropython import const
+
+TYPE_CHECKING = const(False)
+if TYPE_CHECKING:
+    from collections.abc import Sequence
+
+    from ._colour.drawing import Painter
+    from ._colour.editing import Editor
+    from ._colour.shading import Shader
+    from ._controls import Controls
+    from ._line.line import Line
+    from ._protocol.records import Frame, Part
+
+
+def editor_class() -> type[Editor]:
+    from ._colour.editing import Editor
+
+    return Editor
+
+
+def painter_class() -> type[Painter]:
+    from ._colour.drawing import Painter
+
+    return Painter
+
+
+def shader_class() -> type[Shader]:
+    from ._colour.shading import Shader
+
+    return Shader
+
+
+def controls_class() -> type[Controls]:
+    from ._controls import Controls
+
+    return Controls
+
+
+def greet(line: Line, part: Part) -> None:
+    from ._line.greeting import greet
+
+    line.run(greet, line, part)
+
+
+def frame48(count: int, position: str, pad: str | None) -> Frame:
+    from ._protocol.frame48 import Frame48
+
+    if position == "after" and pad is None:
+        return Frame48(count)
+    from ._protocol.layouts import OtherFrame48
+    from ._runtimes.layouts import kernels
+
+    return OtherFrame48(count, position, pad, kernels.weave)
+
+
+def resolve_order(order: str | Sequence[int], places: Sequence[int] | None) -> str:
+    from ._colour.orders import resolve
+
+    return resolve(order, places)

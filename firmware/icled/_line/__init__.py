@@ -1,0 +1,1 @@
+"""Who owns a pin, whose turn it is, and the conversations with the LEDs."""

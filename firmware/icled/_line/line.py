@@ -1,0 +1,244 @@
+"""A data line: who owns it, whose turn it is, and how long anyone waits."""
+
+from micropython import const
+
+from .._protocol.errors import LineError
+from .._protocol.segments import WAKE
+from .._protocol.timing import check_clock
+from .._runtimes import port as runtime
+from .._runtimes.cores import alone
+
+TYPE_CHECKING = const(False)
+if TYPE_CHECKING:
+    from .._protocol.records import Readable, Timing
+    from .._runtimes.interface import Pins, Port
+    from .asking import Listening
+    from .interface import Callable, Rest, Result, Sender, Subject, Unpack
+
+_CATCH_UP_ROUNDS = 3  # a timer that outruns the wire must not keep the main code here
+
+_lines: dict[int, Line] = {}  # by data GPIO
+_claiming = False
+
+
+def _claim(action: Callable[[Unpack[Rest]], None], *arguments: Unpack[Rest]) -> None:
+    """Lets one line at a time take or give back pins, state machines and program space."""
+    global _claiming
+    if _claiming:
+        raise RuntimeError("this call interrupted the opening or closing of a strip")
+    try:
+        _claiming = True
+        action(*arguments)
+    finally:
+        _claiming = False
+
+
+def since_ms(start: int) -> int:
+    return (runtime.ticks_ms() - start) & 0x1FFFFFFF  # both runtimes' ticks wrap
+
+
+class Line:
+    """Opening a line takes its pin over from an earlier one, once every argument has passed."""
+
+    def __init__(self, pins: Pins, timing: Timing, sm: int | None = None) -> None:
+        check_clock(timing, runtime.freq())
+        self.gpio = pins[0]
+        self._timing = timing
+        self.closed = False
+        self.asleep = False
+        self.listening: Listening | None = None  # an unfinished wait for answers
+        self.senders: list[Sender] = []
+        self.held = False  # whether an operation is under way
+        self.deferred = False  # whether any sender waits for its end
+        # Made now, because a hard interrupt cannot allocate.
+        self._nested = RuntimeError(
+            "this call interrupted another operation on GPIO%d; only show() may" % self.gpio
+        )
+        alone(_claim, self._open, pins, sm)
+
+    def _open(self, pins: Pins, sm: int | None) -> None:
+        for gpio, line in _lines.items():
+            for number in pins:
+                if gpio != self.gpio and number is not None and number in line.port.pins:
+                    raise ValueError("GPIO%d is in use by the LEDs on GPIO%d" % (number, gpio))
+        runtime.check_machine(sm, pins)
+        if self.gpio in _lines:
+            _lines[self.gpio].let_go()
+        self.port: Port = runtime.Port(pins, self._timing)
+        self.start = self.port.start  # finding a method is slower than finding an attribute
+        _lines[self.gpio] = self  # before anything is claimed, so that Ctrl-C can leak nothing
+        try:
+            self.port.open(sm)
+            self.send(self._timing.reset)  # a restart may have cut a frame short
+        except BaseException:
+            self.let_go()
+            raise
+
+    def closed_message(self) -> str:
+        return "GPIO%d was released by deinit() or taken over; make a new Strip or Bus" % self.gpio
+
+    def check_open(self) -> None:
+        if self.closed:
+            raise ValueError(self.closed_message())
+
+    def check_turn(self) -> None:
+        self.check_open()
+        self._refuse_nesting()
+
+    def _refuse_nesting(self) -> None:
+        if self.held:
+            self._nested.__traceback__ = None
+            raise self._nested
+
+    def run(
+        self,
+        operation: Callable[[Subject, Unpack[Rest]], Result],
+        subject: Subject,
+        *rest: Unpack[Rest],
+    ) -> Result:
+        """Holds the line for one operation, then sends the frames that interrupts asked for."""
+        self.check_turn()
+        try:
+            self.held = True
+            # A call with * allocates, even if there is nothing to unpack.
+            return operation(subject, *rest) if rest else operation(subject)  # type: ignore[call-arg]
+        finally:
+            self.held = False  # before any call or jump, where Ctrl-C could strike
+            if self.deferred:
+                self._catch_up()
+
+    def show(self, sender: Sender) -> None:
+        """Has a sender transmit now, or else when the operation that this interrupts has ended."""
+        if self.held or self.closed:
+            sender.check_open()
+            sender.wanted = self.deferred = True
+            return
+        try:
+            self.held = True
+            sender.transmit()
+        finally:
+            self.held = False
+            if self.deferred:
+                self._catch_up()
+
+    def _catch_up(self) -> None:
+        for _ in range(_CATCH_UP_ROUNDS):
+            if self.closed or not self.deferred:
+                return
+            try:
+                self.held = True
+                self.drain()  # first, so that what is asked for meanwhile joins this round
+                self._send_deferred()
+            finally:
+                self.held = False
+
+    def _send_deferred(self) -> None:
+        self.deferred = False
+        for sender in self.senders:
+            if sender.wanted:
+                sender.wanted = False
+                sender.transmit()
+
+    def send(self, buffer: Readable, side: int = 0) -> None:
+        """Starts a transaction as soon as DMA is done with the one before."""
+        if self.asleep or self.listening:
+            self.prepare()
+        if not self.start(buffer, side):
+            self._start_when_free(buffer, side)
+
+    def prepare(self) -> None:
+        """Finishes whatever an earlier operation left: a listening, or sleeping LEDs."""
+        self._finish_listening()
+        if self.asleep:
+            self._start_when_free(WAKE, 0)
+            self.asleep = False
+
+    def _finish_listening(self) -> None:
+        if self.listening:
+            try:
+                self.listening.finish()
+            except LineError:
+                # Driving the line is all that clears a latched RP2350 pin.
+                self._restart()
+            self.listening = None
+
+    def _restart(self) -> None:
+        check_clock(self._timing, runtime.freq())
+        alone(self.port.restart)  # a block's state machines share registers
+        self.port.start(self._timing.reset, 0)
+
+    def _limit_ms(self) -> int:
+        return 50 + len(self.port.sent) // 64  # a byte takes under 10 us
+
+    def _give_up(self) -> None:
+        self._restart()
+        raise LineError(
+            "GPIO%d did not finish sending: the line is held high, or other code "
+            "took its state machine or DMA channel" % self.gpio
+        )
+
+    def _start_when_free(self, buffer: Readable, side: int) -> None:
+        port = self.port
+        started = runtime.ticks_ms()
+        limit = self._limit_ms()
+        late = False
+        while not port.start(buffer, side):
+            if runtime.freq() != port.clock_hz:
+                self._restart()
+            elif late:
+                self._give_up()
+            late = since_ms(started) > limit
+
+    def busy(self) -> bool:
+        self.check_open()
+        if self.listening and not self.held:
+            self.run(Line._finish_listening, self)
+        return self.held or self.port.busy()
+
+    def wait(self) -> None:
+        self.run(Line.drain, self)
+
+    def drain(self) -> None:
+        """Returns once the last transaction has ended, with its reset."""
+        self._finish_listening()
+        port = self.port
+        if runtime.freq() != port.clock_hz:
+            frame, side = port.sent, port.side
+            self._restart()
+            if frame and not self.asleep:  # it may have been on the wire at the change
+                self._start_when_free(frame, side)
+        started = runtime.ticks_ms()
+        limit = self._limit_ms()
+        late = False
+        while port.busy():
+            if late:
+                self._give_up()
+            late = since_ms(started) > limit
+        port.sent = b""
+
+    def close(self) -> None:
+        """If Ctrl-C cuts this short, the next call or takeover finishes it."""
+        self._refuse_nesting()
+        alone(_claim, self.let_go)
+
+    def let_go(self) -> None:
+        """Closes the line, for a caller that is inside _claim()."""
+        if _lines.get(self.gpio) is not self:
+            return
+        self._refuse_nesting()
+        try:
+            self.held = True
+            if self.port.clock_hz:
+                self.drain()
+                self.closed = True  # from here on, no further show() is taken
+                self._send_deferred()
+                self.drain()
+        except (LineError, ValueError, RuntimeError):
+            pass  # a broken line or clock must not keep the hardware claimed
+        finally:
+            self.held = False
+        self.closed = True
+        self.port.close()
+        for sender in self.senders:
+            sender.release()
+        del _lines[self.gpio]

@@ -1,0 +1,26 @@
+"""The checks of numbers and indexes."""
+
+
+def check_number(name: str, value: object, low: float, high: float) -> float:
+    if isinstance(value, (int, float)) and low <= value <= high:  # False for NaN
+        return float(value)
+    error = ValueError if isinstance(value, (int, float)) else TypeError
+    raise error("%s must be a number from %g to %g, not %r" % (name, low, high, value))
+
+
+def check_fraction(name: str, value: object) -> float:
+    """Sums of the boards' 24-bit floats miss 0 and 1 by rounding, on either side."""
+    if isinstance(value, float):
+        for end in (0.0, 1.0):
+            if abs(value - end) < 1e-5:
+                return end
+    return check_number(name, value, 0, 1)
+
+
+def check_index(index: object, count: int) -> int:
+    """Returns the index of an LED, counted from the start."""
+    if not isinstance(index, int):
+        raise TypeError("index must be an integer, not %r" % (index,))
+    if not -count <= index < count:
+        raise IndexError("index must be from %d to %d, not %d" % (-count, count - 1, index))
+    return index % count

@@ -1,0 +1,62 @@
+"""Gain codes and their currents, and the fields of a setup word."""
+
+from .checks import check_number
+from .errors import check_choice, check_int
+
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from collections.abc import Sequence
+
+    from .records import Part
+
+# The 48-bit family's current for each code.
+# fmt: off
+TABLE_MICROAMPS = (
+    710, 1070, 1460, 1810, 2180, 2550, 2940, 3300,
+    3630, 3980, 4360, 4740, 5110, 5480, 5870, 6240,
+    6470, 6830, 7220, 7600, 7960, 8340, 8730, 9080,
+    9400, 9770, 10150, 10540, 10900, 11270, 11670, 12000,
+)
+# fmt: on
+RATED_CODE = 8
+
+GAIN_MASK = b"\x1f\x1f\x1f"  # of a setup word
+
+
+def in_wire_order(codes: Sequence[int], places: bytes) -> bytearray:
+    ordered = bytearray(3)
+    for place, code in zip(places, codes):
+        ordered[place] = check_int("a gain", code, 0, 31)
+    return ordered
+
+
+def nearest(part: Part, currents: Sequence[float]) -> tuple[list[int], tuple[float, ...]]:
+    """Returns the codes nearest to these milliamps, and the currents that they give."""
+    if part.bits == 48:
+        steps = [microamps / 1000 for microamps in TABLE_MICROAMPS]
+    else:
+        steps = [part.microamps * (31 + code) / 62000 for code in range(32)]
+    codes = []
+    for milliamps in currents:
+        # The margin is for the boards' short floats.
+        check_number("a current in mA", milliamps, steps[0] - 3e-7, steps[31] + 4e-6)
+        errors = [abs(step - milliamps) for step in steps]
+        codes.append(errors.index(min(errors)))
+    return codes, tuple([steps[code] for code in codes])
+
+
+def options(
+    part: Part, pwm_hz: int | None, pwm_sync: bool | None, immediate: bool | None
+) -> tuple[bytearray, bytearray]:
+    """Returns the mask and the bits of a setup word for these settings."""
+    mask, bits = bytearray(3), bytearray(3)
+    if pwm_hz is not None:
+        mask[0] = 0xC0
+        bits[0] = check_choice("pwm_hz", pwm_hz, part.pwm_hz) << 6
+    if immediate is not None:
+        mask[1] = 0x80
+        bits[1] = check_choice("immediate", immediate, (False, True)) << 7
+    if pwm_sync is not None:
+        mask[2] = 0x40
+        bits[2] = check_choice("pwm_sync", pwm_sync, (False, True)) << 6
+    return mask, bits

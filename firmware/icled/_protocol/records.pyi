@@ -1,0 +1,41 @@
+"""The fields of the named tuples, and what both frame builders offer. Only mypy reads this."""
+
+from collections.abc import Sequence
+from typing import NamedTuple, Protocol
+
+Program = tuple[tuple[int, ...], int, int]  # opcodes, wrap target, wrap
+Writable = bytearray | memoryview
+Readable = bytes | bytearray | memoryview
+
+class Part(NamedTuple):
+    name: str
+    bits: int
+    order: str
+    microamps: int
+    idle_microamps: int
+    pwm_hz: tuple[int, ...]
+    abilities: tuple[str, ...]
+
+class Timing(NamedTuple):
+    program: Program
+    pio_hz: int
+    min_ns: int
+    max_ns: int
+    reset: bytes
+
+class Frame(Protocol):
+    """Lays a frame out once, so that show() only rewrites its levels."""
+
+    width: int  # bytes per channel on the wire
+    size: int
+    microamps: Sequence[int]  # of each channel at full level, in wire order
+    words: bytes | bytearray  # setup words, if LEDs differ in gain; `microamps` is then at code 31
+
+    def lay_out(self, buffer: Writable) -> memoryview:
+        """Writes the fixed words into a zeroed buffer, and returns the levels' part of it."""
+
+    def finish(self, buffer: Writable) -> None:
+        """Adds what follows from the levels, or may have changed since the last frame."""
+
+    def set_gain(self, codes: bytes | bytearray) -> None:
+        """Takes three codes in wire order, or three for each LED."""

@@ -1,0 +1,25 @@
+"""The kernel of the unusual gain layouts, for CircuitPython."""
+
+from micropython import const
+
+TYPE_CHECKING = const(False)
+if TYPE_CHECKING:
+    from ..interface import Writable
+
+
+def weave(frame: Writable, count: int, gain: int, bits: int, each: bool) -> None:
+    end = len(frame) - 4
+    size = 6 if each else 6 * count
+    at = 4
+    pending, held = (0, 0) if each else (gain, bits)
+    for read in range(end - 6 * count, end, size):
+        pending = pending << 8 * size | int.from_bytes(frame[read : read + size], "big")
+        held += 8 * size
+        if each:
+            pending = pending << bits | gain
+            held += bits
+        whole, held = divmod(held, 8)
+        frame[at : at + whole] = (pending >> held).to_bytes(whole, "big")
+        pending &= (1 << held) - 1
+        at += whole
+    frame[at] = pending << 8 - held & 255

@@ -1,0 +1,154 @@
+"""One state machine and its DMA channels, on CircuitPython."""
+
+import atexit
+from array import array
+
+import microcontroller
+import rp2pio
+from digitalio import Pull
+from micropython import const
+from supervisor import ticks_ms as ticks_ms
+
+TYPE_CHECKING = const(False)
+if TYPE_CHECKING:
+    from typing import Any
+
+    from ..._protocol.records import Readable, Timing
+    from ..interface import Pins
+
+_NO_CHANNEL = "no DMA channel is free; deinit() a strip"
+
+_LONGEST_MS = 2000  # more than any transaction takes
+
+_programs: dict[
+    tuple[int, ...], array[int]
+] = {}  # rp2pio shares a program only if its buffer is the same
+_ports: list[Port] = []  # those with a state machine
+_script_ended = False
+
+
+def _finish_all() -> None:
+    """The runtime aborts DMA once the exit handlers have run."""
+    global _script_ended
+    _script_ended = True  # a handler that runs after this one may send more
+    for port in _ports:
+        port.finish()
+
+
+atexit.register(_finish_all)
+
+
+def freq() -> int:
+    return int(microcontroller.cpu.frequency)
+
+
+def _pin(number: int | None) -> Any:
+    return getattr(microcontroller.pin, "GPIO%s" % number, None)
+
+
+def has_pin(number: int) -> bool:
+    return _pin(number) is not None
+
+
+def pin_number(pin: object) -> int | None:
+    for number in range(48):
+        if pin is not None and _pin(number) is pin:
+            return number
+    return None
+
+
+def check_machine(sm: int | None, pins: Pins) -> None:
+    """There is nothing to check: rp2pio picks the state machine itself."""
+
+
+class Port:
+    def __init__(self, pins: Pins, timing: Timing) -> None:
+        self.pins = pins
+        self.clock_hz = 0
+        self.side = 0
+        self.sent: Readable = b""
+        self._timing = timing
+        self._sm: Any = None
+        self._writes = False  # `writing` is True before the first write, too
+
+    def open(self, sm: int | None) -> None:
+        self.restart()
+
+    def restart(self) -> None:
+        self.close()  # StateMachine.restart() would leave the FIFOs filled
+        opcodes, wrap_target, wrap = self._timing.program
+        program = _programs.setdefault(opcodes, array("H", opcodes))
+        data, sense, direction = [_pin(number) for number in self.pins]
+        # Only an input may have a pull. A program that listens makes the pin an output itself.
+        listens = wrap < len(opcodes) - 1
+        try:
+            self._sm = rp2pio.StateMachine(
+                program,
+                self._timing.pio_hz,
+                first_out_pin=data,
+                initial_out_pin_direction=0 if listens else 1,
+                first_set_pin=data,
+                initial_set_pin_direction=0 if listens else 1,
+                first_sideset_pin=direction,
+                initial_sideset_pin_state=1,
+                jmp_pin=(sense or data) if listens else None,
+                jmp_pin_pull=Pull.DOWN if listens and sense is None else None,
+                auto_pull=True,
+                out_shift_right=False,
+                in_shift_right=False,
+                wrap_target=wrap_target,
+                wrap=wrap,
+            )
+        except RuntimeError:
+            raise RuntimeError(
+                "no state machine with room for the program is free; deinit() a strip"
+            ) from None
+        _ports.append(self)
+        self.clock_hz = freq()
+
+    def start(self, buffer: Readable, side: int) -> bool:
+        if freq() != self.clock_hz or (self._writes and self._sm.writing):
+            return False
+        self.side = side
+        self.sent = buffer
+        try:
+            self._sm.background_write(memoryview(buffer).cast("I"), swap=True)
+        except OSError:
+            raise RuntimeError(_NO_CHANNEL) from None
+        self._writes = True
+        if _script_ended:
+            self.finish()
+        return True
+
+    def finish(self) -> None:
+        started = ticks_ms()
+        while self.busy() and (ticks_ms() - started) & 0x1FFFFFFF < _LONGEST_MS:
+            pass
+
+    def busy(self) -> bool:
+        self._sm.clear_txstall()  # a stalled machine sets the flag again
+        return not self._sm.txstall
+
+    def start_reading(self, words: array[int]) -> None:
+        self.stop_reading()
+        self._sm.clear_rxfifo()
+        # Reads and writes share one swap setting, which only a fresh channel ignores.
+        self._writes = False
+        self._sm.stop_background_write()
+        try:
+            self._sm.background_read(words)
+        except OSError:
+            raise RuntimeError(_NO_CHANNEL) from None
+
+    def stop_reading(self) -> None:
+        self._sm.stop_background_read()
+
+    def close(self) -> None:
+        self.clock_hz = 0
+        self._writes = False
+        self.sent = b""
+        if self in _ports:
+            _ports.remove(self)
+        if self._sm is not None:
+            self._sm.deinit()
+            self._sm = None

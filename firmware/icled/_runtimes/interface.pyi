@@ -1,0 +1,114 @@
+"""What each runtime's folder provides. Only mypy reads this, and holds both folders to it.
+
+In the kernels, `width` is the bytes per channel, high byte first, and `places` holds the wire
+positions of red, green and blue.
+"""
+
+from array import array
+from collections.abc import Callable as Callable
+from collections.abc import Sequence
+from typing import Protocol, TypeVar, TypeVarTuple
+from typing import Unpack as Unpack
+
+from .._protocol.records import Readable as Readable
+from .._protocol.records import Timing
+from .._protocol.records import Writable as Writable
+
+Result = TypeVar("Result")
+Rest = TypeVarTuple("Rest")
+Pins = tuple[int, int | None, int | None]  # the data, sense and direction GPIOs
+
+class Port(Protocol):
+    """One state machine and its DMA channels. It feeds buffers to a PIO program."""
+
+    pins: Pins
+    clock_hz: int  # the system clock that the divider is set for; 0 while stopped
+    side: int  # which of a pair of frame buffers DMA may be reading
+    sent: Readable  # DMA keeps no reference of its own
+
+    def open(self, sm: int | None) -> None: ...
+    def restart(self) -> None:
+        """Drops whatever is under way, and sets the divider for the present system clock."""
+
+    def start(self, buffer: Readable, side: int) -> bool:
+        """Starts sending, unless DMA is still at work or the system clock has changed."""
+
+    def busy(self) -> bool:
+        """True until the program has run out of words."""
+
+    def start_reading(self, words: array[int]) -> None: ...
+    def stop_reading(self) -> None: ...
+    def close(self) -> None: ...
+
+class Hardware(Protocol):
+    """port.py"""
+
+    @property
+    def Port(self) -> Callable[[Pins, Timing], Port]: ...
+    def freq(self) -> int: ...
+    def ticks_ms(self) -> int: ...
+    def has_pin(self, number: int) -> bool: ...
+    def pin_number(self, pin: object) -> int | None: ...
+    def check_machine(self, sm: int | None, pins: Pins) -> None:
+        """Raises unless a line on these pins can have this state machine, once it takes over."""
+
+class PixelKernels(Protocol):
+    """pixels.py: what every strip needs."""
+
+    def store(self, strip: object, index: object, color: object, /) -> None:
+        """Strip.__setitem__: stores plain valid colours, and leaves all else to _assign()."""
+
+    def repeat(self, buffer: Writable, size: int) -> object:
+        """Repeats the first `size` bytes to the end."""
+
+class DrawingKernels(Protocol):
+    """drawing.py"""
+
+    def rotate(self, buffer: Writable, size: int) -> object:
+        """Moves the last `size` bytes to the front."""
+
+    def reorder(
+        self, target: Writable, source: Readable | array[int], places: bytes, width: int
+    ) -> object:
+        """Copies R, G, B values, low byte first, into wire order."""
+
+    def rainbow(self, buffer: Writable, phase: int, step: int, places: bytes, width: int) -> object:
+        """Fills with pure hues. The phase runs through six sectors of 1 << 24."""
+
+    def scale(self, buffer: Writable, factor: int, width: int) -> object:
+        """Multiplies every channel by factor / 2 ** 15, rounding down."""
+
+class Tone(Protocol):
+    """Turns stored values into levels: through a curve, then by a factor for each channel."""
+
+    def set(self, curve: array[int] | None, factors: Sequence[int]) -> None:
+        """Entry k of the curve is the 16-bit level of the value k, or 257 * k; None is linear.
+
+        Values between are interpolated. The factors are in wire order, and 1 << 15 is unity.
+        """
+
+    def shade(
+        self, target: Writable, source: Readable, width: int, microamps: Sequence[int], /
+    ) -> int:
+        """Writes levels of this width. Returns their microamps, rounded up, or 0 if given none."""
+
+class ShadingKernels(Protocol):
+    """shading.py"""
+
+    @property
+    def Tone(self) -> Callable[[], Tone]: ...
+    def scale(self, buffer: Writable, factor: int, width: int) -> object: ...
+    def measure(self, levels: Readable, microamps: Sequence[int]) -> int:
+        """Returns the microamps of 8-bit levels, rounded up."""
+
+    def weigh(self, levels: Readable, words: Readable) -> int:
+        """Returns the sum of level * (31 + gain), with a setup word for each LED."""
+
+class LayoutKernels(Protocol):
+    """layouts.py"""
+
+    def weave(self, frame: Writable, count: int, gain: int, bits: int, each: bool) -> object:
+        """Rewrites a 48-bit frame's payload with the gain before all pixels, or after each.
+
+        The pixels wait at the end of the payload, between the frame's first and last word.
+        """

@@ -1,0 +1,266 @@
+"""One state machine and its DMA channels, on MicroPython."""
+
+import os
+import sys
+from array import array
+from time import ticks_ms as ticks_ms  # type: ignore[attr-defined]
+
+import rp2
+from machine import Pin, mem32
+from machine import freq as freq
+from micropython import const
+
+TYPE_CHECKING = const(False)
+if TYPE_CHECKING:
+    from typing import Any
+
+    from ..._protocol.records import Program, Readable, Timing
+    from ..interface import Pins
+
+_VERSION = tuple(sys.implementation.version[:2])
+_RP2350 = "RP2350" in os.uname().machine
+_BLOCKS = 3 if _RP2350 and _VERSION >= (1, 26) else 2
+_WIFI_BLOCK = 2 if _RP2350 else 1  # where Wi-Fi looks first
+_ROOM_BESIDE_WIFI = 26  # its program takes 6 of a block's 32 instructions
+
+_programs: dict[
+    Program, list[Any]
+] = {}  # MicroPython's form of each program, with its load offsets
+_ports: dict[int, Port] = {}  # by state machine
+_claimed: set[int] = set()  # even looking at a state machine claims it, until a soft reset
+_opened = False  # whether any port has been, since the last reset
+
+
+def has_pin(number: int | str) -> bool:
+    try:
+        Pin(number)
+    except ValueError:
+        return False
+    return True
+
+
+def pin_number(pin: object) -> int | None:
+    for number in range(48):
+        if has_pin(number) and Pin(number) is pin:
+            return number
+    return None
+
+
+def _wifi_may_need(block: int) -> bool:
+    """Wi-Fi starts at its first use, and must then find a state machine and room."""
+    return block == _WIFI_BLOCK and has_pin("WL_GPIO0")
+
+
+def _is_free(sm: int) -> bool:
+    others = [other for other in _claimed if other >> 2 == sm >> 2 and other != sm]
+    if sm in _ports or (len(others) == 3 and _wifi_may_need(sm >> 2)):
+        return False
+    try:
+        machine = rp2.StateMachine(sm)
+    except ValueError:  # Wi-Fi has it
+        return False
+    _claimed.add(sm)
+    return not machine.active()
+
+
+def _crowds_wifi(block: int, length: int) -> bool:
+    loaded = sum([len(program[0]) for program in _programs.values() if program[1 + block] >= 0])
+    return loaded + length > _ROOM_BESIDE_WIFI and _wifi_may_need(block)
+
+
+def check_machine(sm: int | None, pins: Pins) -> None:
+    if pins[0] > 31 and _VERSION < (1, 27):
+        raise ValueError("GPIO%d needs MicroPython 1.27 or later" % pins[0])
+    if sm is None:
+        return
+    if sm >= 4 * _BLOCKS:
+        raise ValueError("sm must be from 0 to %d, not %d" % (4 * _BLOCKS - 1, sm))
+    if not (_is_free(sm) or (sm in _ports and _ports[sm].pins[0] == pins[0])):
+        raise RuntimeError("state machine %d is in use; leave out sm= to find a free one" % sm)
+
+
+def _program_list(program: Program, steered: bool) -> list[Any]:
+    if program not in _programs:
+        opcodes, wrap_target, wrap = program
+        # The list's length depends on the MicroPython version, so let asm_pio lay it out. It
+        # empties its function's globals meanwhile, and an interrupt may need this module's.
+        made = rp2.asm_pio(
+            out_init=rp2.PIO.OUT_LOW,
+            set_init=rp2.PIO.OUT_LOW,
+            sideset_init=rp2.PIO.OUT_HIGH if steered else None,
+            autopull=True,
+        )(eval("lambda: None", {}))
+        made[0] = array("H", opcodes)
+        made[-5] = wrap << 12 | wrap_target << 7
+        _programs[program] = made
+    return _programs[program]
+
+
+def _reaches(block: Any, pins: list[int]) -> bool:
+    """Moves an RP2350B block's window of 32 pins over these, if it can."""
+    if not hasattr(block, "gpio_base"):
+        return True
+    base = pin_number(block.gpio_base()) or 0
+    if base <= min(pins) and max(pins) < base + 32:
+        return True
+    try:
+        block.gpio_base(16 - base)
+    except OSError:  # a program is loaded already
+        return False
+    return True
+
+
+def _control(channel: Any, **fields: int) -> int:
+    # The defaults of these three are wrong on the RP2350 before 1.26.
+    return channel.pack_ctrl(chain_to=channel.channel, ring_size=0, ring_sel=False, **fields)
+
+
+def _abort(channel: Any) -> None:
+    # RP2350 erratum E5: clear EN first, and chain to no other channel, which the abort would start.
+    channel.ctrl = _control(channel, enable=False)
+    channel.active(0)
+
+
+def _claim_channel() -> Any:
+    try:
+        return rp2.DMA()
+    except OSError:
+        raise RuntimeError("no DMA channel is free; deinit() a strip or close one") from None
+
+
+def _abort_abandoned_channels() -> None:
+    """Before 1.27 a soft reset frees channels without stopping them."""
+    channels = []
+    try:
+        while True:
+            channels.append(rp2.DMA())
+            _abort(channels[-1])
+    except OSError:
+        pass
+    finally:
+        for channel in channels:
+            channel.close()
+
+
+class Port:
+    def __init__(self, pins: Pins, timing: Timing) -> None:
+        self.pins = pins
+        self.clock_hz = 0
+        self.side = 0
+        self.sent: Readable = b""
+        self._pio_hz = timing.pio_hz
+        self.program = _program_list(timing.program, pins[2] is not None)
+        self._id = -1
+        self._reader: Any = None
+        self._heard: array[int] | None = None  # kept from the garbage collector
+        self._writer: Any = None
+
+    def open(self, sm: int | None) -> None:
+        global _opened
+        if not _opened:
+            _abort_abandoned_channels()
+            _opened = True
+        self._writer = _claim_channel()
+        # From the top: other code tends to name state machine 0.
+        self._claim_machine(range(4 * _BLOCKS - 1, -1, -1) if sm is None else (sm,))
+        self.restart()
+
+    def _claim_machine(self, candidates: range | tuple[int]) -> None:
+        pins = [pin for pin in self.pins if pin is not None]
+        for sm in candidates:
+            block = rp2.PIO(sm >> 2)
+            loaded = self.program[1 + (sm >> 2)] >= 0
+            if not loaded and _crowds_wifi(sm >> 2, len(self.program[0])):
+                continue
+            if not (_is_free(sm) and _reaches(block, pins)):
+                continue
+            try:
+                if not loaded:
+                    block.add_program(self.program)
+            except OSError:  # no room
+                continue
+            self._sm = rp2.StateMachine(sm)
+            self._fdebug = 0x50200008 + (sm >> 2 << 20)  # the PIO block's FDEBUG register
+            self._stall_flag = 1 << 24 + (sm & 3)
+            self._id = sm
+            _ports[sm] = self
+            return
+        raise RuntimeError("no state machine with room for the program is free; deinit() a strip")
+
+    def _pace(self, channel: Any, dreq_offset: int, **options: bool) -> None:
+        dreq = (self._id >> 2 << 3) + (self._id & 3) + dreq_offset
+        channel.ctrl = _control(channel, treq_sel=dreq, **options)
+
+    def _stop(self) -> None:
+        self.stop_reading()
+        _abort(self._writer)
+        self._sm.active(0)
+        data, sense, direction = self.pins
+        if direction is not None:
+            Pin(direction, Pin.OUT, value=1)
+        Pin(data, Pin.OUT, Pin.PULL_DOWN, value=0)
+        if sense is not None:
+            Pin(sense, Pin.IN)
+
+    def restart(self) -> None:
+        self.clock_hz = 0
+        self._stop()
+        data, sense, direction = [None if pin is None else Pin(pin) for pin in self.pins]
+        self._sm.init(
+            self.program,
+            freq=self._pio_hz,
+            out_base=data,
+            set_base=data,
+            jmp_pin=data if sense is None else sense,
+            sideset_base=direction,
+        )
+        self._sm.active(1)
+        self._pace(self._writer, 0, inc_read=True, inc_write=False, bswap=True)
+        self._writer.write = self._sm
+        self.clock_hz = freq()
+
+    def start(self, buffer: Readable, side: int) -> bool:
+        writer = self._writer
+        if writer.active() or freq() != self.clock_hz:
+            return False
+        self.side = side
+        self.sent = buffer
+        writer.read = buffer
+        writer.count = len(buffer) >> 2
+        writer.active(1)
+        return True
+
+    def busy(self) -> bool:
+        mem32[self._fdebug] = self._stall_flag  # clears it; a stalled machine sets it again
+        return bool(self._writer.active()) or not mem32[self._fdebug] & self._stall_flag
+
+    def start_reading(self, words: array[int]) -> None:
+        self.stop_reading()
+        while self._sm.rx_fifo():
+            self._sm.get()
+        self._heard = words
+        self._reader = _claim_channel()
+        self._pace(self._reader, 4, inc_read=False, inc_write=True)
+        self._reader.config(read=self._sm, write=words, count=len(words), trigger=True)
+
+    def stop_reading(self) -> None:
+        reader = self._reader
+        if reader is not None:
+            _abort(reader)
+            self._reader = self._heard = None
+            reader.close()
+
+    def close(self) -> None:
+        self.clock_hz = 0
+        if _ports.get(self._id) is self:
+            self._stop()
+            del _ports[self._id]
+        for block in range(_BLOCKS):
+            users = [
+                p for sm, p in _ports.items() if sm >> 2 == block and p.program is self.program
+            ]
+            if not users and self.program[1 + block] >= 0:
+                rp2.PIO(block).remove_program(self.program)
+        if self._writer:
+            self._writer.close()
+        self.sent = b""

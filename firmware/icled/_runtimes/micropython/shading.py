@@ -1,0 +1,135 @@
+"""The loops of brightness, gamma and the budget."""
+
+from array import array
+
+from micropython import const
+
+from .scaling import scale as scale
+
+TYPE_CHECKING = const(False)
+if TYPE_CHECKING:
+    from collections.abc import Sequence
+
+    from . import viper as micropython
+    from .viper import object, ptr8, ptr16
+
+
+_LINEAR = array("H", range(0, 65536, 257))
+
+
+class Tone:
+    def set(self, curve: array[int] | None, factors: Sequence[int]) -> None:
+        self._settings = (curve or _LINEAR, factors)  # one store, which no interrupt can split
+
+    @micropython.native
+    def shade(self, target: object, source: object, width: int, microamps: object) -> int:
+        curve, factors = self._settings
+        return (_shade8 if width == 1 else _shade16)(target, source, curve, factors, microamps)
+
+
+@micropython.viper
+def _load(total: int, microamps: int, full: int) -> int:
+    """In two steps, rounding up, to stay within 31 bits."""
+    return total // full * microamps + (total % full * microamps + full - 1) // full
+
+
+@micropython.viper
+def _shade8(
+    target: object, source: object, curve: object, factors: object, microamps: object
+) -> int:
+    to = ptr8(target)
+    origin = ptr8(source)
+    levels = ptr16(curve)
+    end = int(len(target)) - 2
+    if end + 2 > int(len(source)):
+        return 0
+    # Three channels a turn: the loop's own upkeep costs as much as one of them.
+    factor0, factor1, factor2 = int(factors[0]), int(factors[1]), int(factors[2])
+    sum0 = sum1 = sum2 = at = 0
+    while at < end:
+        level = levels[origin[at]] * factor0 >> 23
+        to[at] = level
+        sum0 += level
+        level = levels[origin[at + 1]] * factor1 >> 23
+        to[at + 1] = level
+        sum1 += level
+        level = levels[origin[at + 2]] * factor2 >> 23
+        to[at + 2] = level
+        sum2 += level
+        at += 3
+    if not microamps:
+        return 0
+    return (
+        int(_load(sum0, microamps[0], 255))
+        + int(_load(sum1, microamps[1], 255))
+        + int(_load(sum2, microamps[2], 255))
+    )
+
+
+@micropython.viper
+def _shade16(
+    target: object, source: object, curve: object, factors: object, microamps: object
+) -> int:
+    to = ptr8(target)
+    origin = ptr8(source)
+    levels = ptr16(curve)
+    count = int(len(target)) >> 1
+    available = int(len(source))
+    wide = available >= count << 1
+    if available < count:
+        return 0
+    total = 0
+    channel = 0
+    while channel < 3:
+        factor = int(factors[channel])
+        subtotal = 0
+        at = channel
+        while at < count:
+            if wide:
+                value = origin[at << 1] << 8 | origin[(at << 1) + 1]
+                entry = (value - (value >> 8)) >> 8
+                rest = value - entry * 257
+                level = levels[entry + 0]
+                if rest:
+                    level += (levels[entry + 1] - level) * rest // 257
+            else:
+                level = levels[origin[at]]
+            level = level * factor >> 15
+            to[at << 1] = level >> 8
+            to[(at << 1) + 1] = level
+            subtotal += level
+            at += 3
+        if microamps:
+            total += int(_load(subtotal, microamps[channel], 65535))
+        channel += 1
+    return total
+
+
+@micropython.viper
+def measure(levels: object, microamps: object) -> int:
+    level = ptr8(levels)
+    end = int(len(levels))
+    total = 0
+    channel = 0
+    while channel < 3:
+        subtotal = 0
+        at = channel
+        while at < end:
+            subtotal += level[at]
+            at += 3
+        total += int(_load(subtotal, microamps[channel], 255))
+        channel += 1
+    return total
+
+
+@micropython.viper
+def weigh(levels: object, words: object) -> int:
+    level = ptr8(levels)
+    word = ptr8(words)
+    at = int(len(levels))
+    total = 0
+    if at <= int(len(words)):
+        while at:
+            at -= 1
+            total += level[at] * (31 + (word[at] & 31))
+    return total

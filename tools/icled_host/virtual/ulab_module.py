@@ -1,0 +1,81 @@
+"""A stand-in for the little of CircuitPython's ulab that icled uses."""
+
+import math
+import operator
+from array import array
+from collections.abc import Callable, Iterable, Iterator
+from itertools import repeat
+from types import SimpleNamespace
+from typing import Any
+
+_UINT8, _UINT16, _FLOAT = "B", "H", "f"
+
+
+class _Array:
+    """One dimension. Slices are views, and integers wrap, as on the board."""
+
+    def __init__(self, view: "memoryview[Any]") -> None:
+        self.view = view
+
+    def __len__(self) -> int:
+        return len(self.view)
+
+    def __iter__(self) -> Iterator[Any]:
+        return iter(self.view)
+
+    def __getitem__(self, key: Any) -> Any:
+        return _Array(self.view[key]) if isinstance(key, slice) else self.view[key]
+
+    def __setitem__(self, key: Any, value: Any) -> None:
+        if isinstance(key, slice):
+            values = value if isinstance(value, _Array) else [value] * len(self.view[key])
+            self.view[key] = _array(values, self.view.format).view
+        else:
+            self.view[key] = value
+
+    def combine(self, other: Any, operation: Callable[[Any, Any], Any]) -> "_Array":
+        if not isinstance(other, _Array):
+            kind = _FLOAT if isinstance(other, float) else _UINT8 if other < 256 else _UINT16
+            other = _array([other], kind)
+        if len(other) not in (1, len(self)):
+            raise ValueError("operands could not be broadcast together")
+        kind = max(self.view.format, other.view.format, key=(_UINT8, _UINT16, _FLOAT).index)
+        return _array(map(operation, self, repeat(other[0]) if len(other) == 1 else other), kind)
+
+    def __add__(self, other: Any) -> "_Array":
+        return self.combine(other, operator.add)
+
+    def __iadd__(self, other: Any) -> "_Array":
+        self[:] = self + other
+        return self
+
+    def __sub__(self, other: Any) -> "_Array":
+        return self.combine(other, operator.sub)
+
+    def __mul__(self, other: Any) -> "_Array":
+        return self.combine(other, operator.mul)
+
+
+def _array(values: Iterable[Any], dtype: str = _FLOAT) -> _Array:
+    if dtype != _FLOAT:
+        mask = 255 if dtype == _UINT8 else 65535
+        values = [int(value) & mask for value in values]
+    return _Array(memoryview(array(dtype, values)))
+
+
+def _frombuffer(buffer: Any, *, dtype: Any) -> _Array:
+    view = buffer.view if isinstance(buffer, _Array) else memoryview(buffer)
+    return _Array(view.cast("B").cast(dtype))
+
+
+def ulab_module() -> SimpleNamespace:
+    numpy = SimpleNamespace(
+        uint8=_UINT8,
+        uint16=_UINT16,
+        array=_array,
+        frombuffer=_frombuffer,
+        floor=lambda values: _array(map(math.floor, values)),
+        right_shift=lambda values, bits: values.combine(bits, operator.rshift),
+        bitwise_and=lambda values, mask: values.combine(mask, operator.and_),
+    )
+    return SimpleNamespace(numpy=numpy)
