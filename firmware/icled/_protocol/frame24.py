@@ -22,13 +22,13 @@ class Frame24:
         self._head = prefix + low_header(40 if prefix else 0, 8 * length)
         self.size = len(self._head) + padded_size(8 * length) + 4 + len(RESET)
 
-    def lay_out(self, buffer: Writable) -> memoryview:
+    def lay_out(self, buffer: "Writable") -> memoryview:
         start = len(self._head)
         buffer[:start] = self._head
         buffer[-len(RESET) :] = RESET
         return memoryview(buffer)[start : start + self._length]
 
-    def finish(self, buffer: Writable) -> None:
+    def finish(self, buffer: "Writable") -> None:
         """Nothing follows the levels."""
 
     def set_gain(self, codes: bytes | bytearray) -> None:

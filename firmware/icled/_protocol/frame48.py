@@ -28,11 +28,11 @@ class Frame48:
         self.microamps: Sequence[int] = [TABLE_MICROAMPS[code] for code in codes]
         self._gain = codes[0] << 10 | codes[1] << 5 | codes[2]
 
-    def lay_out(self, buffer: Writable) -> memoryview:
+    def lay_out(self, buffer: "Writable") -> memoryview:
         buffer[:4] = pack(">I", self._bits)
         buffer[-4:] = RESET_48[-4:]
         return memoryview(buffer)[4 : 4 + 6 * self._count]
 
-    def finish(self, buffer: Writable) -> None:
+    def finish(self, buffer: "Writable") -> None:
         buffer[4 + 6 * self._count] = self._gain >> 7
         buffer[5 + 6 * self._count] = self._gain << 1 & 0xFF

@@ -23,14 +23,14 @@ RATED_CODE = 8
 GAIN_MASK = b"\x1f\x1f\x1f"  # of a setup word
 
 
-def in_wire_order(codes: Sequence[int], places: bytes) -> bytearray:
+def in_wire_order(codes: "Sequence[int]", places: bytes) -> bytearray:
     ordered = bytearray(3)
     for place, code in zip(places, codes):
         ordered[place] = check_int("a gain", code, 0, 31)
     return ordered
 
 
-def nearest(part: Part, currents: Sequence[float]) -> tuple[list[int], tuple[float, ...]]:
+def nearest(part: "Part", currents: "Sequence[float]") -> tuple[list[int], tuple[float, ...]]:
     """Returns the codes nearest to these milliamps, and the currents that they give."""
     if part.bits == 48:
         steps = [microamps / 1000 for microamps in TABLE_MICROAMPS]
@@ -46,7 +46,7 @@ def nearest(part: Part, currents: Sequence[float]) -> tuple[list[int], tuple[flo
 
 
 def options(
-    part: Part, pwm_hz: int | None, pwm_sync: bool | None, immediate: bool | None
+    part: "Part", pwm_hz: int | None, pwm_sync: bool | None, immediate: bool | None
 ) -> tuple[bytearray, bytearray]:
     """Returns the mask and the bits of a setup word for these settings."""
     mask, bits = bytearray(3), bytearray(3)

@@ -13,7 +13,7 @@ if TYPE_CHECKING:
 
 
 class OtherFrame48(Frame48):
-    def __init__(self, count: int, position: str, pad: str | None, weave: Weave) -> None:
+    def __init__(self, count: int, position: str, pad: str | None, weave: "Weave") -> None:
         check_choice("gain_position", position, ("after", "before", "each", "none"))
         check_choice("gain_pad", pad, (None, "leading", "trailing"))
         self._position = position
@@ -29,14 +29,14 @@ class OtherFrame48(Frame48):
             raise UnsupportedError("with gain_position='none', no gain is sent")
         Frame48.set_gain(self, codes)
 
-    def lay_out(self, buffer: Writable) -> memoryview:
+    def lay_out(self, buffer: "Writable") -> memoryview:
         levels = Frame48.lay_out(self, buffer)
         if self._position in ("after", "none"):
             return levels
         # Pixels that finish() must shift wait at the end, clear of what it writes.
         return memoryview(buffer)[-4 - len(levels) : -4]
 
-    def finish(self, buffer: Writable) -> None:
+    def finish(self, buffer: "Writable") -> None:
         word = self._gain << self._shift
         if self._position == "after":
             word <<= 16 - self._word_bits

@@ -31,7 +31,7 @@ def width(word: int) -> int:
     return (word >> 16) - word & 0xFFFF
 
 
-def acknowledged(gpio: int, pulses: Sequence[int]) -> bool:
+def acknowledged(gpio: int, pulses: "Sequence[int]") -> bool:
     if len(pulses) > 1 or (pulses and not _ACK_MIN <= width(pulses[0]) <= _ACK_MAX):
         raise LineError(
             "noise on GPIO%d: an ID command is answered by one pulse of about 77 us, not %s us"
@@ -46,7 +46,7 @@ def _kind(polls: int) -> int:
     return (polls > _SHORT) + (polls > _MEDIUM) + (polls > _MEDIUM_OR_ONE)
 
 
-def _uniform_kind(pulses: Sequence[int]) -> int:
+def _uniform_kind(pulses: "Sequence[int]") -> int:
     """Most answers are one pulse repeated, so checking the few distinct words is enough."""
     kind = _kind(width(pulses[0]))
     for word in set(pulses[1:]):
@@ -56,7 +56,7 @@ def _uniform_kind(pulses: Sequence[int]) -> int:
     return kind
 
 
-def kinds(gpio: int, pulses: Sequence[int]) -> bytes | bytearray:
+def kinds(gpio: int, pulses: "Sequence[int]") -> bytes | bytearray:
     """Returns the kind of each feedback pulse, or raises if LEDs cannot have sent them."""
     if not pulses:
         raise LineError(
