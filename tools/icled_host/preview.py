@@ -13,6 +13,7 @@ from types import CodeType
 from rich.console import Console
 
 from icled_host.errors import UsageError
+from icled_host.leds.chains import ModelOptions
 from icled_host.leds.datasheets import find_datasheet
 from icled_host.resources import FIRMWARE
 from icled_host.views import pictures, terminal, waveform
@@ -37,9 +38,12 @@ def _virtual_pico(options: argparse.Namespace, runtime: str, exact: bool) -> Vir
         if not found:
             raise UsageError(f"--strip takes PART:COUNT[@GPIO], like WS2812B:30@2, not {text!r}")
         wide = find_datasheet(found[1]).bits == 48
-        layout = {"gain_position": options.gain_position, "gain_pad": options.gain_pad}
+        layout: ModelOptions = {
+            "gain_position": options.gain_position,
+            "gain_pad": options.gain_pad,
+        }
         pin = int(found[3]) if found[3] else None
-        pico.attach(found[1], int(found[2]), pin, **(layout if wide else {}))
+        pico.attach(found[1], int(found[2]), pin, **(layout if wide else ModelOptions()))
     return pico
 
 

@@ -1,15 +1,8 @@
 """The advanced function mode: setup, feedback, sleep and the ID commands."""
 
-from __future__ import annotations
-
-from typing import TYPE_CHECKING
-
 from icled_host.leds.chains import AdvancedLeds
 from icled_host.leds.datasheets import US, BitTiming, Limit, within_percent
-from icled_host.leds.receiver import Receiver
-
-if TYPE_CHECKING:
-    from icled_host.leds.wire import Wire
+from icled_host.leds.receiver import Medium, Receiver
 
 _TH20 = within_percent(20 * US, 20)
 _TH50 = within_percent(50 * US, 20)
@@ -23,7 +16,7 @@ _ANSWER = 77 * US
 
 
 class AdvancedReceiver(Receiver):
-    def __init__(self, wire: Wire, timing: BitTiming) -> None:
+    def __init__(self, wire: Medium, timing: BitTiming) -> None:
         super().__init__(wire, timing)
         self._state = "data"
         self._woke = False

@@ -2,6 +2,7 @@
 
 import random
 from collections.abc import Callable
+from typing import Literal, TypedDict
 
 from icled_host.errors import UsageError
 from icled_host.leds.datasheets import GAIN_TABLE_MA, SLEEP_MA, US, Datasheet, find_datasheet
@@ -10,6 +11,18 @@ Color = tuple[int, int, int]
 MAX_LEDS = 8192
 GAIN_POSITIONS = ("after", "before", "each", "none")
 GAIN_PADS = ("leading", "trailing")
+AdvancedPart = Literal["N0M66S78ICSV", "N0M59S10IC", "N0M59S12ICSV", "ARGB_GEN2"]
+WidePart = Literal["N0M66S12IC", "C31212VGBCH04", "SK9814"]
+
+
+class ModelOptions(TypedDict, total=False):
+    sense: int | None
+    direction: int | None
+    fixed_id: int | None
+    clock_error: float
+    keeps_selection: bool
+    gain_position: str
+    gain_pad: str | None
 
 
 class Leds:

@@ -1,24 +1,32 @@
 """Decodes the board's pulses into frames, and checks them against the datasheet."""
 
-from __future__ import annotations
-
 import math
-from typing import TYPE_CHECKING
+from collections.abc import Iterable
+from typing import Protocol
 
 from icled_host.leds.chains import Leds
 from icled_host.leds.datasheets import US, BitTiming, Limit
-
-if TYPE_CHECKING:
-    from icled_host.leds.wire import Wire
 
 _MARK = 10 * US  # a high this long is a signal of the advanced function mode, not a bit
 _ZERO, _ONE = b"01"
 
 
+class Medium(Protocol):
+    """What LEDs need of the line that they are on."""
+
+    slack: float  # widens the bit limits, where edges are not exact
+    ties: list[bool]  # whether each coming race for an ID is a dead heat
+    answer_delays: tuple[float, float]
+
+    def report(self, time: float, message: str) -> None: ...
+    def answer(self, pulses: Iterable[tuple[float, float]], start: float, end: float) -> None: ...
+    def expect_release(self, deadline: float) -> None: ...
+
+
 class Receiver:
     """Serves every chain on a wire that has the same timing. A burst ends at a reset."""
 
-    def __init__(self, wire: Wire, timing: BitTiming) -> None:
+    def __init__(self, wire: Medium, timing: BitTiming) -> None:
         self.wire = wire
         self.timing = timing
         self.chains: list[Leds] = []

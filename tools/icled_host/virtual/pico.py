@@ -4,11 +4,20 @@ import importlib
 import math
 from os import PathLike
 from pathlib import Path
-from typing import Any
+from types import ModuleType
+from typing import Any, Unpack, overload
 
 from icled_host.boards import Board, find_board
 from icled_host.errors import UsageError
-from icled_host.leds.chains import make_leds
+from icled_host.leds.chains import (
+    AdvancedLeds,
+    AdvancedPart,
+    Leds,
+    ModelOptions,
+    WideLeds,
+    WidePart,
+    make_leds,
+)
 from icled_host.leds.wire import Violation, Wire
 from icled_host.resources import RUNTIMES
 from icled_host.virtual.chip import Chip
@@ -43,7 +52,7 @@ class VirtualPico:
             raise UsageError(f"the runtime is {' or '.join(RUNTIMES)}, not {runtime!r}")
         self.runtime = runtime
         self.chip = Chip(find_board(board) if isinstance(board, str) else board, exact)
-        self.strips: list[Any] = []
+        self.strips: list[Leds] = []
         self._seed = seed
         self._version = version or _VERSIONS[runtime]
         self._boot()
@@ -90,17 +99,30 @@ class VirtualPico:
             wire.drive(self.chip.now, gpio, self.chip.pads.get(gpio))
         return wire
 
+    @overload
     def attach(
         self,
-        part: str,
+        part: AdvancedPart,
         count: int,
         pin: int | None = None,
-        *,
-        sense: int | None = None,
-        direction: int | None = None,
-        **options: Any,
-    ) -> Any:
+        **options: Unpack[ModelOptions],
+    ) -> AdvancedLeds: ...
+
+    @overload
+    def attach(
+        self, part: WidePart, count: int, pin: int | None = None, **options: Unpack[ModelOptions]
+    ) -> WideLeds: ...
+
+    @overload
+    def attach(
+        self, part: str, count: int, pin: int | None = None, **options: Unpack[ModelOptions]
+    ) -> Leds: ...
+
+    def attach(
+        self, part: str, count: int, pin: int | None = None, **options: Unpack[ModelOptions]
+    ) -> Leds:
         """Connects a chain of LEDs, and returns its model. Several on one pin make a bus."""
+        sense, direction = options.pop("sense", None), options.pop("direction", None)
         leds = make_leds(part, count, self._seed * 1000 + len(self.strips), **options)
         self.wire(pin, sense=sense, direction=direction).attach(leds)
         self.strips.append(leds)
@@ -119,10 +141,10 @@ class VirtualPico:
         return self.chip.now / 1e9
 
     @property
-    def icled(self) -> Any:
+    def icled(self) -> ModuleType:
         return self.load("icled")
 
-    def load(self, name: str, folder: str | PathLike[str] | None = None) -> Any:
+    def load(self, name: str, folder: str | PathLike[str] | None = None) -> ModuleType:
         """Imports a module as the board would: from a folder, or else the working directory."""
         self._add_folder(Path(folder or "."))
         return self.interpreter.load(name) or importlib.import_module(name)
