@@ -2,12 +2,13 @@
 
 import random
 from collections.abc import Callable
+from operator import mul
 from typing import Literal, TypedDict
 
 from icled_host.errors import UsageError
 from icled_host.leds.datasheets import GAIN_TABLE_MA, SLEEP_MA, US, Datasheet, find_datasheet
 
-Color = tuple[int, int, int]
+Color = tuple[int, ...]  # red, green, blue, and for RGBW LEDs white
 MAX_LEDS = 8192
 GAIN_POSITIONS = ("after", "before", "each", "none")
 GAIN_PADS = ("leading", "trailing")
@@ -26,14 +27,14 @@ class ModelOptions(TypedDict, total=False):
 
 
 class Leds:
-    """A chain that takes 24-bit colours and nothing else."""
+    """A chain that takes 8-bit channels and nothing else."""
 
     full_scale = 255
 
     def __init__(self, sheet: Datasheet, count: int) -> None:
         self.sheet = sheet
         self.count = count
-        self.colors: list[Color] = [(0, 0, 0)] * count
+        self.colors: list[Color] = [(0,) * len(sheet.order)] * count
         self.asleep = [False] * count
         self.id = 0
         self.frames = 0
@@ -44,28 +45,29 @@ class Leds:
         return self.sheet.name
 
     def channel_milliamps(self, index: int) -> tuple[float, ...]:
-        """The red, green and blue currents of one LED at full level."""
-        return (self.sheet.channel_ma,) * 3
+        """The currents of one LED's channels at full level."""
+        return (self.sheet.channel_ma,) * len(self.sheet.order)
 
     @property
     def milliamps(self) -> float:
         total = 0.0
-        for index, (red, green, blue) in enumerate(self.colors):
-            full = self.channel_milliamps(index)
-            total += (red * full[0] + green * full[1] + blue * full[2]) / self.full_scale
+        for index, color in enumerate(self.colors):
+            total += sum(map(mul, color, self.channel_milliamps(index))) / self.full_scale
             total += SLEEP_MA if self.asleep[index] else self.sheet.idle_ma
         return total
 
     def power_cycle(self) -> None:
-        self.colors = [(0, 0, 0)] * self.count
+        self.colors = [(0,) * len(self.sheet.order)] * self.count
         self.asleep = [False] * self.count
         self.id = 0
 
     def latch(self, bits: bytes) -> str | None:
         """Takes a frame as ASCII digits. Returns what is wrong with it, if anything."""
-        data = whole_bytes(bits, 24, self.count)
-        self._show(list(zip(data[1::3], data[0::3], data[2::3], strict=True)))
-        return f"a frame of {len(bits)} bits is not whole LEDs" if len(bits) % 24 else None
+        order, size = self.sheet.order, self.sheet.bits
+        data = whole_bytes(bits, size, self.count)
+        channels = [data[order.index(letter) :: len(order)] for letter in "RGBW"[: len(order)]]
+        self._show(list(zip(*channels, strict=True)))
+        return f"a frame of {len(bits)} bits is not whole LEDs" if len(bits) % size else None
 
     def _show(self, colors: list[Color]) -> None:
         if colors:

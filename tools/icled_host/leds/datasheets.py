@@ -72,6 +72,14 @@ DATASHEETS = (
     Datasheet("ARGB_GEN2", 24, _BRIGHTEK_24, 12, 1, (1250, 2500, 10000, 20000), True),
 )
 
+# LEDs that only icled.neopixel drives. Their limits are a WS2812B's, and those at half speed.
+_HALF_SPEED = BitTiming(Limit(440, 600, 760), Limit(1160, 1800, 2000), 280 * US)
+MODELS = (
+    *DATASHEETS,
+    Datasheet("RGBW", 32, _WS2812B, 20, 1, order="GRBW"),
+    Datasheet("WS2811_400KHZ", 24, _HALF_SPEED, 20, 1),
+)
+
 
 def _key(name: str) -> str:
     return re.sub(r"[\s_-]", "", name).upper().replace("O", "0")
@@ -79,8 +87,8 @@ def _key(name: str) -> str:
 
 def find_datasheet(part: str) -> Datasheet:
     wanted = re.sub("^(WS2812|NE0PIXELS?)$", "WS2812B", _key(part))
-    for sheet in DATASHEETS:
+    for sheet in MODELS:
         if _key(sheet.name) == wanted:
             return sheet
-    known = ", ".join(sheet.name for sheet in DATASHEETS)
+    known = ", ".join(sheet.name for sheet in MODELS)
     raise UsageError(f"unknown part {part!r}; the parts are {known}")

@@ -57,7 +57,7 @@ class Wire:
         self._endless = False
 
     def attach(self, chain: Leds) -> None:
-        if self.chains and self.chains[0].sheet.bits != chain.sheet.bits:
+        if self.chains and (self.chains[0].sheet.bits == 48) != (chain.sheet.bits == 48):
             raise UsageError(f"GPIO{self.gpio} cannot carry both 24-bit and 48-bit LEDs")
         kind = AdvancedReceiver if isinstance(chain, AdvancedLeds) else Receiver
         timing = chain.sheet.timing

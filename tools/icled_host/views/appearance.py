@@ -10,13 +10,15 @@ def screen_colors(leds: Leds) -> list[Color]:
     if isinstance(leds, WideLeds):  # its rated current is far below its highest
         reference = max(GAIN_TABLE_MA[8], *(GAIN_TABLE_MA[max(gain)] for gain in leds.gains))
     scale = leds.full_scale * reference
-    colors = []
+    colors: list[Color] = []
     for index, color in enumerate(leds.colors):
-        red, green, blue = (
-            round(255 * min(1, level * full / scale) ** (1 / 2.2))
-            for level, full in zip(color, leds.channel_milliamps(index), strict=True)
+        light = [
+            level * full for level, full in zip(color, leds.channel_milliamps(index), strict=True)
+        ]
+        white = sum(light[3:])
+        colors.append(
+            tuple(round(255 * min(1, (part + white) / scale) ** (1 / 2.2)) for part in light[:3])
         )
-        colors.append((red, green, blue))
     return colors
 
 

@@ -29,7 +29,7 @@ def _as_dots(leds: Leds) -> Text:
 
 
 def _as_numbers(leds: Leds) -> Text:
-    digits = leds.sheet.bits // 12
+    digits = 2 if leds.full_scale == 255 else 4
     words = [
         "asleep"
         if asleep and leds.sheet.sleeps
