@@ -16,7 +16,16 @@ ROOMS = {
     "_runtimes": {"_protocol"},
     "_protocol": set(),
 }
-HARDWARE = {"machine", "rp2", "rp2pio", "microcontroller", "supervisor", "digitalio", "ulab"}
+HARDWARE = {
+    "machine",
+    "rp2",
+    "rp2pio",
+    "microcontroller",
+    "supervisor",
+    "digitalio",
+    "board",
+    "ulab",
+}
 SOURCES = sorted([*LIBRARY.rglob("*.py"), *LIBRARY.rglob("*.pyi")])
 
 

@@ -7,8 +7,9 @@ from ._protocol.errors import LineError, UnsupportedError
 TYPE_CHECKING = False
 if TYPE_CHECKING:
     from . import check as check
+    from . import neopixel as neopixel
     from ._bus import Bus
-    from ._colour.drawing import hsv
+    from ._colour.hues import hsv
 if TYPE_CHECKING or sys.implementation.name != "cpython":  # where only the protocol imports
     from ._strip import Strip
 
@@ -16,7 +17,13 @@ __all__ = ("Bus", "LineError", "Strip", "UnsupportedError", "hsv")
 __version__ = "0.1.0"
 
 # What loads on first use, and from where. A module stands for itself.
-_HOMES = {"Bus": "_bus", "Strip": "_strip", "check": "check", "hsv": "_colour.drawing"}
+_HOMES = {
+    "Bus": "_bus",
+    "Strip": "_strip",
+    "check": "check",
+    "hsv": "_colour.hues",
+    "neopixel": "neopixel",
+}
 
 
 def __getattr__(name: str) -> object:

@@ -168,14 +168,12 @@ class Strip:
         return self._pixels.count
 
     def __iter__(self) -> Iterator[Rgb]:
-        return map(self._editing().get, range(self._pixels.count))
+        return self._editing().each(range(self._pixels.count))
 
     def __getitem__(self, index: int | slice) -> Rgb | list[Rgb]:
-        pixels = self._pixels
-        if isinstance(index, slice):
-            pixels.check()
-            return [self._editing().get(i) for i in range(pixels.count)[index]]
-        return self._editing().get(index)
+        # The kernel loads at the first read, and then takes this method's place.
+        Strip.__getitem__ = self._editing().fetch  # type: ignore[method-assign]
+        return self._read(index)
 
     if TYPE_CHECKING:
 
@@ -184,18 +182,22 @@ class Strip:
     else:
         __setitem__ = _store
 
+    def _read(self, index: int | slice) -> Rgb | list[Rgb]:
+        editor = self._editing()
+        return editor.get_slice(index) if isinstance(index, slice) else editor.get(index)
+
     def _assign(self, index: int | slice, color: Color) -> None:
         if isinstance(index, slice):
-            self._editing().set_slice(range(self._pixels.count)[index], color)  # type: ignore[arg-type]
+            self._editing().set_slice(index, color)  # type: ignore[arg-type]
         else:
             self._editing().set(index, color)
         self._changed()
 
     def fill(self, color: Color) -> None:
         pixels = self._pixels
-        if self._direct[1]:  # open, 8 bits deep and without auto_write
+        if self._direct[5]:  # open, and without auto_write
             _store(self, 0, color)
-            _repeat(pixels.data, 3)
+            _repeat(pixels.data, 3 * pixels.width)
             return
         self._editing().set(0, color)
         _repeat(pixels.data, 3 * pixels.width)

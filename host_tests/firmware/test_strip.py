@@ -1,4 +1,6 @@
 import colorsys
+import itertools
+import random
 from array import array
 
 import pytest
@@ -302,3 +304,62 @@ def test_hsv(pico):
     assert hsv(0, depth=16) == (65535, 0, 0)
     with pytest.raises(ValueError, match="saturation"):
         hsv(0, 2)
+
+
+def random_color(chance, kind, top):
+    rgb = [chance.randrange(top + 1) for _ in range(3)]
+    kind = chance.choice(["tuple", "list", "int", "float"]) if kind == "mixed" else kind
+    if kind == "int":
+        return chance.randrange(1 << 24)
+    return {"tuple": tuple(rgb), "list": rgb, "float": tuple(max(0, v - 0.25) for v in rgb)}[kind]
+
+
+def as_stored(color, top):
+    if isinstance(color, int):
+        return tuple(byte * (top // 255) for byte in color.to_bytes(3, "big"))
+    return tuple(round(value) for value in color)
+
+
+@pytest.mark.parametrize("depth", [8, 16])
+def test_random_slices_of_every_kind_of_colour(pico, depth):
+    chance, top, count = random.Random(depth), (1 << depth) - 1, 400
+    strip = pico.icled.Strip(2, count, part=WIDE, depth=depth, order="BRG")
+    model = [BLACK] * count
+    for kind, few, step in itertools.product(
+        ["tuple", "list", "int", "float", "mixed"], [False, True], [1, -1, 3, -7]
+    ):
+        key = slice(*sorted(chance.sample(range(count), 2))[:: 1 if step > 0 else -1], step)
+        key = chance.choice([key, slice(None, None, step)])
+        palette = [random_color(chance, kind, top) for _ in range(2 if few else count)]
+        colors = [chance.choice(palette) for _ in model[key]]
+        strip[key] = colors
+        model[key] = [as_stored(color, top) for color in colors]
+        index = chance.randrange(-count, count)
+        strip[index], model[index] = palette[0], as_stored(palette[0], top)
+        assert (strip[key], strip[index]) == (model[key], model[index]), (kind, few, step)
+    assert list(strip) == model
+
+
+@pytest.mark.parametrize(
+    "good", [lambda i: i, lambda i: (i % 256, 2, 3), lambda i: (RED, 0)[i % 2]]
+)
+def test_a_bad_colour_anywhere_in_a_long_slice_changes_nothing(pico, good):
+    strip = pico.icled.Strip(2, 330)
+    strip.fill((9, 8, 7))
+    for number, (bad, error) in enumerate(BAD_COLORS):
+        colors = [good(index) for index in range(330)]
+        colors[(0, 100, 329)[number % 3]] = bad
+        with pytest.raises(error, match="colour"):
+            strip[:] = colors
+    assert set(strip) == {(9, 8, 7)}
+
+
+def test_hsv_at_random(pico):
+    chance = random.Random(1)
+    for depth in (8, 16):
+        for _ in range(100):
+            hue, saturation, value = chance.uniform(-2, 2), chance.random(), chance.random()
+            exact = [v * (2**depth - 1) for v in colorsys.hsv_to_rgb(hue % 1, saturation, value)]
+            got = pico.icled.hsv(hue, saturation, value, depth=depth)
+            assert got == pytest.approx(exact, abs=0.501 if depth == 8 else 0.7)
+    assert pico.icled.hsv(-1e-20) == RED

@@ -46,6 +46,7 @@ def board(target):
         extra = list(ON_BOARD.glob("*_call.py"))
         if target.runtime == "circuitpython":
             extra.append(Path(find_spec("adafruit_led_animation").origin).parent)
+            extra.append(Path(find_spec("neopixel").origin))
         try:
             _boards[target] = EmulatedBoard.with_library(target.runtime, extra, *target[1:])
         except UsageError as error:

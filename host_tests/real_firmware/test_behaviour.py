@@ -236,6 +236,91 @@ strip.wait()
     assert (board.evaluate("full"), leds.colors) == (1, [(1, 1, 1)] * 40 + [(1, 1, 0)])
 
 
+@pytest.mark.parametrize("depth", [8, 16])
+def test_indexes_slices_and_hues(board, depth):
+    board.execute(f"""
+strip = icled.Strip(2, 90, part={WIDE!r}, depth={depth}, order="BRG")
+unit = {257 if depth == 16 else 1}
+model = [(i, 2 * i, 255 - i) for i in range(90)]
+wanted = [tuple(unit * v for v in color) for color in model]
+results = []
+for colors in (
+    wanted,
+    [list(color) for color in wanted],
+    [r << 16 | g << 8 | b for r, g, b in model],
+    [(r - 0.25, g + 0.25, b) for r, g, b in wanted],
+    [wanted[i] if i % 2 else r << 16 | g << 8 | b for i, (r, g, b) in enumerate(model)],
+):
+    strip.fill(0)
+    strip[:] = colors
+    results.append(list(strip) == wanted)
+    strip[::-2] = colors[:45]
+    results.append(strip[::-2] == wanted[:45] and strip[2:9:2] == wanted[2:9:2])
+    strip[-90] = colors[7]
+    results.append(strip[0] == strip[-90] == wanted[7])
+before = list(strip)
+for bad in (2**32, -1, 1.5, (2**32, 0, 0), (-1, 0, 0), (1, 2, 3, 4), "red", {{1, 2, 3}}):
+    for colors in (wanted, list(range(90))):
+        for key, value in ((icled._outlet.ALL, colors[:-1] + [bad]), (3, bad), (2**32, 0)):
+            try:
+                strip[key] = value
+                results.append(False)
+            except (TypeError, ValueError, IndexError):
+                pass
+results.append(list(strip) == before)
+""")
+    assert board.evaluate("results") == [True] * 16
+    hues = "[icled.hsv(h / 8, 0.5, 0.8) for h in (0, 1, 3, -1)], icled.hsv(0.5, depth=16)"
+    assert board.evaluate(f"({hues})") == (
+        [(204, 102, 102), (204, pytest.approx(178.5, abs=0.5), 102)]
+        + [(102, 204, pytest.approx(127.5, abs=0.5)), (204, 102, pytest.approx(178.5, abs=0.5))],
+        (0, 65535, 65535),
+    )
+
+
+@pytest.mark.runtime("micropython")
+def test_drawing_and_showing_allocate_nothing(board):
+    board.execute(f"""
+import micropython
+from array import array
+for strip, data in (
+    (icled.Strip(2, 20, gamma=2.2, max_milliamps=30), bytes(60)),
+    (icled.Strip(3, 20, part={WIDE!r}, depth=16), array("H", [1] * 60)),
+):
+    def frame():
+        strip.load(data)
+        strip[-1] = 0xFFFFFF
+        strip.rotate(-3)
+        strip.show()
+    frame()
+    try:
+        micropython.heap_lock()
+        frame()
+    finally:
+        micropython.heap_unlock()
+    strip.wait()
+""")
+    assert board.evaluate("strip[16]") == (65535,) * 3
+
+
+def test_4000_leds_can_be_drawn_and_shown(board):
+    board.soft_reset()
+    board.execute("""
+import icled
+strip = icled.Strip(2, 4000, brightness=0.5)
+strip.fill(0x808080)
+strip.fade(0.5)
+strip.rotate(1500)
+strip.show()
+found = strip[3999], strip.estimate_milliamps()
+strip.deinit()
+""")
+    assert board.evaluate("found") == (
+        (64, 64, 64),
+        pytest.approx(2000 + 4000 * 36 * 32 / 255, abs=0.1),
+    )
+
+
 @pytest.mark.parametrize("name", kernel_reference.KERNELS)
 @settings(max_examples=12)
 @given(data=st.data())

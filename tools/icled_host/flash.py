@@ -42,7 +42,8 @@ def compiled_files(arch: str) -> dict[str, bytes]:
         target = Path(folder, "module.mpy")
         for source in library_files("micropython"):
             name = library_name(source)
-            arguments = (f"-march={arch}", "-s", f"icled/{name}", "-o", str(target))
+            # -O3 drops line numbers, which would take over a kilobyte of the board's RAM.
+            arguments = (f"-march={arch}", "-O3", "-s", name, "-o", str(target))
             process = mpy_cross.run(*arguments, str(source), stderr=subprocess.PIPE, text=True)
             complaint = process.communicate()[1].strip()
             if process.returncode:

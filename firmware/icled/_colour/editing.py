@@ -1,19 +1,32 @@
-"""Reads and writes stored colours, in all the ways that the store kernel leaves."""
+"""Reads and writes stored colours, in all the ways that the two index kernels leave."""
 
 from micropython import const
 
 from .._protocol.checks import check_index
+from .._runtimes import MICROPYTHON
 from .colours import put
 
 TYPE_CHECKING = const(False)
 if TYPE_CHECKING:
-    from collections.abc import Iterable
+    from collections.abc import Iterable, Iterator
 
+    from .._runtimes.interface import EditingKernels
     from .interface import Color, Rgb
     from .pixels import Pixels
 
+    kernels: EditingKernels
+
+if MICROPYTHON:
+    from .._runtimes.micropython import editing as kernels
+else:
+    from .._runtimes.circuitpython import editing as kernels
+
+_BATCH = const(320)  # colours that a slice stages at a time
+
 
 class Editor:
+    fetch = staticmethod(kernels.fetch)
+
     def __init__(self, pixels: Pixels) -> None:
         self._pixels = pixels
 
@@ -43,16 +56,42 @@ class Editor:
         pixels.check()
         put(pixels.data, check_index(index, pixels.count), color, pixels.places, pixels.width)
 
-    def set_slice(self, indexes: range, colors: Iterable[Color]) -> None:
+    def each(self, indexes: range) -> Iterator[Rgb]:
         pixels = self._pixels
         pixels.check()
+        if pixels.width == 1 and indexes.step > 0 and len(indexes):
+            return kernels.colors(pixels.data, pixels.places, indexes)
+        return map(self.get, indexes)
+
+    def get_slice(self, key: slice) -> list[Rgb]:
+        indexes = range(self._pixels.count)[key]
+        if indexes.step > 0:
+            return list(self.each(indexes))
+        colors = list(self.each(indexes[::-1]))
+        colors.reverse()
+        return colors
+
+    def set_slice(self, key: slice, given: Iterable[Color]) -> None:
+        pixels = self._pixels
+        pixels.check()
+        indexes = range(pixels.count)[key]
         try:
-            colors = list(colors)
+            colors = given if isinstance(given, (list, tuple)) else list(given)
         except TypeError:
-            raise TypeError("a slice takes a list of colours, not %r" % (colors,)) from None
-        if len(colors) != len(indexes):
-            raise ValueError("this slice takes %d colours, not %d" % (len(indexes), len(colors)))
-        staged = bytearray(pixels.data)  # a bad colour must change nothing
-        for index, color in zip(indexes, colors):
-            put(staged, index, color, pixels.places, pixels.width)
-        pixels.data[:] = staged
+            raise TypeError("a slice takes a list of colours, not %r" % (given,)) from None
+        count = len(indexes)
+        if len(colors) != count:
+            raise ValueError("this slice takes %d colours, not %d" % (count, len(colors)))
+        if indexes.step < 0:
+            indexes, colors = indexes[::-1], list(reversed(colors))
+        size = 3 * pixels.width
+        # A bad colour must change nothing, so all later batches are tried before the first is kept.
+        for writing in (False, True):
+            for first in range(0 if writing else _BATCH, count, _BATCH):
+                batch = colors if count <= _BATCH else colors[first : first + _BATCH]
+                staged = bytearray(size * len(batch))
+                kernels.pack(staged, batch, pixels.places, pixels.width, put)
+                if writing:
+                    kernels.scatter(
+                        pixels.data, staged, size * indexes[first], size * indexes.step, size
+                    )

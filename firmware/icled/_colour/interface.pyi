@@ -1,6 +1,5 @@
 """Colours as users give them. Only mypy reads this."""
 
-from collections.abc import Sequence
+from .._runtimes.interface import Color as Color
 
-Color = int | Sequence[float]
 Rgb = tuple[int, ...]

@@ -19,15 +19,16 @@ class Pixels:
         self.size = 3 * self.width * count
         self.data = bytearray(self.size)
         self.closed = ""  # once released, the reason
-        # What kernels.store() needs. It handles the indexes below the second item.
-        self.direct = [self.data, 0] + list(self.places)
+        # What the index kernels need: the data, the places, the indexes' bounds, the depth, and
+        # whether a store is all that an assignment has to do.
+        self.direct = [self.data, self.places, -count, count, depth, False]
 
     def allow_direct(self, allowed: bool) -> None:
-        self.direct[1] = self.count if allowed and self.width == 1 and not self.closed else 0
+        self.direct[5] = allowed and not self.closed
 
     def release(self, reason: str) -> None:
         self.closed = reason
-        self.direct[1] = 0
+        self.direct[5] = False
         self.direct[0] = self.data = bytearray()
 
     def check(self) -> None:

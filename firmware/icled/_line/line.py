@@ -15,7 +15,7 @@ if TYPE_CHECKING:
     from .asking import Listening
     from .interface import Callable, Rest, Result, Sender, Subject, Unpack
 
-_CATCH_UP_ROUNDS = 3  # a timer that outruns the wire must not keep the main code here
+_CATCH_UP_ROUNDS = const(3)  # a timer that outruns the wire must not keep the main code here
 
 _lines: dict[int, Line] = {}  # by data GPIO
 _claiming = False

@@ -8,7 +8,8 @@ from .._protocol import timing
 from .._protocol.errors import UnsupportedError, check_int
 from .._protocol.parts import FEEDBACK
 from .._runtimes import port
-from .boards import BOARDS
+from .._runtimes.cores import alone
+from .boards import MASKS
 from .line import Line
 
 TYPE_CHECKING = const(False)
@@ -17,19 +18,26 @@ if TYPE_CHECKING:
     from .._runtimes.interface import Pins
 
 
+def _explain(key: str, mask: int, number: int) -> str:
+    from .reserved import RESERVED
+
+    purpose = RESERVED.get(key, {}).get(number)
+    if purpose:
+        return "reserves GPIO%d for %s" % (number, purpose)
+    usable = [n for n in range(48) if mask >> n & 1 and port.has_pin(n)]
+    return "has no GPIO%d; it has %s" % (number, usable)
+
+
 def _gpio(name: str, pin: object) -> int:
     number = pin if type(pin) is int else port.pin_number(pin)
     if number is None:
         raise TypeError("%s must be a GPIO number or a pin object, not %r" % (name, pin))
     # The runtimes space and capitalise a board's name differently.
     title = os.uname().machine.split(" with ")[0]
-    mask, reserved = BOARDS.get(title.replace(" ", "").lower(), (-1, ()))
-    for reserved_number, purpose in reserved:
-        if number == reserved_number:
-            raise ValueError("%s: the %s reserves GPIO%d for %s" % (name, title, number, purpose))
+    key = title.replace(" ", "").lower()
+    mask = MASKS.get(key, -1)
     if not (0 <= number < 48 and mask >> number & 1 and port.has_pin(number)):
-        usable = [n for n in range(48) if mask >> n & 1 and port.has_pin(n)]
-        raise ValueError("%s: the %s has no GPIO%d; it has %s" % (name, title, number, usable))
+        raise ValueError("%s: the %s %s" % (name, title, alone(_explain, key, mask, number)))
     return number
 
 

@@ -1,5 +1,7 @@
 """The checks of numbers and indexes."""
 
+from .errors import check_choice
+
 
 def check_number(name: str, value: object, low: float, high: float) -> float:
     if isinstance(value, (int, float)) and low <= value <= high:  # False for NaN
@@ -24,3 +26,14 @@ def check_index(index: object, count: int) -> int:
     if not -count <= index < count:
         raise IndexError("index must be from %d to %d, not %d" % (-count, count - 1, index))
     return index % count
+
+
+def check_turns(name: str, value: object) -> float:
+    return check_number(name, value, -1e9, 1e9)  # any will do, but infinity and NaN
+
+
+def check_hsv(hue: object, saturation: object, value: object, depth: object) -> tuple[float, float]:
+    """Returns the saturation and the value."""
+    check_turns("hue", hue)
+    check_choice("depth", depth, (8, 16))
+    return check_fraction("saturation", saturation), check_fraction("value", value)

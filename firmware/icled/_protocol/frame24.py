@@ -33,7 +33,7 @@ class Frame24:
 
     def set_gain(self, codes: bytes | bytearray) -> None:
         """The gains went out in a setup frame, so they only change the estimate."""
-        alike = codes == bytes(codes[:3]) * (len(codes) // 3)
+        alike = codes[3:] == codes[:-3]
         first = codes[:3] if alike else b"\x1f\x1f\x1f"
         self.microamps = [-(-self._rated * (31 + (code & 31)) // 62) for code in first]
         self.words = b"" if alike else codes

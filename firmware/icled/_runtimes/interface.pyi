@@ -6,7 +6,7 @@ positions of red, green and blue.
 
 from array import array
 from collections.abc import Callable as Callable
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from typing import Protocol, TypeVar, TypeVarTuple
 from typing import Unpack as Unpack
 
@@ -16,6 +16,7 @@ from .._protocol.records import Writable as Writable
 
 Result = TypeVar("Result")
 Rest = TypeVarTuple("Rest")
+Color = int | Sequence[float]
 Pins = tuple[int, int | None, int | None]  # the data, sense and direction GPIOs
 
 class Port(Protocol):
@@ -36,9 +37,18 @@ class Port(Protocol):
     def busy(self) -> bool:
         """True until the program has run out of words."""
 
-    def start_reading(self, words: array[int]) -> None: ...
-    def stop_reading(self) -> None: ...
     def close(self) -> None: ...
+
+class Reader(Protocol):
+    """Has DMA fill an array with what a port's program pushes."""
+
+    def stop(self) -> None: ...
+
+class Reading(Protocol):
+    """reading.py"""
+
+    @property
+    def Reader(self) -> Callable[[Port, array[int]], Reader]: ...
 
 class Hardware(Protocol):
     """port.py"""
@@ -55,11 +65,33 @@ class Hardware(Protocol):
 class PixelKernels(Protocol):
     """pixels.py: what every strip needs."""
 
-    def store(self, strip: object, index: object, color: object, /) -> None:
+    def store(self, strip: object, index: object, color: object, /) -> object:
         """Strip.__setitem__: stores plain valid colours, and leaves all else to _assign()."""
 
     def repeat(self, buffer: Writable, size: int) -> object:
         """Repeats the first `size` bytes to the end."""
+
+# Checks one colour and writes it: the target, an index, the colour, the places and the width.
+Put = Callable[[bytearray, int, Color, bytes, int], None]
+
+class EditingKernels(Protocol):
+    """editing.py"""
+
+    def fetch(self, strip: object, index: object, /) -> tuple[int, ...]:
+        """Strip.__getitem__: reads one 8-bit colour, and leaves all else to _read()."""
+
+    def pack(
+        self, target: bytearray, colors: Sequence[Color], places: bytes, width: int, put: Put
+    ) -> object:
+        """Writes colours in wire order, and gives put() any that are unusual or bad."""
+
+    def scatter(
+        self, target: bytearray, source: Readable, start: int, stride: int, size: int
+    ) -> object:
+        """Copies pixels of so many bytes to every stride-th byte."""
+
+    def colors(self, data: bytearray, places: bytes, indexes: range) -> Iterator[tuple[int, ...]]:
+        """Reads 8-bit colours at rising indexes, each when it is asked for."""
 
 class DrawingKernels(Protocol):
     """drawing.py"""
@@ -77,6 +109,13 @@ class DrawingKernels(Protocol):
 
     def scale(self, buffer: Writable, factor: int, width: int) -> object:
         """Multiplies every channel by factor / 2 ** 15, rounding down."""
+
+class HueKernels(Protocol):
+    """hues.py. Users call these directly, since a second call would double their cost."""
+
+    def hsv(
+        self, hue: float, saturation: float = 1.0, value: float = 1.0, *, depth: int = 8
+    ) -> tuple[int, int, int]: ...
 
 class Tone(Protocol):
     """Turns stored values into levels: through a curve, then by a factor for each channel."""

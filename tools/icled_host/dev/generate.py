@@ -2,11 +2,12 @@
 
 import json
 import re
+from collections.abc import Callable
 from pathlib import Path
 
 import adafruit_pioasm
 
-from icled_host.boards import all_boards, title_key
+from icled_host.boards import Board, all_boards, title_key
 from icled_host.resources import FIRMWARE, ROOT, library_files, library_name
 
 _SIDE_SET_BIT = 1 << 12
@@ -33,18 +34,29 @@ def programs_module(pio_folder: Path) -> str:
     return "\n".join(lines) + "\n"
 
 
-def boards_module() -> str:
+def _table_by_board(about: str, name: str, entry: Callable[[Board], str]) -> str:
     lines = [
-        '"""Usable GPIOs as a mask, and reserved ones. Made from boards/ by `make generate`."""',
+        f'"""{about}. Made from boards/ by `make generate`."""',
         "",
         "# fmt: off",
-        "BOARDS: dict[str, tuple[int, tuple[tuple[int, str], ...]]] = {",
+        name + " = {",
     ]
-    for board in all_boards().values():
-        lines.append(f'    "{title_key(board.title)}": (0x{sum(1 << n for n in board.pins):08X}, (')
-        lines += [f'        ({pin}, "{use}"),' for pin, use in board.reserved_pins.items()]
-        lines.append("    )),")
+    lines += [f'    "{title_key(board.title)}": {entry(board)},' for board in all_boards().values()]
     return "\n".join([*lines, "}"]) + "\n"
+
+
+def boards_module() -> str:
+    return _table_by_board(
+        "Usable GPIOs", "MASKS", lambda b: f"0x{sum(1 << n for n in b.pins):08X}"
+    )
+
+
+def reserved_module() -> str:
+    def entry(board: Board) -> str:
+        uses = "".join(f'\n        {pin}: "{use}",' for pin, use in board.reserved_pins.items())
+        return "{" + uses + "\n    }"
+
+    return _table_by_board("What other GPIOs are for", "RESERVED: dict[str, dict[int, str]]", entry)
 
 
 def package_json() -> str:
@@ -68,6 +80,7 @@ def manifest() -> str:
 GENERATED = {
     FIRMWARE / "icled/_protocol/programs.py": lambda: programs_module(ROOT / "pio"),
     FIRMWARE / "icled/_line/boards.py": boards_module,
+    FIRMWARE / "icled/_line/reserved.py": reserved_module,
     ROOT / "package.json": package_json,
     ROOT / "manifest.py": manifest,
 }

@@ -9,6 +9,7 @@ from typing import Any
 
 from icled_host.virtual.chip import Channel, Chip
 from icled_host.virtual.engines import Program
+from icled_host.virtual.pixelbuf_module import pixelbuf_module
 from icled_host.virtual.ulab_module import ulab_module
 
 _PULL = SimpleNamespace(UP="up", DOWN="down")
@@ -223,6 +224,7 @@ def circuitpython_modules(chip: Chip) -> dict[str, Any]:
     pins = [_Pin(gpio) for gpio in range(chip.gpio_count)]
     names = {f"GP{gpio}": gpio for gpio in chip.board.pins} | chip.board.pin_names
     return {
+        "adafruit_pixelbuf": pixelbuf_module(),
         "atexit": AtExit(),
         "board": SimpleNamespace(**{name: pins[gpio] for name, gpio in names.items()}),
         "microcontroller": SimpleNamespace(

@@ -49,6 +49,10 @@ class _Array:
         self[:] = self + other
         return self
 
+    def __imul__(self, other: Any) -> "_Array":
+        self[:] = self * other
+        return self
+
     def __sub__(self, other: Any) -> "_Array":
         return self.combine(other, operator.sub)
 
@@ -75,7 +79,6 @@ def ulab_module() -> SimpleNamespace:
         array=_array,
         frombuffer=_frombuffer,
         floor=lambda values: _array(map(math.floor, values)),
-        right_shift=lambda values, bits: values.combine(bits, operator.rshift),
         bitwise_and=lambda values, mask: values.combine(mask, operator.and_),
     )
     return SimpleNamespace(numpy=numpy)

@@ -10,7 +10,7 @@ if TYPE_CHECKING:
 
     from ..interface import Readable, Writable
 
-CHUNK = 512  # elements at a time, so that scratch memory does not grow with the strip
+CHUNK = 480  # elements at a time, so that scratch memory does not grow with the strip
 
 
 def lane(buffer: Readable | array[int]) -> Lane:

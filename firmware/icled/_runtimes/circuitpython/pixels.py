@@ -9,22 +9,26 @@ if TYPE_CHECKING:
     from ..interface import Writable
 
 
+# A global is found faster than a builtin.
+_int, _list, _tuple = int, list, tuple
+
+
 def store(self: Any, index: Any, color: Any) -> None:
-    pixels, limit, red_at, green_at, blue_at = self._direct
+    data, (red_at, green_at, blue_at), low, high, depth, writable = self._direct
     try:
-        if 0 <= index < limit:
+        if writable and depth == 8 and low <= index < high:
             kind = color.__class__
-            if kind is tuple or kind is list:
+            if kind is _tuple or kind is _list:
                 red, green, blue = color
             else:
                 red = color >> 16
                 green = color >> 8 & 255
                 blue = color & 255
             if not (red | green | blue) >> 8:
-                at = index * 3
-                pixels[at + red_at] = red
-                pixels[at + green_at] = green
-                pixels[at + blue_at] = blue
+                at = index * 3  # a negative one counts from the end here too
+                data[at + red_at] = red
+                data[at + green_at] = green
+                data[at + blue_at] = blue
                 return
     except (TypeError, ValueError, IndexError):
         pass

@@ -16,7 +16,7 @@ if TYPE_CHECKING:
     from ..._protocol.records import Readable, Timing
     from ..interface import Pins
 
-_NO_CHANNEL = "no DMA channel is free; deinit() a strip"
+NO_CHANNEL = "no DMA channel is free; deinit() a strip"
 
 _LONGEST_MS = 2000  # more than any transaction takes
 
@@ -68,8 +68,8 @@ class Port:
         self.side = 0
         self.sent: Readable = b""
         self._timing = timing
-        self._sm: Any = None
-        self._writes = False  # `writing` is True before the first write, too
+        self.machine: Any = None
+        self.writes = False  # `writing` is True before the first write, too
 
     def open(self, sm: int | None) -> None:
         self.restart()
@@ -82,7 +82,7 @@ class Port:
         # Only an input may have a pull. A program that listens makes the pin an output itself.
         listens = wrap < len(opcodes) - 1
         try:
-            self._sm = rp2pio.StateMachine(
+            self.machine = rp2pio.StateMachine(
                 program,
                 self._timing.pio_hz,
                 first_out_pin=data,
@@ -107,15 +107,15 @@ class Port:
         self.clock_hz = freq()
 
     def start(self, buffer: Readable, side: int) -> bool:
-        if freq() != self.clock_hz or (self._writes and self._sm.writing):
+        if freq() != self.clock_hz or (self.writes and self.machine.writing):
             return False
         self.side = side
         self.sent = buffer
         try:
-            self._sm.background_write(memoryview(buffer).cast("I"), swap=True)
+            self.machine.background_write(memoryview(buffer).cast("I"), swap=True)
         except OSError:
-            raise RuntimeError(_NO_CHANNEL) from None
-        self._writes = True
+            raise RuntimeError(NO_CHANNEL) from None
+        self.writes = True
         if _script_ended:
             self.finish()
         return True
@@ -126,29 +126,15 @@ class Port:
             pass
 
     def busy(self) -> bool:
-        self._sm.clear_txstall()  # a stalled machine sets the flag again
-        return not self._sm.txstall
-
-    def start_reading(self, words: array[int]) -> None:
-        self.stop_reading()
-        self._sm.clear_rxfifo()
-        # Reads and writes share one swap setting, which only a fresh channel ignores.
-        self._writes = False
-        self._sm.stop_background_write()
-        try:
-            self._sm.background_read(words)
-        except OSError:
-            raise RuntimeError(_NO_CHANNEL) from None
-
-    def stop_reading(self) -> None:
-        self._sm.stop_background_read()
+        self.machine.clear_txstall()  # a stalled machine sets the flag again
+        return not self.machine.txstall
 
     def close(self) -> None:
         self.clock_hz = 0
-        self._writes = False
+        self.writes = False
         self.sent = b""
         if self in _ports:
             _ports.remove(self)
-        if self._sm is not None:
-            self._sm.deinit()
-            self._sm = None
+        if self.machine is not None:
+            self.machine.deinit()
+            self.machine = None

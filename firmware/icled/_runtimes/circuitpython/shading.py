@@ -18,6 +18,26 @@ if TYPE_CHECKING:
 _UNITY = 1 << 15
 _FOLD = 192  # whole LEDs of either width, and the longest strip's sums fit 16 bits
 
+_products: Lane = np.frombuffer(bytearray(4), dtype=np.uint16)
+_views: list[Lane] = [()]
+
+
+def _scratch(count: int) -> list[Lane]:
+    """Returns products, their high and low bytes, then more products and their high bytes."""
+    global _products, _views
+    if len(_views[0]) != count:
+        if len(_products) < 2 * count:
+            _products = np.frombuffer(bytearray(4 * count), dtype=np.uint16)
+        halves, end = lane(_products), 2 * count
+        _views = [_products[:count], halves[1:end:2], halves[:end:2]]
+        _views += [_products[count:end], halves[end + 1 : 2 * end : 2]]
+    return _views
+
+
+def _copy(target: Lane, source: Lane) -> None:
+    target *= 0
+    target += source
+
 
 class _Channel:
     """Shades the lanes that share a factor."""
@@ -29,10 +49,7 @@ class _Channel:
         self._curve = curve
         self._factor = factor
         self._table_width = 0
-        whole, fraction = divmod(257 * factor >> 7, 256)
-        # As arrays, because ulab would take a small number for 8 bits, and overflow.
-        self._whole = np.array([whole], dtype=np.uint16)
-        self._fraction = np.array([fraction], dtype=np.uint16) if fraction else None
+        self._whole, self._fraction = divmod(257 * factor >> 7, 256)
 
     def _look_up(self, curve: array[int], values: Lane, width: int) -> Readable | array[int]:
         if self._table_width != width:
@@ -45,27 +62,27 @@ class _Channel:
         return array("H", found) if width == 2 else bytes(found)  # type: ignore[arg-type]
 
     def widen(self, high: Lane, low: Lane | None, source: Lane) -> None:
-        """Shades 8-bit values."""
-        if self._curve is None and self._factor == _UNITY:
-            high[:] = source
-            if low is not None:
-                low[:] = source
+        """Shades 8-bit values. Operations in place are several times as fast as assignments."""
+        if len(source) > CHUNK:
+            for start in range(0, len(source), CHUNK):
+                rest = None if low is None else slice_of(low, start)
+                self.widen(slice_of(high, start), rest, slice_of(source, start))
             return
-        for start in range(0, len(source), CHUNK):
-            values = slice_of(source, start)
-            if self._curve is None:
-                levels = values * self._whole
-                if self._fraction is not None:
-                    levels += np.right_shift(values * self._fraction, 8)
-            else:
-                levels = self._look_up(self._curve, values, 1 if low is None else 2)
-                if low is None:
-                    high[start : start + CHUNK] = lane(levels)
-                    continue
-            halves = lane(levels)
-            high[start : start + CHUNK] = halves[1::2]
-            if low is not None:
-                low[start : start + CHUNK] = halves[::2]
+        if self._curve is not None:
+            found = lane(self._look_up(self._curve, source, 1 if low is None else 2))
+            tops, bottoms = (found, None) if low is None else (found[1::2], found[::2])
+        elif self._factor == _UNITY:
+            tops = bottoms = source
+        else:
+            levels, tops, bottoms, fractions, carries = _scratch(len(source))
+            _copy(levels, source)
+            levels *= self._whole
+            _copy(fractions, source)
+            fractions *= self._fraction
+            levels += carries
+        _copy(high, tops)
+        if low is not None:
+            _copy(low, bottoms)
 
     def bend(self, high: Lane, low: Lane) -> None:
         """Shades 16-bit values in place."""
@@ -101,6 +118,9 @@ class Tone:
         if in_place:
             memoryview(target)[:] = source
         count = len(self._channels)
+        if count == width == 1:  # each view costs an allocation
+            self._channels[0].widen(to, None, lane(source))
+            return measure(target, microamps) if microamps else 0
         for place, channel in enumerate(self._channels):
             high = to[place * width :: count * width]
             low = to[2 * place + 1 :: 2 * count] if width == 2 else None

@@ -1,5 +1,7 @@
 """The loops that every strip needs."""
 
+from math import floor
+
 from micropython import const
 
 TYPE_CHECKING = const(False)
@@ -7,28 +9,59 @@ if TYPE_CHECKING:
     from . import viper as micropython
     from .viper import object, ptr8, ptr32, uint
 
+# A global is found in a third of the time of a builtin, and viper reads int() as a cast.
+_int, _len, _list, _tuple = int, len, list, tuple
+_HALF, _BITS = 0.5, 24
 
-@micropython.native
-def store(self: object, index: object, color: object) -> None:
-    pixels, limit, red_at, green_at, blue_at = self._direct
-    try:
-        if 0 <= index < limit:
-            kind = color.__class__
-            if kind is tuple or kind is list:
-                red, green, blue = color
-            else:
-                red = color >> 16
-                green = color >> 8 & 255
-                blue = color & 255
-            if not (red | green | blue) >> 8:
-                at = index * 3
-                pixels[at + red_at] = red
-                pixels[at + green_at] = green
-                pixels[at + blue_at] = blue
-                return
-    except (TypeError, ValueError, IndexError):
-        pass
-    self._assign(index, color)
+
+@micropython.viper
+def store(self: object, index: object, color: object) -> object:
+    data, places, low, high, depth, writable = self._direct
+    kind = color.__class__
+    # Viper's int() would cut a long integer short, so ranges are checked on objects first.
+    if writable and index.__class__ is _int and low <= index < high:
+        width = int(depth) >> 3
+        red = -1
+        try:
+            if kind is _tuple or kind is _list:
+                first, second, third = color
+                if not first.__class__ is second.__class__ is third.__class__ is _int:
+                    first = floor(first + _HALF)
+                    second = floor(second + _HALF)
+                    third = floor(third + _HALF)
+                if not (first | second | third) >> depth:
+                    red = int(first)
+                    green = int(second)
+                    blue = int(third)
+            elif kind is _int and not color >> _BITS:
+                blue = int(color)
+                unit = 257 if width == 2 else 1
+                red = (blue >> 16) * unit
+                green = (blue >> 8 & 255) * unit
+                blue = (blue & 255) * unit
+        except (TypeError, ValueError, OverflowError):
+            pass
+        at = int(index)
+        if at < 0:
+            at += int(high)
+        at *= 3 * width
+        if red >= 0 and at + 3 * width <= int(_len(data)):
+            to = ptr8(data)
+            place = ptr8(places)
+            if width == 1:
+                to[at + place[0]] = red
+                to[at + place[1]] = green
+                to[at + place[2]] = blue
+                return None
+            channel = 0
+            while channel < 3:
+                to[at + 2 * place[channel]] = red >> 8
+                to[at + 2 * place[channel] + 1] = red
+                red = green
+                green = blue
+                channel += 1
+            return None
+    return self._assign(index, color)
 
 
 @micropython.viper

@@ -15,19 +15,15 @@ if TYPE_CHECKING:
     from typing import Any
 
     from ..._protocol.records import Program, Readable, Timing
-    from ..interface import Pins
+    from ..interface import Pins, Reader
 
 _VERSION = tuple(sys.implementation.version[:2])
 _RP2350 = "RP2350" in os.uname().machine
 _BLOCKS = 3 if _RP2350 and _VERSION >= (1, 26) else 2
-_WIFI_BLOCK = 2 if _RP2350 else 1  # where Wi-Fi looks first
-_ROOM_BESIDE_WIFI = 26  # its program takes 6 of a block's 32 instructions
+_LAST_BLOCK = 2 if _RP2350 else 1
 
-_programs: dict[
-    Program, list[Any]
-] = {}  # MicroPython's form of each program, with its load offsets
+_programs: dict[Program, list[Any]] = {}  # in MicroPython's form, with their load offsets
 _ports: dict[int, Port] = {}  # by state machine
-_claimed: set[int] = set()  # even looking at a state machine claims it, until a soft reset
 _opened = False  # whether any port has been, since the last reset
 
 
@@ -46,26 +42,23 @@ def pin_number(pin: object) -> int | None:
     return None
 
 
-def _wifi_may_need(block: int) -> bool:
-    """Wi-Fi starts at its first use, and must then find a state machine and room."""
-    return block == _WIFI_BLOCK and has_pin("WL_GPIO0")
-
-
-def _is_free(sm: int) -> bool:
-    others = [other for other in _claimed if other >> 2 == sm >> 2 and other != sm]
-    if sm in _ports or (len(others) == 3 and _wifi_may_need(sm >> 2)):
+def _is_free(sm: int, instructions: int = 0) -> bool:
+    """Takes the number of our instructions that its block would then hold."""
+    if sm in _ports:
         return False
+    beside_wifi = sm >> 2 == _LAST_BLOCK and has_pin("WL_GPIO0")
+    if beside_wifi:
+        from .wifi import note_claim, spares
+
+        if not spares(sm, instructions):
+            return False
     try:
         machine = rp2.StateMachine(sm)
     except ValueError:  # Wi-Fi has it
         return False
-    _claimed.add(sm)
+    if beside_wifi:
+        note_claim(sm)
     return not machine.active()
-
-
-def _crowds_wifi(block: int, length: int) -> bool:
-    loaded = sum([len(program[0]) for program in _programs.values() if program[1 + block] >= 0])
-    return loaded + length > _ROOM_BESIDE_WIFI and _wifi_may_need(block)
 
 
 def check_machine(sm: int | None, pins: Pins) -> None:
@@ -110,36 +103,22 @@ def _reaches(block: Any, pins: list[int]) -> bool:
     return True
 
 
-def _control(channel: Any, **fields: int) -> int:
+def control(channel: Any, **fields: int) -> int:
     # The defaults of these three are wrong on the RP2350 before 1.26.
     return channel.pack_ctrl(chain_to=channel.channel, ring_size=0, ring_sel=False, **fields)
 
 
-def _abort(channel: Any) -> None:
+def abort(channel: Any) -> None:
     # RP2350 erratum E5: clear EN first, and chain to no other channel, which the abort would start.
-    channel.ctrl = _control(channel, enable=False)
+    channel.ctrl = control(channel, enable=False)
     channel.active(0)
 
 
-def _claim_channel() -> Any:
+def claim_channel() -> Any:
     try:
         return rp2.DMA()
     except OSError:
         raise RuntimeError("no DMA channel is free; deinit() a strip or close one") from None
-
-
-def _abort_abandoned_channels() -> None:
-    """Before 1.27 a soft reset frees channels without stopping them."""
-    channels = []
-    try:
-        while True:
-            channels.append(rp2.DMA())
-            _abort(channels[-1])
-    except OSError:
-        pass
-    finally:
-        for channel in channels:
-            channel.close()
 
 
 class Port:
@@ -151,16 +130,17 @@ class Port:
         self._pio_hz = timing.pio_hz
         self.program = _program_list(timing.program, pins[2] is not None)
         self._id = -1
-        self._reader: Any = None
-        self._heard: array[int] | None = None  # kept from the garbage collector
+        self.reader: Reader | None = None
         self._writer: Any = None
 
     def open(self, sm: int | None) -> None:
         global _opened
-        if not _opened:
-            _abort_abandoned_channels()
-            _opened = True
-        self._writer = _claim_channel()
+        if not _opened and _VERSION < (1, 27):
+            from .abandoned import stop_channels
+
+            stop_channels(abort)
+        _opened = True
+        self._writer = claim_channel()
         # From the top: other code tends to name state machine 0.
         self._claim_machine(range(4 * _BLOCKS - 1, -1, -1) if sm is None else (sm,))
         self.restart()
@@ -169,32 +149,28 @@ class Port:
         pins = [pin for pin in self.pins if pin is not None]
         for sm in candidates:
             block = rp2.PIO(sm >> 2)
-            loaded = self.program[1 + (sm >> 2)] >= 0
-            if not loaded and _crowds_wifi(sm >> 2, len(self.program[0])):
-                continue
-            if not (_is_free(sm) and _reaches(block, pins)):
+            held = [p for p in _programs.values() if p is self.program or p[1 + (sm >> 2)] >= 0]
+            if not (_is_free(sm, sum([len(p[0]) for p in held])) and _reaches(block, pins)):
                 continue
             try:
-                if not loaded:
+                if self.program[1 + (sm >> 2)] < 0:
                     block.add_program(self.program)
             except OSError:  # no room
                 continue
-            self._sm = rp2.StateMachine(sm)
+            self.machine = rp2.StateMachine(sm)
             self._fdebug = 0x50200008 + (sm >> 2 << 20)  # the PIO block's FDEBUG register
             self._stall_flag = 1 << 24 + (sm & 3)
+            self.dreq = (sm >> 2 << 3) + (sm & 3)  # for sending; for reading it is 4 more
             self._id = sm
             _ports[sm] = self
             return
         raise RuntimeError("no state machine with room for the program is free; deinit() a strip")
 
-    def _pace(self, channel: Any, dreq_offset: int, **options: bool) -> None:
-        dreq = (self._id >> 2 << 3) + (self._id & 3) + dreq_offset
-        channel.ctrl = _control(channel, treq_sel=dreq, **options)
-
     def _stop(self) -> None:
-        self.stop_reading()
-        _abort(self._writer)
-        self._sm.active(0)
+        if self.reader:
+            self.reader.stop()
+        abort(self._writer)
+        self.machine.active(0)
         data, sense, direction = self.pins
         if direction is not None:
             Pin(direction, Pin.OUT, value=1)
@@ -206,7 +182,7 @@ class Port:
         self.clock_hz = 0
         self._stop()
         data, sense, direction = [None if pin is None else Pin(pin) for pin in self.pins]
-        self._sm.init(
+        self.machine.init(
             self.program,
             freq=self._pio_hz,
             out_base=data,
@@ -214,9 +190,9 @@ class Port:
             jmp_pin=data if sense is None else sense,
             sideset_base=direction,
         )
-        self._sm.active(1)
-        self._pace(self._writer, 0, inc_read=True, inc_write=False, bswap=True)
-        self._writer.write = self._sm
+        self.machine.active(1)
+        self._writer.ctrl = control(self._writer, treq_sel=self.dreq, inc_write=False, bswap=True)
+        self._writer.write = self.machine
         self.clock_hz = freq()
 
     def start(self, buffer: Readable, side: int) -> bool:
@@ -233,22 +209,6 @@ class Port:
     def busy(self) -> bool:
         mem32[self._fdebug] = self._stall_flag  # clears it; a stalled machine sets it again
         return bool(self._writer.active()) or not mem32[self._fdebug] & self._stall_flag
-
-    def start_reading(self, words: array[int]) -> None:
-        self.stop_reading()
-        while self._sm.rx_fifo():
-            self._sm.get()
-        self._heard = words
-        self._reader = _claim_channel()
-        self._pace(self._reader, 4, inc_read=False, inc_write=True)
-        self._reader.config(read=self._sm, write=words, count=len(words), trigger=True)
-
-    def stop_reading(self) -> None:
-        reader = self._reader
-        if reader is not None:
-            _abort(reader)
-            self._reader = self._heard = None
-            reader.close()
 
     def close(self) -> None:
         self.clock_hz = 0

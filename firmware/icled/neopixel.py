@@ -1,0 +1,116 @@
+"""The running runtime's own neopixel module, sent by PIO and DMA as WS2812B.
+
+write() returns while its frame is still going out; wait() returns once it has latched.
+"""
+
+from micropython import const
+
+from ._line.line import Line
+from ._outlet import ALL
+from ._protocol import timing
+from ._protocol.frame24 import Frame24
+from ._runtimes import MICROPYTHON, port
+from ._runtimes.cores import alone
+
+TYPE_CHECKING = const(False)
+if TYPE_CHECKING:
+    from ._protocol.records import Readable
+
+if TYPE_CHECKING or MICROPYTHON:
+    from ._runtimes.micropython.neopixel import Pixels as _Pixels
+else:
+    from ._runtimes.circuitpython.neopixel import Pixels as _Pixels
+
+RGB, GRB, BGR, RGBW, GRBW = "RGB", "GRB", "BGR", "RGBW", "GRBW"
+
+__all__ = ("BGR", "GRB", "GRBW", "RGB", "RGBW", "NeoPixel")
+
+
+class _Sender:
+    """Sends any bytes on one pin, for all the objects that share it."""
+
+    def __init__(self, gpio: int, slow: bool) -> None:
+        self.slow = slow
+        self.wanted = False
+        self.data: Readable = b""
+        self._length = -1
+        usual = timing.choose(24, False, False)
+        half_speed = timing.Timing(usual.program, 5_000_000, 440, 760, usual.reset)
+        self.line = Line((gpio, None, None), half_speed if slow else usual)
+        self.line.senders = [self]
+
+    def check_open(self) -> None:
+        self.line.check_open()
+
+    def _lay_out(self, length: int) -> None:
+        frame = Frame24(0, length)
+        self._buffers = [bytearray(frame.size), bytearray(frame.size)]
+        self._levels = [frame.lay_out(buffer) for buffer in self._buffers]
+        self._length = length
+
+    def transmit(self) -> None:
+        side = 1 - self.line.port.side
+        data = self.data
+        if len(data) != self._length:
+            self._lay_out(len(data))
+        self._levels[side][ALL] = data
+        if self.wanted and len(self.data) == self._length:  # an interrupt may have drawn
+            self._levels[side][ALL] = self.data
+        self.line.send(self._buffers[side], side)
+
+    def release(self) -> None:
+        self._buffers = []
+        self._levels = []
+
+
+_senders: list[tuple[object, _Sender]] = []  # with their pins, the oldest first
+
+
+def _find(pin: object) -> _Sender | None:
+    for known, sender in _senders:
+        if known is pin and not sender.line.closed:
+            return sender
+    return None
+
+
+def _connect(pin: object, slow: bool) -> _Sender:
+    global _senders
+    gpio = pin if type(pin) is int else port.pin_number(pin)
+    if gpio is None or not port.has_pin(gpio):
+        raise TypeError("pin must be a GPIO's pin object, not %r" % (pin,))
+    while True:
+        others = [entry for entry in _senders if not entry[1].line.closed]
+        try:
+            sender = _Sender(gpio, slow)
+        except RuntimeError as error:
+            # The runtime's module drives any number of pins, so they take turns here.
+            if not others or "is free" not in str(error):
+                raise
+            others[0][1].line.close()
+        else:
+            _senders = others + [(pin, sender)]
+            return sender
+
+
+class NeoPixel(_Pixels):
+    def _open(self) -> None:
+        # Always afresh: making its Pin an output has taken the GPIO from any earlier line.
+        alone(_connect, self.pin, False)
+
+    def _transmit(self, buffer: Readable, slow: bool = False) -> None:
+        sender = _find(self.pin)
+        if sender is None or sender.slow != slow:
+            sender = alone(_connect, self.pin, slow)
+        sender.data = buffer if buffer.__class__ is bytearray else bytes(buffer)
+        sender.line.show(sender)
+
+    def _close(self) -> None:
+        sender = _find(self.pin)
+        if sender:
+            sender.line.close()
+
+    def wait(self) -> None:
+        """Returns once the LEDs have latched."""
+        sender = _find(self.pin)
+        if sender:
+            sender.line.wait()
