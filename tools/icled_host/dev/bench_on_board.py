@@ -18,9 +18,8 @@ WIDE = "C31212VGBCH04"
 SHADED: Any = {"brightness": 0.5, "gamma": 2.2, "max_milliamps": 100000}
 
 
-def microseconds(action: Any, before: Any = None, runs: int = 3) -> float:
-    """The median of some runs, less the cost of timing an empty function."""
-    return _median(action, before, runs) - _median(lambda: None, None, 3)
+def now() -> int:
+    return int(board_time.ticks_us() if MICROPYTHON else time.monotonic_ns() // 1000)
 
 
 def _median(action: Any, before: Any, runs: int) -> float:
@@ -29,14 +28,20 @@ def _median(action: Any, before: Any, runs: int) -> float:
         gc.collect()
         if before:
             before()
-        start = _now()
+        start = now()
         action()
-        times.append(_now() - start)
+        times.append(now() - start)
     return sorted(times)[runs // 2]
 
 
-def _now() -> int:
-    return int(board_time.ticks_us() if MICROPYTHON else time.monotonic_ns() // 1000)
+def microseconds(action: Any, before: Any = None, runs: int = 3) -> float:
+    """The median of some runs, less the cost of timing an empty function."""
+    return _median(action, before, runs) - _median(lambda: None, None, 1)
+
+
+def once(action: Any) -> float:
+    """For work that is long enough to time once, when its code has been loaded."""
+    return microseconds(action, None, 1)
 
 
 def free() -> int:
@@ -44,134 +49,142 @@ def free() -> int:
     return int(board_gc.mem_free())
 
 
-def peer(count: int, brightness: float = 1) -> Any:
-    if MICROPYTHON:
-        import machine
-        import neopixel
-
-        return neopixel.NeoPixel(machine.Pin(15), count)
-    import adafruit_pixelbuf
-    import digitalio
-    import microcontroller
-    import neopixel_write
-
-    class Peer(adafruit_pixelbuf.PixelBuf):  # type: ignore[misc]
-        def _transmit(self, buffer: Any) -> None:
-            neopixel_write.neopixel_write(self.pin, buffer)
-
-        def write(self) -> None:
-            self.show()
-
-    pixels = Peer(count, byteorder="GRB", brightness=brightness)
-    pixels.pin = digitalio.DigitalInOut(microcontroller.pin.GPIO15)
-    pixels.pin.switch_to_output()
-    return pixels
-
-
-def _peer_rainbow(pixels: Any, frame: int) -> None:
-    count = len(pixels)
-    if MICROPYTHON:
-        for index in range(count):
-            third, rise = divmod((index * 255 // count + frame) % 255, 85)
-            rise *= 3
-            fall = 255 - rise
-            pixels[index] = ((fall, rise, 0), (0, fall, rise), (rise, 0, fall))[third]
-    else:
-        from rainbowio import colorwheel
-
-        pixels[:] = [colorwheel(index * 256 // count + frame & 255) for index in range(count)]
-
-
-def stores(pixels: Any) -> None:
-    color = COLOR
-    for index in range(len(pixels)):
-        pixels[index] = color
-
-
-def rate(show: Any, draw: Any = None, frames: int = 8) -> float:
-    """Frames a second, from one return of show() to a later one, once the queue is full."""
-    gc.collect()
-    for frame in range(-3, frames):
-        if frame == 0:
-            start = _now()
-        if draw:
-            draw(frame)
-        show()
-    return frames * 1e6 / (_now() - start)
-
-
-def allocated(strip: Any) -> int:
-    strip.show()
+def allocated(action: Any) -> int:
+    action()
     before = free()
     gc.disable()
-    stores(strip)
-    strip[-1] = 0x102030
-    strip.fill(0x102030)
-    strip.fill(COLOR)
-    strip.show()
+    action()
     used = before - int(board_gc.mem_free())
     gc.enable()
     return used
 
 
-def _basics(pixels: Any, wait: Any) -> dict[str, float]:
-    return {
-        "fill": microseconds(lambda: pixels.fill(COLOR)),
-        "stores": microseconds(lambda: stores(pixels)),
-        "show": microseconds(pixels.write if wait is None else pixels.show, wait),
-    }
+def rate(show: Any, draw: Any = None, frames: int = 4) -> float:
+    """Frames a second, from one return of show() to a later one, once the queue is full."""
+    gc.collect()
+    for frame in range(-2, frames):
+        if frame == 0:
+            start = now()
+        if draw:
+            draw(frame)
+        show()
+    return frames * 1e6 / (now() - start)
 
 
-def peer_figures() -> dict[str, float]:
-    pixels = peer(300)
-    figures = _basics(pixels, None)
-    figures["rate"] = rate(pixels.write, frames=4)
-    figures["rainbow"] = rate(pixels.write, lambda frame: _peer_rainbow(pixels, frame), 3)
-    figures["shaded"] = figures["show"]
-    if not MICROPYTHON:
-        pixels.brightness = 0.5
-        figures["shaded"] = microseconds(pixels.write)
-        pixels.pin.deinit()
-    return figures
+def pixels(kind: str, count: int, **options: Any) -> Any:
+    """The runtime's neopixel as "peer", ours as "neopixel", or a "Strip"."""
+    if kind == "Strip":
+        return icled.Strip(2, count, **options)
+    module = __import__("neopixel") if kind == "peer" else icled.neopixel
+    gpio = 15 if kind == "peer" else 2
+    if MICROPYTHON:
+        return module.NeoPixel(__import__("machine").Pin(gpio), count)
+    pin = getattr(__import__("board"), f"GP{gpio}")
+    return module.NeoPixel(pin, count, auto_write=False, **options)
 
 
-def strip_figures(count: int) -> dict[str, float]:
-    with icled.Strip(2, count) as strip:
-        figures = _basics(strip, strip.wait)
-        if count == 300:
-            figures["rate"] = rate(strip.show)
-            strip.rainbow()
-            figures["rainbow"] = rate(strip.show, lambda frame: strip.rainbow(frame / 100))
-            rgb = bytearray(900)
-            figures["load"] = microseconds(lambda: strip.load(rgb))
-            figures["rotate"] = microseconds(strip.rotate)
-            figures["draw"] = microseconds(strip.rainbow)
-            figures["fade"] = microseconds(lambda: strip.fade(0.9))
-            figures["heap"] = allocated(strip)
-    with icled.Strip(2, count, **SHADED) as strip:
-        strip.rainbow()
-        figures["shaded"] = microseconds(strip.show, strip.wait)
-        if count == 300:
-            figures["shaded rainbow"] = rate(strip.show, lambda frame: strip.rainbow(frame / 100))
-            strip.max_milliamps = 200
-            figures["heap"] = max(figures["heap"], allocated(strip))
-    return figures
+def close(strip: Any) -> None:
+    if hasattr(strip, "deinit"):
+        strip.deinit()
 
 
-def wide_figures() -> dict[str, float]:
-    with icled.Strip(2, 430, part=WIDE) as strip:
-        strip.rainbow()
-        return {
-            "rate": rate(strip.show, frames=4),
-            "rainbow": rate(strip.show, lambda frame: strip.rainbow(frame / 100), 4),
-        }
+def measured(kind: str, count: int, job: Any, **options: Any) -> Any:
+    strip = pixels(kind, count, **options)
+    try:
+        return job(strip)
+    finally:
+        close(strip)
+
+
+def stores(strip: Any, color: Any = COLOR, first: int = 0) -> None:
+    for index in range(first, first + len(strip)):
+        strip[index] = color
+
+
+def reads(strip: Any) -> None:
+    for index in range(len(strip)):
+        strip[index]
+
+
+def iterate(strip: Any) -> None:
+    for _ in strip:
+        pass
+
+
+def warmed(strip: Any) -> Any:
+    """Loads the code of indexing and slices."""
+    strip[0] = (1.0, 2.0, 3.0) if isinstance(strip, icled.Strip) else COLOR
+    strip[0]
+    return strip
+
+
+def show_time(strip: Any) -> float:
+    return microseconds(strip.write, getattr(strip, "wait", None))
+
+
+def hues(count: int) -> None:
+    hsv = icled.hsv
+    for _ in range(count):
+        hsv(0.3, 0.9, 0.5)
+
+
+def peer_rainbow(strip: Any, frame: int) -> None:
+    count = len(strip)
+    if MICROPYTHON:
+        for index in range(count):
+            third, rise = divmod((index * 255 // count + frame) % 255, 85)
+            rise *= 3
+            fall = 255 - rise
+            strip[index] = ((fall, rise, 0), (0, fall, rise), (rise, 0, fall))[third]
+    else:
+        from rainbowio import colorwheel
+
+        strip[:] = [colorwheel(index * 256 // count + frame & 255) for index in range(count)]
+
+
+def rainbow_rate(strip: Any) -> float:
+    return rate(strip.show, lambda frame: strip.rainbow(frame / 100))
+
+
+def frame_heap(strip: Any) -> int:
+    def frame() -> None:
+        stores(strip)
+        strip[-1] = 0x102030
+        strip.fill(0x102030)
+        strip.fill(COLOR)
+        strip.show()
+
+    return allocated(frame)
+
+
+def brightness_step(gammas: tuple[float, float]) -> float:
+    """Sets two strips' brightness and shows them, less showing them alone."""
+    strips = [
+        icled.Strip(2 + i, 150, gamma=gamma, brightness=0.9) for i, gamma in enumerate(gammas)
+    ]
+
+    def step(change: float) -> None:
+        for strip in strips:
+            if change:
+                strip.brightness -= change
+            strip.show()
+
+    def wait() -> None:
+        for strip in strips:
+            strip.wait()
+
+    step(0.1)
+    cost = microseconds(lambda: step(0.1), wait, 1) - microseconds(lambda: step(0), wait, 1)
+    for strip in strips:
+        strip.deinit()
+    return cost / 2
 
 
 def bus_rate() -> float:
     with icled.Bus(2) as bus:
         for strip_id in range(1, 16):
             bus.strip(strip_id, 20).fill(COLOR)
-        return rate(bus.show, frames=4)
+        return rate(bus.show)
 
 
 def parallel_rate() -> float:
@@ -181,7 +194,7 @@ def parallel_rate() -> float:
         for strip in strips:
             strip.show()
 
-    result = rate(show, frames=4)
+    result = rate(show)
     for strip in strips:
         strip.deinit()
     return result
@@ -189,13 +202,11 @@ def parallel_rate() -> float:
 
 def strip_bytes(count: int, setup: bool = False, **options: Any) -> int:
     """RAM that one more open strip takes, with its code already loaded."""
-    for _ in range(2):
+    for length in (count, count):  # the first loads code, and frees what an earlier strip left
         before = free()
-        strip = icled.Strip(2, count, **options)
+        strip = icled.Strip(2, length, **options)
         if setup:
             strip.set_gain(1, 2, 3)
-        strip.show()
-        strip.wait()
         used = before - free()
         strip.deinit()
         del strip

@@ -1,0 +1,169 @@
+"""The rows of `make bench`. Each takes a function that evaluates an expression on the board."""
+
+from collections.abc import Callable
+from typing import Any
+
+Ask = Callable[[str], Any]
+Row = Callable[[Ask], str]
+
+# Frames a second that the datasheets' times allow.
+_WIRE_48 = 1e6 / ((430 * 48 + 15) * 0.72 + 80)
+_WIRE_BUS = 1e6 / (15 * (40 + 10 + 8 * 1.2 + 40 + 20 * 24 * 1.2 + 250))
+
+
+def _wire(count: int = 300) -> float:
+    return 1e6 / (count * 24 * 1.2 + 250)
+
+
+def _on(ask: Ask, kind: str, job: str, options: str = "", count: int = 300) -> Any:
+    return ask(f"measured({kind!r}, {count}, lambda s: {job}, {options})")
+
+
+def _ratio(ours: float, peers: float) -> str:
+    return f"{peers / ours:.1f}x faster" if ours <= peers else f"{ours / peers:.1f}x slower"
+
+
+def _against(ours: float, peers: float) -> str:
+    return f"{ours:,.0f} µs; peer {peers:,.0f}; {_ratio(ours, peers)}"
+
+
+def _of_wire(rate: float, limit: float) -> str:
+    return f"{rate:.1f}/s, {100 * rate / limit:.1f} %"
+
+
+def _timed(action: str) -> str:
+    return f"once(lambda: {action}) if warmed(s) else 0"
+
+
+_STORES = _timed("stores(s)")
+
+
+def _beside_peer(job: str, options: str = "") -> Row:
+    return lambda ask: _against(_on(ask, "Strip", job, options), _on(ask, "peer", job))
+
+
+def _odd_stores(ask: Ask) -> str:
+    kinds = [
+        (_timed("stores(s, COLOR, -300)"), ""),
+        (_STORES, "part=WIDE, depth=16"),
+        (_timed("stores(s, (10.2, 20.4, 30.6))"), ""),
+    ]
+    plain = _on(ask, "Strip", _STORES)
+    return ", ".join(f"{_on(ask, 'Strip', *kind) / plain:.1f}x" for kind in kinds)
+
+
+def _slice(colors: str, key: str = "[:]") -> str:
+    return (
+        f"(lambda c, k: microseconds(lambda: icled.Strip.__setitem__(s, k, c)))({colors}, KEY{key})"
+    )
+
+
+def _whole_slice(ask: Ask) -> str:
+    ours = _on(ask, "Strip", _slice("[(i & 255, 2, 3) for i in range(300)]"))
+    return _against(ours, _on(ask, "peer", _STORES))
+
+
+def _short_slice(ask: Ask) -> str:
+    job = _slice("[COLOR] * 2", "[4:6]")
+    return ", ".join(f"{_on(ask, 'Strip', job, count=n):,.0f}" for n in (300, 3000)) + " µs"
+
+
+def _hsv(ask: Ask) -> str:
+    each = ask("(hues(1), once(lambda: hues(100)))[1]") / 100
+    return _against(each, _on(ask, "peer", _STORES) / 300)
+
+
+def _brightness(ask: Ask) -> str:
+    steps = [ask(f"brightness_step({gammas})") for gammas in ((1, 1), (2.2, 2.2), (2.2, 1.8))]
+    shows = [_on(ask, "Strip", "show_time(s)", f"brightness=0.5, gamma={g}", 150) for g in (1, 2.2)]
+    return "{:,.0f}, {:,.0f}, {:,.0f} µs; a show {:,.0f}, {:,.0f}".format(*steps, *shows)
+
+
+def _whole_strip(ask: Ask) -> str:
+    actions = "lambda b=bytearray(900): s.load(b), s.rotate, lambda: s.fade(0.9), s.rainbow"
+    times = _on(ask, "Strip", f"[microseconds(action) for action in ({actions})]")
+    return ", ".join(f"{time:,.0f}" for time in times) + " µs"
+
+
+def _heap(ask: Ask) -> str:
+    frames = [_on(ask, "Strip", "frame_heap(s)", o) for o in ("", "gamma=2.2, max_milliamps=200")]
+    whole = "allocated(lambda b=bytes(900): s.rotate() or s.load(b))"
+    return f"{max(frames):,} B; {_on(ask, 'Strip', whole):,} B"
+
+
+def _ram(ask: Ask) -> str:
+    kinds = ("", "setup=True", "part=WIDE, depth=16")
+    sizes = [[ask(f"strip_bytes({n}, {options})") for n in (300, 3000)] for options in kinds]
+    each = ", ".join(f"{(large - small) / 2700:.1f}" for small, large in sizes)
+    return f"{each} B; 300 take {sizes[0][0]:,} B"
+
+
+def _growth(ask: Ask) -> str:
+    jobs = [("microseconds(lambda: s.fill(COLOR))", ""), (_STORES, "")]
+    jobs += [("once(s.show)", ""), ("once(s.show) if s.estimate_milliamps() else 0", "**SHADED")]
+    ratios = [_on(ask, "Strip", *job, 3000) / 10 / _on(ask, "Strip", *job) for job in jobs]
+    return f"{max(ratios):.2f}"
+
+
+def _script(name: str) -> Row:
+    def row(ask: Ask) -> str:
+        job = f"rate(s.write, lambda frame: scripts.{name}(s, frame), 2)"
+        peer, ours, strip = (_on(ask, k, job, count=100) for k in ("peer", "neopixel", "Strip"))
+        return f"Strip {strip / peer:.2f}, neopixel {ours / peer:.2f}; peer {peer:.0f}/s"
+
+    return row
+
+
+def _animation(name: str) -> Row:
+    def row(ask: Ask) -> str:
+        if ask("MICROPYTHON"):
+            return ""
+        job = f"rate(scripts.animation({name!r}, s), None, 4)"
+        peer, ours = (_on(ask, kind, job, "brightness=0.3", 150) for kind in ("peer", "neopixel"))
+        full, dim = (_on(ask, "Strip", job, f"brightness={b}", 150) / peer for b in (1, 0.3))
+        return f"Strip {full:.2f}, at 0.3 {dim:.2f}; neopixel {ours / peer:.2f}"
+
+    return row
+
+
+def _rate(job: str, options: str = "", count: int = 300, limit: float = 0) -> Row:
+    return lambda ask: _of_wire(_on(ask, "Strip", job, options, count), limit or _wire(count))
+
+
+def _rainbow(ask: Ask) -> str:
+    peer = _on(ask, "peer", "rate(s.write, lambda frame: peer_rainbow(s, frame), 1)")
+    return f"{_rate('rainbow_rate(s)')(ask)}; peer {peer:.1f}"
+
+
+ROWS: dict[str, Row] = {
+    "fill": _beside_peer("microseconds(lambda: s.fill(COLOR))"),
+    "300 stores": _beside_peer(_STORES),
+    "300 reads": _beside_peer(_timed("reads(s)")),
+    "iteration": _beside_peer(
+        f"{_timed('iterate(s)')} if not isinstance(s, icled.Strip) or iter(s) else 0"
+    ),
+    "stores at negative indexes, at depth 16, of floats, over plain ones": _odd_stores,
+    "a slice of 300 tuples, against the peer's loop": _whole_slice,
+    "a slice of 2, in 300 and in 3,000": _short_slice,
+    "hsv(), against one of the peer's stores": _hsv,
+    "CPU time of show()": _beside_peer("show_time(s)"),
+    "show() with brightness, gamma, budget": _beside_peer("show_time(s)", "**SHADED"),
+    "a brightness step, 150 LEDs: no gamma, equal gammas, unequal": _brightness,
+    "load, rotate, fade, rainbow": _whole_strip,
+    "frame rate": _rate("rate(s.show)"),
+    "moving rainbow": _rainbow,
+    "shaded moving rainbow": _rate("rainbow_rate(s)", "**SHADED"),
+    "430 48-bit LEDs": _rate("rate(s.show)", "part=WIDE", 430, _WIRE_48),
+    "48-bit moving rainbow": _rate("rainbow_rate(s)", "part=WIDE", 430, _WIRE_48),
+    "bus, 15 strips of 20": lambda ask: _of_wire(ask("bus_rate()"), _WIRE_BUS),
+    "8 strips on 8 pins": lambda ask: _of_wire(ask("parallel_rate()"), _wire()) + " each",
+    **{f"script: {name}": _script(name) for name in ("shift", "decay", "mirror", "hues")},
+    **{
+        f"animation: {name}": _animation(name)
+        for name in ("Comet", "Sparkle", "Pulse", "Chase", "Rainbow")
+        + ("RainbowChase", "RainbowComet", "RainbowSparkle", "SparklePulse")
+    },
+    "heap per frame; for rotate and load": _heap,
+    "RAM per further LED: 24-bit, with setup, 48-bit": _ram,
+    "time per LED, 3,000 over 300, worst of four": _growth,
+}
