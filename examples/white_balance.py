@@ -4,6 +4,6 @@
 import icled
 
 strip = icled.Strip(2, 8)
-print("Currents in mA:", strip.set_current(12.0, 8.5, 6.0))
+print("Currents in mA:", strip.set_current(12.0, 9.6, 6.72))
 strip.fill((128, 128, 128))
 strip.show()

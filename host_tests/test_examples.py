@@ -15,11 +15,12 @@ ENDINGS = {
     "both_families": r"00ffa0 .*\nGPIO3 .*\n0000ffffa0a0 ",
     "comet": r"\b7f0028\b|\b7[0-9a-f]002[0-9a-f]\b",
     "count_leds": r"^23 LEDs(.|\n)*000000\*22 004000",
+    "dim_fade": r"\b0[01]0[01]00\b",
     "fade_16_bit": r"080004000100\*8",
     "fans": r"ID \d(.|\n)*ID \d",
     "first_light": r"3f0000 003f00 00003f 000000\*5",
     "rainbow": r" 39\d\.\d mA",
-    "white_balance": r"12.0, 8.5\d*, 6.0(.|\n)*808080\*8",
+    "white_balance": r"12.0, 9.6\d*, 6.7\d*(.|\n)*808080\*8",
 }
 
 

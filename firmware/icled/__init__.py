@@ -9,16 +9,19 @@ if TYPE_CHECKING:
     from . import check as check
     from . import neopixel as neopixel
     from ._bus import Bus
-    from ._colour.hues import hsv
+    from ._colour.hues import hsv, wheel
+    from ._matrix import Matrix
 if TYPE_CHECKING or sys.implementation.name != "cpython":  # where only the protocol imports
     from ._strip import Strip
 
-__all__ = ("Bus", "LineError", "Strip", "UnsupportedError", "hsv")
+__all__ = ("Bus", "LineError", "Matrix", "Strip", "UnsupportedError", "hsv", "wheel")
 __version__ = "0.1.0"
 
 # What loads on first use, and from where. A module stands for itself.
 _HOMES = {
     "Bus": "_bus",
+    "Matrix": "_matrix",
+    "wheel": "_colour.hues",
     "Strip": "_strip",
     "check": "check",
     "hsv": "_colour.hues",

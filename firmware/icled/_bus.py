@@ -5,21 +5,25 @@ from micropython import const
 from ._bus_outlets import BroadcastOutlet, BusOutlet, Junction, PlainOutlet
 from ._colour.budget import Budget
 from ._colour.pixels import offsets
+from ._features import async_function, shader_class
 from ._line import discovery
 from ._line.greeting import greet
 from ._line.pins import open_line
 from ._outlet import Outlet
 from ._protocol import commands, parts
-from ._protocol.errors import LineError, UnsupportedError, check_int
-from ._strip import Strip, make_shader
+from ._protocol.errors import LineError, UnsupportedError, check_choice, check_int
+from ._runtimes.cores import alone
+from ._strip import Strip
 
 TYPE_CHECKING = const(False)
 if TYPE_CHECKING:
-    from collections.abc import Callable
+    from collections.abc import Callable, Coroutine
     from typing import TypedDict, Unpack
 
+    from ._colour.interface import Color
     from ._line.interface import Result
     from ._line.line import Line
+    from ._protocol.records import Part
 
     class Options(TypedDict, total=False):
         order: str | None
@@ -27,23 +31,32 @@ if TYPE_CHECKING:
         gamma: float
         max_milliamps: float | None
         auto_write: bool
+        depth: int
+        white: Color | None
+        dither: bool
 
 
 _ATTEMPTS = 3
 
 
 def _check_options(
+    part: Part,
     *,
     order: str | None = None,
+    depth: int = 8,
     brightness: float = 1.0,
     gamma: float = 1.0,
     max_milliamps: float | None = None,
+    white: Color | None = None,
+    dither: bool = False,
     auto_write: bool = False,
 ) -> None:
     """Refuses bad options before anything is sent."""
-    if order is not None:
-        offsets(order)
-    make_shader(0, brightness, gamma, max_milliamps)
+    places = offsets(part.order if order is None else order)
+    check_choice("depth", depth, (8, 16))
+    if (depth, brightness, gamma, max_milliamps, white, dither) != (8, 1, 1, None, None, False):
+        shader = alone(shader_class)(part, 0, places, depth)
+        shader.configure(brightness, gamma, max_milliamps, white, dither)
 
 
 def _strip_on(outlet: Outlet, count: int, options: Options) -> Strip:
@@ -64,7 +77,7 @@ class Bus:
         sense: object = None,
         direction: object = None,
     ) -> None:
-        self._part = parts.find(part)
+        self._part = alone(parts.find, part)
         parts.require(self._part, parts.IDS)
         budget = Budget(max_milliamps, 0)
         self._line = open_line(pin, self._part, sm, sense, direction)
@@ -81,7 +94,7 @@ class Bus:
 
     def _discover(self, options: Options) -> list[Strip]:
         junction = self._junction
-        _check_options(**options)
+        _check_options(self._part, **options)
         junction.adopt([], junction.plain)  # the old IDs are about to go
         for attempts_left in range(_ATTEMPTS - 1, -1, -1):
             try:
@@ -112,7 +125,7 @@ class Bus:
     def _strip(self, id: int, n: int | None, options: Options) -> Strip:
         junction = self._junction
         check_int("id", id, 0, commands.MAX_ID)
-        _check_options(**options)
+        _check_options(self._part, **options)
         if id == 0:
             longest = max([outlet.pixels.count for outlet in junction.addressed] or [0])
             if n is None and not longest:
@@ -130,11 +143,11 @@ class Bus:
     def plain(self, n: int, *, part: str = "WS2812B", **options: Unpack[Options]) -> Strip:
         """Returns a Strip, for colours only, for LEDs on this wire that cannot take an ID."""
         self._line.check_turn()
-        found = parts.find(part)
+        found = alone(parts.find, part)
         if found.bits != 24:
             raise UnsupportedError("%s cannot share a wire with 24-bit LEDs" % found.name)
         check_int("the number of LEDs", n, 1, parts.MAX_LEDS)
-        _check_options(**options)
+        _check_options(found, **options)
         outlet = PlainOutlet(self._junction, found, 0)
         strip = _strip_on(outlet, n, options)
         self._line.run(self._junction.adopt, self._junction.addressed, outlet)
@@ -163,6 +176,10 @@ class Bus:
     def show(self) -> None:
         """Starts sending every strip's colours, dimmed alike if they exceed the budget."""
         self._line.show(self._junction)
+
+    def show_async(self) -> Coroutine[None, None, None]:
+        """As show(), to be awaited: other tasks run while the line is busy."""
+        return async_function()(self._line, self._junction, self._junction)
 
     @property
     def busy(self) -> bool:

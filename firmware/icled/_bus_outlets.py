@@ -30,6 +30,7 @@ class Junction:
         self.line = line
         self.budget = budget
         self.wanted = False
+        self.repaints = True
         self.addressed: list[BusOutlet] = []
         self.plain: PlainOutlet | None = None
         self.broadcast: BroadcastOutlet | None = None
@@ -73,7 +74,7 @@ class Junction:
     def repaint(self) -> None:
         """Plain LEDs show all that passes on the wire, so they get their own frame again."""
         plain = self.plain
-        if plain:
+        if plain and self.repaints:
             self.line.send(plain.buffers[plain.side], plain.side)
 
     def check_open(self) -> None:
@@ -106,7 +107,7 @@ class BusOutlet(Outlet):
     def __init__(self, junction: Junction, part: Part, strip_id: int) -> None:
         super().__init__(junction.line, part)
         self.id: int = strip_id
-        self.junction = junction
+        self.junction: Junction = junction
         self.side = 0  # of the frame on show
         self.load = 0  # at most this, for the frame on show; see drawn()
         self._staged = 0
@@ -168,6 +169,8 @@ class BusOutlet(Outlet):
         load = self._staged
         if self.shader and load != _UNMEASURED:
             load = self.shader.dim(self.levels[side], self.frame, load, factor)
+        if self.shader:
+            self.shader.sent()
         self.side, self.load = side, load
 
     def measures(self) -> bool:

@@ -5,16 +5,24 @@ Call these through alone(): the other core could otherwise see a module that is 
 
 from micropython import const
 
+from ._runtimes.cores import alone
+
 TYPE_CHECKING = const(False)
 if TYPE_CHECKING:
-    from collections.abc import Sequence
+    from collections.abc import Callable, Coroutine, Sequence
 
+    from ._bus_outlets import Junction
     from ._colour.drawing import Painter
     from ._colour.editing import Editor
     from ._colour.shading import Shader
     from ._controls import Controls
+    from ._line.interface import Sender
     from ._line.line import Line
     from ._protocol.records import Frame, Part
+
+    ShowAsync = Callable[[Line, Sender, Junction | None], Coroutine[None, None, None]]
+
+_show_async: ShowAsync | None = None
 
 
 def editor_class() -> type[Editor]:
@@ -62,3 +70,17 @@ def resolve_order(order: str | Sequence[int], places: Sequence[int] | None) -> s
     from ._colour.orders import resolve
 
     return resolve(order, places)
+
+
+def _import_async() -> None:
+    global _show_async
+    from ._async import show_async
+
+    _show_async = show_async
+
+
+def async_function() -> ShowAsync:
+    """Needs no alone(), and is quick after its first call."""
+    while _show_async is None:
+        alone(_import_async)
+    return _show_async

@@ -8,6 +8,7 @@ from ._runtimes.cores import alone
 
 TYPE_CHECKING = const(False)
 if TYPE_CHECKING:
+    from ._bus_outlets import Junction
     from ._colour.pixels import Pixels
     from ._colour.shading import Shader
     from ._controls import Controls
@@ -27,6 +28,7 @@ class Outlet:
     """A Sender. It shades pixels into one of two buffers while DMA reads the other."""
 
     id: int | None = None
+    junction: Junction | None = None
 
     def __init__(self, line: Line, part: Part) -> None:
         self.line = line
@@ -67,7 +69,9 @@ class Outlet:
     def shading(self) -> Shader:
         self.check_open()
         if self.shader is None:
-            self.shader = alone(shader_class)(self.idle)
+            pixels = self.pixels
+            shader = alone(shader_class)
+            self.shader = shader(self.part, pixels.count, pixels.places, 8 * pixels.width)
         return self.shader
 
     def controls(self) -> Controls:
@@ -101,13 +105,15 @@ class Outlet:
             self.levels[side][ALL] = pixels.data
         if self.wanted:  # an interrupt may have drawn in mid-snapshot
             self._snapshot(side)
+        if self.shader and self.shader.dither:
+            self.shader.sent()
         # The body of send(), for the usual case: a call costs a tenth of this method's time.
         if line.asleep or line.listening or not line.start(self.buffers[side], side):
             line.send(self.buffers[side], side)
 
     def _snapshot(self, side: int) -> None:
         shader = self.shader
-        if shader and not (shader.plain and self.pixels.width == self.frame.width):
+        if shader and not shader.plain:
             shader.shade(self.levels[side], self.pixels.data, self.frame, False)
         else:
             self.levels[side][ALL] = self.pixels.data

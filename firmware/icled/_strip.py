@@ -3,7 +3,15 @@
 from micropython import const
 
 from ._colour.pixels import Pixels, offsets
-from ._features import editor_class, frame48, greet, painter_class, resolve_order, shader_class
+from ._features import (
+    async_function,
+    editor_class,
+    frame48,
+    greet,
+    painter_class,
+    resolve_order,
+    shader_class,
+)
 from ._line.pins import open_line
 from ._outlet import Outlet
 from ._protocol import parts
@@ -15,25 +23,16 @@ from ._runtimes.cores import alone
 TYPE_CHECKING = const(False)
 if TYPE_CHECKING:
     from array import array
-    from collections.abc import Iterable, Iterator, Sequence
+    from collections.abc import Coroutine, Iterable, Iterator, Sequence
 
     from ._colour.drawing import Painter
     from ._colour.editing import Editor
     from ._colour.interface import Color, Rgb
-    from ._colour.shading import Shader
     from ._line.chain import Probe
     from ._protocol.records import Frame, Readable
 
 _store = kernels.store
 _repeat = kernels.repeat
-
-
-def make_shader(
-    idle_microamps: int, brightness: float, gamma: float, max_milliamps: float | None
-) -> Shader | None:
-    if (brightness, gamma, max_milliamps) == (1, 1, None):
-        return None
-    return alone(shader_class)(idle_microamps, brightness, gamma, max_milliamps)
 
 
 class Strip:
@@ -65,8 +64,10 @@ class Strip:
         gain_pad: str | None = None,
         slow: bool = False,
         pixel_order: str | tuple[int, ...] | None = None,
+        white: Color | None = None,
+        dither: bool = False,
     ) -> None:
-        found = parts.find(part)
+        found = alone(parts.find, part)
         check_choice("bpp", bpp, (3,))
         check_choice("timing", timing, (1,))
         if order is None:
@@ -75,14 +76,16 @@ class Strip:
         places: object = type(self).ORDER
         if isinstance(places, (tuple, list)):  # set on the class, or on a subclass
             alone(resolve_order, order, places)
-        if check_choice("depth", depth, (8, 16)) and found.bits != 48:
-            raise UnsupportedError("%s has no 16-bit colour" % found.name)
+        if check_choice("depth", depth, (8, 16)) and found.bits != 48 and not dither:
+            raise UnsupportedError("%s has no 16-bit colour, but by dither=True" % found.name)
         if n is None:
             parts.require(found, parts.FEEDBACK)
         else:
             check_int("the number of LEDs", n, 1, parts.MAX_LEDS)
-        # Made now, while the pin's old strip is still whole.
-        shader = make_shader(found.idle_microamps * (n or 1), brightness, gamma, max_milliamps)
+        settings = (brightness, gamma, max_milliamps, white, dither)
+        shaded = settings != (1, 1, None, None, False)
+        if shaded:  # tried now, while the pin's old strip is still whole
+            alone(shader_class)(found, n or 1, offsets(order), depth).configure(*settings)
         frame: Frame | None = None
         if found.bits == 48 and n:
             frame = alone(frame48, n, gain_position, gain_pad)
@@ -101,10 +104,10 @@ class Strip:
                 alone(greet, outlet.line, found)
             if n is None:
                 n = outlet.controls().probe().count
-                shader = make_shader(found.idle_microamps * n, brightness, gamma, max_milliamps)
-            outlet.shader = shader
             self._pixels = Pixels(n, order, depth)
             outlet.connect(self._pixels, frame)
+            if shaded:
+                outlet.shading().configure(*settings)
         except BaseException:
             if outlet is not pin:
                 outlet.close()
@@ -229,6 +232,11 @@ class Strip:
         self._painting().rainbow(hue, turns)
         self._changed()
 
+    def gradient(self, colors: Iterable[Color], offset: float = 0.0, wrap: bool = False) -> None:
+        """Blends colours along the strip, and moves them by a share of its length, as rotate()."""
+        self._painting().gradient(colors, offset, wrap)
+        self._changed()
+
     @property
     def brightness(self) -> float:
         shader = self._outlet.shader
@@ -259,6 +267,26 @@ class Strip:
         self._outlet.shading().set_budget(value)
         self._changed()
 
+    @property
+    def white(self) -> Color | None:
+        shader = self._outlet.shader
+        return shader.white if shader else (255, 255, 255)
+
+    @white.setter
+    def white(self, value: Color | None) -> None:
+        self._outlet.shading().set_white(value)
+        self._changed()
+
+    @property
+    def dither(self) -> bool:
+        shader = self._outlet.shader
+        return shader.dither if shader else False
+
+    @dither.setter
+    def dither(self, value: bool) -> None:
+        self._outlet.shading().set_dither(value)
+        self._changed()
+
     def estimate_milliamps(self) -> float:
         """Returns what the LEDs would nominally draw after a show() now."""
         outlet = self._outlet
@@ -270,6 +298,10 @@ class Strip:
         self._line.show(self._outlet)
 
     write = show
+
+    def show_async(self) -> Coroutine[None, None, None]:
+        """As show(), to be awaited: other tasks run while the line is busy."""
+        return async_function()(self._line, self._outlet, self._outlet.junction)
 
     @property
     def busy(self) -> bool:

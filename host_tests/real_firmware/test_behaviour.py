@@ -285,6 +285,7 @@ import micropython
 from array import array
 for strip, data in (
     (icled.Strip(2, 20, gamma=2.2, max_milliamps=30), bytes(60)),
+    (icled.Strip(4, 20, gamma=2.2, dither=True, max_milliamps=12), bytes(range(20, 80))),
     (icled.Strip(3, 20, part={WIDE!r}, depth=16), array("H", [1] * 60)),
 ):
     def frame():
@@ -301,6 +302,65 @@ for strip, data in (
     strip.wait()
 """)
     assert board.evaluate("strip[16]") == (65535,) * 3
+
+
+def test_dither_white_gradients_and_a_matrix(board):
+    leds = board.attach(SMART, 6)
+    board.execute("""
+strip = icled.Strip(2, 6, depth=16, dither=True, white=(255, 128, 255))
+strip.gradient([(0, 0, 65535), (640, 1285, 65535)], offset=1 / 6)
+drawn = list(strip)
+""")
+    assert board.evaluate("drawn") == [(128 * i, 257 * i, 65535) for i in (5, 0, 1, 2, 3, 4)]
+    total = [0] * 3
+    for _ in range(16):
+        board.execute("strip.show(); strip.wait()")
+        total = [so_far + level for so_far, level in zip(total, leds.colors[0], strict=True)]
+    assert total == pytest.approx([16 * 640 / 257, 16 * 5 * 128 / 255, 16 * 255], abs=1)
+    board.execute("""
+strip = icled.Strip(2, 6)
+matrix = icled.Matrix(strip, 3, 2, flip_y=True)
+matrix.load(bytes(range(18)))
+matrix[0, 0] = icled.wheel(85)
+strip.show()
+strip.wait()
+""")
+    assert [green for _, green, _ in leds.colors] == [10, 13, 16, 7, 4, 255]
+
+
+@pytest.mark.runtime("micropython")
+def test_a_framebuf_and_asyncio(board):
+    leds = board.attach(SMART, 300)
+    board.execute("""
+import asyncio, framebuf
+strip = icled.Strip(2, 300)
+canvas = framebuf.FrameBuffer(bytearray(600), 30, 10, framebuf.RGB565)
+canvas.pixel(0, 1, 0xF800)
+icled.Matrix(strip, 30, 10).load565(canvas)
+
+async def draw():
+    while True:
+        await strip.show_async()
+
+async def main():
+    await strip.show_async()
+    tasks = [asyncio.create_task(draw()) for _ in range(2)]
+    longest = 0
+    for _ in range(60):
+        start = time.ticks_us()
+        await asyncio.sleep(0)
+        longest = max(longest, time.ticks_diff(time.ticks_us(), start))
+    for task in tasks:
+        task.cancel()
+    await asyncio.sleep(0)
+    strip.wait()
+    start = time.ticks_us()
+    await asyncio.sleep(0)  # a turn with no other task is no stall
+    return longest - time.ticks_diff(time.ticks_us(), start)
+longest = asyncio.run(main())
+""")
+    assert (leds.colors.index((255, 0, 0)), leds.frames > 3) == (59, True)
+    assert board.evaluate("longest") < 2000
 
 
 def test_4000_leds_can_be_drawn_and_shown(board):

@@ -120,6 +120,57 @@ def weigh(draw):
     return (levels, words), levels, total
 
 
+def dither(draw):
+    size = 3 * draw(_COUNTS | st.just(170))
+    chance = random.Random(draw(st.integers(0, 999)))
+    wide, errors = chance.randbytes(2 * size), chance.randbytes(size)
+    levels = zip(_values(wide, 2), errors, strict=True)
+    expected = bytes(level - level // 256 + error >> 8 for level, error in levels)
+    return (bytes(size), wide, errors, bytearray(size)), expected, None
+
+
+def copy_run(draw):
+    width, places, count = draw(_WIDTHS), draw(_PLACES), draw(_COUNTS)
+    step, packed = draw(st.sampled_from([1, -1, 3, -4])), draw(st.booleans())
+    size, span = 2 if packed else 3 * width, (count - 1) * abs(step) + 1
+    source, rgb = draw(_exactly(size * span)), []
+    first = 0 if step > 0 else span - 1
+    for pixel in range(first, first + count * step, step):
+        data = source[pixel * size :][:size]
+        if packed:
+            bits = f"{int.from_bytes(data, 'little'):016b}"
+            fields = (bits[:5], bits[5:11], bits[11:])
+            rgb += [int((2 * field)[:8] * width, 2) for field in fields]
+        else:
+            rgb += [int.from_bytes(data[c * width :][:width], "little") for c in range(3)]
+    expected = bytes(3 * width) + _packed(_in_wire_order(rgb, places), width)
+    return (
+        (bytes(len(expected)), source, (1, count, first, step, size), places, width),
+        expected,
+        None,
+    )
+
+
+def blend(draw):
+    """Stops a whole number of levels apart for each LED, so that rounding plays no part."""
+    width, count, gap = draw(_WIDTHS), draw(st.integers(1, 5)), draw(st.sampled_from([1, 2, 8]))
+    stops = [
+        gap * v
+        for v in draw(
+            st.lists(st.integers(0, 255 // gap), min_size=3 * count + 3, max_size=3 * count + 3)
+        )
+    ]
+    stops = [level * (201 if width == 2 else 1) for level in stops]
+    levels = [
+        stops[at] + (stops[at + 3] - stops[at]) * led // gap
+        for stop in range(count)
+        for led in range(gap)
+        for at in range(3 * stop, 3 * stop + 3)
+    ] + 2 * stops[-3:]
+    expected = _packed(levels, width)
+    return (bytes(len(expected)), _packed(stops, width), width, count * gap, 0), expected, None
+
+
 def weave(draw):
     count, size, each = draw(_COUNTS), draw(st.sampled_from([15, 16])), draw(st.booleans())
     gain, pixels = draw(st.integers(0, (1 << size) - 1)), draw(_exactly(6 * count))
@@ -145,6 +196,9 @@ KERNELS = {
         measure,
         weigh,
         weave,
+        dither,
+        copy_run,
+        blend,
     )
 }
 
@@ -162,7 +216,8 @@ def check_bounds(call, name, data):
     arguments = list(KERNELS[name](data.draw)[0])
     numbers = st.integers(-40, 40) | st.integers(-(2**33), 2**33) | st.sampled_from([2**31 - 1])
     for index, argument in enumerate(arguments):
-        if data.draw(st.booleans()):
+        # Runs say where to read, which is their callers' business.
+        if not isinstance(argument, tuple) and data.draw(st.booleans()):
             junk = numbers if isinstance(argument, int) else st.binary(max_size=60)
             arguments[index] = data.draw(junk)
     assert call(name, data.draw(st.integers(0, 3)), *arguments)[2]

@@ -69,7 +69,7 @@ def test_subfolders_are_copied_and_stale_ones_removed(tmp_path, monkeypatch, rou
     else:
         expected = flash.compiled_files("armv6m")
         assert list(expected) == [name.replace(".py", ".mpy") for name in names]
-        assert b"icled/a/b/c.py" in expected["a/b/c.mpy"]
+        assert b"a/b/c.py" in expected["a/b/c.mpy"]
         flash._copy_over_serial(transport_to(board), expected, print)
     assert files_in(library) == expected
     assert sorted(path.name for path in library.rglob("*") if path.is_dir()) == ["a", "b", "d"]

@@ -2,16 +2,21 @@
 
 from micropython import const
 
-from .._protocol.checks import check_fraction, check_turns
+from .._protocol.checks import check_fraction, check_turns, item_size
 from .._protocol.errors import check_int
 from .._runtimes import MICROPYTHON
+from .._runtimes.cores import alone
 
 TYPE_CHECKING = const(False)
 if TYPE_CHECKING:
     from array import array
+    from collections.abc import Callable, Iterable
 
     from .._runtimes.interface import DrawingKernels, Readable
+    from .interface import Color
     from .pixels import Pixels
+
+    Gradient = Callable[[Pixels, Iterable[Color], float, bool], int]
 
     kernels: DrawingKernels
 
@@ -23,22 +28,26 @@ else:
 _TURN = 6 << 24  # the kernels' full circle of hues
 
 
+def _load_gradients() -> Gradient:
+    from .gradients import gradient
+
+    return gradient
+
+
 class Painter:
     def __init__(self, pixels: Pixels) -> None:
         self._pixels = pixels
+        self._gradient: Gradient | None = None
         # MicroPython tells an item's size only by allocating, so two good buffers are remembered.
         self._newer: object = self
         self._older: object = self
 
     def _check_items(self, buffer: Readable | array[int]) -> None:
         pixels = self._pixels
-        try:
-            item_size = len(bytes(memoryview(buffer)[:1]))
-        except TypeError:
-            item_size = -1
-        if item_size not in (0, pixels.width) or isinstance(buffer, str):
+        size = item_size(buffer)
+        if size not in (0, pixels.width):
             raise TypeError(self._takes() + ", not this " + type(buffer).__name__)
-        if item_size:
+        if size:
             self._newer, self._older = buffer, self._newer
 
     def _takes(self) -> str:
@@ -63,6 +72,13 @@ class Painter:
     def fade(self, factor: float) -> None:
         pixels = self._pixels
         kernels.scale(pixels.data, int(check_fraction("factor", factor) * (1 << 15)), pixels.width)
+
+    def gradient(self, colors: Iterable[Color], offset: float, wrap: bool) -> None:
+        pixels = self._pixels
+        self._gradient = self._gradient or alone(_load_gradients)
+        whole = self._gradient(pixels, colors, offset, wrap)
+        if whole:
+            self.rotate(whole)
 
     def rainbow(self, hue: float, turns: float) -> None:
         pixels = self._pixels

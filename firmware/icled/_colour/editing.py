@@ -21,6 +21,8 @@ if MICROPYTHON:
 else:
     from .._runtimes.circuitpython import editing as kernels
 
+__all__ = ("Editor", "kernels")
+
 _BATCH = const(320)  # colours that a slice stages at a time
 
 

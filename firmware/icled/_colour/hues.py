@@ -16,3 +16,4 @@ else:
     from .._runtimes.circuitpython import hues as kernels
 
 hsv = kernels.hsv
+wheel = kernels.wheel

@@ -1,17 +1,21 @@
-"""Gamma, brightness and the power budget: what happens to colours on their way out."""
+"""Gamma, brightness, white, dithering and the power budget: colours on their way out."""
 
 from array import array
 
 from micropython import const
 
 from .._protocol.checks import check_fraction, check_number
+from .._protocol.errors import UnsupportedError, check_choice
 from .._runtimes import MICROPYTHON
+from .._runtimes.cores import alone
 from .budget import UNITY, Budget, dimmed, dimming
 
 TYPE_CHECKING = const(False)
 if TYPE_CHECKING:
-    from .._protocol.records import Frame, Readable, Writable
+    from .._protocol.records import Frame, Part, Readable, Writable
     from .._runtimes.interface import ShadingKernels
+    from .dithering import Ditherer
+    from .interface import Color, Rgb
 
     kernels: ShadingKernels
 
@@ -36,26 +40,80 @@ def _curve(gamma: float) -> array[int]:
     return curve
 
 
+def _ditherer_class() -> type[Ditherer]:
+    from .dithering import Ditherer
+
+    return Ditherer
+
+
+def _shares(white: Color) -> bytearray:
+    from .colours import put
+
+    shares = bytearray(3)
+    put(shares, 0, white, b"\0\1\2", 1)
+    return shares
+
+
 class Shader:
     """One strip's settings. A setter that raises has changed nothing."""
 
-    def __init__(
-        self,
-        idle_microamps: int,
-        brightness: float = 1.0,
-        gamma: float = 1.0,
-        max_milliamps: float | None = None,
-    ) -> None:
-        self.brightness = check_fraction("brightness", brightness)
-        self.budget = Budget(max_milliamps, idle_microamps)
+    def __init__(self, part: Part, count: int, places: bytes, depth: int) -> None:
+        self.brightness = 1.0
+        self.gamma = 1.0
+        self.white: Rgb = (255, 255, 255)
+        self.dither = False
+        self.budget = Budget(None, part.idle_microamps * count)
+        self._part = part
+        self._count = count
+        self._places = places
+        self._depth = depth
+        self._curve: array[int] | None = None
         self._tone = kernels.Tone()
+        self._ditherer: Ditherer | None = None
+        self._retune()
+
+    def configure(
+        self,
+        brightness: float,
+        gamma: float,
+        max_milliamps: float | None,
+        white: Color | None,
+        dither: bool,
+    ) -> Shader:
+        self.set_brightness(brightness)
         self.set_gamma(gamma)
+        self.set_budget(max_milliamps)
+        self.set_white(white)
+        self.set_dither(dither)
+        return self
 
     def _retune(self) -> None:
-        factor = int(self.brightness * UNITY + 0.5)
-        self._tone.set(self._curve, (factor, factor, factor))
-        # Whether levels of the stored width are the stored values.
-        self.plain = factor == UNITY and self._curve is None and self.budget.headroom is None
+        factors = [int(self.brightness * UNITY + 0.5)] * 3
+        for channel in range(3):
+            place = self._places[channel]
+            factors[place] = (factors[place] * self.white[channel] + 254) // 255
+        self._tone.set(self._curve, factors)
+        # Whether the levels are the stored values.
+        self.plain = (
+            min(factors) == UNITY
+            and self._curve is None
+            and self.budget.headroom is None
+            and 3 * self._depth == self._part.bits
+        )
+
+    def set_white(self, white: Color | None) -> None:
+        self.white = (255, 255, 255) if white is None else tuple(alone(_shares, white))
+        self._retune()
+
+    def set_dither(self, dither: bool) -> None:
+        narrow = self._part.bits == 24  # 16-bit levels need no rounding
+        if not check_choice("dither", dither, (False, True)):
+            if narrow and self._depth == 16:
+                raise UnsupportedError("%s has 16-bit colour only by dither" % self._part.name)
+            self._ditherer = None
+        elif narrow and self._ditherer is None:
+            self._ditherer = alone(_ditherer_class)(self._count)
+        self.dither = bool(dither)
 
     def set_brightness(self, brightness: float) -> None:
         self.brightness = check_fraction("brightness", brightness)
@@ -74,16 +132,28 @@ class Shader:
     def shade(self, levels: Writable, data: Readable, frame: Frame, measure: bool) -> int:
         """Writes the levels to send, and returns their load if that is asked for."""
         headroom = self.budget.headroom
-        if headroom is None and not measure:
-            return self._tone.shade(levels, data, frame.width, ())
-        if frame.words:
-            self._tone.shade(levels, data, 1, ())
-            load = self.measure(levels, frame)
+        measure = measure or headroom is not None
+        if self._ditherer or frame.words:
+            load = self._shade_apart(levels, data, frame, measure)
         else:
-            load = self._tone.shade(levels, data, frame.width, frame.microamps)
+            load = self._tone.shade(levels, data, frame.width, frame.microamps if measure else ())
         if headroom is None or load <= headroom:
             return load
         return self.dim(levels, frame, load, dimming(load, headroom))
+
+    def _shade_apart(self, levels: Writable, data: Readable, frame: Frame, measure: bool) -> int:
+        ditherer = self._ditherer
+        if ditherer:
+            self._tone.shade(ditherer.wide, data, 2, ())
+            ditherer.round(levels)
+        else:
+            self._tone.shade(levels, data, 1, ())
+        return self.measure(levels, frame) if measure else 0
+
+    def sent(self) -> None:
+        """The levels last written are going out."""
+        if self._ditherer:
+            self._ditherer.advance()
 
     def measure(self, levels: Readable, frame: Frame) -> int:
         """Returns the load of 8-bit levels."""
@@ -98,5 +168,17 @@ class Shader:
         """Scales what shade() wrote, and returns its new load."""
         if factor == UNITY:
             return load
-        kernels.scale(levels, factor, frame.width)
+        ditherer = self._ditherer
+        if ditherer:
+            allowed = dimmed(load, factor)
+            kernels.scale(ditherer.wide, factor, 2)
+            ditherer.round(levels)
+            load = self.measure(levels, frame)
+            if load > allowed:  # more channels were rounded up than down
+                step = min(frame.microamps) // (510 if frame.words else 255)
+                ditherer.take_back(levels, (load - allowed) // step + 1)
+                load = self.measure(levels, frame)
+            factor = dimming(load, allowed)
+        if factor < UNITY:
+            kernels.scale(levels, factor, frame.width)
         return dimmed(load, factor)

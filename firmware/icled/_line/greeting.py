@@ -12,6 +12,7 @@ if TYPE_CHECKING:
 
 def greet(line: Line, part: parts.Part) -> None:
     """LEDs outlive a restart of the board, so they may be asleep or hold IDs."""
+    line.wake_up = commands.WAKE
     line.asleep = parts.SLEEP in part.abilities
     line.prepare()
     if parts.IDS in part.abilities:

@@ -3,7 +3,6 @@
 from micropython import const
 
 from .._protocol.errors import LineError
-from .._protocol.segments import WAKE
 from .._protocol.timing import check_clock
 from .._runtimes import port as runtime
 from .._runtimes.cores import alone
@@ -46,6 +45,7 @@ class Line:
         self._timing = timing
         self.closed = False
         self.asleep = False
+        self.wake_up = b""  # what sleeping LEDs need before anything else
         self.listening: Listening | None = None  # an unfinished wait for answers
         self.senders: list[Sender] = []
         self.held = False  # whether an operation is under way
@@ -150,7 +150,7 @@ class Line:
         """Finishes whatever an earlier operation left: a listening, or sleeping LEDs."""
         self._finish_listening()
         if self.asleep:
-            self._start_when_free(WAKE, 0)
+            self._start_when_free(self.wake_up, 0)
             self.asleep = False
 
     def _finish_listening(self) -> None:
@@ -167,7 +167,7 @@ class Line:
         alone(self.port.restart)  # a block's state machines share registers
         self.port.start(self._timing.reset, 0)
 
-    def _limit_ms(self) -> int:
+    def limit_ms(self) -> int:
         return 50 + len(self.port.sent) // 64  # a byte takes under 10 us
 
     def _give_up(self) -> None:
@@ -180,7 +180,7 @@ class Line:
     def _start_when_free(self, buffer: Readable, side: int) -> None:
         port = self.port
         started = runtime.ticks_ms()
-        limit = self._limit_ms()
+        limit = self.limit_ms()
         late = False
         while not port.start(buffer, side):
             if runtime.freq() != port.clock_hz:
@@ -208,7 +208,7 @@ class Line:
             if frame and not self.asleep:  # it may have been on the wire at the change
                 self._start_when_free(frame, side)
         started = runtime.ticks_ms()
-        limit = self._limit_ms()
+        limit = self.limit_ms()
         late = False
         while port.busy():
             if late:

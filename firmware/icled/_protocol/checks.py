@@ -1,4 +1,4 @@
-"""The checks of numbers and indexes."""
+"""The checks of numbers, indexes and buffers."""
 
 from .errors import check_choice
 
@@ -37,3 +37,11 @@ def check_hsv(hue: object, saturation: object, value: object, depth: object) -> 
     check_turns("hue", hue)
     check_choice("depth", depth, (8, 16))
     return check_fraction("saturation", saturation), check_fraction("value", value)
+
+
+def item_size(buffer: object) -> int:
+    """Returns the bytes in each item of a buffer: 0 if it is empty, and -1 if it is none."""
+    try:
+        return -1 if isinstance(buffer, str) else len(bytes(memoryview(buffer)[:1]))  # type: ignore[arg-type]
+    except TypeError:
+        return -1

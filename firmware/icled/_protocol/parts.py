@@ -35,20 +35,14 @@ PARTS = (
 )
 
 
-def _key(name: str) -> str:
-    return "".join(name.upper().replace("O", "0").replace("-", " ").replace("_", " ").split())
-
-
 def find(name: str) -> Part:
-    """Looks a part up in any case, with any spacing, and with the letter O for a zero."""
-    wanted = _key(str(name))
-    if wanted in ("WS2812", "NE0PIXEL", "NE0PIXELS"):
-        wanted = "WS2812B"
-    for part in PARTS:
-        if _key(part.name) == wanted:
-            return part
-    known = ", ".join([part.name for part in PARTS])
-    raise ValueError("unknown part %r; the parts are %s" % (name, known))
+    """A name that is not spelt exactly loads code, so call this through alone()."""
+    names = [part.name for part in PARTS]
+    if name not in names:
+        from .spelling import respell
+
+        name = respell(name, names)
+    return PARTS[names.index(name)]
 
 
 def require(part: Part, ability: str) -> None:

@@ -1,8 +1,8 @@
 """Decodes the LEDs' answers. PIO gives a word for each pulse, with its countdown at both edges."""
 
+from .commands import WINDOW_POLLS
 from .errors import LineError
 from .parts import MAX_LEDS
-from .segments import WINDOW_POLLS
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:

@@ -116,6 +116,7 @@ class HueKernels(Protocol):
     def hsv(
         self, hue: float, saturation: float = 1.0, value: float = 1.0, *, depth: int = 8
     ) -> tuple[int, int, int]: ...
+    def wheel(self, position: float) -> tuple[int, int, int]: ...
 
 class Tone(Protocol):
     """Turns stored values into levels: through a curve, then by a factor for each channel."""
@@ -142,6 +143,36 @@ class ShadingKernels(Protocol):
 
     def weigh(self, levels: Readable, words: Readable) -> int:
         """Returns the sum of level * (31 + gain), with a setup word for each LED."""
+
+class DitherKernels(Protocol):
+    """dithering.py"""
+
+    def dither(
+        self, target: Writable, wide: Readable, errors: Readable, carried: Writable
+    ) -> object:
+        """Rounds 16-bit levels to 8 bits. Errors, in 256ths of a step, go in and come out."""
+
+class GradientKernels(Protocol):
+    """gradients.py"""
+
+    def blend(
+        self, target: Writable, stops: Readable, width: int, steps: int, start: int
+    ) -> object:
+        """Blends from the first stop to the last over so many LEDs, and then holds the last.
+
+        The first LED lies start / 256 of an LED past the first stop.
+        """
+
+class MatrixKernels(Protocol):
+    """matrix.py"""
+
+    def copy_run(
+        self, target: Writable, source: Readable, run: Sequence[int], places: bytes, width: int
+    ) -> object:
+        """A run is the first LED, how many, the first source pixel, the step, and a pixel's bytes.
+
+        A pixel of 2 bytes is RGB565, and any other R, G, B of this width. Low bytes go first.
+        """
 
 class LayoutKernels(Protocol):
     """layouts.py"""

@@ -12,6 +12,9 @@ _MODULES = {
     "scale": "drawing",
     "measure": "shading",
     "weigh": "shading",
+    "dither": "dithering",
+    "blend": "gradients",
+    "copy_run": "matrix",
     "weave": "layouts",
 }
 

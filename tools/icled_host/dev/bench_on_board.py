@@ -14,6 +14,7 @@ board_time: Any = time
 board_gc: Any = gc
 MICROPYTHON = sys.implementation.name == "micropython"
 COLOR = (10, 20, 30)
+STOPS = (0xFF0000, (255, 160, 0), 0x00FF80, (0, 0, 255), 0x8000FF)
 WIDE = "C31212VGBCH04"
 SHADED: Any = {"brightness": 0.5, "gamma": 2.2, "max_milliamps": 100000}
 
@@ -126,6 +127,50 @@ def hues(count: int) -> None:
     hsv = icled.hsv
     for _ in range(count):
         hsv(0.3, 0.9, 0.5)
+
+
+def wheels(count: int) -> None:
+    wheel = icled.wheel
+    for position in range(count):
+        wheel(position)
+
+
+def scrolling_rate(strip: Any) -> float:
+    framebuf = __import__("framebuf")
+    buffer = bytearray(512)
+    canvas = framebuf.FrameBuffer(buffer, 32, 8, framebuf.RGB565)
+    matrix = icled.Matrix(strip, 32, 8, columns=True)
+
+    def draw(frame: int) -> None:
+        canvas.fill(0)
+        canvas.text("Hello, world", -frame, 0, 0xFC00)
+        matrix.load565(buffer)
+
+    return rate(strip.show, draw)
+
+
+def longest_stall(strip: Any) -> int:
+    import asyncio
+
+    async def draw() -> None:
+        for level in range(3):
+            strip.fill(level)
+            await strip.show_async()
+
+    async def watch() -> int:
+        await strip.show_async()
+        gc.collect()
+        tasks = [asyncio.create_task(draw()) for _ in range(2)]
+        longest = 0
+        while not tasks[1].done():
+            start = now()
+            await asyncio.sleep(0)
+            longest = max(longest, now() - start)
+        start = now()
+        await asyncio.sleep(0)
+        return longest - (now() - start)  # less what a turn takes with no other task
+
+    return asyncio.run(watch())
 
 
 def peer_rainbow(strip: Any, frame: int) -> None:

@@ -68,9 +68,13 @@ def _short_slice(ask: Ask) -> str:
     return ", ".join(f"{_on(ask, 'Strip', job, count=n):,.0f}" for n in (300, 3000)) + " µs"
 
 
-def _hsv(ask: Ask) -> str:
-    each = ask("(hues(1), once(lambda: hues(100)))[1]") / 100
-    return _against(each, _on(ask, "peer", _STORES) / 300)
+def _call(name: str) -> Row:
+    job = f"({name}(1), once(lambda: {name}(100)))[1]"
+    return lambda ask: _against(ask(job) / 100, _on(ask, "peer", _STORES) / 300)
+
+
+def _only_micropython(row: Row) -> Row:
+    return lambda ask: row(ask) if ask("MICROPYTHON") else ""
 
 
 def _brightness(ask: Ask) -> str:
@@ -86,7 +90,10 @@ def _whole_strip(ask: Ask) -> str:
 
 
 def _heap(ask: Ask) -> str:
-    frames = [_on(ask, "Strip", "frame_heap(s)", o) for o in ("", "gamma=2.2, max_milliamps=200")]
+    frames = [
+        _on(ask, "Strip", "frame_heap(s)", o)
+        for o in ("", "gamma=2.2, max_milliamps=200, dither=MICROPYTHON")
+    ]
     whole = "allocated(lambda b=bytes(900): s.rotate() or s.load(b))"
     return f"{max(frames):,} B; {_on(ask, 'Strip', whole):,} B"
 
@@ -145,7 +152,8 @@ ROWS: dict[str, Row] = {
     "stores at negative indexes, at depth 16, of floats, over plain ones": _odd_stores,
     "a slice of 300 tuples, against the peer's loop": _whole_slice,
     "a slice of 2, in 300 and in 3,000": _short_slice,
-    "hsv(), against one of the peer's stores": _hsv,
+    "hsv(), against one of the peer's stores": _call("hues"),
+    "wheel(), against the same": _call("wheels"),
     "CPU time of show()": _beside_peer("show_time(s)"),
     "show() with brightness, gamma, budget": _beside_peer("show_time(s)", "**SHADED"),
     "a brightness step, 150 LEDs: no gamma, equal gammas, unequal": _brightness,
@@ -153,6 +161,15 @@ ROWS: dict[str, Row] = {
     "frame rate": _rate("rate(s.show)"),
     "moving rainbow": _rainbow,
     "shaded moving rainbow": _rate("rainbow_rate(s)", "**SHADED"),
+    "dithered, 60 LEDs": _rate("rate(s.show)", "dither=True, **SHADED", 60),
+    "dithered, 300 LEDs": _rate("rate(s.show)", "dither=True, **SHADED"),
+    "moving gradient of 5 colours": _rate(
+        "rate(s.show, lambda f: s.gradient(STOPS, f / 77, True))"
+    ),
+    "scrolling text, 32 x 8": _only_micropython(_rate("scrolling_rate(s)", "", 256)),
+    "longest stall beside two drawing tasks": _only_micropython(
+        lambda ask: f"{_on(ask, 'Strip', 'longest_stall(s)'):,} µs"
+    ),
     "430 48-bit LEDs": _rate("rate(s.show)", "part=WIDE", 430, _WIRE_48),
     "48-bit moving rainbow": _rate("rainbow_rate(s)", "part=WIDE", 430, _WIRE_48),
     "bus, 15 strips of 20": lambda ask: _of_wire(ask("bus_rate()"), _WIRE_BUS),

@@ -13,6 +13,7 @@ from typing import Any
 from icled_host.virtual.chip import Chip
 
 _TICKS = 1 << 30
+_LOOP_TURN_NS = 100_000
 
 
 class _Overlay(SimpleNamespace):
@@ -57,7 +58,7 @@ def _asyncio(chip: Chip) -> _Overlay:
     class Selector(selectors.SelectSelector):
         def select(self, timeout: float | None = None) -> list[Any]:
             chip.pass_time(1e6 if timeout is None else timeout * 1e9)
-            chip.tick()
+            chip.pass_time(_LOOP_TURN_NS)
             return []
 
     class Loop(asyncio.SelectorEventLoop):

@@ -3,6 +3,7 @@
 import math
 import operator
 from array import array
+from bisect import bisect_right
 from collections.abc import Callable, Iterable, Iterator
 from itertools import repeat
 from types import SimpleNamespace
@@ -63,13 +64,24 @@ class _Array:
 def _array(values: Iterable[Any], dtype: str = _FLOAT) -> _Array:
     if dtype != _FLOAT:
         mask = 255 if dtype == _UINT8 else 65535
-        values = [int(value) & mask for value in values]
+        values = [int(value + 0.5) & mask for value in values]
     return _Array(memoryview(array(dtype, values)))
 
 
 def _frombuffer(buffer: Any, *, dtype: Any) -> _Array:
     view = buffer.view if isinstance(buffer, _Array) else memoryview(buffer)
     return _Array(view.cast("B").cast(dtype))
+
+
+def _interp(positions: _Array, known: _Array, levels: _Array) -> _Array:
+    def at(position: float) -> float:
+        below = max(0, bisect_right(known.view, position) - 1)
+        if below == len(known) - 1:
+            return levels[below]
+        share = (position - known[below]) / (known[below + 1] - known[below])
+        return levels[below] + (levels[below + 1] - levels[below]) * share
+
+    return _array(map(at, positions))
 
 
 def ulab_module() -> SimpleNamespace:
@@ -79,6 +91,7 @@ def ulab_module() -> SimpleNamespace:
         array=_array,
         frombuffer=_frombuffer,
         floor=lambda values: _array(map(math.floor, values)),
+        interp=_interp,
         bitwise_and=lambda values, mask: values.combine(mask, operator.and_),
     )
     return SimpleNamespace(numpy=numpy)

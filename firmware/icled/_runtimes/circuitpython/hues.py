@@ -1,6 +1,6 @@
 """Colours from hues."""
 
-from ..._protocol.checks import check_hsv
+from ..._protocol.checks import check_hsv, check_turns
 
 
 def hsv(
@@ -26,3 +26,15 @@ def hsv(
     if 4 <= sector < 6:
         return (high, low, middle) if sector & 1 else (middle, low, high)
     return (middle, high, low) if sector & 1 else (high, middle, low)
+
+
+def wheel(position: float) -> tuple[int, int, int]:
+    """Returns (r, g, b): red at 0, green at 85, blue at 170, and red again at 255."""
+    if position.__class__ is not int:
+        position = int(check_turns("position", position) // 1)
+    rise = 3 * (position & 255)
+    if rise < 255:
+        return 255 - rise, rise, 0
+    if rise < 510:
+        return 0, 510 - rise, rise - 255
+    return rise - 510, 0, 765 - rise

@@ -12,6 +12,26 @@ if TYPE_CHECKING:
 
 CHUNK = 480  # elements at a time, so that scratch memory does not grow with the strip
 
+_products: Lane = np.frombuffer(bytearray(4), dtype=np.uint16)
+_views: list[Lane] = [()]
+
+
+def scratch(count: int) -> list[Lane]:
+    """Returns products, their high and low bytes, then more products and their high bytes."""
+    global _products, _views
+    if len(_views[0]) != count:
+        if len(_products) < 2 * count:
+            _products = np.frombuffer(bytearray(4 * count), dtype=np.uint16)
+        halves, end = lane(_products), 2 * count
+        _views = [_products[:count], halves[1:end:2], halves[:end:2]]
+        _views += [_products[count:end], halves[end + 1 : 2 * end : 2]]
+    return _views
+
+
+def copy(target: Lane, source: Lane) -> None:
+    target *= 0
+    target += source
+
 
 def lane(buffer: Readable | array[int]) -> Lane:
     return np.frombuffer(buffer, dtype=np.uint8)

@@ -5,7 +5,7 @@ from array import array
 from micropython import const
 from ulab import numpy as np
 
-from .lanes import CHUNK, lane, scale_lanes, slice_of
+from .lanes import CHUNK, copy, lane, scale_lanes, scratch, slice_of
 from .lanes import scale as scale
 
 TYPE_CHECKING = const(False)
@@ -17,26 +17,6 @@ if TYPE_CHECKING:
 
 _UNITY = 1 << 15
 _FOLD = 192  # whole LEDs of either width, and the longest strip's sums fit 16 bits
-
-_products: Lane = np.frombuffer(bytearray(4), dtype=np.uint16)
-_views: list[Lane] = [()]
-
-
-def _scratch(count: int) -> list[Lane]:
-    """Returns products, their high and low bytes, then more products and their high bytes."""
-    global _products, _views
-    if len(_views[0]) != count:
-        if len(_products) < 2 * count:
-            _products = np.frombuffer(bytearray(4 * count), dtype=np.uint16)
-        halves, end = lane(_products), 2 * count
-        _views = [_products[:count], halves[1:end:2], halves[:end:2]]
-        _views += [_products[count:end], halves[end + 1 : 2 * end : 2]]
-    return _views
-
-
-def _copy(target: Lane, source: Lane) -> None:
-    target *= 0
-    target += source
 
 
 class _Channel:
@@ -74,15 +54,15 @@ class _Channel:
         elif self._factor == _UNITY:
             tops = bottoms = source
         else:
-            levels, tops, bottoms, fractions, carries = _scratch(len(source))
-            _copy(levels, source)
+            levels, tops, bottoms, fractions, carries = scratch(len(source))
+            copy(levels, source)
             levels *= self._whole
-            _copy(fractions, source)
+            copy(fractions, source)
             fractions *= self._fraction
             levels += carries
-        _copy(high, tops)
+        copy(high, tops)
         if low is not None:
-            _copy(low, bottoms)
+            copy(low, bottoms)
 
     def bend(self, high: Lane, low: Lane) -> None:
         """Shades 16-bit values in place."""

@@ -2,7 +2,7 @@
 
 from micropython import const
 
-from ..._protocol.checks import check_hsv
+from ..._protocol.checks import check_hsv, check_turns
 
 TYPE_CHECKING = const(False)
 if TYPE_CHECKING:
@@ -44,3 +44,17 @@ def hsv(
     top = value * (4177920.0 if depth == 8 else 4194240.0)  # full scale, in 22 bits
     phase = _int(hue % 1.0 * 3145728.0) % 3145728
     return _mix(phase, _int(top), _int(top * saturation), 22 - depth)
+
+
+@micropython.native
+def wheel(position: float) -> tuple[int, int, int]:
+    """Returns (r, g, b): red at 0, green at 85, blue at 170, and red again at 255."""
+    if position.__class__ is not _int:
+        position = _int(check_turns("position", position) // 1)
+    rise = 3 * (position & 255)
+    _ = (rise,)  # keeps the heap's search short, as in editing.py
+    if rise < 255:
+        return 255 - rise, rise, 0
+    if rise < 510:
+        return 0, 510 - rise, rise - 255
+    return rise - 510, 0, 765 - rise

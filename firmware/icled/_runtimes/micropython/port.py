@@ -18,9 +18,8 @@ if TYPE_CHECKING:
     from ..interface import Pins, Reader
 
 _VERSION = tuple(sys.implementation.version[:2])
-_RP2350 = "RP2350" in os.uname().machine
-_BLOCKS = 3 if _RP2350 and _VERSION >= (1, 26) else 2
-_LAST_BLOCK = 2 if _RP2350 else 1
+_LAST_BLOCK = 2 if "RP2350" in os.uname().machine else 1
+_BLOCKS = _LAST_BLOCK + 1 if _VERSION >= (1, 26) else 2
 
 _programs: dict[Program, list[Any]] = {}  # in MicroPython's form, with their load offsets
 _ports: dict[int, Port] = {}  # by state machine

@@ -24,7 +24,12 @@ class Tone:
     @micropython.native
     def shade(self, target: object, source: object, width: int, microamps: object) -> int:
         curve, factors = self._settings
-        return (_shade8 if width == 1 else _shade16)(target, source, curve, factors, microamps)
+        if width != 1:
+            return _shade16(target, source, curve, factors, microamps)
+        count = len(target)
+        if count > len(source):
+            return 0
+        return _shade8(count, target, source, curve, factors, microamps)
 
 
 @micropython.viper
@@ -35,28 +40,26 @@ def _load(total: int, microamps: int, full: int) -> int:
 
 @micropython.viper
 def _shade8(
-    target: object, source: object, curve: object, factors: object, microamps: object
+    at: int, to: ptr8, origin: ptr8, curve: object, factors: object, microamps: object
 ) -> int:
-    to = ptr8(target)
-    origin = ptr8(source)
+    """Only the first arguments get registers, so they are what the loop uses most."""
     levels = ptr16(curve)
-    end = int(len(target)) - 2
-    if end + 2 > int(len(source)):
-        return 0
     # Three channels a turn: the loop's own upkeep costs as much as one of them.
     factor0, factor1, factor2 = int(factors[0]), int(factors[1]), int(factors[2])
-    sum0 = sum1 = sum2 = at = 0
-    while at < end:
+    sum0 = sum1 = sum2 = 0
+    while at > 2:
+        at -= 1
+        level = levels[origin[at]] * factor2 >> 23
+        to[at] = level
+        sum2 += level
+        at -= 1
+        level = levels[origin[at]] * factor1 >> 23
+        to[at] = level
+        sum1 += level
+        at -= 1
         level = levels[origin[at]] * factor0 >> 23
         to[at] = level
         sum0 += level
-        level = levels[origin[at + 1]] * factor1 >> 23
-        to[at + 1] = level
-        sum1 += level
-        level = levels[origin[at + 2]] * factor2 >> 23
-        to[at + 2] = level
-        sum2 += level
-        at += 3
     if not microamps:
         return 0
     return (
