@@ -2,8 +2,7 @@
 
 import contextlib
 import itertools
-import sys
-import threading
+from functools import partial
 
 import pytest
 
@@ -252,55 +251,26 @@ def test_a_timer_that_outruns_the_wire_leaves_the_main_code_running(make_pico):
 
 
 def test_the_other_core_opens_and_shades_a_strip_at_any_step(make_pico):
-    """The second core is a thread that starts at one step, and runs until it ends or blocks."""
+    """The second core starts at one step, and runs until it ends or has waited for 20 ms."""
 
-    def light(pico, pin, gamma):
-        strip = pico.icled.Strip(pin, 1, gamma=gamma)
+    def light(icled, pin, gamma):
+        strip = icled.Strip(pin, 1, gamma=gamma)
         strip.fill(128)
         strip.rotate()
         strip.show()
 
-    for step in itertools.count(1, 17):
+    def start(pico):
+        pico.load("_thread").start_new_thread(light, (pico.icled, 3, 3))
+        pico.advance(0.02)
+
+    for step in itertools.count(1, 29):
         pico = make_pico()
         pico.chip.call_ns = 300_000
         chains = [pico.attach(SMART, 1, pin) for pin in (2, 3)]
-        pico.icled  # noqa: B018 - imported before the second core starts
-        turn = _Turns(lambda p=pico: light(p, 3, 3))
-        if not called_back_at(step, lambda p=pico: light(p, 2, 2), turn.start):
+        icled = pico.icled
+        if not called_back_at(step, partial(light, icled, 2, 2), partial(start, pico)):
             break
-        turn.finish()
-        pico.settle()
+        pico.advance(0.03)
         assert [leds.colors for leds in chains] == [[(0, 0, 64)], [(0, 0, 32)]], f"step {step}"
         assert claimed(pico) == (2, 23, 2)
     assert step > 100
-
-
-class _Turns:
-    """Runs one core at a time, since the virtual chip is not itself safe for threads."""
-
-    def __init__(self, action):
-        self._errors, self._blocked, self._resume = [], threading.Event(), threading.Event()
-        self._thread = threading.Thread(target=self._run, args=(action,), daemon=True)
-
-    def _run(self, action):
-        def before_call(_frame, event, function):
-            if event == "c_call" and function.__name__ == "acquire" and function.__self__.locked():
-                self._blocked.set()
-                self._resume.wait()
-
-        sys.setprofile(before_call)
-        try:
-            action()
-        except Exception as error:
-            self._errors.append(error)
-        sys.setprofile(None)
-        self._blocked.set()
-
-    def start(self):
-        self._thread.start()
-        assert self._blocked.wait(30)
-
-    def finish(self):
-        self._resume.set()
-        self._thread.join(10)
-        assert (self._errors, self._thread.is_alive()) == ([], False)

@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 import pytest
 
-from icled_host.dev.emulated_board import EmulatedBoard, images
+from icled_host.emulated.board import EmulatedBoard, images
 from icled_host.errors import UsageError
 from icled_host.resources import RUNTIMES
 from support import ON_BOARD

@@ -4,7 +4,7 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from icled_host.dev.emulated_board import BoardError
+from icled_host.emulated.board import BoardError
 from support import SMART, WIDE, kernel_reference
 
 pytestmark = pytest.mark.firmware

@@ -4,7 +4,7 @@ import sys
 
 import pytest
 
-from icled_host.dev.emulated_board import BoardError, EmulatedBoard
+from icled_host.emulated.board import BoardError, EmulatedBoard
 from icled_host.flash import compiled_files, copy_to_drive
 from support import ROOT, SMART, WIDE
 

@@ -13,7 +13,7 @@ from PIL import Image
 from rich.console import Console
 
 from icled_host import cli
-from icled_host.views import pictures, terminal
+from icled_host.views import film, terminal
 from support import ROOT, SMART, shown
 
 STRIP = ["--strip", f"{SMART}:3"]
@@ -27,19 +27,6 @@ while True:
     s.show()
     time.sleep(0.2)
 """
-
-
-@pytest.fixture
-def sim(tmp_path, capsys, monkeypatch):
-    monkeypatch.chdir(tmp_path)
-
-    def run(source, *arguments):
-        script = tmp_path / "my lights.py"
-        script.write_bytes(source if isinstance(source, bytes) else source.encode())
-        status = cli.main(["sim", str(script), *arguments])
-        return status, *capsys.readouterr()
-
-    return run
 
 
 def test_piped_output_is_plain(sim):
@@ -116,7 +103,6 @@ def test_violations_are_listed_and_fail_the_run(sim):
     [
         (LIGHT + "s[7] = 0", "IndexError: index must be from -3 to 2, not 7"),
         (LIGHT + "s[7 = 0", "SyntaxError"),
-        (LIGHT + "import rp2pio", "ModuleNotFoundError"),
     ],
 )
 def test_a_scripts_error_shows_its_own_traceback(sim, source, ending):
@@ -129,7 +115,16 @@ def test_a_scripts_error_shows_its_own_traceback(sim, source, ending):
 @pytest.mark.parametrize(
     ("arguments", "text"),
     [
-        ([], "--strip PART:COUNT"),
+        (["--press", "15"], "not '15'"),
+        (["--press", "15@1+0"], "lasts over 0 s"),
+        ([*STRIP, "--press", "2@1"], "has LEDs on it"),
+        (["--adc", "5=0.5"], "no analogue pin"),
+        (["--adc", "26=2"], "from 0 to 1"),
+        (["--layout", "16by16"], "WIDTHxHEIGHT"),
+        (["--fps", "60"], "0.01 to 50"),
+        (["--png", "a.jpg"], "cannot write a.jpg"),
+        (["--gif", "a.png"], "cannot write a.png"),
+        ([*STRIP, "--firmware", "my lights.py"], "not a UF2 image"),
         (["--strip", "30"], "not '30'"),
         (["--strip", "WS2812B:x"], "not 'WS2812B:x'"),
         (["--strip", "WS2812B:0"], "1 to 8192"),
@@ -200,7 +195,7 @@ def test_a_long_run_does_not_grow(make_pico, tmp_path):
         sizes.append(tracemalloc.get_traced_memory()[0])
 
     tracemalloc.start()
-    with pictures.filming(pico, tmp_path / "long.gif"), pico.chip.every(10e9, measure):
+    with film.filming(pico, tmp_path / "long.gif"), pico.chip.every(10e9, measure):
         pico.run(tmp_path / "blink.py", seconds=31)
     tracemalloc.stop()
     assert sizes[2] < sizes[0] + 30_000  # 100 frames more; one picture is 28 KB

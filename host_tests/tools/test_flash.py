@@ -8,7 +8,7 @@ from serial.tools.list_ports_common import ListPortInfo
 
 from icled_host import cli, device, flash
 from icled_host.boards import all_boards
-from icled_host.dev.emulated_board import image_spec
+from icled_host.emulated.board import image_spec
 from icled_host.errors import UsageError
 
 BANNER = "Adafruit CircuitPython {} on 2025-05-28; {}\r\nBoard ID:raspberry_pi_pico\r\n"
@@ -156,7 +156,7 @@ def test_firmware_tests_say_why_they_have_no_image(monkeypatch, tmp_path):
     def offline(*_):
         raise OSError("no network")
 
-    monkeypatch.setattr("icled_host.dev.emulated_board.resolve_firmware", offline)
+    monkeypatch.setattr("icled_host.emulated.board.resolve_firmware", offline)
     monkeypatch.delenv("MICROPYTHON_UF2", raising=False)
     with pytest.raises(UsageError, match="MICROPYTHON_UF2 is not set.*no network"):
         image_spec("micropython")

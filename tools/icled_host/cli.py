@@ -7,16 +7,19 @@ import subprocess
 import sys
 from collections.abc import Sequence
 from pathlib import Path
-from typing import NoReturn
+from typing import Any, NoReturn
 
 from rich import box
 from rich.console import Console
 from rich.table import Table
 
-from icled_host import device, flash, preview
+from icled_host import device, flash
 from icled_host.errors import UsageError
 from icled_host.leds.chains import GAIN_PADS, GAIN_POSITIONS
-from icled_host.resources import RUNTIMES
+from icled_host.preview import prompt, run
+from icled_host.resources import RUNTIMES, version
+from icled_host.views.film import DEFAULT_FPS
+from icled_host.views.layout import Layout
 from icled_host.virtual.pico import VirtualPico
 
 
@@ -34,6 +37,19 @@ def _seconds(text: str) -> float:
     raise argparse.ArgumentTypeError(f"needs a number above 0, not {text!r}")
 
 
+def _fps(text: str) -> float:
+    if not 0.01 <= _seconds(text) <= 50:
+        raise argparse.ArgumentTypeError(f"a GIF shows 0.01 to 50 frames a second, not {text}")
+    return float(text)
+
+
+def _layout(text: str) -> Layout:
+    try:
+        return Layout.parse(text)
+    except UsageError as error:
+        raise argparse.ArgumentTypeError(str(error).removeprefix("--layout ")) from None
+
+
 def _add_virtual_options(parser: argparse.ArgumentParser) -> None:
     parser.add_argument(
         "--strip",
@@ -41,6 +57,17 @@ def _add_virtual_options(parser: argparse.ArgumentParser) -> None:
         default=[],
         metavar="PART:COUNT[@GPIO]",
         help="LEDs to attach, on GPIO2 by default; several on one pin make a bus",
+    )
+    repeated: dict[str, Any] = {"action": "append", "default": []}
+    parser.add_argument(
+        "--press", **repeated, metavar="GPIO@SECONDS[+DURATION]", help="press a button for 0.1 s"
+    )
+    parser.add_argument("--adc", **repeated, metavar="GPIO=FRACTION", help="set an analogue pin")
+    parser.add_argument(
+        "--layout",
+        **repeated,
+        type=_layout,
+        help="row, ring, or a matrix like 32x8,columns; repeat it for further strips",
     )
     parser.add_argument("--board", default="pico", help="default: pico")
     parser.add_argument(
@@ -57,6 +84,7 @@ def _add_virtual_options(parser: argparse.ArgumentParser) -> None:
 
 def _parser() -> argparse.ArgumentParser:
     parser = _Parser(prog="icled", description="Host tools for the icled LED driver.")
+    parser.add_argument("--version", action="version", version=f"icled {version()}")
     commands = parser.add_subparsers(dest="command", required=True, metavar="COMMAND")
 
     sim = commands.add_parser("sim", help="run a board script on the virtual Pico")
@@ -65,6 +93,10 @@ def _parser() -> argparse.ArgumentParser:
     sim.add_argument("--seconds", type=_seconds, help="stop after this much virtual time")
     sim.add_argument("--png", type=Path, metavar="FILE", help="picture the LEDs at the end")
     sim.add_argument("--gif", type=Path, metavar="FILE", help="film the LEDs")
+    sim.add_argument(
+        "--fps", type=_fps, default=DEFAULT_FPS, help="of the film; default: %(default)s"
+    )
+    sim.add_argument("--firmware", type=Path, metavar="IMAGE.uf2", help="run on this real runtime")
     sim.add_argument("--vcd", type=Path, metavar="FILE", help="write the line's waveform")
     sim.add_argument(
         "--timing", action="store_true", help="print measured pulse times beside the datasheet's"
@@ -110,9 +142,9 @@ def main(arguments: Sequence[str] | None = None) -> int:
     try:
         options = _parser().parse_args(arguments)
         if options.command == "sim":
-            return preview.simulate(options)
+            return run.simulate(options)
         if options.command == "repl":
-            return preview.repl(options) if options.sim else _board_repl(options)
+            return prompt.repl(options) if options.sim else _board_repl(options)
         if options.command == "flash":
             flash.flash(options.port, options.board, options.drive, lambda t: print(t, flush=True))
         else:

@@ -19,3 +19,8 @@ def library_files(runtime: str) -> list[Path]:
 
 def library_name(path: Path) -> str:
     return path.relative_to(LIBRARY).as_posix()
+
+
+def version() -> str:
+    text = (LIBRARY / "__init__.py").read_text(encoding="utf-8")
+    return text.partition('__version__ = "')[2].partition('"')[0]

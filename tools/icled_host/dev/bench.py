@@ -8,7 +8,7 @@ from importlib.util import find_spec
 from pathlib import Path
 
 from icled_host.dev.bench_rows import ROWS
-from icled_host.dev.emulated_board import EmulatedBoard, image_spec
+from icled_host.emulated.board import EmulatedBoard, image_spec
 from icled_host.errors import UsageError
 from icled_host.resources import RUNTIMES
 

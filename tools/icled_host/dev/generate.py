@@ -1,14 +1,13 @@
 """Writes the files that are made from pio/, boards/ and the library's file list."""
 
 import json
-import re
 from collections.abc import Callable
 from pathlib import Path
 
 import adafruit_pioasm
 
 from icled_host.boards import Board, all_boards, title_key
-from icled_host.resources import FIRMWARE, ROOT, library_files, library_name
+from icled_host.resources import FIRMWARE, ROOT, library_files, library_name, version
 
 _SIDE_SET_BIT = 1 << 12
 
@@ -60,13 +59,11 @@ def reserved_module() -> str:
 
 
 def package_json() -> str:
-    version = re.search(r'__version__ = "(.+)"', (FIRMWARE / "icled/__init__.py").read_text())
-    assert version
     urls = ",\n".join(
         "    " + json.dumps([f"icled/{library_name(path)}", f"firmware/icled/{library_name(path)}"])
         for path in library_files("micropython")
     )
-    return f'{{\n  "version": "{version[1]}",\n  "urls": [\n{urls}\n  ]\n}}\n'
+    return f'{{\n  "version": "{version()}",\n  "urls": [\n{urls}\n  ]\n}}\n'
 
 
 def manifest() -> str:

@@ -34,7 +34,8 @@ class Leds:
     def __init__(self, sheet: Datasheet, count: int) -> None:
         self.sheet = sheet
         self.count = count
-        self.colors: list[Color] = [(0,) * len(sheet.order)] * count
+        self.catch_up: Callable[[], None] = lambda: None  # lets frames on their way arrive
+        self._colors: list[Color] = [(0,) * len(sheet.order)] * count
         self.asleep = [False] * count
         self.id = 0
         self.frames = 0
@@ -43,6 +44,15 @@ class Leds:
     @property
     def part(self) -> str:
         return self.sheet.name
+
+    @property
+    def colors(self) -> list[Color]:
+        self.catch_up()
+        return self._colors
+
+    @colors.setter
+    def colors(self, colors: list[Color]) -> None:
+        self._colors = colors
 
     def channel_milliamps(self, index: int) -> tuple[float, ...]:
         """The currents of one LED's channels at full level."""
@@ -57,7 +67,7 @@ class Leds:
         return total
 
     def power_cycle(self) -> None:
-        self.colors = [(0,) * len(self.sheet.order)] * self.count
+        self._colors = [(0,) * len(self.sheet.order)] * self.count
         self.asleep = [False] * self.count
         self.id = 0
 
@@ -71,7 +81,7 @@ class Leds:
 
     def _show(self, colors: list[Color]) -> None:
         if colors:
-            self.colors = colors + self.colors[len(colors) :]
+            self._colors = colors + self._colors[len(colors) :]
             self.frames += 1
 
 
@@ -138,7 +148,7 @@ class AdvancedLeds(Leds):
         elif self.sheet.sleeps and len(bits) % 24 == 8 and bits.endswith(b"01011010"):
             super().latch(bits[:-8])
             reached = len(bits) // 24
-            self.asleep = [i < reached and not any(color) for i, color in enumerate(self.colors)]
+            self.asleep = [i < reached and not any(color) for i, color in enumerate(self._colors)]
         else:
             problem = super().latch(bits)
         self.end_operation()
@@ -215,7 +225,7 @@ class WideLeds(Leds):
         whole, spare = divmod(max(0, len(bits) - start), stride)
         starts = range(start, start + min(whole, self.count) * stride, stride)
         self._show([self._triple(bits[at : at + 48], 16) for at in starts])
-        self.asleep = [not any(color) for color in self.colors]  # by themselves, when black
+        self.asleep = [not any(color) for color in self._colors]  # by themselves, when black
         fits = spare == (size if self._position == "after" else 0)
         if self._position == "each":
             gains = [self._gain(bits[at + 48 : at + stride]) for at in starts]
@@ -227,8 +237,8 @@ class WideLeds(Leds):
         return None if fits else f"a frame of {len(bits)} bits does not fit the gain layout"
 
 
-def make_leds(part: str, count: int, seed: int, **options: object) -> Leds:
-    sheet = find_datasheet(part)
+def make_leds(part: str | Datasheet, count: int, seed: int, **options: object) -> Leds:
+    sheet = find_datasheet(part) if isinstance(part, str) else part
     if not 1 <= count <= MAX_LEDS:
         raise UsageError(f"a strip has 1 to {MAX_LEDS} LEDs, not {count}")
     kind: Callable[..., Leds] = Leds

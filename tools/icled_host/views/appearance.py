@@ -3,6 +3,8 @@
 from icled_host.leds.chains import Color, Leds, WideLeds
 from icled_host.leds.datasheets import GAIN_TABLE_MA
 
+_DIMMEST, _DIM = 72, 112
+
 
 def screen_colors(leds: Leds) -> list[Color]:
     """Light follows current, and a screen expects it gamma-encoded."""
@@ -16,16 +18,21 @@ def screen_colors(leds: Leds) -> list[Color]:
             level * full for level, full in zip(color, leds.channel_milliamps(index), strict=True)
         ]
         white = sum(light[3:])
-        colors.append(
-            tuple(round(255 * min(1, (part + white) / scale) ** (1 / 2.2)) for part in light[:3])
-        )
+        levels = [255 * min(1, (part + white) / scale) ** (1 / 2.2) for part in light[:3]]
+        peak = max(levels)
+        if 0 < peak < _DIM:  # a lit LED is plain to see, however dim
+            lift = (_DIMMEST + peak * (_DIM - _DIMMEST) / _DIM) / peak
+            levels = [level * lift for level in levels]
+        colors.append(tuple(map(round, levels)))
     return colors
 
 
-def caption(gpio: int, leds: Leds) -> str:
+def caption(gpio: int, leds: Leds, steady: bool = False) -> str:
     notes = [f"GPIO{gpio}", f"{leds.part} x {leds.count}"]
     if leds.id:
         notes.append(f"ID {leds.id}")
+    if steady:  # in a film, changing text would cost more than the LEDs
+        return "  ".join(notes)
     notes.append(f"{leds.milliamps:.1f} mA")
     if any(leds.asleep):
         notes.append(f"{sum(leds.asleep)} asleep")

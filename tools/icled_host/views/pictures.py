@@ -1,85 +1,102 @@
-"""PNG and GIF pictures of the LEDs."""
+"""Pictures of the LEDs."""
 
-from collections.abc import Iterator
-from contextlib import contextmanager
-from pathlib import Path
-from typing import BinaryIO
+import math
+from collections.abc import Sequence
+from functools import cache
+from typing import NamedTuple
 
-from PIL import GifImagePlugin, Image, ImageDraw, ImageFont
+from PIL import Image, ImageChops, ImageDraw, ImageFilter, ImageFont
 
+from icled_host.leds.chains import Color, Leds
 from icled_host.views.appearance import caption, screen_colors
-from icled_host.virtual.pico import VirtualPico
+from icled_host.views.layout import Layout, layout_of
 
-_PITCH, _MARGIN, _CAPTION = 22, 12, 20
-_PER_ROW = 40
-_MIN_COLUMNS = 18  # room for a caption
-_BACKGROUND, _RIM, _TEXT = (22, 24, 29), (70, 74, 84), (200, 204, 212)
-_GIF_STEP_MS = 40
-_GIF_LONGEST_MS = 600_000  # a frame's duration is a 16-bit count of 10 ms
-
-
-def picture(pico: VirtualPico) -> Image.Image:
-    chains = [(wire.gpio, leds) for wire in pico.wires for leds in wire.chains]
-    columns = max(_MIN_COLUMNS, min(_PER_ROW, max(leds.count for _, leds in chains)))
-    heights = [_CAPTION + -(-leds.count // columns) * _PITCH + _MARGIN for _, leds in chains]
-    image = Image.new("RGB", (columns * _PITCH + 2 * _MARGIN, sum(heights) + _MARGIN), _BACKGROUND)
-    draw = ImageDraw.Draw(image)
-    font = ImageFont.load_default(13)
-    top = _MARGIN
-    for (gpio, leds), height in zip(chains, heights, strict=True):
-        draw.text((_MARGIN, top), caption(gpio, leds), _TEXT, font)
-        for index, color in enumerate(screen_colors(leds)):
-            x, y = _MARGIN + index % columns * _PITCH, top + _CAPTION + index // columns * _PITCH
-            draw.rounded_rectangle((x, y, x + _PITCH - 5, y + _PITCH - 5), 4, color, _RIM)
-            if leds.asleep[index]:
-                draw.text((x + 6, y), "z", _TEXT, font)
-        top += height
-    return image
+_PITCH, _DOT, _MARGIN, _CAPTION = 16, 13, 12, 20
+_PER_ROW = 60
+_WIDEST = 2 * _MARGIN + _PER_ROW * _PITCH
+_BACKGROUND, _RIM, _TEXT = (10, 11, 14), (44, 47, 54), (170, 175, 185)
+_SMOOTHING = 4
 
 
-class _GifWriter:
-    """Writes each frame when the next differs. Pillow's own save() would hold them all."""
+class Look(NamedTuple):
+    """One chain at one moment."""
 
-    def __init__(self, pico: VirtualPico, file: BinaryIO) -> None:
-        self._pico = pico
-        self._file = file
-        self._look: object = None
-        self._image: Image.Image | None = None
-        self._milliseconds = 0
-
-    def sample_once_lit(self) -> None:
-        """The film starts with the first frame, so that a still preview is not blank."""
-        if any(leds.frames for leds in self._pico.strips):
-            self.sample()
-
-    def sample(self) -> None:
-        look = [(screen_colors(s), s.asleep[:], s.id) for s in self._pico.strips]
-        if look != self._look or self._milliseconds >= _GIF_LONGEST_MS:
-            self.flush()
-            self._look, self._image = look, picture(self._pico).quantize(dither=Image.Dither.NONE)
-        self._milliseconds += _GIF_STEP_MS
-
-    def flush(self) -> None:
-        if self._image is None:
-            return
-        if not self._file.tell():
-            self._file.writelines(GifImagePlugin.getheader(self._image.copy(), info={"loop": 0})[0])
-        self._file.writelines(
-            GifImagePlugin.getdata(
-                self._image, duration=self._milliseconds, include_color_table=True
-            )
-        )
-        self._milliseconds = 0
+    caption: str
+    colors: list[Color]
+    asleep: list[bool]
 
 
-@contextmanager
-def filming(pico: VirtualPico, path: Path) -> Iterator[None]:
-    with path.open("wb") as file:
-        writer = _GifWriter(pico, file)
-        try:
-            with pico.chip.every(_GIF_STEP_MS * 1e6, writer.sample_once_lit):
-                yield
-        finally:
-            writer.sample()
-            writer.flush()
-            file.write(b";")
+def look(gpio: int, leds: Leds, steady: bool = False) -> Look:
+    asleep = [flag and leds.sheet.sleeps for flag in leds.asleep]
+    return Look(caption(gpio, leds, steady), screen_colors(leds), asleep)
+
+
+@cache
+def _font() -> ImageFont.FreeTypeFont | ImageFont.ImageFont:
+    return ImageFont.load_default(12)
+
+
+@cache
+def _round_mask() -> Image.Image:
+    mask = Image.new("L", (_DOT * _SMOOTHING,) * 2)
+    ImageDraw.Draw(mask).ellipse((0, 0, mask.width - 1, mask.height - 1), 255)
+    return mask.resize((_DOT, _DOT), Image.Resampling.BOX)
+
+
+class Sheet:
+    """Gives each chain its place. Rows go one under another, and other shapes side by side."""
+
+    def __init__(self, looks: Sequence[Look], layouts: Sequence[Layout] = ()) -> None:
+        self._corners: list[tuple[int, int]] = []
+        self._dots: list[list[tuple[int, int]]] = []
+        left, top, bottom, widest = _MARGIN, _MARGIN, _MARGIN, 0
+        for number, chain in enumerate(looks):
+            layout = layout_of(layouts, number)
+            points = layout.points(len(chain.colors), _PER_ROW)
+            width, height = (round(max(p[axis] for p in points) * _PITCH) + _DOT for axis in (0, 1))
+            room = max(width, math.ceil(_font().getlength(chain.caption)))
+            if number and (layout.shape == "row" or left + room > _WIDEST):
+                left, top = _MARGIN, bottom
+            inset = (room - width) // 2 if layout.shape == "ring" else 0
+            self._corners.append((left, top))
+            x, y = left + inset, top + _CAPTION
+            self._dots.append([(x + round(u * _PITCH), y + round(v * _PITCH)) for u, v in points])
+            widest = max(widest, left + room + _MARGIN)
+            bottom = max(bottom, y + height + _MARGIN)
+            left = _WIDEST if layout.shape == "row" else left + room + 2 * _MARGIN
+        self.size = (max(widest, 2 * _MARGIN), max(bottom, 2 * _MARGIN))
+
+    def draw(self, looks: Sequence[Look], glow: bool = True) -> Image.Image:
+        """Without glow the LEDs are plain squares, which a GIF packs best."""
+        image = Image.new("RGB", self.size, _BACKGROUND)
+        lit = [
+            (corner, color)
+            for chain, dots in zip(looks, self._dots, strict=False)
+            for corner, color in zip(dots, chain.colors, strict=True)
+            if any(color)
+        ]
+        if glow:
+            light = Image.new("RGB", self.size)
+            for corner, color in lit:
+                light.paste(color, (*corner, corner[0] + _DOT, corner[1] + _DOT), _round_mask())
+            halo = light.filter(ImageFilter.GaussianBlur(_DOT * 0.45))
+            image = ImageChops.add(image, halo, scale=1.15)
+        draw = ImageDraw.Draw(image)
+        draw.fontmode = "L" if glow else "1"
+        for chain, corner, dots in zip(looks, self._corners, self._dots, strict=False):
+            draw.text(corner, chain.caption, _TEXT, _font())
+            for (x, y), color, asleep in zip(dots, chain.colors, chain.asleep, strict=True):
+                box = (x, y, x + _DOT, y + _DOT)
+                if any(color):
+                    image.paste(color, box, _round_mask() if glow else None)
+                else:
+                    shape = draw.ellipse if glow else draw.rectangle
+                    shape((x + 1, y + 1, x + _DOT - 2, y + _DOT - 2), (0, 0, 0), _RIM)
+                if asleep:
+                    draw.text((x + 4, y - 2), "z", _TEXT, _font())
+        return image
+
+
+def picture(chains: Sequence[tuple[int, Leds]], layouts: Sequence[Layout] = ()) -> Image.Image:
+    looks = [look(gpio, leds) for gpio, leds in chains]
+    return Sheet(looks, layouts).draw(looks)

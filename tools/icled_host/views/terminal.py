@@ -1,7 +1,7 @@
 """Draws the LEDs in the terminal, once or live."""
 
 import time
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager
 from itertools import groupby
 
@@ -11,24 +11,42 @@ from rich.live import Live
 from rich.style import Style
 from rich.text import Text
 
+from icled_host.leds.chains import Color as Rgb
 from icled_host.leds.chains import Leds
 from icled_host.views.appearance import caption, screen_colors
-from icled_host.virtual.pico import VirtualPico
+from icled_host.views.layout import Layout, layout_of
+from icled_host.views.scene import Scene, chains
 
 _REDRAW_SECONDS = 1 / 50
+_PACE_SECONDS = _REDRAW_SECONDS / 5
+_OFF = 58  # the grey of an LED that is off
 
 
-def _as_dots(leds: Leds) -> Text:
-    text = Text(overflow="fold")
-    for color, asleep in zip(screen_colors(leds), leds.asleep, strict=True):
-        if any(color):
-            text.append("●", Style(color=Color.from_rgb(*color)))
-        else:
-            text.append("z" if asleep and leds.sheet.sleeps else "·", "dim")
-    return text
+def _dot(leds: Leds, index: int, color: Rgb) -> tuple[str, Style]:
+    if not any(color):
+        mark = "z" if leds.asleep[index] and leds.sheet.sleeps else "·"
+        return mark, Style(color=Color.from_rgb(_OFF, _OFF, _OFF))
+    # Deep blue is darker than that grey, so it gets some white.
+    lack = max(0, _OFF + 6 - (0.299 * color[0] + 0.587 * color[1] + 0.114 * color[2]))
+    return "●", Style(color=Color.from_rgb(*(min(255, level + lack) for level in color)))
 
 
-def _as_numbers(leds: Leds) -> Text:
+def _as_dots(leds: Leds, layout: Layout) -> Text:
+    dots = [_dot(leds, index, color) for index, color in enumerate(screen_colors(leds))]
+    if layout.shape == "row":
+        return Text.assemble(*dots, overflow="fold")
+    spread = 1.3 if layout.shape == "ring" else 1  # so that no two round to one cell
+    points = layout.points(leds.count, leds.count)
+    cells = {
+        (round(2 * spread * x), round(spread * y)): dot
+        for (x, y), dot in zip(points, dots, strict=True)
+    }
+    columns, rows = (range(1 + max(cell[axis] for cell in cells)) for axis in (0, 1))
+    lines = [Text.assemble(*(cells.get((x, y), " ") for x in columns)) for y in rows]
+    return Text("\n").join(lines)
+
+
+def _as_numbers(leds: Leds, layout: Layout) -> Text:
     digits = 2 if leds.full_scale == 255 else 4
     words = [
         "asleep"
@@ -36,46 +54,65 @@ def _as_numbers(leds: Leds) -> Text:
         else "".join(f"{level:0{digits}x}" for level in color)
         for color, asleep in zip(leds.colors, leds.asleep, strict=True)
     ]
+    if layout.shape == "grid":
+        cells = dict(zip(layout.points(leds.count, 1), words, strict=True))
+        rows = range(1 + int(max(y for _, y in cells)))
+        gap = " " * len(words[0])
+        lines = [" ".join(cells.get((x, y), gap) for x in range(layout.width)) for y in rows]
+        return Text("\n".join(line.rstrip() for line in lines))
     runs = [(word, len(list(run))) for word, run in groupby(words)]
     return Text(" ".join(word if count == 1 else f"{word}*{count}" for word, count in runs))
 
 
-def drawing(pico: VirtualPico, console: Console) -> Text:
+def drawing(scene: Scene, console: Console, layouts: Sequence[Layout] = ()) -> Text:
     colorful = console.color_system and not console.no_color and "utf" in console.encoding
     lines = []
-    for wire in pico.wires:
-        for leds in wire.chains:
-            lines += [Text(caption(wire.gpio, leds)), (_as_dots if colorful else _as_numbers)(leds)]
+    for number, (gpio, leds) in enumerate(chains(scene)):
+        draw = _as_dots if colorful else _as_numbers
+        lines += [Text(caption(gpio, leds)), draw(leds, layout_of(layouts, number))]
     return Text("\n", overflow="fold").join(lines)
 
 
 @contextmanager
-def live(pico: VirtualPico, console: Console) -> Iterator[None]:
-    """Redraws while the board runs, and holds virtual time back to the wall clock."""
-    chip = pico.chip
-    due = drawn = time.monotonic()
+def paced(scene: Scene) -> Iterator[None]:
+    """Holds the board's time back to the wall clock."""
+    due = time.monotonic()
+
+    def hold() -> None:
+        nonlocal due
+        now = time.monotonic()
+        due = max(due + _PACE_SECONDS, now - 0.1)  # no sprint after a pause
+        time.sleep(max(0, due - now))
+
+    with scene.clock.every(_PACE_SECONDS * 1e9, hold):
+        yield
+
+
+@contextmanager
+def live(
+    scene: Scene, console: Console, layouts: Sequence[Layout] = ()
+) -> Iterator[Callable[[object], str]]:
+    """Redraws while the board runs. Yields an input() that makes room for its question."""
+    drawn = time.monotonic()
 
     def redraw() -> None:
-        nonlocal due, drawn
-        now = time.monotonic()
-        due = max(due + _REDRAW_SECONDS / 5, now - 0.1)  # no sprint after a pause
-        time.sleep(max(0, due - now))
+        nonlocal drawn
         if time.monotonic() - drawn >= _REDRAW_SECONDS:
             drawn = time.monotonic()
-            view.update(drawing(pico, console), refresh=True)
+            view.update(drawing(scene, console, layouts), refresh=True)
 
     def ask(prompt: object = "") -> str:
-        pico.settle()
         view.stop()
-        console.print(drawing(pico, console))
+        console.print(drawing(scene, console, layouts))
         try:
             return input(prompt)
         finally:
             view.start()
 
-    pico.interpreter.builtins["input"] = ask
+    first = drawing(scene, console, layouts)
     with (
-        Live(drawing(pico, console), console=console, auto_refresh=False, transient=True) as view,
-        chip.every(_REDRAW_SECONDS / 5 * 1e9, redraw),
+        Live(first, console=console, auto_refresh=False, transient=True) as view,
+        paced(scene),
+        scene.clock.every(_PACE_SECONDS * 1e9, redraw),
     ):
-        yield
+        yield ask

@@ -1,54 +1,65 @@
 """What is on the line: a VCD file, and pulse times beside the datasheet's."""
 
+import pickle
+import tempfile
 from bisect import bisect_right
 from collections.abc import Iterator
 from contextlib import contextmanager
 from operator import itemgetter
 from pathlib import Path
-from typing import Any
+from typing import IO
 
 from rich import box
 from rich.table import Table
 from vcd import VCDWriter
 
+from icled_host.leds.datasheets import BitTiming
 from icled_host.leds.wire import Wire
-from icled_host.virtual.pico import VirtualPico
+from icled_host.views.scene import Scene, for_each_wire
 
 _BIT_NS = 2000  # no part of a data bit is this long
 
 
 @contextmanager
-def recording(pico: VirtualPico, path: Path) -> Iterator[None]:
+def recording(scene: Scene, path: Path) -> Iterator[None]:
     """One signal per line, in the order in which strips were attached."""
-    chip = pico.chip
+    clock = scene.clock
     changes: list[tuple[int, int, bool]] = []
 
     def flush() -> None:
         # Lines run one after another within a step, but the file must be in order of time.
         changes.sort(key=itemgetter(0))
-        due = bisect_right(changes, chip.now, key=itemgetter(0))
-        for time, index, level in changes[:due]:
-            writer.change(signals[index], time, level)
+        due = bisect_right(changes, clock.now, key=itemgetter(0))
+        pickle.dump(changes[:due], spool)
         del changes[:due]
 
-    def watcher(index: int) -> Any:
-        return lambda time, level: changes.append((round(time), index, level))
+    def watch(wire: Wire) -> None:
+        wire.watchers.append(lambda time, level: changes.append((round(time), wire.gpio, level)))
 
-    with path.open("w") as file:
-        writer = VCDWriter(file, timescale="1 ns", date="", comment="emulated by icled")
-        signals = [
-            writer.register_var("icled", f"gpio{wire.gpio}", "wire", size=1, init=0)
-            for wire in pico.wires
-        ]
-        for index, wire in enumerate(pico.wires):
-            wire.watchers.append(watcher(index))
+    # A script may open a line at any time, but the file names its signals first.
+    with tempfile.TemporaryFile() as spool:
+        for_each_wire(scene, watch)
         try:
-            with chip.every(1e7, flush):
+            with clock.every(1e7, flush):
                 yield
         finally:
-            pico.advance(1e-6)
             flush()
-            writer.close(round(chip.now))
+            _write_vcd(scene, spool, path)
+
+
+def _write_vcd(scene: Scene, spool: IO[bytes], path: Path) -> None:
+    size = spool.tell()
+    spool.seek(0)
+    with path.open("w") as file:
+        writer = VCDWriter(file, timescale="1 ns", date="", comment="emulated by icled")
+        signals = {
+            wire.gpio: writer.register_var("icled", f"gpio{wire.gpio}", "wire", size=1, init=0)
+            for wire in scene.wires
+        }
+        while spool.tell() < size:
+            for time, gpio, level in pickle.load(spool):
+                writer.change(signals[gpio], time, level)
+        writer.close(round(scene.clock.now) + 1000)
 
 
 class PulseTimes:
@@ -57,10 +68,13 @@ class PulseTimes:
     def __init__(self, wire: Wire) -> None:
         self.wire = wire
         self.spans: dict[str, tuple[float, float]] = {}
-        self._timing = wire.chains[0].sheet.timing
         self._edge = 0.0
         self._bit: int | None = None
         wire.watchers.append(self._measure)
+
+    @property
+    def _timing(self) -> BitTiming:
+        return self.wire.chains[0].sheet.timing
 
     def _measure(self, time: float, level: bool) -> None:
         length, self._edge = time - self._edge, time

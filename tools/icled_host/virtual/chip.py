@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import math
-from collections import deque
+from collections import Counter, deque
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass
@@ -14,6 +14,7 @@ from icled_host.leds.wire import Wire
 from icled_host.virtual.engines import DATA, SIDE, Engine, ExactEngine, Program, QuickEngine
 
 _FIFO_DEPTH = 4
+_TURN_NS = 10_000
 _WIFI_PROGRAM_LENGTH = 6
 
 
@@ -191,6 +192,12 @@ class Chip:
         self.pads: dict[int, bool | None] = {}
         self.owners: dict[int, StateMachine | None] = {}
         self.alarms: list[tuple[float, Callable[[], None]]] = []
+        self.diverted: Callable[[float], None] | None = None  # set while the second core runs
+        self.passing = 0  # how many calls of pass_time() are under way
+        self.pressed: Counter[int] = Counter()  # by GPIO
+        self.input_watchers: list[Callable[[int], None]] = []
+        self.analog: dict[int, float] = {}
+        self._owed = 0.0
         self.claimed_machines: set[int] = set()  # MicroPython keeps a claim until a soft reset
         self.wifi_machine: int | None = None
 
@@ -240,8 +247,15 @@ class Chip:
     def read_pad(self, gpio: int, pulled_up: bool) -> bool:
         if gpio in self.wires:
             return self.wires[gpio].reads(gpio)
+        if self.pressed[gpio]:  # a button overpowers an output too
+            return not pulled_up
         level = self.pads.get(gpio)
         return pulled_up if level is None else level
+
+    def push(self, gpio: int, change: int) -> None:
+        self.pressed[gpio] += change
+        for watcher in list(self.input_watchers):
+            watcher(gpio)
 
     @property
     def sending(self) -> bool:
@@ -267,13 +281,27 @@ class Chip:
     def tick(self) -> None:
         self.pass_time(self.call_ns)
 
+    def tick_lightly(self) -> None:
+        """Charges a turn of a for loop. Those are many, so time passes only now and then."""
+        self._owed += _TURN_NS
+        if self._owed >= 50 * _TURN_NS:
+            owed, self._owed = self._owed, 0
+            self.pass_time(owed)
+
     def pass_time(self, nanoseconds: float) -> None:
+        if self.diverted:
+            self.diverted(nanoseconds)
+            return
         until = self.now + nanoseconds
-        while self.alarms and self.alarms[0][0] <= until:
-            time, action = self.alarms.pop(0)
-            self._run(time)
-            action()
-        self._run(until)
+        self.passing += 1
+        try:
+            while self.alarms and self.alarms[0][0] <= until:
+                time, action = self.alarms.pop(0)
+                self._run(time)
+                action()
+            self._run(until)
+        finally:
+            self.passing -= 1
 
     def _run(self, until: float) -> None:
         if until <= self.now:

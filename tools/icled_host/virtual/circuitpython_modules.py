@@ -2,31 +2,16 @@
 
 import errno
 from collections.abc import Callable
-from dataclasses import dataclass
 from functools import partial
 from types import SimpleNamespace
 from typing import Any
 
 from icled_host.virtual.chip import Channel, Chip
+from icled_host.virtual.circuitpython_inputs import Pin, input_modules, ticks_ms
 from icled_host.virtual.engines import Program
 from icled_host.virtual.pixelbuf_module import pixelbuf_module
+from icled_host.virtual.stand_in import StandIn, Unmodelled
 from icled_host.virtual.ulab_module import ulab_module
-
-_PULL = SimpleNamespace(UP="up", DOWN="down")
-_DIRECTION = SimpleNamespace(INPUT="input", OUTPUT="output")
-
-
-@dataclass(eq=False)
-class _Pin:
-    gpio: int
-    claimed: bool = False
-
-    def __repr__(self) -> str:
-        return f"board.GP{self.gpio}"
-
-    def check_free(self) -> None:
-        if self.claimed:
-            raise ValueError(f"GP{self.gpio} in use")
 
 
 class _Cpu:
@@ -40,39 +25,6 @@ class _Cpu:
     @frequency.setter
     def frequency(self, hz: int) -> None:
         self._chip.set_hz(hz)
-
-
-def _digital_class(chip: Chip) -> Any:
-    class DigitalInOut:
-        def __init__(self, pin: _Pin) -> None:
-            pin.check_free()
-            pin.claimed = True
-            self._pin = pin
-            self.direction = _DIRECTION.INPUT
-            self.pull = None
-
-        def switch_to_output(self, value: bool = False) -> None:
-            self.direction = _DIRECTION.OUTPUT
-            chip.take_pad(self._pin.gpio, bool(value))
-
-        def switch_to_input(self, pull: Any = None) -> None:
-            self.direction, self.pull = _DIRECTION.INPUT, pull
-            chip.take_pad(self._pin.gpio, None)
-
-        @property
-        def value(self) -> bool:
-            chip.tick()
-            return chip.read_pad(self._pin.gpio, self.pull == _PULL.UP)
-
-        @value.setter
-        def value(self, level: bool) -> None:
-            chip.take_pad(self._pin.gpio, bool(level))
-
-        def deinit(self) -> None:
-            self.switch_to_input()
-            self._pin.claimed = False
-
-    return DigitalInOut
 
 
 def _state_machine_class(chip: Chip) -> Any:
@@ -101,13 +53,15 @@ def _state_machine_class(chip: Chip) -> Any:
 
     class StateMachine:
         def __init__(self, program: Any, frequency: int, **options: Any) -> None:
+            if "wrap" not in options or "jmp_pin_pull" not in options:
+                raise Unmodelled("way to run a script's own PIO program")
             data, side, jump = (
                 options[f] for f in ("first_out_pin", "first_sideset_pin", "jmp_pin")
             )
             output = bool(options["initial_out_pin_direction"] & 1)
             shifts = (options["auto_pull"], options["out_shift_right"], options["in_shift_right"])
             if shifts != (True, False, False) or options["first_set_pin"] is not data:
-                raise NotImplementedError("the virtual Pico runs only programs shaped like icled's")
+                raise Unmodelled("way to run a script's own PIO program")
             self._pins = [pin for pin in (data, side, jump) if pin]
             for pin in self._pins:
                 pin.check_free()
@@ -217,26 +171,25 @@ def _colorwheel(position: float) -> int:
 
 
 def circuitpython_modules(chip: Chip) -> dict[str, Any]:
-    def ticks_ms() -> int:
+    def milliseconds() -> int:
         chip.tick()
-        return int(chip.now / 1e6 - 65536) % (1 << 29)  # it first wraps about a minute after boot
+        return ticks_ms(chip)
 
-    pins = [_Pin(gpio) for gpio in range(chip.gpio_count)]
+    pins = [Pin(gpio) for gpio in range(chip.gpio_count)]
     names = {f"GP{gpio}": gpio for gpio in chip.board.pins} | chip.board.pin_names
     return {
         "adafruit_pixelbuf": pixelbuf_module(),
         "atexit": AtExit(),
-        "board": SimpleNamespace(**{name: pins[gpio] for name, gpio in names.items()}),
-        "microcontroller": SimpleNamespace(
-            Pin=_Pin,
+        "board": StandIn("board", **{name: pins[gpio] for name, gpio in names.items()}),
+        "microcontroller": StandIn(
+            "microcontroller",
+            Pin=Pin,
             pin=SimpleNamespace(**{f"GPIO{pin.gpio}": pin for pin in pins}),
             cpu=_Cpu(chip),
         ),
-        "digitalio": SimpleNamespace(
-            DigitalInOut=_digital_class(chip), Pull=_PULL, Direction=_DIRECTION
-        ),
-        "rp2pio": SimpleNamespace(StateMachine=_state_machine_class(chip)),
-        "supervisor": SimpleNamespace(ticks_ms=ticks_ms),
+        **input_modules(chip),
+        "rp2pio": StandIn("rp2pio", StateMachine=_state_machine_class(chip)),
+        "supervisor": StandIn("supervisor", ticks_ms=milliseconds),
         "ulab": ulab_module(),
-        "rainbowio": SimpleNamespace(colorwheel=_colorwheel),
+        "rainbowio": StandIn("rainbowio", colorwheel=_colorwheel),
     }

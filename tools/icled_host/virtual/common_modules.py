@@ -1,32 +1,26 @@
-"""Stand-ins for what both runtimes have: time, asyncio, sys, os, gc and micropython."""
+"""Stand-ins for what both runtimes have: time, sys, os, io, gc, random and micropython."""
 
-import asyncio
+import calendar
 import gc
+import io
 import os
-import selectors
+import random
 import sys
 import time
-from collections.abc import Coroutine
+import traceback
 from types import SimpleNamespace
 from typing import Any
 
+from icled_host.virtual.background import Background
 from icled_host.virtual.chip import Chip
+from icled_host.virtual.files import Files
+from icled_host.virtual.stand_in import StandIn
 
 _TICKS = 1 << 30
-_LOOP_TURN_NS = 100_000
+_FREE_BYTES = 190_000  # about what a Pico has left; memory is not modelled
 
 
-class _Overlay(SimpleNamespace):
-    """A host module with some names replaced."""
-
-    def __init__(self, host: Any, **names: Any) -> None:
-        super().__init__(**names, _host=host)
-
-    def __getattr__(self, name: str) -> Any:
-        return getattr(self._host, name)
-
-
-def _time(chip: Chip, micropython: bool) -> SimpleNamespace:
+def _time(chip: Chip, micropython: bool) -> StandIn:
     def nanoseconds() -> int:
         chip.tick()
         return int(chip.now)
@@ -35,12 +29,19 @@ def _time(chip: Chip, micropython: bool) -> SimpleNamespace:
         chip.pass_time(max(0, seconds) * 1e9)
         chip.tick()
 
-    module = SimpleNamespace(
+    def calendar_time(seconds: float | None = None) -> tuple[int, ...]:
+        fields = time.gmtime(nanoseconds() // 10**9 if seconds is None else seconds)
+        return fields[:8] if micropython else fields
+
+    module = StandIn(
+        "time",
         sleep=sleep,
         time=lambda: nanoseconds() // 10**9,
-        localtime=lambda seconds=None: time.gmtime(chip.now / 1e9 if seconds is None else seconds),
+        localtime=calendar_time,
+        mktime=calendar.timegm,
     )
     if micropython:
+        module.gmtime = calendar_time
         module.time_ns = nanoseconds
         module.sleep_ms = lambda count: sleep(count / 1e3)
         module.sleep_us = lambda count: sleep(count / 1e6)
@@ -54,42 +55,70 @@ def _time(chip: Chip, micropython: bool) -> SimpleNamespace:
     return module
 
 
-def _asyncio(chip: Chip) -> _Overlay:
-    class Selector(selectors.SelectSelector):
-        def select(self, timeout: float | None = None) -> list[Any]:
-            chip.pass_time(1e6 if timeout is None else timeout * 1e9)
-            chip.pass_time(_LOOP_TURN_NS)
-            return []
-
-    class Loop(asyncio.SelectorEventLoop):
-        def time(self) -> float:
-            return chip.now / 1e9
-
-    def run(main: Coroutine[Any, Any, Any]) -> Any:
-        with asyncio.Runner(loop_factory=lambda: Loop(Selector())) as runner:
-            return runner.run(main)
-
-    return _Overlay(asyncio, run=run, sleep_ms=lambda count: asyncio.sleep(count / 1e3))
+def _random(seed: int) -> StandIn:
+    chance = random.Random(seed)
+    names = [name for name in random.__all__ if hasattr(chance, name) and name != "seed"]
+    return StandIn(
+        "random",
+        random,
+        **{name: getattr(chance, name) for name in names},
+        seed=lambda value=None: chance.seed(seed if value is None else value),
+    )
 
 
-def common_modules(chip: Chip, runtime: str, version: tuple[int, ...]) -> dict[str, Any]:
+def _micropython(background: Background) -> StandIn:
+    def schedule(callback: Any, argument: object) -> None:
+        if not background.schedule(callback, argument):
+            raise RuntimeError("schedule queue full")
+
+    return StandIn(
+        "micropython",
+        const=lambda value: value,
+        native=lambda code: code,
+        viper=lambda code: code,
+        schedule=schedule,
+        alloc_emergency_exception_buf=lambda _size: None,
+    )
+
+
+def common_modules(
+    chip: Chip,
+    runtime: str,
+    version: tuple[int, ...],
+    background: Background,
+    files: Files,
+    seed: int,
+) -> dict[str, Any]:
     micropython = runtime == "micropython"
     family = chip.board.chip[:6]
     machine = f"{chip.board.title} with {family if micropython else family.lower()}"
     uname = SimpleNamespace(sysname="rp2" if micropython else family.lower(), machine=machine)
+    noise = random.Random(seed + 1).randbytes
     return {
         "time": _time(chip, micropython),
-        "asyncio": _asyncio(chip),
-        "os": _Overlay(os, uname=lambda: uname),
-        "gc": _Overlay(gc, collect=chip.tick),
-        "sys": _Overlay(
+        "random": _random(seed),
+        "os": StandIn("os", os, uname=lambda: uname, urandom=noise, **files.os_functions()),
+        "io": StandIn("io", io, open=files.open),
+        "gc": StandIn(
+            "gc",
+            gc,
+            collect=chip.tick,
+            enable=lambda: None,
+            disable=lambda: None,
+            mem_free=lambda: _FREE_BYTES,
+            mem_alloc=lambda: 230_000 - _FREE_BYTES,
+        ),
+        "sys": StandIn(
+            "sys",
             sys,
             platform="rp2" if micropython else family,
             implementation=SimpleNamespace(name=runtime, version=version, _machine=machine),
+            path=files.sys_path,
+            print_exception=lambda error, file=None: traceback.print_exception(
+                error, limit=0, file=file or sys.stdout
+            ),
         ),
-        "micropython": SimpleNamespace(
-            const=lambda value: value, native=lambda code: code, viper=lambda code: code
-        ),
+        "micropython": _micropython(background),
     }
 
 

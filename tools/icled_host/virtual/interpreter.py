@@ -5,29 +5,86 @@ import __future__
 import ast
 import builtins
 import importlib.util
+import inspect
+import sys
 from collections.abc import Callable, Sequence
-from functools import lru_cache
+from functools import cache, lru_cache
+from importlib import metadata
 from pathlib import Path
 from types import CodeType, ModuleType
 from typing import Any
 
 from icled_host.resources import FIRMWARE
+from icled_host.virtual.chip import Chip
+from icled_host.virtual.files import Files
+from icled_host.virtual.stand_in import MissingModule, StandIn
 
-# Host packages of these names expect real hardware, or are missing from the other runtime.
-_BOARD_ONLY = {"machine", "rp2", "board", "digitalio", "microcontroller", "neopixel_write", "ulab"}
-_TICK = "__pass_time__"
+# The host's modules of these names would reach the host's hardware, network or threads.
+_NOT_FROM_HOST = {
+    *("socket", "select", "ssl", "threading", "_thread", "atexit", "requests", "usb", "serial"),
+    *("machine", "rp2", "board", "busio", "digitalio", "analogio", "pwmio", "keypad", "ulab"),
+    *("microcontroller", "neopixel_write", "rainbowio", "adafruit_pixelbuf", "adafruit_blinka"),
+}
+_U_NAMES = {
+    "u" + name
+    for name in ("array", "asyncio", "binascii", "collections", "errno", "hashlib", "heapq", "io")
+    + ("json", "machine", "os", "random", "re", "select", "socket", "struct", "sys", "time")
+}
+_TICK, _LIGHT_TICK, _ENDLESS = "__pass_time__", "__pass_a_little_time__", "__endless__"
+
+
+def _call(name: str, where: ast.expr) -> ast.Call:
+    call = ast.Call(ast.Name(name, ast.Load()), [], [])
+    for part in ast.walk(call):
+        ast.copy_location(part, where)
+    return call
+
+
+def _may_leave(node: ast.AST, in_inner_loop: bool = False) -> bool:
+    if isinstance(node, ast.Return | ast.Raise | ast.Yield):
+        return True
+    if isinstance(node, ast.Break):
+        return not in_inner_loop
+    if getattr(node, "attr", None) == "exit" or getattr(node, "id", None) == "exit":
+        return True
+    inner = in_inner_loop or isinstance(node, ast.For | ast.While)
+    return any(_may_leave(child, inner) for child in ast.iter_child_nodes(node))
 
 
 class _LoopTicker(ast.NodeTransformer):
-    """Makes every turn of a while loop cost time, so that even an empty one can be ended."""
+    """Makes every turn of a loop cost time, so that even an empty one can be ended."""
 
     def visit_While(self, node: ast.While) -> ast.While:
+        always = isinstance(node.test, ast.Constant) and node.test.value
+        name = _ENDLESS if always and not any(map(_may_leave, node.body)) else _TICK
         self.generic_visit(node)
-        call = ast.Expr(ast.Call(ast.Name(_TICK, ast.Load()), [], []))
-        for part in ast.walk(call):
-            ast.copy_location(part, node.test)
-        node.body.insert(0, call)
+        node.body.insert(0, ast.copy_location(ast.Expr(_call(name, node.test)), node.test))
         return node
+
+    def visit_For(self, node: ast.For) -> ast.For:
+        self.generic_visit(node)
+        node.body.insert(0, ast.copy_location(ast.Expr(_call(_LIGHT_TICK, node.iter)), node.iter))
+        return node
+
+    def visit_comprehension(self, node: ast.comprehension) -> ast.comprehension:
+        self.generic_visit(node)
+        tick = ast.UnaryOp(ast.Not(), _call(_LIGHT_TICK, node.iter))
+        node.ifs.insert(0, ast.copy_location(tick, node.iter))
+        return node
+
+
+@cache
+def _from_blinka(name: str) -> bool:
+    if name in sys.stdlib_module_names:
+        return False
+    return any("blinka" in owner.lower() for owner in _distributions().get(name, ()))
+
+
+def _host_only(name: str) -> bool:
+    return name in _NOT_FROM_HOST or _from_blinka(name)
+
+
+_distributions = cache(metadata.packages_distributions)
 
 
 @lru_cache(maxsize=256)
@@ -48,26 +105,41 @@ def compile_for_board(source: bytes | str, filename: str, mode: str = "exec") ->
 
 class Interpreter:
     def __init__(
-        self, stand_ins: dict[str, Any], extra_builtins: dict[str, Any], tick: Callable[[], None]
+        self, stand_ins: dict[str, Any], extra_builtins: dict[str, Any], chip: Chip, files: Files
     ) -> None:
         self.modules = dict(stand_ins)
         self.path = [FIRMWARE]
-        self.builtins = vars(builtins) | extra_builtins | {"__import__": self._import, _TICK: tick}
+        self.on_load: list[Callable[[ModuleType], None]] = []
+        self.endless = False  # whether the script has entered a loop that has no way out
+        self._files = files
+
+        def endless_tick() -> None:
+            self.endless = True
+            chip.tick()
+
+        ticks = {_TICK: chip.tick, _LIGHT_TICK: chip.tick_lightly, _ENDLESS: endless_tick}
+        self.builtins = vars(builtins) | extra_builtins | ticks | {"__import__": self._import}
 
     def namespace(self, name: str) -> dict[str, Any]:
         return {"__name__": name, "__builtins__": self.builtins}
 
     def _find(self, name: str) -> Path | None:
         parent, _, leaf = name.rpartition(".")
-        folders = getattr(self.modules.get(parent), "__path__", []) if parent else self.path
+        if parent:
+            folders = getattr(self.modules.get(parent), "__path__", [])
+        else:
+            folders = self.path + [self._files.on_host(entry) for entry in self._files.sys_path]
         for folder in folders:
             for path in (Path(folder, leaf, "__init__.py"), Path(folder, leaf + ".py")):
                 if path.is_file():
                     return path
         # Adafruit's libraries must see the virtual clock too.
-        if not parent and name.startswith("adafruit_") and (spec := importlib.util.find_spec(name)):
-            return Path(spec.origin) if spec.origin else None
-        return None
+        library = name.startswith("adafruit_") and not parent and not _host_only(name)
+        if library and (spec := importlib.util.find_spec(name)) and spec.origin:
+            return Path(spec.origin)
+        if name in sys.stdlib_module_names:
+            return None
+        return next((Path(f, leaf) for f in folders if Path(f, leaf).is_dir()), None)
 
     def load(self, name: str) -> Any:
         """Returns a module of the board's, or None if the host is to supply it."""
@@ -78,38 +150,56 @@ class Interpreter:
             return None
         path = self._find(name)
         if path is None:
-            if parent or name in _BOARD_ONLY:
-                raise ModuleNotFoundError(f"no module named '{name}'", name=name)
-            return None
+            return self._load_built_in(name)
         module = ModuleType(name)
         vars(module).update(self.namespace(name), __file__=str(path), __package__=parent)
-        if path.name == "__init__.py":
-            module.__path__, module.__package__ = [str(path.parent)], name
+        if path.name == "__init__.py" or path.is_dir():
+            module.__path__ = [str(path if path.is_dir() else path.parent)]
+            module.__package__ = name
         self.modules[name] = module
         try:
-            exec(compile_for_board(path.read_bytes(), str(path)), vars(module))
+            source = b"" if path.is_dir() else path.read_bytes()
+            exec(compile_for_board(source, str(path)), vars(module))
         except BaseException:
             del self.modules[name]
             raise
         if parent:
             setattr(self.modules[parent], leaf, module)
+        for watcher in self.on_load:
+            watcher(module)
         return module
+
+    def _load_built_in(self, name: str) -> Any:
+        if name == "neopixel":
+            return self.load("icled.neopixel")
+        if "." in name:
+            raise ModuleNotFoundError(f"no module named '{name}'", name=name)
+        short = name.removeprefix("u")
+        if name in _U_NAMES and "machine" in self.modules:
+            return self.load(short) or importlib.import_module(short)
+        if _host_only(name) or not importlib.util.find_spec(name):
+            raise MissingModule(f"module {name}", name=name)
+        return None
 
     def _import(
         self,
         name: str,
         scope: Any = None,
         _locals: Any = None,
-        fromlist: Sequence[str] | None = (),
+        fromlist: Sequence[str] | bool | None = (),
         level: int = 0,
     ) -> Any:
         if level:
+            # MicroPython goes by the caller, so lazy packages pass no scope, and True for a list.
+            scope = scope or inspect.stack(0)[1].frame.f_globals
             name = importlib.util.resolve_name("." * level + name, scope["__package__"])
         module = self.load(name)
         if module is None:
-            return __import__(name, fromlist=fromlist or ())
-        for item in fromlist or ():
+            return __import__(name, fromlist=["*"] if fromlist is True else fromlist or ())
+        for item in fromlist if isinstance(fromlist, Sequence) else ():
             # As on the boards, a module's __getattr__ ends the search for a submodule.
+            if isinstance(module, StandIn) and item != "*" and not hasattr(module, item):
+                raise MissingModule(f"{name}.{item}", name=name)
             known = item in vars(module) or "__getattr__" in vars(module)
             if not known and self._find(f"{name}.{item}"):
                 self.load(f"{name}.{item}")

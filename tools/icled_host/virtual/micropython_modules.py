@@ -1,119 +1,23 @@
-"""Stand-ins for MicroPython's `machine` and `rp2`, with the habits that trip a driver."""
+"""Stand-ins for MicroPython's `rp2` and `network`, with the habits that trip a driver."""
 
 import errno
 from array import array
 from collections.abc import Callable
-from types import SimpleNamespace
 from typing import Any
 
 from icled_host.virtual.chip import Channel, Chip
 from icled_host.virtual.engines import Program
+from icled_host.virtual.stand_in import StandIn, Unmodelled
 
-_FDEBUG = 0x50200008
 _AUTOPULL_LEFT_32 = 1 << 17
-
-
-def _pin_class(chip: Chip) -> Any:
-    pins: dict[int, Any] = {}
-
-    class Pin:
-        IN, OUT = 0, 1
-        PULL_UP, PULL_DOWN = 1, 2
-        gpio: int
-        _level = False
-        _mode = IN
-        _pull: int | None = None
-
-        def __new__(cls, name: int | str, *_: Any, **__: Any) -> Any:
-            gpio = name
-            if chip.board.wifi_state_machine is not None and name in ("WL_GPIO0", "LED"):
-                gpio = chip.gpio_count  # on the radio, so no wire can reach it
-            elif isinstance(name, str):
-                digits = name.removeprefix("GPIO").removeprefix("GP")
-                gpio = int(digits) if digits.isdigit() else chip.board.pin_names.get(name, -1)
-            if not (isinstance(gpio, int) and 0 <= gpio < chip.gpio_count + isinstance(name, str)):
-                raise ValueError("invalid pin")
-            if gpio not in pins:
-                pins[gpio] = super().__new__(cls)
-                pins[gpio].gpio = gpio
-            return pins[gpio]
-
-        def __init__(self, _name: int | str, *arguments: Any, **options: Any) -> None:
-            if arguments or options:
-                self.init(*arguments, **options)
-
-        def init(self, mode: int = IN, pull: int | None = None, *, value: Any = None) -> None:
-            self._mode, self._pull = mode, pull
-            self._level = self._level if value is None else bool(value)
-            chip.take_pad(self.gpio, self._level if mode == self.OUT else None)
-
-        def value(self, level: Any = None) -> int | None:
-            chip.tick()
-            if level is None:
-                return int(chip.read_pad(self.gpio, self._pull == self.PULL_UP))
-            self._level = bool(level)
-            if self._mode == self.OUT and not chip.owners.get(self.gpio):
-                chip.take_pad(self.gpio, self._level)
-            return None
-
-        __call__ = value
-
-        def on(self) -> None:
-            self.value(1)
-
-        def off(self) -> None:
-            self.value(0)
-
-        def toggle(self) -> None:
-            self.value(not self._level)
-
-        def __repr__(self) -> str:
-            return f"Pin(GPIO{self.gpio})"
-
-    return Pin
-
-
-class _Registers:
-    """mem32, for the one register that the driver reads."""
-
-    def __init__(self, chip: Chip) -> None:
-        self._chip = chip
-
-    def _block(self, address: int) -> int:
-        block, rest = divmod(address - _FDEBUG, 1 << 20)
-        if rest or not 0 <= block < len(self._chip.blocks):
-            raise NotImplementedError(f"the virtual Pico has no register at {address:#x}")
-        return block
-
-    def __setitem__(self, address: int, _value: int) -> None:
-        self._block(address)
-
-    def __getitem__(self, address: int) -> int:
-        self._chip.tick()
-        machines = self._chip.machines[4 * self._block(address) :][:4]
-        return sum((m.enabled and m.starved and not m.tx) << 24 + i for i, m in enumerate(machines))
-
-
-def machine_module(chip: Chip) -> SimpleNamespace:
-    def freq(hz: int | None = None) -> int | None:
-        if hz is None:
-            return chip.hz
-        chip.set_hz(hz)
-        return None
-
-    return SimpleNamespace(
-        Pin=_pin_class(chip),
-        freq=freq,
-        mem32=_Registers(chip),
-        idle=lambda: chip.pass_time(1e6),
-        lightsleep=lambda ms: chip.pass_time(ms * 1e6),
-        unique_id=lambda: b"virtual!",
-    )
+_OWN_PROGRAM = "way to run a script's own PIO program"
 
 
 def _pio_class(chip: Chip, pin: Any) -> Any:
     class PIO:
         IN_LOW, IN_HIGH, OUT_LOW, OUT_HIGH = range(4)
+        SHIFT_LEFT, SHIFT_RIGHT = range(2)
+        JOIN_NONE, JOIN_TX, JOIN_RX = range(3)
 
         def __init__(self, index: int) -> None:
             if not 0 <= index < len(chip.blocks):
@@ -146,7 +50,9 @@ def _pio_class(chip: Chip, pin: Any) -> Any:
 
 def _state_machine_class(chip: Chip, pio: Any) -> Any:
     class StateMachine:
-        def __init__(self, index: int) -> None:
+        def __init__(self, index: int, *program: Any, **_options: Any) -> None:
+            if program:
+                raise Unmodelled(_OWN_PROGRAM)
             if not 0 <= index < len(chip.machines):
                 raise ValueError("invalid StateMachine")
             if index == chip.wifi_machine:
@@ -165,7 +71,7 @@ def _state_machine_class(chip: Chip, pio: Any) -> Any:
             sideset_base: Any = None,
         ) -> None:
             if program[-4] != _AUTOPULL_LEFT_32 or out_base is not set_base:
-                raise NotImplementedError("the virtual Pico runs only programs shaped like icled's")
+                raise Unmodelled(_OWN_PROGRAM)
             if program[1 + (self.index >> 2)] < 0:
                 pio(self.index >> 2).add_program(program)
             gpios = tuple(pin and pin.gpio for pin in (out_base, sideset_base, jmp_pin))
@@ -262,10 +168,17 @@ def _dma_class(chip: Chip, version: tuple[int, ...]) -> Any:
     return DMA
 
 
-def rp2_module(chip: Chip, machine: SimpleNamespace, version: tuple[int, ...]) -> SimpleNamespace:
+def rp2_module(chip: Chip, machine: StandIn, version: tuple[int, ...]) -> StandIn:
     def asm_pio(
-        *, out_init: Any = None, set_init: Any = None, sideset_init: Any = None, autopull: int = 0
+        *,
+        out_init: Any = None,
+        set_init: Any = None,
+        sideset_init: Any = None,
+        autopull: int = 0,
+        **others: Any,
     ) -> Callable[[Any], list[Any]]:
+        if others or not autopull:
+            raise Unmodelled(_OWN_PROGRAM)
         offsets = [-1] * (3 if version >= (1, 26) else 2)
 
         def assemble(function: Any) -> list[Any]:
@@ -280,7 +193,8 @@ def rp2_module(chip: Chip, machine: SimpleNamespace, version: tuple[int, ...]) -
         return assemble
 
     pio = _pio_class(chip, machine.Pin)
-    return SimpleNamespace(
+    return StandIn(
+        "rp2",
         PIO=pio,
         StateMachine=_state_machine_class(chip, pio),
         DMA=_dma_class(chip, version),
@@ -288,7 +202,7 @@ def rp2_module(chip: Chip, machine: SimpleNamespace, version: tuple[int, ...]) -
     )
 
 
-def network_module(chip: Chip, version: tuple[int, ...]) -> SimpleNamespace:
+def network_module(chip: Chip, version: tuple[int, ...]) -> StandIn:
     class WLAN:
         def __init__(self, _interface: int = 0) -> None:
             pass
@@ -298,4 +212,4 @@ def network_module(chip: Chip, version: tuple[int, ...]) -> SimpleNamespace:
                 raise OSError(errno.EPERM, "Wi-Fi found no state machine, room or DMA channel")
             return chip.wifi_machine is not None
 
-    return SimpleNamespace(WLAN=WLAN, STA_IF=0, AP_IF=1)
+    return StandIn("network", WLAN=WLAN, STA_IF=0, AP_IF=1)

@@ -1,7 +1,9 @@
 """VirtualPico: a board, its runtime and its LEDs, in virtual time."""
 
+import contextlib
 import importlib
 import math
+from collections.abc import Callable
 from os import PathLike
 from pathlib import Path
 from types import ModuleType
@@ -9,6 +11,7 @@ from typing import Any, Unpack, overload
 
 from icled_host.boards import Board, find_board
 from icled_host.errors import UsageError
+from icled_host.inputs import PRESS_SECONDS, check_adc, check_press
 from icled_host.leds.chains import (
     AdvancedLeds,
     AdvancedPart,
@@ -20,20 +23,26 @@ from icled_host.leds.chains import (
 )
 from icled_host.leds.wire import Violation, Wire
 from icled_host.resources import RUNTIMES
+from icled_host.virtual.asyncio_module import Tasks
+from icled_host.virtual.background import Background, TimeUp
 from icled_host.virtual.chip import Chip
 from icled_host.virtual.circuitpython_modules import circuitpython_modules
 from icled_host.virtual.common_modules import MICROPYTHON_BUILTINS, common_modules
+from icled_host.virtual.files import Files
+from icled_host.virtual.framebuf_module import BoardMemoryview, framebuf_module
 from icled_host.virtual.interpreter import Interpreter, compile_for_board
-from icled_host.virtual.micropython_modules import machine_module, network_module, rp2_module
+from icled_host.virtual.machine_module import machine_module, thread_module
+from icled_host.virtual.micropython_modules import network_module, rp2_module
 
 _VERSIONS = {"micropython": (1, 28, 0), "circuitpython": (9, 2, 8)}
 _STEP_NS = 100_000
 _SETTLE_LIMIT_NS = 2e9
 _LATCH_SECONDS = 300e-6
+_PATIENCE_SECONDS = 10
 
 
-class _TimeUp(SystemExit):
-    """Passes through `except Exception`, and through asyncio's tasks."""
+def _time_up() -> None:
+    raise TimeUp
 
 
 class VirtualPico:
@@ -53,28 +62,48 @@ class VirtualPico:
         self.runtime = runtime
         self.chip = Chip(find_board(board) if isinstance(board, str) else board, exact)
         self.strips: list[Leds] = []
+        self.errors: list[BaseException] = []  # from callbacks, tasks and the second core
+        self.on_error: Callable[[BaseException], None] = self.errors.append
+        self.on_wire: list[Callable[[Wire], None]] = []
+        self.on_load: list[Callable[[ModuleType], None]] = []
+        self.folders: list[Path] = []  # where load() looks first
+        self._last_release = -1.0
+        self._ending = contextlib.ExitStack()
+        self._files = Files()
         self._seed = seed
         self._version = version or _VERSIONS[runtime]
         self._boot()
 
     def _boot(self) -> None:
-        modules = common_modules(self.chip, self.runtime, self._version)
-        extra_builtins: dict[str, Any] = {}
-        has_wifi = self.chip.board.wifi_state_machine is not None
+        chip, version = self.chip, self._version
+        background = self._background = Background(chip, lambda error: self.on_error(error))
+        self._tasks = Tasks(chip, background)
+        modules = common_modules(chip, self.runtime, version, background, self._files, self._seed)
+        modules["asyncio"] = self._tasks.module()
+        extra_builtins: dict[str, Any] = {"open": self._files.open}
+        self._globals: dict[str, Any] = {}
+        has_wifi = chip.board.wifi_state_machine is not None
         if self.runtime == "micropython":
             if has_wifi:
-                modules["network"] = network_module(self.chip, self._version)
-            modules["machine"] = machine_module(self.chip)
-            modules["rp2"] = rp2_module(self.chip, modules["machine"], self._version)
-            for name in ("time", "asyncio", "os", "sys", "random", "struct", "array", "json"):
-                modules["u" + name] = modules.get(name) or importlib.import_module(name)
-            extra_builtins = MICROPYTHON_BUILTINS | {"micropython": modules["micropython"]}
+                modules["network"] = network_module(chip, version)
+            modules["machine"] = machine_module(chip, background)
+            modules["rp2"] = rp2_module(chip, modules["machine"], version)
+            modules["_thread"] = thread_module(chip, background)
+            modules["framebuf"] = framebuf_module()
+            self._globals = {name: modules[name] for name in ("machine", "rp2")}  # from _boot.py
+            extra_builtins |= MICROPYTHON_BUILTINS
+            extra_builtins |= {"micropython": modules["micropython"], "memoryview": BoardMemoryview}
         else:
             if has_wifi:
-                self.chip.start_wifi(any_block=True)
-            modules |= circuitpython_modules(self.chip)
-        self.interpreter = Interpreter(modules, extra_builtins, self.chip.tick)
+                chip.start_wifi(any_block=True)
+            modules |= circuitpython_modules(chip)
+            extra_builtins["const"] = modules["micropython"].const
+        self.interpreter = Interpreter(modules, extra_builtins, chip, self._files)
+        self.interpreter.on_load = self.on_load
         modules["sys"].modules = self.interpreter.modules
+
+    def main_namespace(self) -> dict[str, Any]:
+        return self.interpreter.namespace("__main__") | self._globals
 
     def wire(
         self, pin: int | None = None, *, sense: int | None = None, direction: int | None = None
@@ -97,6 +126,8 @@ class VirtualPico:
         for gpio in gpios:
             self.chip.wires[gpio] = wire
             wire.drive(self.chip.now, gpio, self.chip.pads.get(gpio))
+        for watcher in self.on_wire:
+            watcher(wire)
         return wire
 
     @overload
@@ -124,9 +155,36 @@ class VirtualPico:
         """Connects a chain of LEDs, and returns its model. Several on one pin make a bus."""
         sense, direction = options.pop("sense", None), options.pop("direction", None)
         leds = make_leds(part, count, self._seed * 1000 + len(self.strips), **options)
-        self.wire(pin, sense=sense, direction=direction).attach(leds)
-        self.strips.append(leds)
+        self.connect(leds, self.wire(pin, sense=sense, direction=direction))
         return leds
+
+    def connect(self, leds: Leds, wire: Wire) -> None:
+        wire.attach(leds)
+        leds.catch_up = self._settle_unless_running
+        self.strips.append(leds)
+
+    def _settle_unless_running(self) -> None:
+        if not self.chip.passing:
+            self.settle()
+
+    def press(self, gpio: int, at: float | None = None, duration: float = PRESS_SECONDS) -> None:
+        """Takes a pin to the level opposite its pull, now or at a time on the board's clock."""
+        start = self.seconds if at is None else at
+        check_press(self.chip.board, gpio, start, duration)
+        if gpio in self.chip.wires:
+            raise UsageError(f"GPIO{gpio} has LEDs on it, so it cannot be pressed")
+        self._last_release = max(self._last_release, (start + duration) * 1e9)
+        self.chip.at(start * 1e9, lambda: self.chip.push(gpio, 1))
+        self.chip.at((start + duration) * 1e9, lambda: self.chip.push(gpio, -1))
+
+    def adc(self, gpio: int, fraction: float) -> None:
+        """Sets an analogue pin, from 0 to 1."""
+        check_adc(self.chip.board, gpio, fraction)
+        self.chip.analog[gpio] = fraction
+
+    @property
+    def clock(self) -> Chip:
+        return self.chip
 
     @property
     def wires(self) -> list[Wire]:
@@ -146,7 +204,11 @@ class VirtualPico:
 
     def load(self, name: str, folder: str | PathLike[str] | None = None) -> ModuleType:
         """Imports a module as the board would: from a folder, or else the working directory."""
-        self._add_folder(Path(folder or "."))
+        for place in [Path(folder)] if folder else [*self.folders, Path()]:
+            self._add_folder(place)
+            if folder or any(place.glob(name.partition(".")[0] + ".py")):
+                self._files.root = place.resolve()
+                break
         return self.interpreter.load(name) or importlib.import_module(name)
 
     def _add_folder(self, folder: Path) -> None:
@@ -155,27 +217,49 @@ class VirtualPico:
                 self.interpreter.path.append(path)
 
     def run(self, script: str | PathLike[str], seconds: float | None = None) -> dict[str, Any]:
-        """Runs a script to its end or for some virtual seconds, and returns its globals."""
+        """Runs a script to its end or for some virtual seconds, and returns its globals.
+
+        As on a board, timers, pin interrupts and the second core outlive the script's last line.
+        """
         path = Path(script)
         code = compile_for_board(path.read_bytes(), str(path))
         self._add_folder(path.parent)
-        namespace = self.interpreter.namespace("__main__") | {"__file__": str(path)}
-
-        def time_up() -> None:
-            raise _TimeUp
-
-        ended = True
+        self._files.root = path.resolve().parent
+        namespace = self.main_namespace() | {"__file__": str(path)}
+        ended, limit = True, math.inf if seconds is None else seconds * 1e9
         try:
-            # From then on it rings at every step, in case a bare except swallows it.
-            with self.chip.every(1, time_up, math.inf if seconds is None else seconds * 1e9):
+            with self._ending, self.chip.every(math.inf, self.end_run, limit):
                 exec(code, namespace)
-        except _TimeUp:
+                self._idle()
+        except TimeUp:
             ended = False
         finally:
+            self._halt()
             if ended and self.runtime == "circuitpython":
                 self._end_code_py()
             self.settle()
         return namespace
+
+    def end_run(self) -> None:
+        """From now on an alarm rings at every step, in case a bare except swallows one."""
+        self._ending.enter_context(self.chip.every(1, _time_up))
+        raise TimeUp
+
+    def _idle(self) -> None:
+        sources = self._background.sources
+        while self._background.core or any(map(self._may_call_back, sources)):
+            self.interpreter.endless |= self.seconds > _PATIENCE_SECONDS
+            self.chip.pass_time(1e6)
+
+    def _may_call_back(self, source: object) -> bool:
+        """A pin does so only while a press is yet to end."""
+        return not hasattr(source, "gpio") or self.chip.now <= self._last_release
+
+    def _halt(self) -> None:
+        """Stops what runs beside the script. Their finally blocks get no time to act in."""
+        self._background.stop()
+        with self.chip.every(1, _time_up):
+            self._tasks.abandon()
 
     def _end_code_py(self) -> None:
         """CircuitPython resets the hardware when a script ends, whatever is under way."""
@@ -194,6 +278,11 @@ class VirtualPico:
         while self.chip.sending and self.chip.now < deadline:
             self.chip.pass_time(_STEP_NS)
 
+    def stop(self) -> None:
+        """Stops timers, tasks and the second core, and lets the last frames arrive."""
+        self._halt()
+        self.settle()
+
     def restart(self) -> None:
         """A soft reset: the board forgets everything, and the LEDs nothing."""
         self._reset()
@@ -201,6 +290,8 @@ class VirtualPico:
 
     def _reset(self) -> None:
         chip = self.chip
+        self._halt()
+        chip.input_watchers.clear()
         for machine in chip.machines:
             machine.enable(False)
         for block in chip.blocks:

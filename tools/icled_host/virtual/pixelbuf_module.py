@@ -1,7 +1,8 @@
 """A stand-in for CircuitPython's adafruit_pixelbuf, with the habits of the C module."""
 
-from types import SimpleNamespace
 from typing import Any
+
+from icled_host.virtual.stand_in import StandIn
 
 
 def _byte(value: Any) -> int:
@@ -103,5 +104,5 @@ class PixelBuf:
         raise AttributeError("'PixelBuf' object has no attribute '_transmit'")
 
 
-def pixelbuf_module() -> SimpleNamespace:
-    return SimpleNamespace(PixelBuf=PixelBuf)
+def pixelbuf_module() -> StandIn:
+    return StandIn("adafruit_pixelbuf", PixelBuf=PixelBuf)

@@ -6,8 +6,9 @@ from array import array
 from bisect import bisect_right
 from collections.abc import Callable, Iterable, Iterator
 from itertools import repeat
-from types import SimpleNamespace
 from typing import Any
+
+from icled_host.virtual.stand_in import StandIn
 
 _UINT8, _UINT16, _FLOAT = "B", "H", "f"
 
@@ -84,8 +85,9 @@ def _interp(positions: _Array, known: _Array, levels: _Array) -> _Array:
     return _array(map(at, positions))
 
 
-def ulab_module() -> SimpleNamespace:
-    numpy = SimpleNamespace(
+def ulab_module() -> StandIn:
+    numpy = StandIn(
+        "ulab.numpy",
         uint8=_UINT8,
         uint16=_UINT16,
         array=_array,
@@ -94,4 +96,4 @@ def ulab_module() -> SimpleNamespace:
         interp=_interp,
         bitwise_and=lambda values, mask: values.combine(mask, operator.and_),
     )
-    return SimpleNamespace(numpy=numpy)
+    return StandIn("ulab", numpy=numpy)

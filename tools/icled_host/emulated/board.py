@@ -16,9 +16,9 @@ from typing import Any
 from littlefs import LittleFS
 from rp2040py.boards import BOARDS, resolve_firmware
 from rp2040py.device import MicroPythonDevice
-from rp2040py.execute_batch import execute_batch
 from rp2040py.memory_map import FLASH_START_ADDRESS
 
+from icled_host.emulated.clock import EmulatedClock
 from icled_host.errors import UsageError
 from icled_host.flash import compiled_files, source_files
 from icled_host.leds.chains import make_leds
@@ -124,11 +124,12 @@ class EmulatedBoard:
         self._unsent = bytearray()
         self._wires: dict[int, Wire] = {}
         self._detach: list[Callable[[], None]] = []
+        self.on_wire: list[Callable[[Wire], None]] = []
+        self.clock = EmulatedClock(self._device.simulator)
         connected: list[bool] = []
         self._device.cdc.on_serial_data = self._received.extend
         self._device.cdc.on_device_connected = lambda: connected.append(True)
         self._mcu.core.pc = FLASH_START_ADDRESS
-        self._device.simulator.stopped = False
         self._run_until(lambda: bool(connected), 600)
         if runtime == "circuitpython":
             # Stopping code.py discards the keys behind the Ctrl-C, so it goes alone.
@@ -155,7 +156,7 @@ class EmulatedBoard:
         cdc = self._device.cdc
         while self._unsent and not cdc.tx_fifo.full:
             cdc.send_serial_byte(self._unsent.pop(0))
-        execute_batch(self._device.simulator, 1)
+        self.clock.run_a_batch()
 
     def _run_until(self, done: Callable[[], bool], seconds: float) -> None:
         deadline = time.monotonic() + seconds
@@ -177,8 +178,7 @@ class EmulatedBoard:
         self._exchange(b"\x04", _RAW_PROMPT)
 
     def execute(self, code: str) -> str:
-        """Runs code and returns what it printed. PIO loses cycles once the core sleeps,
-        so the code should end by waiting for its strips."""
+        """Runs code and returns what it printed."""
         reply = self._exchange(code.encode() + b"\x04", b"\x04>")
         for wire in self._wires.values():
             wire.advance(self.nanoseconds)
@@ -198,6 +198,39 @@ class EmulatedBoard:
         for wire in self._wires.values():
             wire.advance(self.nanoseconds)
         return reply.decode()
+
+    def start(self, code: str) -> None:
+        """Starts code, whose output then comes from step()."""
+        self._received.clear()
+        self._unsent += code.encode() + b"\x04"
+        self._run_until(lambda: b"OK" in self._received, 600)
+        del self._received[: self._received.index(b"OK") + 2]
+        self.clock.start()
+
+    def send(self, data: bytes) -> None:
+        self._unsent += data
+
+    def step(self) -> bytes:
+        """Runs for a moment, and returns what came over USB."""
+        self._step()
+        for wire in self._wires.values():
+            wire.advance(self.nanoseconds)
+        received = bytes(self._received)
+        self._received.clear()
+        return received
+
+    def press(self, gpio: int, at: float, duration: float) -> None:
+        """Counts from the next start()."""
+        pin = self._mcu.gpio[gpio]
+        self.clock.after_start(at, lambda: pin.set_input_value(not pin.pullup_enabled))
+        self.clock.after_start(at + duration, pin.release_input)
+
+    def adc(self, gpio: int, fraction: float) -> None:
+        self._mcu.adc.channel_values[gpio - 26] = round(4095 * fraction)
+
+    @property
+    def wires(self) -> list[Wire]:
+        return list(self._wires.values())
 
     def press_ctrl_c(self) -> None:
         self._unsent += b"\x03"
@@ -252,6 +285,8 @@ class EmulatedBoard:
     def wire(self, pin: int = 2, sense: int | None = None, direction: int | None = None) -> Wire:
         if pin not in self._wires:
             self._wires[pin] = self._connect(Wire(pin, sense, direction, _EDGE_ERROR_NS))
+            for watcher in self.on_wire:
+                watcher(self._wires[pin])
         return self._wires[pin]
 
     def attach(self, part: str, count: int, pin: int = 2, **options: Any) -> Any:

@@ -1,0 +1,1 @@
+"""Real firmware in rp2040py, which is an optional extra."""

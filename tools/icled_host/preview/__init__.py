@@ -1,0 +1,1 @@
+"""`icled sim` and `icled repl --sim`."""

@@ -1,0 +1,162 @@
+"""Watches a script open its strips: attaches LEDs to suit, or says where those given differ."""
+
+import contextlib
+import functools
+import inspect
+from collections.abc import Callable
+from dataclasses import dataclass, replace
+from types import ModuleType
+from typing import Any
+
+from icled_host.errors import UsageError
+from icled_host.leds.chains import MAX_LEDS, Leds, make_leds
+from icled_host.leds.datasheets import Datasheet, find_datasheet
+from icled_host.virtual.pico import VirtualPico
+
+_UNKNOWN_COUNT = 30  # for a script that asks the LEDs
+_FANS = (12, 12, 12)
+_QUEUED_FRAMES = 2
+
+
+@dataclass
+class _Budget:
+    owner: Any
+    gpio: int
+    milliamps: float | None = None
+    from_frame: int = 0  # the first that was shaded for it
+
+
+def _gpio(pin: Any) -> int | None:
+    number = getattr(pin, "gpio", pin)
+    return number if type(number) is int else None
+
+
+class Openings:
+    def __init__(self, pico: VirtualPico) -> None:
+        self.notes: dict[object, str] = {}  # one line for each thing that is wrong
+        self.wrong_family: set[int] = set()
+        self._pico = pico
+        self._attaches = not pico.wires
+        self._budgets: dict[int, _Budget] = {}
+        pico.on_load.append(self._instrument)
+
+    def _instrument(self, module: ModuleType) -> None:
+        if module.__name__ == "icled._strip":
+            self._around(module.Strip, "__init__", self._strip)
+        elif module.__name__ == "icled._bus":
+            self._around(module.Bus, "__init__", self._bus)
+        elif module.__name__ == "icled.neopixel":
+            self._around(module.NeoPixel, "_open", self._neopixel)
+
+    def _around(self, kind: type, name: str, watch: Callable[[dict[str, Any]], None]) -> None:
+        original = getattr(kind, name)
+        signature = inspect.signature(original)
+
+        @functools.wraps(original)
+        def wrapper(*arguments: Any, **options: Any) -> None:
+            named: dict[str, Any] = {}
+            # Bad arguments are the library's to refuse, in its own words.
+            with contextlib.suppress(TypeError, ValueError, AttributeError):
+                bound = signature.bind(*arguments, **options)
+                bound.apply_defaults()
+                named = bound.arguments
+                watch(named)
+            original(*arguments, **options)
+            gpio = _gpio(named.get("pin"))
+            if gpio is not None:
+                self._budgets[gpio] = _Budget(arguments[0], gpio, named["max_milliamps"])
+
+        setattr(kind, name, wrapper)
+
+    def _strip(self, named: dict[str, Any]) -> None:
+        sheet, count = find_datasheet(named["part"]), named["n"]
+        order = named["order"] or named["pixel_order"]
+        if isinstance(order, str) and sorted(order.upper()) == list("BGR") and not sheet.pwm_hz:
+            sheet = replace(sheet, order=order.upper())
+        layout = {key: named[key] for key in ("gain_position", "gain_pad") if sheet.bits == 48}
+        self._opened(named, sheet, [count or _UNKNOWN_COUNT], count, layout)
+
+    def _bus(self, named: dict[str, Any]) -> None:
+        self._opened(named, find_datasheet(named["part"]), list(_FANS), None, {})
+
+    def _neopixel(self, named: dict[str, Any]) -> None:
+        pixels = named["self"]
+        if hasattr(pixels, "byteorder"):
+            order, slow = pixels.byteorder, False
+        else:
+            order = "".join(
+                sorted("RGBW"[: pixels.bpp], key=lambda c: pixels.ORDER["RGBW".index(c)])
+            )
+            slow = sum(pixels.timing[:2]) > 1800
+        sheet = find_datasheet(
+            "RGBW" if len(order) == 4 else "WS2811_400KHZ" if slow else "WS2812B"
+        )
+        count = pixels.n
+        self._opened({"pin": pixels.pin}, replace(sheet, order=order), [count], count, {})
+
+    def _opened(
+        self,
+        named: dict[str, Any],
+        sheet: Datasheet,
+        counts: list[int],
+        count: int | None,
+        options: dict[str, Any],
+    ) -> None:
+        pico, gpio = self._pico, _gpio(named["pin"])
+        if gpio is None or not all(0 < number <= MAX_LEDS for number in counts):
+            return
+        if gpio in pico.chip.wires:
+            self._compare(gpio, pico.chip.wires[gpio].chains, sheet, count, "part" in named)
+        elif not self._attaches:
+            places = ", ".join(f"GPIO{wire.gpio}" for wire in pico.wires)
+            self.notes[gpio] = f"the script drives GPIO{gpio}, but --strip has LEDs on {places}"
+        else:
+            pins = {key: _gpio(named.get(key)) for key in ("sense", "direction")}
+            try:
+                wire = pico.wire(gpio, **pins)
+            except UsageError as error:
+                self.notes[gpio] = f"no LEDs were attached: {error}"
+                return
+            for number in counts:
+                pico.connect(make_leds(sheet, number, len(pico.strips), **options), wire)
+
+    def _compare(
+        self, gpio: int, chains: list[Leds], sheet: Datasheet, count: int | None, names_part: bool
+    ) -> None:
+        source = "it opened there first" if self._attaches else "--strip has"
+        if not chains:
+            return
+        leds = chains[0]
+        if all(other.sheet.bits != sheet.bits for other in chains):
+            self.wrong_family.add(gpio)
+            self.notes[gpio, "part"] = (
+                f"the script sends {sheet.bits}-bit frames on GPIO{gpio}, for {sheet.name}, "
+                f"but {source} {leds.part}, which takes {leds.sheet.bits}"
+            )
+        elif names_part and all(other.part != sheet.name for other in chains):
+            self.notes[gpio, "part"] = (
+                f"the script drives {sheet.name} on GPIO{gpio}, but {source} {leds.part}: "
+                f'pass part="{leds.part}"'
+            )
+        if count and all(other.count != count for other in chains):
+            self.notes[gpio, "count"] = (
+                f"the script drives {count} LEDs on GPIO{gpio}, but {source} {leds.count}"
+            )
+
+    def check_budgets(self) -> None:
+        for budget in self._budgets.values():
+            wire = self._pico.chip.wires.get(budget.gpio)
+            if wire is None:
+                continue
+            frames = sum(leds.frames for leds in wire.chains)
+            if budget.owner.max_milliamps != budget.milliamps:
+                budget.milliamps = budget.owner.max_milliamps
+                budget.from_frame = frames + (_QUEUED_FRAMES + 1) * len(wire.chains) * bool(frames)
+            if budget.milliamps is None or frames < max(1, budget.from_frame):
+                continue
+            drawn = sum(leds.milliamps for leds in wire.chains)
+            if drawn > budget.milliamps + 0.05 and (budget.gpio, "budget") not in self.notes:
+                self.notes[budget.gpio, "budget"] = (
+                    f"the LEDs on GPIO{budget.gpio} drew {drawn:.0f} mA, over the script's budget "
+                    f"of {budget.milliamps:g}"
+                )

@@ -1,0 +1,57 @@
+"""`icled repl --sim`"""
+
+import argparse
+import code
+import contextlib
+from types import CodeType
+
+from rich.console import Console
+
+from icled_host.errors import UsageError
+from icled_host.preview.reports import print_error, print_violations
+from icled_host.preview.run import draw, virtual_pico
+from icled_host.views import terminal
+from icled_host.views.layout import Layout
+from icled_host.virtual.interpreter import compile_for_board
+from icled_host.virtual.pico import VirtualPico
+
+_REPL_STRIP = "N0M66S78ICSV:30"
+
+
+class _Prompt(code.InteractiveConsole):
+    def __init__(self, pico: VirtualPico, layouts: list[Layout]) -> None:
+        super().__init__(pico.main_namespace() | {"icled": pico.icled})
+        self._pico, self._layouts = pico, layouts
+        pico.on_error = print_error
+        self._console = Console(highlight=False)
+
+    def runsource(self, source: str, filename: str = "<stdin>", symbol: str = "single") -> bool:
+        self._source = source
+        return super().runsource(source, filename, symbol)
+
+    def runcode(self, _code: CodeType) -> None:
+        console = self._console
+        try:
+            with contextlib.ExitStack() as stack:
+                if console.is_terminal and not console.is_dumb_terminal:
+                    ask = stack.enter_context(terminal.live(self._pico, console, self._layouts))
+                    self._pico.interpreter.builtins["input"] = ask
+                exec(compile_for_board(self._source + "\n", "<stdin>", "single"), self.locals)
+        except (Exception, KeyboardInterrupt) as error:
+            print_error(error)
+        self._pico.settle()
+        draw(self._pico, console, self._layouts)
+        print_violations(self._pico)
+
+
+def repl(options: argparse.Namespace) -> int:
+    if options.port:
+        raise UsageError("--port names a real board, so it cannot go with --sim")
+    options.strip = options.strip or [_REPL_STRIP]
+    pico = virtual_pico(options, "micropython", exact=False)
+    with contextlib.suppress(ImportError):
+        import readline  # noqa: F401 - importing it turns line editing on
+    strips = ", ".join(options.strip)
+    banner = f"Virtual Pico, {pico.runtime}, with {strips}. icled is imported. Ctrl-D leaves."
+    _Prompt(pico, options.layout).interact(banner, "")
+    return 0

@@ -1,0 +1,167 @@
+"""`icled sim`"""
+
+import argparse
+import contextlib
+import re
+import sys
+import time
+from collections.abc import Callable
+
+from rich.console import Console
+
+from icled_host.errors import UsageError
+from icled_host.outputs import check_outputs
+from icled_host.preview.arguments import read_script, wire_up
+from icled_host.preview.openings import Openings
+from icled_host.preview.reports import note, print_error, print_violations
+from icled_host.views import film, pictures, terminal, waveform
+from icled_host.views.layout import Layout
+from icled_host.views.scene import Scene, chains, for_each_wire
+from icled_host.virtual.pico import VirtualPico
+
+_CIRCUITPYTHON = re.compile(
+    rb"^\s*(import|from)\s[^#\n]*\b"
+    rb"(board|digitalio|analogio|keypad|microcontroller|supervisor|rainbowio|usb_cdc|adafruit_\w+)\b"
+    rb"|\bmonotonic(_ns)?\(",
+    re.MULTILINE,
+)
+_MICROPYTHON = re.compile(rb"^\s*(import|from)\s[^#\n]*\b(machine|utime|rp2)\b", re.MULTILINE)
+_GRACE_SECONDS = 120  # of the board's time, after the script has entered an endless loop
+_WALL_SECONDS = 5
+Ask = Callable[[object], str]
+
+
+def virtual_pico(options: argparse.Namespace, runtime: str, exact: bool) -> VirtualPico:
+    pico = VirtualPico(options.runtime or runtime, options.board, exact=exact)
+    pico.chip.assume_sense = True
+    wire_up(pico, options, pico.chip.board.default_pin)
+    return pico
+
+
+def draw(scene: Scene, console: Console, layouts: list[Layout]) -> None:
+    if chains(scene):
+        console.print(terminal.drawing(scene, console, layouts), soft_wrap=not console.is_terminal)
+
+
+class _Watchdog:
+    """Ends a piped run that would go on for ever and print nothing."""
+
+    def __init__(self, pico: VirtualPico) -> None:
+        self.message = ""
+        self._pico = pico
+        self._started = time.monotonic()
+        self._endless_since = 0.0
+        self._warned = False
+
+    def check(self) -> None:
+        pico, waited = self._pico, time.monotonic() - self._started
+        if not pico.interpreter.endless:
+            self._endless_since = pico.seconds
+            if waited > 2 * _WALL_SECONDS and not self._warned:
+                self._warned = True
+                note("the script is still running; --seconds would end it")
+        elif waited > _WALL_SECONDS or pico.seconds - self._endless_since > _GRACE_SECONDS:
+            self.message = f"the script never ends, so it was stopped at {pico.seconds:.1f} s"
+            pico.end_run()
+
+
+def _run_quickly(pico: VirtualPico, options: argparse.Namespace, ask: Ask | None) -> int:
+    failures: list[str] = []
+
+    def fail(error: BaseException) -> None:
+        if repr(error) not in failures:  # a timer would repeat it at every tick
+            failures.append(repr(error))
+            print_error(error)
+
+    pico.on_error = fail
+    watchdog = _Watchdog(pico)
+    guarded = ask is None and options.seconds is None
+    if ask:
+        pico.interpreter.builtins["input"] = ask
+    try:
+        with pico.chip.every(1e7, watchdog.check) if guarded else contextlib.nullcontext():
+            pico.run(options.script, options.seconds)
+    except SystemExit as leaving:
+        if isinstance(leaving.code, str):
+            print(leaving.code, file=sys.stderr)
+        return leaving.code if isinstance(leaving.code, int) else int(bool(leaving.code))
+    except Exception as error:
+        fail(error)
+    if watchdog.message:
+        print(f"icled: {watchdog.message}; say how long to run it with --seconds", file=sys.stderr)
+    return 1 if failures else 2 if watchdog.message else 0
+
+
+def _watch(scene: Scene, options: argparse.Namespace, run: Callable[[Ask | None], int]) -> int:
+    """Runs the script under the views that were asked for."""
+    console = Console(highlight=False)
+    times: list[waveform.PulseTimes] = []
+    if options.timing:
+        for_each_wire(scene, lambda wire: times.append(waveform.PulseTimes(wire)))
+    with contextlib.ExitStack() as stack:
+        if options.vcd:
+            stack.enter_context(waveform.recording(scene, options.vcd))
+        if options.gif:
+            stack.enter_context(film.filming(scene, options.gif, options.layout, options.fps))
+        live = console.is_terminal and not console.is_dumb_terminal
+        ask = stack.enter_context(terminal.live(scene, console, options.layout)) if live else None
+        try:
+            status = run(ask)
+        except KeyboardInterrupt:
+            status = 130
+    if options.png:
+        pictures.picture(chains(scene), options.layout).save(options.png, "PNG")
+    draw(scene, console, options.layout)
+    for measured in times:
+        console.print(measured.table())
+    return status
+
+
+def _simulate_quickly(options: argparse.Namespace, source: bytes) -> int:
+    circuitpython = _CIRCUITPYTHON.search(source) and not _MICROPYTHON.search(source)
+    runtime = "circuitpython" if circuitpython else "micropython"
+    pico = virtual_pico(options, runtime, exact=bool(options.vcd or options.timing))
+    openings = Openings(pico)
+    with pico.chip.every(2e7, openings.check_budgets):
+        status = _watch(pico, options, lambda ask: _run_quickly(pico, options, ask))
+    openings.check_budgets()
+    for text in openings.notes.values():
+        note(text)
+    if not status and not openings.notes:
+        _note_dark_lines(pico)
+    return 1 if print_violations(pico, openings.wrong_family) else status
+
+
+def _note_dark_lines(scene: Scene) -> None:
+    if not scene.wires:
+        note("the script opened no LEDs")
+    for wire in scene.wires:
+        if not any(leds.frames for leds in wire.chains):
+            note(f"no frame reached the LEDs on GPIO{wire.gpio}")
+
+
+def _simulate_firmware(options: argparse.Namespace) -> int:
+    try:
+        from icled_host.emulated.script import ScriptRun
+    except ModuleNotFoundError as error:
+        raise UsageError(
+            f'--firmware needs {error.name}: run pip install ".[firmware]" in a checkout'
+        ) from None
+    if options.board != "pico":
+        raise UsageError("--firmware emulates a Raspberry Pi Pico, so it takes no --board")
+    if not options.strip:
+        raise UsageError("with --firmware, name the LEDs with --strip PART:COUNT[@GPIO]")
+    wire_up(VirtualPico(), options, 2)  # refuses bad options before the slow start
+    script = ScriptRun(options.firmware, options.script, options.runtime)
+    wire_up(script.board, options, 2)
+    status = _watch(script.board, options, lambda ask: script.run(options.seconds, bool(ask)))
+    if not status:
+        _note_dark_lines(script.board)
+    return 1 if print_violations(script.board) else status
+
+
+def simulate(options: argparse.Namespace) -> int:
+    source = read_script(options.script)
+    outputs = {".png": options.png, ".gif": options.gif, ".vcd": options.vcd}
+    check_outputs(outputs, options.script, "script")
+    return _simulate_firmware(options) if options.firmware else _simulate_quickly(options, source)
