@@ -11,6 +11,8 @@ from support import ROOT, SMART, WIDE
 HOTTEST_SAFE_GAIN = 11  # 4.74 mA
 
 ENDINGS = {
+    "async_button": r"\b00[0-4][0-9a-f]4c\b",
+    "scrolling_text": r"(\b[0-9a-f]{6}\b ?){32}\n(.|\n)*\b[1-9a-f][0-9a-f]{3}00\b",
     "battery_sleep": r"15 asleep\n000400 asleep\*15",
     "both_families": r"00ffa0 .*\nGPIO3 .*\n0000ffffa0a0 ",
     "comet": r"\b7f0028\b|\b7[0-9a-f]002[0-9a-f]\b",
