@@ -46,8 +46,8 @@ def print_violations(scene: Scene, explained: Collection[int] = ()) -> bool:
     """On GPIOs where a note has given the cause, a few unlike violations stand for all."""
     violations = []
     for wire in scene.wires:
-        unlike = {violation.message: violation for violation in reversed(wire.violations)}
-        violations += sorted(unlike.values())[:10] if wire.gpio in explained else wire.violations
+        unlike = {violation.message.split()[0]: violation for violation in wire.violations}
+        violations += list(unlike.values())[:3] if wire.gpio in explained else wire.violations
     violations.sort()
     for violation in violations:
         print(f"protocol violation at {violation}", file=sys.stderr)
