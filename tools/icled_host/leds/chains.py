@@ -6,12 +6,21 @@ from operator import mul
 from typing import Literal, TypedDict
 
 from icled_host.errors import UsageError
-from icled_host.leds.datasheets import GAIN_TABLE_MA, SLEEP_MA, US, Datasheet, find_datasheet
+from icled_host.leds.datasheets import (
+    FEEDBACK_US,
+    GAIN_TABLE_MA,
+    SLEEP_MA,
+    US,
+    Datasheet,
+    find_datasheet,
+)
 
 Color = tuple[int, ...]  # red, green, blue, and for RGBW LEDs white
 MAX_LEDS = 8192
 GAIN_POSITIONS = ("after", "before", "each", "none")
 GAIN_PADS = ("leading", "trailing")
+SETUP_FLAGS = {"immediate": 0x8000, "fixed_id": 0x2000, "pwm_sync": 0x40}
+ID_BIT_WIDTHS = (10 * US, 40 * US)
 AdvancedPart = Literal["N0M66S78ICSV", "N0M59S10IC", "N0M59S12ICSV", "ARGB_GEN2"]
 WidePart = Literal["N0M66S12IC", "C31212VGBCH04", "SK9814"]
 
@@ -39,6 +48,7 @@ class Leds:
         self.asleep = [False] * count
         self.id = 0
         self.frames = 0
+        self.reached = 0  # how many LEDs the last frame had colours for
         self.connected = True
 
     @property
@@ -83,6 +93,11 @@ class Leds:
         if colors:
             self._colors = colors + self._colors[len(colors) :]
             self.frames += 1
+            self.reached = len(colors)
+
+
+def is_sleep_frame(bits: bytes) -> bool:
+    return len(bits) % 24 == 8 and bits.endswith(b"01011010")
 
 
 def whole_bytes(bits: bytes, per_led: int, count: int) -> bytes:
@@ -109,7 +124,7 @@ class AdvancedLeds(Leds):
         self.time_scale = 1 + clock_error
         self.keeps_selection = keeps_selection  # the sources differ, so both can be tested
         self.rated_ma = [sheet.channel_ma] * count
-        self.id_bit_widths = (10 * US, 40 * US)
+        self.id_bit_widths = ID_BIT_WIDTHS
         self.alter_answer: Callable[[list[tuple[float, float]]], None] | None = None
         self.power_cycle()
 
@@ -145,7 +160,7 @@ class AdvancedLeds(Leds):
         problem = None
         if self.expects_setup:
             problem = self._take_setup(bits)
-        elif self.sheet.sleeps and len(bits) % 24 == 8 and bits.endswith(b"01011010"):
+        elif self.sheet.sleeps and is_sleep_frame(bits):
             super().latch(bits[:-8])
             reached = len(bits) // 24
             self.asleep = [i < reached and not any(color) for i, color in enumerate(self._colors)]
@@ -166,10 +181,10 @@ class AdvancedLeds(Leds):
         """Returns each pulse's start, counted from the end of the request, and its width."""
         pulses = []
         for index, word in enumerate(self.setup_words):
-            if word & 0x2000:
+            if word & SETUP_FLAGS["fixed_id"]:
                 width = self.id_bit_widths[self.fixed_id >> (self.count - 1 - index) & 1]
             else:
-                width = {5: 10, 12: 20, 20: 40}[int(self.rated_ma[index])] * US
+                width = FEEDBACK_US[int(self.rated_ma[index])] * US
             pulses.append(((15 + 80 * index) * US * self.time_scale, width * self.time_scale))
         if self.alter_answer:
             self.alter_answer(pulses)

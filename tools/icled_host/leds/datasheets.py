@@ -17,6 +17,9 @@ class Limit(NamedTuple):
     def allows(self, time: float) -> bool:
         return self.low - 0.01 <= time <= self.high + 0.01  # times are floats
 
+    def widened(self, slack: float) -> "Limit":
+        return Limit(self.low - slack, self.nominal, self.high + slack)
+
 
 def within_percent(nominal: float, percent: float) -> Limit:
     return Limit(nominal * (1 - percent / 100), nominal, nominal * (1 + percent / 100))
@@ -29,16 +32,26 @@ class BitTiming:
     short: Limit
     long: Limit
     reset: float
+    lows: tuple[Limit, Limit] | None = None  # of a 0 and a 1, where they have their own limits
+
+    @property
+    def limits(self) -> dict[str, Limit]:
+        after_zero, after_one = self.lows or (self.long, self.short)
+        return {"T0H": self.short, "T0L": after_zero, "T1H": self.long, "T1L": after_one}
 
     @property
     def threshold(self) -> float:
         """A longer high is a 1."""
-        return (self.short.nominal + self.long.nominal) / 2
+        return min((self.short.nominal + self.long.nominal) / 2, 0.95 * self.long.low)
 
 
 _BRIGHTEK_24 = BitTiming(Limit(150, 300, 450), Limit(750, 900, 1050), 250 * US)
 _BRIGHTEK_48 = BitTiming(within_percent(240, 10), within_percent(480, 10), 80 * US)
-_WS2812B = BitTiming(Limit(220, 300, 380), Limit(580, 900, 1000), 280 * US)
+# Later editions of the WS2812B's datasheet agree on these highs. The lows span all of them.
+_WS2812B_LOWS = (Limit(580, 900, 1600), Limit(220, 300, 1000))
+_WS2812B = BitTiming(Limit(220, 300, 380), Limit(580, 900, 1000), 280 * US, _WS2812B_LOWS)
+_EARLY_LOWS = (Limit(700, 850, 1000), Limit(300, 450, 600))
+_EARLY_WS2812B = BitTiming(Limit(250, 400, 550), Limit(650, 800, 950), 50 * US, _EARLY_LOWS)
 
 GAIN_TABLE_MA = (
     *(0.71, 1.07, 1.46, 1.81, 2.18, 2.55, 2.94, 3.30, 3.63, 3.98, 4.36, 4.74, 5.11, 5.48, 5.87),
@@ -46,6 +59,7 @@ GAIN_TABLE_MA = (
     *(11.27, 11.67, 12.00),
 )
 SLEEP_MA = 0.005
+FEEDBACK_US = {5: 10, 12: 20, 20: 40}  # an LED's rated mA, and the width of its answer
 
 
 @dataclass(frozen=True)
@@ -72,12 +86,13 @@ DATASHEETS = (
     Datasheet("ARGB_GEN2", 24, _BRIGHTEK_24, 12, 1, (1250, 2500, 10000, 20000), True),
 )
 
-# LEDs that only icled.neopixel drives. Their limits are a WS2812B's, and those at half speed.
+# The driver has no part of these names; icled.neopixel and other controllers drive them.
 _HALF_SPEED = BitTiming(Limit(440, 600, 760), Limit(1160, 1800, 2000), 280 * US)
 MODELS = (
     *DATASHEETS,
     Datasheet("RGBW", 32, _WS2812B, 20, 1, order="GRBW"),
     Datasheet("WS2811_400KHZ", 24, _HALF_SPEED, 20, 1),
+    Datasheet("WS2812B_EARLY", 24, _EARLY_WS2812B, 20, 1),
 )
 
 

@@ -5,9 +5,9 @@ from collections.abc import Iterable
 from typing import Protocol
 
 from icled_host.leds.chains import Leds
-from icled_host.leds.datasheets import US, BitTiming, Limit
+from icled_host.leds.datasheets import US, BitTiming
 
-_MARK = 10 * US  # a high this long is a signal of the advanced function mode, not a bit
+MARK = 10 * US  # a high this long is a signal of the advanced function mode, not a bit
 _ZERO, _ONE = b"01"
 
 
@@ -26,17 +26,15 @@ class Medium(Protocol):
 class Receiver:
     """Serves every chain on a wire that has the same timing. A burst ends at a reset."""
 
-    def __init__(self, wire: Medium, timing: BitTiming) -> None:
+    def __init__(self, wire: Medium, timing: BitTiming, threshold: float | None = None) -> None:
         self.wire = wire
         self.timing = timing
         self.chains: list[Leds] = []
         self.deadline = math.inf  # when the present low becomes a reset
         self.bits = bytearray()
-        self._threshold = timing.threshold
-        self._short, self._long = (
-            Limit(limit.low - wire.slack, limit.nominal, limit.high + wire.slack)
-            for limit in (timing.short, timing.long)
-        )
+        self._threshold = threshold or timing.threshold
+        limits = [limit.widened(wire.slack) for limit in timing.limits.values()]
+        self._highs, self._lows = limits[::2], limits[1::2]
         self._rose = self._fell = 0.0
         self._after_bit = False
         self._marked = False
@@ -45,7 +43,7 @@ class Receiver:
         if self._after_bit:
             one = self.bits[-1] == _ONE
             low = time - self._fell
-            if not (self._short if one else self._long).allows(low):
+            if not self._lows[one].allows(low):
                 self._bad_low(time, low, one)
         elif self.deadline != math.inf:
             self.rise_after_signal(time, time - self._fell)
@@ -55,7 +53,7 @@ class Receiver:
     def _bad_low(self, time: float, low: float, one: bool) -> None:
         if self._marked:
             return
-        if low > _MARK:
+        if low > MARK:
             reset = self.timing.reset / US
             self.wire.report(time, f"a low of {low / US:.1f} us is short of a {reset:g} us reset")
         else:
@@ -65,11 +63,11 @@ class Receiver:
         high = time - self._rose
         self._fell = time
         self.deadline = time + self.timing.reset
-        if high >= _MARK:
+        if high >= MARK:
             self.mark(time, high)
             return
         one = high > self._threshold
-        if not (self._long if one else self._short).allows(high):
+        if not self._highs[one].allows(high):
             self.wire.report(time, f"T{int(one)}H of {high:.0f} ns is out of range")
         self.bits.append(_ONE if one else _ZERO)
         self._after_bit = True

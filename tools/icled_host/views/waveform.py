@@ -93,8 +93,7 @@ class PulseTimes:
     def table(self) -> Table:
         timing = self._timing
         table = Table(f"GPIO{self.wire.gpio}", "Emulated, ns", "Datasheet, ns", box=box.SIMPLE_HEAD)
-        limits = {"T0H": timing.short, "T0L": timing.long, "T1H": timing.long, "T1L": timing.short}
-        for name, limit in limits.items():
+        for name, limit in timing.limits.items():
             span = self.spans.get(name)
             table.add_row(
                 name,
