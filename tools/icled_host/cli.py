@@ -82,6 +82,19 @@ def _add_virtual_options(parser: argparse.ArgumentParser) -> None:
     )
 
 
+def _add_decode_options(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument("file", type=Path, help="sigrok's .sr, a VCD or a CSV")
+    parser.add_argument("--part", help="default: what the pulse times suggest")
+    parser.add_argument("--channel", metavar="NAME", help="default: the one that is active")
+    parser.add_argument("--json", action="store_true", help="print one object a line")
+    parser.add_argument("--png", type=Path, metavar="FILE", help="picture the last frame")
+    parser.add_argument("--gif", type=Path, metavar="FILE", help="film the frames")
+    parser.add_argument("--timing", action="store_true", help="count the pulses of each width")
+    parser.add_argument("--layout", action="append", default=[], type=_layout, help="as for sim")
+    parser.add_argument("--gain-position", choices=GAIN_POSITIONS, help="default: what fits")
+    parser.add_argument("--gain-pad", choices=GAIN_PADS, help="default: what fits")
+
+
 def _parser() -> argparse.ArgumentParser:
     parser = _Parser(prog="icled", description="Host tools for the icled LED driver.")
     parser.add_argument("--version", action="version", version=f"icled {version()}")
@@ -101,6 +114,8 @@ def _parser() -> argparse.ArgumentParser:
     sim.add_argument(
         "--timing", action="store_true", help="print measured pulse times beside the datasheet's"
     )
+
+    _add_decode_options(commands.add_parser("decode", help="read a logic analyser's capture"))
 
     repl = commands.add_parser("repl", help="open a prompt on a board, or on the virtual Pico")
     repl.add_argument("--port", help="default: the one board on USB")
@@ -143,6 +158,10 @@ def main(arguments: Sequence[str] | None = None) -> int:
         options = _parser().parse_args(arguments)
         if options.command == "sim":
             return run.simulate(options)
+        if options.command == "decode":
+            from icled_host.capture.command import decode  # numpy would slow the other commands
+
+            return decode(options)
         if options.command == "repl":
             return prompt.repl(options) if options.sim else _board_repl(options)
         if options.command == "flash":

@@ -27,8 +27,9 @@ def screen_colors(leds: Leds) -> list[Color]:
     return colors
 
 
-def caption(gpio: int, leds: Leds, steady: bool = False) -> str:
-    notes = [f"GPIO{gpio}", f"{leds.part} x {leds.count}"]
+def caption(line: int | str, leds: Leds, steady: bool = False) -> str:
+    """The line is a GPIO, or a capture's channel."""
+    notes = [f"GPIO{line}" if isinstance(line, int) else line, f"{leds.part} x {leds.count}"]
     if leds.id:
         notes.append(f"ID {leds.id}")
     if steady:  # in a film, changing text would cost more than the LEDs

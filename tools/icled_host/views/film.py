@@ -28,7 +28,7 @@ class Film:
         self._since = 0.0
         self._count = 0
 
-    def add(self, seconds: float, shown: Sequence[tuple[int, Leds]]) -> None:
+    def add(self, seconds: float, shown: Sequence[tuple[int | str, Leds]]) -> None:
         looks = [look(gpio, leds, steady=True) for gpio, leds in shown]
         if not self._count or looks != self._looks or seconds - self._since >= _LONGEST_SECONDS:
             pickle.dump((seconds, looks), self._spool)

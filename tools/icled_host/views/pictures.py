@@ -26,9 +26,9 @@ class Look(NamedTuple):
     asleep: list[bool]
 
 
-def look(gpio: int, leds: Leds, steady: bool = False) -> Look:
+def look(line: int | str, leds: Leds, steady: bool = False) -> Look:
     asleep = [flag and leds.sheet.sleeps for flag in leds.asleep]
-    return Look(caption(gpio, leds, steady), screen_colors(leds), asleep)
+    return Look(caption(line, leds, steady), screen_colors(leds), asleep)
 
 
 @cache
@@ -72,7 +72,7 @@ class Sheet:
         lit = [
             (corner, color)
             for chain, dots in zip(looks, self._dots, strict=False)
-            for corner, color in zip(dots, chain.colors, strict=True)
+            for corner, color in zip(dots, chain.colors, strict=False)
             if any(color)
         ]
         if glow:
@@ -85,7 +85,7 @@ class Sheet:
         draw.fontmode = "L" if glow else "1"
         for chain, corner, dots in zip(looks, self._corners, self._dots, strict=False):
             draw.text(corner, chain.caption, _TEXT, _font())
-            for (x, y), color, asleep in zip(dots, chain.colors, chain.asleep, strict=True):
+            for (x, y), color, asleep in zip(dots, chain.colors, chain.asleep, strict=False):
                 box = (x, y, x + _DOT, y + _DOT)
                 if any(color):
                     image.paste(color, box, _round_mask() if glow else None)
@@ -97,6 +97,8 @@ class Sheet:
         return image
 
 
-def picture(chains: Sequence[tuple[int, Leds]], layouts: Sequence[Layout] = ()) -> Image.Image:
+def picture(
+    chains: Sequence[tuple[int | str, Leds]], layouts: Sequence[Layout] = ()
+) -> Image.Image:
     looks = [look(gpio, leds) for gpio, leds in chains]
     return Sheet(looks, layouts).draw(looks)
