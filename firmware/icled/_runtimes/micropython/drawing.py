@@ -38,18 +38,29 @@ def reorder(target: object, source: object, places: object, width: int) -> int:
     end = int(len(source)) << extra
     if end > int(len(target)):
         end = int(len(target))
-    end -= extra
+    if int(len(places)) != 3:
+        return 0
+    red = ptr8(places)[0] << extra
+    green = ptr8(places)[1] << extra
+    blue = ptr8(places)[2] << extra
     stride = 3 << extra
-    channel = 0
-    while channel < 3 and int(len(places)) == 3:
-        at = ptr8(places)[channel] << extra
-        read = channel << extra
-        while at < end and read < end:
-            to[at + extra] = origin[read]
-            to[at] = origin[read + extra]
-            at += stride
-            read += stride
-        channel += 1
+    end -= stride
+    at = 0
+    if red >= stride or green >= stride or blue >= stride:
+        return 0
+    while at <= end:
+        if extra:  # stored with the high byte first
+            to[at + red + 1] = origin[at]
+            to[at + red] = origin[at + 1]
+            to[at + green + 1] = origin[at + 2]
+            to[at + green] = origin[at + 3]
+            to[at + blue + 1] = origin[at + 4]
+            to[at + blue] = origin[at + 5]
+        else:
+            to[at + red] = origin[at]
+            to[at + green] = origin[at + 1]
+            to[at + blue] = origin[at + 2]
+        at += stride
     return 0
 
 
