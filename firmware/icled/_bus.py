@@ -59,11 +59,6 @@ def _check_options(
         shader.configure(brightness, gamma, max_milliamps, white, dither)
 
 
-def _strip_on(outlet: Outlet, count: int, options: Options) -> Strip:
-    options["auto_write"] = bool(options.get("auto_write"))
-    return Strip(outlet, count, part=outlet.part.name, **options)
-
-
 class Bus:
     """Strips wired in parallel. They answer at 5 V. docs/api.md describes the arguments."""
 
@@ -80,6 +75,7 @@ class Bus:
         self._part = alone(parts.find, part)
         parts.require(self._part, parts.IDS)
         budget = Budget(max_milliamps, 0)
+        self._strips: dict[Outlet, Strip] = {}
         self._line = open_line(pin, self._part, sm, sense, direction)
         try:
             self._junction = Junction(self._line, budget)
@@ -88,6 +84,21 @@ class Bus:
             self._line.close()
             raise
 
+    def _strip_on(self, outlet: Outlet, count: int, options: Options) -> Strip:
+        options["auto_write"] = bool(options.get("auto_write"))
+        strip = self._strips[outlet] = Strip(outlet, count, part=outlet.part.name, **options)
+        return strip
+
+    def _adopt(self, addressed: list[BusOutlet], plain: PlainOutlet | None) -> None:
+        self._junction.adopt(addressed, plain)
+        self._strips = {outlet: self._strips[outlet] for outlet in self._junction.members}
+
+    @property
+    def strips(self) -> list[Strip]:
+        """The open Strips that show() sends: those with IDs, then the plain one."""
+        self._line.check_open()
+        return [self._strips[outlet] for outlet in self._junction.members]
+
     def discover(self, **options: Unpack[Options]) -> list[Strip]:
         """Gives every strip an ID, and returns Strips in the order of their fixed IDs."""
         return self._line.run(self._discover, options)
@@ -95,7 +106,7 @@ class Bus:
     def _discover(self, options: Options) -> list[Strip]:
         junction = self._junction
         _check_options(self._part, **options)
-        junction.adopt([], junction.plain)  # the old IDs are about to go
+        self._adopt([], junction.plain)  # the old IDs are about to go
         for attempts_left in range(_ATTEMPTS - 1, -1, -1):
             try:
                 found = self._identify_all()
@@ -104,8 +115,10 @@ class Bus:
                 if not attempts_left:
                     raise
         outlets = [BusOutlet(junction, self._part, id) for _, _, id in found]
-        strips = [_strip_on(outlet, entry[1], options) for outlet, entry in zip(outlets, found)]
-        junction.adopt(outlets, junction.plain)
+        strips = [
+            self._strip_on(outlet, entry[1], options) for outlet, entry in zip(outlets, found)
+        ]
+        self._adopt(outlets, junction.plain)
         return strips
 
     def _identify_all(self) -> list[tuple[int, int, int]]:
@@ -131,13 +144,14 @@ class Bus:
             if n is None and not longest:
                 raise ValueError("a broadcast needs the number of LEDs, or discover() first")
             everyone = BroadcastOutlet(junction, self._part, 0)
-            strip = _strip_on(everyone, longest if n is None else n, options)
+            strip = self._strip_on(everyone, longest if n is None else n, options)
+            del self._strips[everyone]
             junction.set_broadcast(everyone)
             return strip
         outlet = BusOutlet(junction, self._part, id)
         count = junction.chain(self._part, id).probe().count if n is None else n
-        strip = _strip_on(outlet, count, options)
-        junction.adopt([o for o in junction.addressed if o.id != id] + [outlet], junction.plain)
+        strip = self._strip_on(outlet, count, options)
+        self._adopt([o for o in junction.addressed if o.id != id] + [outlet], junction.plain)
         return strip
 
     def plain(self, n: int, *, part: str = "WS2812B", **options: Unpack[Options]) -> Strip:
@@ -149,8 +163,8 @@ class Bus:
         check_int("the number of LEDs", n, 1, parts.MAX_LEDS)
         _check_options(found, **options)
         outlet = PlainOutlet(self._junction, found, 0)
-        strip = _strip_on(outlet, n, options)
-        self._line.run(self._junction.adopt, self._junction.addressed, outlet)
+        strip = self._strip_on(outlet, n, options)
+        self._line.run(self._adopt, self._junction.addressed, outlet)
         return strip
 
     @property
