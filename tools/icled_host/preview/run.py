@@ -21,7 +21,7 @@ from icled_host.virtual.pico import VirtualPico
 
 _CIRCUITPYTHON = re.compile(
     rb"^\s*(import|from)\s[^#\n]*\b"
-    rb"(board|digitalio|analogio|keypad|microcontroller|supervisor|rainbowio|usb_cdc|adafruit_\w+)\b"
+    rb"(board|digitalio|analogio|keypad|microcontroller|supervisor|rainbowio|usb_cdc|wifi|socketpool|adafruit_\w+)\b"
     rb"|\bmonotonic(_ns)?\(",
     re.MULTILINE,
 )
@@ -52,9 +52,12 @@ class _Watchdog:
         self._started = time.monotonic()
         self._endless_since = 0.0
         self._warned = False
+        self.excused = False
 
     def check(self) -> None:
         pico, waited = self._pico, time.monotonic() - self._started
+        if self.excused:
+            return
         if not pico.interpreter.endless:
             self._endless_since = pico.seconds
             if waited > 2 * _WALL_SECONDS and not self._warned:
@@ -78,8 +81,18 @@ def _run_quickly(pico: VirtualPico, options: argparse.Namespace, ask: Ask | None
     guarded = ask is None and options.seconds is None
     if ask:
         pico.interpreter.builtins["input"] = ask
+    stack = contextlib.ExitStack()
+
+    def serve(where: str) -> None:
+        """A sender lives by the wall clock, and for as long as its user likes."""
+        if ask is None and not watchdog.excused:  # a live view is paced already
+            stack.enter_context(terminal.paced(pico))
+        watchdog.excused = True
+        print(f"Point the sender here: {where}", flush=True)
+
+    pico.outside.on_open = serve
     try:
-        with pico.chip.every(1e7, watchdog.check) if guarded else contextlib.nullcontext():
+        with stack, pico.chip.every(1e7, watchdog.check) if guarded else contextlib.nullcontext():
             pico.run(options.script, options.seconds)
     except SystemExit as leaving:
         if isinstance(leaving.code, str):

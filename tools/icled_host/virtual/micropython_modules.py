@@ -7,6 +7,7 @@ from typing import Any
 
 from icled_host.virtual.chip import Channel, Chip
 from icled_host.virtual.engines import Program
+from icled_host.virtual.outside import LOOPBACK
 from icled_host.virtual.stand_in import StandIn, Unmodelled
 
 _AUTOPULL_LEFT_32 = 1 << 17
@@ -211,5 +212,14 @@ def network_module(chip: Chip, version: tuple[int, ...]) -> StandIn:
             if on and not chip.start_wifi(any_block=version >= (1, 25)):
                 raise OSError(errno.EPERM, "Wi-Fi found no state machine, room or DMA channel")
             return chip.wifi_machine is not None
+
+        def connect(self, *_credentials: str, **_options: Any) -> None:
+            pass
+
+        def isconnected(self) -> bool:
+            return self.active()
+
+        def ifconfig(self) -> tuple[str, ...]:
+            return LOOPBACK, "255.0.0.0", LOOPBACK, LOOPBACK
 
     return StandIn("network", WLAN=WLAN, STA_IF=0, AP_IF=1)

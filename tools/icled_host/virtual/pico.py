@@ -33,6 +33,9 @@ from icled_host.virtual.framebuf_module import BoardMemoryview, framebuf_module
 from icled_host.virtual.interpreter import Interpreter, compile_for_board
 from icled_host.virtual.machine_module import machine_module, thread_module
 from icled_host.virtual.micropython_modules import network_module, rp2_module
+from icled_host.virtual.network_modules import network_modules
+from icled_host.virtual.outside import Outside
+from icled_host.virtual.serial_modules import add_console, usb_cdc_module
 
 _VERSIONS = {"micropython": (1, 28, 0), "circuitpython": (9, 2, 8)}
 _STEP_NS = 100_000
@@ -67,6 +70,7 @@ class VirtualPico:
         self.on_wire: list[Callable[[Wire], None]] = []
         self.on_load: list[Callable[[ModuleType], None]] = []
         self.folders: list[Path] = []  # where load() looks first
+        self.outside = Outside()
         self._last_release = -1.0
         self._ending = contextlib.ExitStack()
         self._files = Files()
@@ -80,6 +84,7 @@ class VirtualPico:
         self._tasks = Tasks(chip, background)
         modules = common_modules(chip, self.runtime, version, background, self._files, self._seed)
         modules["asyncio"] = self._tasks.module()
+        modules |= network_modules(chip, self.outside, self.runtime)
         extra_builtins: dict[str, Any] = {"open": self._files.open}
         self._globals: dict[str, Any] = {}
         has_wifi = chip.board.wifi_state_machine is not None
@@ -90,6 +95,7 @@ class VirtualPico:
             modules["rp2"] = rp2_module(chip, modules["machine"], version)
             modules["_thread"] = thread_module(chip, background)
             modules["framebuf"] = framebuf_module()
+            add_console(modules, chip, self.outside)
             self._globals = {name: modules[name] for name in ("machine", "rp2")}  # from _boot.py
             extra_builtins |= MICROPYTHON_BUILTINS
             extra_builtins |= {"micropython": modules["micropython"], "memoryview": BoardMemoryview}
@@ -97,6 +103,7 @@ class VirtualPico:
             if has_wifi:
                 chip.start_wifi(any_block=True)
             modules |= circuitpython_modules(chip)
+            modules["usb_cdc"] = usb_cdc_module(chip, self.outside)
             extra_builtins["const"] = modules["micropython"].const
         self.interpreter = Interpreter(modules, extra_builtins, chip, self._files)
         self.interpreter.on_load = self.on_load
@@ -281,6 +288,7 @@ class VirtualPico:
     def stop(self) -> None:
         """Stops timers, tasks and the second core, and lets the last frames arrive."""
         self._halt()
+        self.outside.close_sockets()
         self.settle()
 
     def restart(self) -> None:
@@ -291,6 +299,7 @@ class VirtualPico:
     def _reset(self) -> None:
         chip = self.chip
         self._halt()
+        self.outside.close_sockets()
         chip.input_watchers.clear()
         for machine in chip.machines:
             machine.enable(False)
