@@ -45,7 +45,14 @@ def imports(path, root, typing=True):
 
 
 def test_the_folders_are_the_rooms():
-    assert {path.parent.name for path in LIBRARY.glob("*/*.py")} == set(ROOMS)
+    assert {path.parent.name for path in LIBRARY.glob("*/*.py")} == {*ROOMS, "feed"}
+
+
+def test_the_feeds_use_the_public_api_alone():
+    for path in LIBRARY.glob("feed/*.py"):
+        inner = [name for name in imports(path, LIBRARY.parent) if name.startswith("icled.")]
+        assert all(name.startswith("icled.feed.") for name in inner), path
+        assert "icled._" not in path.read_text(encoding="utf-8"), path
 
 
 @pytest.mark.parametrize("room", ROOMS)
@@ -58,10 +65,11 @@ def test_imports_run_down(room):
             assert room != "_protocol" or top != "micropython", path
 
 
-def test_only_the_runtimes_touch_hardware():
+def test_only_the_runtimes_touch_hardware_and_the_feeds_their_clocks():
     for path in SOURCES:
         tops = {name.partition(".")[0] for name in imports(path, LIBRARY.parent)}
-        assert "_runtimes" in path.parts or not tops & HARDWARE, path
+        allowed = {"machine", "supervisor"} if path.parent.name == "feed" else set()
+        assert "_runtimes" in path.parts or tops & HARDWARE <= allowed, path
 
 
 def test_one_table_names_modules_by_string_and_any_stays_with_the_runtimes():

@@ -26,7 +26,11 @@ ENDINGS = {
 }
 
 
-@pytest.mark.parametrize("path", sorted((ROOT / "examples").glob("*.py")), ids=lambda p: p.stem)
+RECEIVERS = ("adalight_fans", "ddp_pico_w")  # test_senders.py runs these, with a sender
+EXAMPLES = sorted(path for path in ROOT.glob("examples/*.py") if path.stem not in RECEIVERS)
+
+
+@pytest.mark.parametrize("path", EXAMPLES, ids=lambda path: path.stem)
 def test_an_example_runs_as_its_comment_says(path, capsys, monkeypatch):
     monkeypatch.chdir(ROOT)
     command = re.search(r"^# icled (sim .*)", path.read_text(), re.MULTILINE)[1]

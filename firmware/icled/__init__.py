@@ -7,6 +7,7 @@ from ._protocol.errors import LineError, UnsupportedError
 TYPE_CHECKING = False
 if TYPE_CHECKING:
     from . import check as check
+    from . import feed as feed
     from . import neopixel as neopixel
     from ._bus import Bus
     from ._colour.hues import hsv, wheel
@@ -15,7 +16,7 @@ if TYPE_CHECKING or sys.implementation.name != "cpython":  # where only the prot
     from ._strip import Strip
 
 __all__ = ("Bus", "LineError", "Matrix", "Strip", "UnsupportedError", "hsv", "wheel")
-__version__ = "0.1.0"
+__version__ = "0.2.0"
 
 # What loads on first use, and from where. A module stands for itself.
 _HOMES = {
@@ -24,6 +25,7 @@ _HOMES = {
     "wheel": "_colour.hues",
     "Strip": "_strip",
     "check": "check",
+    "feed": "feed",
     "hsv": "_colour.hues",
     "neopixel": "neopixel",
 }

@@ -7,13 +7,15 @@ from functools import cache
 from importlib.util import find_spec
 from pathlib import Path
 
-from icled_host.dev.bench_rows import ROWS
+from icled_host.dev.bench_rows import ROWS, of_wire, wire
 from icled_host.emulated.board import EmulatedBoard, image_spec
 from icled_host.errors import UsageError
 from icled_host.resources import RUNTIMES
 
 _START = "import to first frame: as .mpy, as source"
 _CODE = "RAM for code after a frame: WS2812B, default part"
+_ADALIGHT = "Adalight over USB"
+_ON_BOARD = ("on_board", "scripts", "feeds")
 _FIRST_FRAMES = """
 import gc, time
 def first_frames():
@@ -34,6 +36,9 @@ def first_frames():
 _PRELUDE = """
 from bench_on_board import *
 import bench_scripts as scripts
+def feeds():
+    import bench_feeds
+    return bench_feeds
 class Keys:
     def __getitem__(self, key):
         return key
@@ -53,8 +58,25 @@ def _first_frames(board: EmulatedBoard) -> list[int]:
     return board.evaluate("first_frames()")
 
 
+def _adalight(board: EmulatedBoard) -> str:
+    """The host sends as fast as the emulated USB port takes it."""
+    if board.runtime != "micropython":
+        return "not measured"
+    frame = b"Ada\x01\x2b\x7f" + (bytes(range(225)) * 4)
+    frames = board.evaluate("feeds().FRAMES")
+    board.start("print(feeds().adalight_rate())")
+    said, deadline = b"", board.nanoseconds + 5e9
+    for ending, reply in (b"ready\r\n", frame * frames), (b"\x04>", b""):
+        while ending not in said:
+            if board.nanoseconds > deadline:
+                raise TimeoutError(f"Adalight's frames never arrived: {said!r}")
+            said += board.step()
+        board.send(reply)
+    return of_wire(float(said.split()[1]), wire())
+
+
 def measure(runtime: str, names: list[str]) -> dict[str, str]:
-    extra = [Path(__file__).with_name(f"bench_{name}.py") for name in ("on_board", "scripts")]
+    extra = [Path(__file__).with_name(f"bench_{name}.py") for name in _ON_BOARD]
     if runtime == "circuitpython":
         extra += [_installed("neopixel"), _installed("adafruit_led_animation")]
     board = EmulatedBoard.with_library(runtime, extra)
@@ -67,7 +89,8 @@ def measure(runtime: str, names: list[str]) -> dict[str, str]:
     ask = cache(board.evaluate)  # rows share their baselines
     for name in names:
         print(f"{runtime}: {name}", file=sys.stderr)
-        cells[name] = cells.get(name) or ROWS[name](ask)
+        if name not in cells:
+            cells[name] = _adalight(board) if name == _ADALIGHT else ROWS[name](ask)
     return cells
 
 
@@ -77,7 +100,9 @@ def main() -> None:
     parser.add_argument("--only", default="", help="words of the rows to run, with commas between")
     options = parser.parse_args()
     words = [word.strip().lower() for word in options.only.split(",")]
-    names = [name for name in (*ROWS, _START, _CODE) if any(w in name.lower() for w in words)]
+    names = [
+        name for name in (*ROWS, _ADALIGHT, _START, _CODE) if any(w in name.lower() for w in words)
+    ]
     if not names:
         sys.exit(f"no row has {options.only!r} in its name; the rows are: {'; '.join(ROWS)}")
     try:

@@ -11,7 +11,7 @@ _WIRE_48 = 1e6 / ((430 * 48 + 15) * 0.72 + 80)
 _WIRE_BUS = 1e6 / (15 * (40 + 10 + 8 * 1.2 + 40 + 20 * 24 * 1.2 + 250))
 
 
-def _wire(count: int = 300) -> float:
+def wire(count: int = 300) -> float:
     return 1e6 / (count * 24 * 1.2 + 250)
 
 
@@ -27,7 +27,7 @@ def _against(ours: float, peers: float) -> str:
     return f"{ours:,.0f} µs; peer {peers:,.0f}; {_ratio(ours, peers)}"
 
 
-def _of_wire(rate: float, limit: float) -> str:
+def of_wire(rate: float, limit: float) -> str:
     return f"{rate:.1f}/s, {100 * rate / limit:.1f} %"
 
 
@@ -134,12 +134,17 @@ def _animation(name: str) -> Row:
 
 
 def _rate(job: str, options: str = "", count: int = 300, limit: float = 0) -> Row:
-    return lambda ask: _of_wire(_on(ask, "Strip", job, options, count), limit or _wire(count))
+    return lambda ask: of_wire(_on(ask, "Strip", job, options, count), limit or wire(count))
 
 
 def _rainbow(ask: Ask) -> str:
     peer = _on(ask, "peer", "rate(s.write, lambda frame: peer_rainbow(s, frame), 1)")
     return f"{_rate('rainbow_rate(s)')(ask)}; peer {peer:.1f}"
+
+
+def _ddp(ask: Ask) -> str:
+    microseconds = ask("feeds().ddp_microseconds()")
+    return f"{microseconds:,.0f} µs, {microseconds * wire() / 1e4:.0f} %"
 
 
 ROWS: dict[str, Row] = {
@@ -172,8 +177,8 @@ ROWS: dict[str, Row] = {
     ),
     "430 48-bit LEDs": _rate("rate(s.show)", "part=WIDE", 430, _WIRE_48),
     "48-bit moving rainbow": _rate("rainbow_rate(s)", "part=WIDE", 430, _WIRE_48),
-    "bus, 15 strips of 20": lambda ask: _of_wire(ask("bus_rate()"), _WIRE_BUS),
-    "8 strips on 8 pins": lambda ask: _of_wire(ask("parallel_rate()"), _wire()) + " each",
+    "bus, 15 strips of 20": lambda ask: of_wire(ask("bus_rate()"), _WIRE_BUS),
+    "8 strips on 8 pins": lambda ask: of_wire(ask("parallel_rate()"), wire()) + " each",
     **{f"script: {name}": _script(name) for name in ("shift", "decay", "mirror", "hues")},
     **{
         f"animation: {name}": _animation(name)
@@ -183,4 +188,5 @@ ROWS: dict[str, Row] = {
     "heap per frame; for rotate and load": _heap,
     "RAM per further LED: 24-bit, with setup, 48-bit": _ram,
     "time per LED, 3,000 over 300, worst of four": _growth,
+    "one DDP frame, and its share of the time on the wire": _ddp,
 }

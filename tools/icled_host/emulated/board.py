@@ -236,10 +236,11 @@ class EmulatedBoard:
         self._unsent += b"\x03"
 
     def serve(
-        self, command: Sequence[str], stop_after: int = 0
+        self, command: Sequence[str], stop_after: int = 0, from_prompt: bool = True
     ) -> subprocess.CompletedProcess[str]:
         """Runs a command with {port} as the board's REPL, or kills it after so many bytes."""
-        self._exchange(b"\x02", b">>> ")
+        if from_prompt:
+            self._exchange(b"\x02", b">>> ")
         self._received.clear()
         with socket.create_server(("127.0.0.1", 0)) as server, tempfile.TemporaryFile("w+") as log:
             server.setblocking(False)

@@ -1,0 +1,127 @@
+"""icled.feed.DDP, on bytes."""
+
+import random
+import struct
+from types import SimpleNamespace
+
+import pytest
+
+from support import SMART, WIDE
+from support.feeds import Pool, colors, ddp
+
+A, B = bytes(range(1, 13)), bytes(range(101, 113))
+
+
+@pytest.fixture
+def rig(make_pico, runtime):
+    def make(wide=False, **options):
+        pico, pool, part = make_pico(runtime), Pool(), WIDE if wide else SMART
+        chains = [pico.attach(part, count, pin) for pin, count in ((2, 1), (3, 3))]
+        strips = [
+            pico.icled.Strip(pin, count, part=part, depth=16 if wide else 8)
+            for pin, count in ((2, 1), (3, 3))
+        ]
+        receiver = pico.icled.feed.DDP(strips, pool=pool, **options)
+
+        def send(*packets, **address):
+            pool.arrive(*packets, **address)
+            return [chains[0].colors + chains[1].colors for _ in range(6) if receiver.poll()]
+
+        return SimpleNamespace(pool=pool, receiver=receiver, send=send)
+
+    return make
+
+
+def habit(kind, first_flags, last_flags, separate_push=False):
+    def packets(pixels):
+        parts = [ddp(pixels[:7], 0, first_flags, kind), ddp(pixels[7:], 7, last_flags, kind)]
+        return parts + [ddp(b"", kind=kind, to=255)] * separate_push
+
+    return packets
+
+
+HABITS = {
+    "Hyperion": habit(0x8B, 0x40, 0x41),
+    "HyperHDR and LedFx": habit(0x0B, 0x40, 0x41),
+    "OpenRGB": habit(0x01, 0x41, 0x41),
+    "xLights": habit(0x00, 0x40, 0x41),
+    "xLights with a push of its own": habit(0x00, 0x40, 0x40, True),
+    "no push": habit(0x0B, 0x40, 0x40),
+    "timecodes": habit(0x0B, 0x50, 0x51),
+}
+
+
+@pytest.mark.parametrize("sender", HABITS)
+def test_each_habit_shows_each_frame_once_and_whole(rig, sender):
+    r, packets = rig(), HABITS[sender]
+    assert r.send(*packets(A), *packets(B), *packets(A)) == [colors(A), colors(B), colors(A)]
+    assert (r.receiver.frames, r.receiver.dropped) == (3, 0)
+
+
+def test_once_a_sender_has_pushed_its_frames_wait_for_that(rig):
+    r = rig()
+    r.send(ddp(A))
+    assert (r.send(ddp(B, flags=0x40)), r.send(ddp(b""))) == ([], [colors(B)])
+
+
+@pytest.mark.parametrize("wide", [True, False])
+def test_16_bit_data_may_be_split_within_a_channel(rig, wide):
+    levels = range(0x1234, 0xF000, 0x1301)[:12]
+    data = struct.pack(">12H", *levels)
+    shown = rig(wide).send(ddp(data[:9], 0, 0x40, 0x0C), ddp(data[9:], 9, 0x41, 0x0C))
+    assert shown == [colors(level if wide else level >> 8 for level in levels)]
+
+
+def test_a_board_takes_its_share_of_a_larger_show(rig):
+    r = rig(offset=3000)
+    r.send(ddp(b""))
+    assert r.send(ddp(b"xx" + A + b"yy", 2998, 0x40), ddp(B, 9000)) == [colors(A)]
+
+
+def test_only_the_named_sender_counts(rig):
+    r = rig(sender="10.0.0.7")
+    assert (r.send(ddp(A)), r.send(ddp(B), sender="10.0.0.7")) == ([], [colors(B)])
+    assert r.receiver.dropped == 1
+
+
+BAD = [b"", ddp(A)[:9], ddp(A)[:-1], ddp(A, 12), ddp(A, 0xFFFFFFFF), ddp(bytes(3000))]
+BAD += [ddp(A, flags=flags) for flags in (0x01, 0x81, 0x43, 0x45, 0x49)]
+BAD += [ddp(A, kind=0x1B), *(ddp(A, to=to) for to in (0, 246, 250, 251, 254))]
+
+
+def test_what_is_not_for_these_leds_is_dropped_and_counted(rig):
+    r = rig()
+    assert (r.send(*BAD), r.receiver.dropped) == ([], len(BAD))
+
+
+def test_a_flood_does_not_hold_poll(rig):
+    r = rig()
+    r.pool.arrive(*[b"flood"] * 1000)
+    assert (r.receiver.poll(), len(r.pool.queue) > 900) == (False, True)
+
+
+@pytest.mark.parametrize("wide", [True, False])
+def test_random_packets_never_raise_and_leave_it_working(rig, wide):
+    r, chance = rig(wide), random.Random(2)
+    for _ in range(400):
+        data, kind = chance.randbytes(chance.randrange(40)), chance.choice((0x0B, 0x0C))
+        packet = bytearray(ddp(data, chance.randrange(30), kind=kind))
+        packet[chance.randrange(len(packet))] = chance.randrange(256)
+        r.send(bytes(packet[: chance.randrange(120)]))
+    assert r.send(ddp(A)) == [colors(level * (257 if wide else 1) for level in A)]
+    assert min(r.receiver.frames, r.receiver.dropped) > 50
+
+
+@pytest.mark.parametrize(
+    "options",
+    [{"port": 1 << 16}, {"offset": -1}, {"sender": "desktop"}, {"timeout": 0}, {"offset": 1.5}],
+)
+def test_bad_arguments_are_named(rig, options):
+    with pytest.raises((TypeError, ValueError), match=next(iter(options))):
+        rig(**options)
+
+
+def test_deinit_closes_the_socket(rig):
+    r = rig()
+    r.receiver.deinit()
+    assert (r.pool.address, r.pool.closed) == (("0.0.0.0", 4048), True)

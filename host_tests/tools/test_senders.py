@@ -1,0 +1,76 @@
+"""LedFx's own senders against `icled sim`, over a pty and 127.0.0.1."""
+
+import re
+import subprocess
+import sys
+import time
+
+import pytest
+import serial
+from ledfx_senders import DDPSender, encoders
+
+from support import ROOT
+
+FANS = ["--strip", "ARGB_GEN2:12", "--strip", "ARGB_GEN2:8"]
+
+
+def by_adalight(where, pixels):
+    with serial.Serial(where, 115200, write_timeout=5) as port:
+        port.write(encoders.encode_adalight(pixels, "RGB"))
+
+
+def by_ddp(where, pixels):
+    host, port = where.split(":")
+    assert host == "127.0.0.1"
+    sender = DDPSender(len(pixels), destination=host, port=int(port))
+    sender.send(pixels)
+    sender.close()
+
+
+def lit(tmp_path, source, send, pixels, *options):
+    """Returns each chain's colours at the end of a run."""
+    (tmp_path / "main.py").write_text(source)
+    main = "import sys, icled_host.cli; sys.exit(icled_host.cli.main())"
+    command = [sys.executable, "-c", main, "sim", tmp_path / "main.py", "--seconds", "1.5"]
+    with subprocess.Popen([*command, *options], stdout=subprocess.PIPE, text=True) as process:
+        announced = next(line for line in process.stdout if line.startswith("Point the sender"))
+        start = time.monotonic()
+        send(announced.split()[-1], pixels)
+        output = process.stdout.read()
+    assert process.returncode == 0
+    assert time.monotonic() - start > 0.7  # it kept to the wall clock
+    return [line.split() for line in re.findall(r"^GPIO.*\n(.*)", output, re.MULTILINE)]
+
+
+def ramp(count):
+    return bytes(level for index in range(count) for level in (index % 256, index // 256, 3))
+
+
+def words(pixels):
+    return pixels.hex(" ", 3).split()
+
+
+@pytest.mark.parametrize(
+    ("receiver", "send"), [("Adalight(leds)", by_adalight), ("DDP(leds, port=0)", by_ddp)]
+)
+def test_two_long_strips(tmp_path, runtime, receiver, send):
+    source = (
+        "import icled\nfrom icled import feed\n"
+        f"leds = [icled.Strip(2, 300), icled.Strip(3, 200)]\nfeed.{receiver}.run()"
+    )
+    first, second = lit(tmp_path, source, send, ramp(500), "--runtime", runtime)
+    assert first + second == words(ramp(500))
+
+
+@pytest.mark.parametrize(
+    ("receiver", "send"), [("Adalight(bus)", by_adalight), ("DDP(bus, port=0)", by_ddp)]
+)
+def test_the_example_of_fans(tmp_path, receiver, send):
+    source = (ROOT / "examples/adalight_fans.py").read_text().replace("Adalight(bus)", receiver)
+    first, second = lit(tmp_path, source, send, ramp(20), *FANS)
+    assert words(ramp(20)) in (first + second, second + first)
+
+
+def test_the_example_of_a_pico_w(tmp_path):
+    source = (ROOT / "examples/ddp_pico_w.py").read_text().replace("timeout=", "port=0, timeout=")
+    assert lit(tmp_path, source, by_ddp, ramp(60), "--board", "pico_w") == [words(ramp(60))]
