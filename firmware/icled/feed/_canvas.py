@@ -25,12 +25,12 @@ class _Span:
         self.levels: bytearray | array[int] = array("H", zeros) if self.wide else zeros
 
     def put(self, channel: int, data: memoryview, at: int, count: int) -> None:
+        self.levels[channel : channel + count] = data[at : at + count]  # type: ignore[call-overload]
+
+    def put_widened(self, channel: int, data: memoryview, at: int, count: int) -> None:
         levels = self.levels
-        if not self.wide:
-            levels[channel : channel + count] = data[at : at + count]  # type: ignore[call-overload]
-        else:
-            for step in range(count):
-                levels[channel + step] = data[at + step] * 257
+        for step in range(count):
+            levels[channel + step] = data[at + step] * 257
 
     def put_wide(self, position: int, data: memoryview, at: int, count: int) -> None:
         levels, wide = self.levels, self.wide
@@ -76,10 +76,8 @@ class Canvas:
             if count <= 0:
                 continue
             landed = True
-            if width == 1:
-                span.put(first - low, data, at + first - position, count)
-            else:
-                span.put_wide(first - low, data, at + first - position, count)
+            put = _Span.put_wide if width == 2 else _Span.put_widened if span.wide else _Span.put
+            put(span, first - low, data, at + first - position, count)
         return landed
 
     def blank(self) -> None:
