@@ -15,6 +15,8 @@ from icled_host.resources import RUNTIMES
 _START = "import to first frame: as .mpy, as source"
 _CODE = "RAM for code after a frame: WS2812B, default part"
 _ADALIGHT = "Adalight over USB"
+# Earlier rows leave the heap in pieces, which slows every allocation and refuses large ones.
+_ON_A_FRESH_HEAP = ("scrolling text", "animation: Comet", "RAM per further", "one DDP frame")
 _ON_BOARD = ("on_board", "scripts", "feeds")
 _FIRST_FRAMES = """
 import gc, time
@@ -89,6 +91,9 @@ def measure(runtime: str, names: list[str]) -> dict[str, str]:
     ask = cache(board.evaluate)  # rows share their baselines
     for name in names:
         print(f"{runtime}: {name}", file=sys.stderr)
+        if name.startswith(_ON_A_FRESH_HEAP):
+            board.soft_reset()
+            board.execute(_PRELUDE)
         if name not in cells:
             cells[name] = _adalight(board) if name == _ADALIGHT else ROWS[name](ask)
     return cells
