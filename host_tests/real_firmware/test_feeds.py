@@ -54,14 +54,16 @@ def test_every_byte_arrives_over_usb_and_mpremote_gets_the_prompt(target, last_w
     board = EmulatedBoard(target.runtime, files, target.image)
     leds = board.attach("WS2812B", 88)
     board.send(b"\2\4")  # the friendly REPL, whose soft reset runs main.py
-    said, deadline = b"", board.nanoseconds + 20e9
+    said, deadline = b"", board.nanoseconds + 8e9
     while b"listening" not in said:
         assert board.nanoseconds < deadline, said
         said += board.step()
     board.clock.keep_pio_in_step()
     for pixels, counts_n in (EVERY_BYTE, False), (EVERY_BYTE[::-1], True):
+        frames = leds.frames
         board.send(adalight(pixels, counts_n))
-        run_for(board, 0.15)
+        while leds.frames == frames and board.nanoseconds < deadline:
+            run_for(board, 0.01)
         assert leds.colors == colors(pixels)
     board.send(last_words)
     run_for(board, 0.15)
