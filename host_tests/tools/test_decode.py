@@ -186,3 +186,9 @@ def test_mutated_files_give_an_answer_or_one_line(decode, write):
         assert errors.count("\n") == (status == 2)
         statuses.add(status)
     assert {2} < statuses <= {0, 1, 2}
+
+
+def test_a_reset_before_a_signal_is_measured(decode):
+    edges = frames(GRB)
+    edges += [edges[-1] + 300_000, edges[-1] + 320_000]
+    assert re.search(r"Reset +300000 or more", decode(Sampled(edges, 100).sr())[1])

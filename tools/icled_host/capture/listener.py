@@ -6,14 +6,12 @@ from collections.abc import Callable, Iterable
 from icled_host.capture import events
 from icled_host.capture.events import Event, GainLayout, Reading
 from icled_host.capture.survey import Survey
-from icled_host.capture.widths import LONGEST_BIT_HIGH
+from icled_host.capture.widths import ANSWER_WAIT, EARLIEST_LATCH, LONGEST_BIT_HIGH
 from icled_host.leds.chains import ID_BIT_WIDTHS, is_sleep_frame
 from icled_host.leds.datasheets import FEEDBACK_US, US, find_datasheet
 from icled_host.leds.receiver import MARK
 from icled_host.leds.signals import COMMAND_MARK, Command, SignalReceiver
 
-_ANSWER_WAIT = 200 * US  # the longest silence before an answer, or between two
-_EARLIEST_LATCH = 50 * US  # of any LED
 _FULLEST_PART = find_datasheet("N0M66S78ICSV")  # it has every signal
 _MOST_HELD = 200  # violations of one burst
 
@@ -69,13 +67,13 @@ class Listener(SignalReceiver):
 
     def pulse(self, rise: float, fall: float) -> None:
         low, self._last_fall = rise - self._last_fall, fall
-        if self._question and low <= _ANSWER_WAIT and self._is_answer(fall - rise):
+        if self._question and low <= ANSWER_WAIT and self._is_answer(fall - rise):
             return
         self._question = None
         if low > MARK and self._pulses:
             if rise + self.wire.slack >= self.deadline:
                 self._end_burst()
-            elif low >= _EARLIEST_LATCH and self.bits and not self._colors(self.bits).problem:
+            elif low >= EARLIEST_LATCH and self.bits and not self._colors(self.bits).problem:
                 self.rise(rise)  # for its report of the short reset
                 self.deadline = rise
                 self._end_burst()
@@ -104,7 +102,7 @@ class Listener(SignalReceiver):
             return
         quiet = 0.0 if ends_high else end - self._last_fall
         if self._question:
-            cut = quiet < _ANSWER_WAIT * 0.8 and not self._question.details.get("answered")
+            cut = quiet < ANSWER_WAIT * 0.8 and not self._question.details.get("answered")
         elif self.bits and self.state != "command":
             latched = quiet + self.wire.slack >= self.timing.reset
             cut = not latched and not self._seems_whole(quiet, ends_high)
@@ -119,7 +117,7 @@ class Listener(SignalReceiver):
         if self._colors(self.bits).problem:
             return False
         if self._last_frame[0]:
-            return len(self.bits) == self._last_frame[0] or quiet >= _EARLIEST_LATCH
+            return len(self.bits) == self._last_frame[0] or quiet >= EARLIEST_LATCH
         # A list of edges may end with the last one, which says nothing of what followed.
         return quiet > MARK or (quiet == 0 and not ends_high)
 
@@ -132,7 +130,7 @@ class Listener(SignalReceiver):
         if lead == 0:  # the first pulse may have begun before the capture
             first_ends = self._start + self.timing.long.high + self.wire.slack
             held = [e for e in held if e.kind != "violation" or e.time > first_ends]
-        if lead < _ANSWER_WAIT and self._began_earlier(lead, count, state, held):
+        if lead < ANSWER_WAIT and self._began_earlier(lead, count, state, held):
             cut, self._expects_setup, self._asleep = "start", False, False
         if cut:
             # Each pulse's times still count, and so does a command that was whole.

@@ -9,7 +9,8 @@ from icled_host.leds.datasheets import US, BitTiming
 from icled_host.leds.receiver import MARK
 
 LONGEST_BIT_HIGH = 4 * US  # an LED's shortest answer is twice this
-_SHORTEST_RESET = 50 * US
+ANSWER_WAIT = 200 * US  # the longest silence before an answer, or between two
+EARLIEST_LATCH = 50 * US  # of any LED
 
 
 class Widths:
@@ -27,8 +28,8 @@ class Widths:
                 values, counts = np.unique(widths.round().astype(int), return_counts=True)
                 found = dict(zip(values.tolist(), counts.tolist(), strict=True))
                 self.counts[f"T{digit}{level}"].update(found)
-        before_bits = bits & np.append(bits[1:], False)
-        resets = lows[before_bits & (lows >= _SHORTEST_RESET)]
+        shortest = np.where(np.append(bits[1:], False), EARLIEST_LATCH, ANSWER_WAIT)
+        resets = lows[bits & (lows >= shortest)]
         self.shortest_reset = min(self.shortest_reset, resets.min(initial=np.inf))
 
     def share_outside(self, timing: BitTiming, slack: float) -> float:
