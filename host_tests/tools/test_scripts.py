@@ -186,7 +186,8 @@ def test_an_error_beside_the_main_code_is_shown_once_and_fails_the_run(sim, sour
     ("source", "name"),
     [
         ("import rp2pio", "module rp2pio"),
-        ("import socket", "module socket"),
+        ("import ssl", "module ssl"),
+        ("import socket\nsocket.socket()", "socket but for UDP over IPv4"),
         ("import board, busio", "module busio"),
         ("from machine import I2C", "machine.I2C"),
         ("machine.PWM(2)", "machine.PWM"),
