@@ -386,8 +386,9 @@ strip.deinit()
 @given(data=st.data())
 def test_kernels_match_the_reference(board, name, data):
     def call(*arguments):
-        board.execute("import kernel_call; from array import array")
-        return board.evaluate(f"kernel_call.call(*{arguments})")
+        # A curve's literal takes most of CircuitPython's stack, so the call comes after it.
+        board.execute(f"import kernel_call; from array import array; arguments = {arguments}")
+        return board.evaluate("kernel_call.call(*arguments)")
 
     kernel_reference.check(call, name, data)
     if board.runtime == "micropython":  # here, unlike on the host, viper's integers wrap at 32 bits
