@@ -20,6 +20,10 @@ def _nearest(width: float, choices: Iterable[float]) -> float:
     return min(choices, key=lambda choice: abs(math.log(width / choice)))
 
 
+def _is_of_bit_times(event: Event) -> bool:
+    return event.kind == "violation" and event.details["message"].startswith("T")
+
+
 class _Record:
     """The medium of a recording: it holds one burst's events, and nothing answers on it."""
 
@@ -31,8 +35,9 @@ class _Record:
         self.held: list[Event] = []
 
     def report(self, time: float, message: str) -> None:
-        if len(self.held) < _MOST_HELD or not message.startswith("T"):
-            self.held.append(Event(time, "violation", {"message": message}))
+        event = Event(time, "violation", {"message": message})
+        if len(self.held) < _MOST_HELD or not _is_of_bit_times(event):
+            self.held.append(event)
 
     def answer(self, pulses: Iterable[tuple[float, float]], start: float, end: float) -> None:
         """Answers are in the recording already."""
@@ -137,8 +142,7 @@ class Listener(SignalReceiver):
             held = [
                 event
                 for event in held
-                if event.details.get("message", "").startswith("T")
-                or (event.kind == "specify" and cut == "end")
+                if _is_of_bit_times(event) or (event.kind == "specify" and cut == "end")
             ]
             held.append(Event(self.started, "partial", {"pulses": count, "cut": cut}))
         for event in sorted(held, key=lambda event: event.time):
@@ -152,7 +156,7 @@ class Listener(SignalReceiver):
             return True
         if lead > MARK and state == "data" and any(event.kind == "frame" for event in held):
             return False
-        if any(not event.details.get("message", "T").startswith("T") for event in held):
+        if any(event.kind == "violation" and not _is_of_bit_times(event) for event in held):
             return True
         lengths = self._survey.frame_lengths
         return state == "data" and lead <= MARK and bool(lengths) and count not in lengths
