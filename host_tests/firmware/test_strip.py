@@ -341,7 +341,7 @@ def test_random_slices_of_every_kind_of_colour(pico, depth):
 
 
 @pytest.mark.parametrize(
-    "good", [lambda i: i, lambda i: (i % 256, 2, 3), lambda i: (RED, 0)[i % 2]]
+    "good", [lambda i: i, lambda i: (i % 256, 2, 3), lambda i: (RED, 0)[i % 2], lambda i: RED]
 )
 def test_a_bad_colour_anywhere_in_a_long_slice_changes_nothing(pico, good):
     strip = pico.icled.Strip(2, 330)
@@ -352,6 +352,25 @@ def test_a_bad_colour_anywhere_in_a_long_slice_changes_nothing(pico, good):
         with pytest.raises(error, match="colour"):
             strip[:] = colors
     assert set(strip) == {(9, 8, 7)}
+
+
+@pytest.mark.parametrize("depth", [8, 16])
+def test_a_float_is_no_colour_even_among_equal_integers(pico, depth):
+    strip = pico.icled.Strip(2, 20, part=WIDE, depth=depth)
+    with pytest.raises(TypeError, match="colour"):
+        strip[:] = [1] * 19 + [1.0]
+    assert set(strip) == {BLACK}
+
+
+def test_slices_keep_to_each_strips_own_order(pico):
+    strips = [pico.icled.Strip(2 + i, 9, order=order) for i, order in enumerate(["GBR", "BRG"])]
+    for count in (2, 9, 4):
+        for strip in strips:
+            strip[:count] = [(count, 20, 30)] * count
+    assert [(strip.buf[:3], strip.buf[-3:]) for strip in strips] == [
+        (bytes([20, 30, 4]), bytes([20, 30, 9])),
+        (bytes([30, 4, 20]), bytes([30, 9, 20])),
+    ]
 
 
 def test_hsv_at_random(pico):

@@ -260,7 +260,7 @@ for colors in (
     results.append(strip[0] == strip[-90] == wanted[7])
 before = list(strip)
 for bad in (2**32, -1, 1.5, (2**32, 0, 0), (-1, 0, 0), (1, 2, 3, 4), "red", {{1, 2, 3}}):
-    for colors in (wanted, list(range(90))):
+    for colors in (wanted, list(range(90)), [0, wanted[9]] * 45):
         for key, value in ((icled._outlet.ALL, colors[:-1] + [bad]), (3, bad), (2**32, 0)):
             try:
                 strip[key] = value
