@@ -51,6 +51,10 @@ class _Array:
         self[:] = self + other
         return self
 
+    def __isub__(self, other: Any) -> "_Array":
+        self[:] = self - other
+        return self
+
     def __imul__(self, other: Any) -> "_Array":
         self[:] = self * other
         return self

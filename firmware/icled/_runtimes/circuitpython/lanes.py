@@ -29,7 +29,8 @@ def scratch(count: int) -> list[Lane]:
 
 
 def copy(target: Lane, source: Lane) -> None:
-    target *= 0
+    """Operations in place are several times as fast as an assignment."""
+    target -= target  # a plain 0 would be allocated as an array
     target += source
 
 
@@ -37,18 +38,38 @@ def lane(buffer: Readable | array[int]) -> Lane:
     return np.frombuffer(buffer, dtype=np.uint8)
 
 
+def multiply(source: Lane, multiplier: int) -> list[Lane]:
+    """Returns scratch(), with source * multiplier >> 8 as its first products."""
+    views = products, _, _, fractions, carries = scratch(len(source))
+    copy(products, source)
+    products *= multiplier >> 8
+    copy(fractions, source)
+    fractions *= multiplier & 255
+    products += carries
+    return views
+
+
 def scale_lanes(high: Lane, low: Lane | None, factor: int) -> None:
-    """Byte by byte, every product is exact in a 24-bit mantissa."""
-    for start in range(0, len(high), CHUNK):
-        part = slice_of(high, start)
-        if low is None:
-            part[:] = np.floor(part * (factor / 32768))
-            continue
-        rest = slice_of(low, start)
-        value = np.floor((part * float(factor) + np.floor(rest * (factor / 256))) * (1 / 128))
-        top = np.floor(value * (1 / 256))
-        part[:] = top
-        rest[:] = value - top * 256.0
+    """Multiplies by factor / 32768, as a long multiplication of bytes: ulab has no 32 bits."""
+    if len(high) > CHUNK:
+        for start in range(0, len(high), CHUNK):
+            scale_lanes(
+                slice_of(high, start), None if low is None else slice_of(low, start), factor
+            )
+        return
+    multiplier = 2 * factor
+    products, tops, bottoms, fractions, carries = multiply(high if low is None else low, multiplier)
+    if low is not None:
+        copy(fractions, high)
+        fractions *= multiplier & 255
+        fractions += bottoms
+        copy(low, tops)  # kept there while the products are reused
+        copy(products, high)
+        products *= multiplier >> 8
+        products += low
+        products += carries
+        copy(low, bottoms)
+    copy(high, tops)
 
 
 def slice_of(whole: Lane, start: int) -> Lane:

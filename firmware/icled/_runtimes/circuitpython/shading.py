@@ -5,7 +5,7 @@ from array import array
 from micropython import const
 from ulab import numpy as np
 
-from .lanes import CHUNK, copy, lane, scale_lanes, scratch, slice_of
+from .lanes import CHUNK, copy, lane, multiply, scale_lanes, slice_of
 from .lanes import scale as scale
 
 TYPE_CHECKING = const(False)
@@ -29,11 +29,11 @@ class _Channel:
         self._curve = curve
         self._factor = factor
         self._table_width = 0
-        self._whole, self._fraction = divmod(257 * factor >> 7, 256)
+        self._multiplier = 257 * factor >> 7
 
     def _look_up(self, curve: array[int], values: Lane, width: int) -> Readable | array[int]:
         if self._table_width != width:
-            levels = array("H", curve)
+            levels = curve[:]
             halves = lane(levels)
             scale_lanes(halves[1::2], halves[::2], self._factor)
             self._table.update(enumerate(levels if width == 2 else halves[1::2]))
@@ -42,7 +42,7 @@ class _Channel:
         return array("H", found) if width == 2 else bytes(found)  # type: ignore[arg-type]
 
     def widen(self, high: Lane, low: Lane | None, source: Lane) -> None:
-        """Shades 8-bit values. Operations in place are several times as fast as assignments."""
+        """Shades 8-bit values."""
         if len(source) > CHUNK:
             for start in range(0, len(source), CHUNK):
                 rest = None if low is None else slice_of(low, start)
@@ -54,12 +54,7 @@ class _Channel:
         elif self._factor == _UNITY:
             tops = bottoms = source
         else:
-            levels, tops, bottoms, fractions, carries = scratch(len(source))
-            copy(levels, source)
-            levels *= self._whole
-            copy(fractions, source)
-            fractions *= self._fraction
-            levels += carries
+            _, tops, bottoms, _, _ = multiply(source, self._multiplier)
         copy(high, tops)
         if low is not None:
             copy(low, bottoms)
