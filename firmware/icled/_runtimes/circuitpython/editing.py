@@ -27,7 +27,7 @@ def fetch(self: Any, index: Any) -> Any:
 
 def scatter(target: bytearray, source: Readable, start: int, stride: int, size: int) -> None:
     if stride == size:
-        memoryview(target)[start : start + len(source)] = source
+        target[start : start + len(source)] = source
         return
     to, origin = lane(target), lane(source)
     end = start + (len(source) // size - 1) * stride + size

@@ -10,27 +10,28 @@ if TYPE_CHECKING:
 
 
 # A global is found faster than a builtin.
-_int, _list, _tuple = int, list, tuple
+_list, _tuple = list, tuple
 
 
 def store(self: Any, index: Any, color: Any) -> None:
     data, (red_at, green_at, blue_at), low, high, depth, writable = self._direct
     try:
         if writable and depth == 8 and low <= index < high:
+            at = index * 3  # a negative one counts from the end here too
             kind = color.__class__
             if kind is _tuple or kind is _list:
                 red, green, blue = color
+                if not (red | green | blue) >> 8:
+                    data[at + red_at] = red
+                    data[at + green_at] = green
+                    data[at + blue_at] = blue
+                    return
             else:
-                red = color >> 16
-                green = color >> 8 & 255
-                blue = color & 255
-            if not (red | green | blue) >> 8:
-                at = index * 3  # a negative one counts from the end here too
-                data[at + red_at] = red
-                data[at + green_at] = green
-                data[at + blue_at] = blue
+                data[at + red_at] = color >> 16  # refuses all but a colour in range
+                data[at + green_at] = color >> 8 & 255
+                data[at + blue_at] = color & 255
                 return
-    except (TypeError, ValueError, IndexError):
+    except (TypeError, ValueError, IndexError, OverflowError):
         pass
     self._assign(index, color)
 
