@@ -14,6 +14,7 @@ CHUNK = 480  # elements at a time, so that scratch memory does not grow with the
 
 _products: Lane = np.frombuffer(bytearray(4), dtype=np.uint16)
 _views: list[Lane] = [()]
+_number: Lane = np.array([0], dtype=np.uint16)
 
 
 def scratch(count: int) -> list[Lane]:
@@ -28,9 +29,15 @@ def scratch(count: int) -> list[Lane]:
     return _views
 
 
+def _scalar(value: int) -> Lane:
+    """ulab would allocate an array for a plain number, and search the heap to do so."""
+    _number[0] = value
+    return _number
+
+
 def copy(target: Lane, source: Lane) -> None:
     """Operations in place are several times as fast as an assignment."""
-    target -= target  # a plain 0 would be allocated as an array
+    target -= target
     target += source
 
 
@@ -42,9 +49,9 @@ def multiply(source: Lane, multiplier: int) -> list[Lane]:
     """Returns scratch(), with source * multiplier >> 8 as its first products."""
     views = products, _, _, fractions, carries = scratch(len(source))
     copy(products, source)
-    products *= multiplier >> 8
+    products *= _scalar(multiplier >> 8)
     copy(fractions, source)
-    fractions *= multiplier & 255
+    fractions *= _scalar(multiplier & 255)
     products += carries
     return views
 
@@ -61,11 +68,11 @@ def scale_lanes(high: Lane, low: Lane | None, factor: int) -> None:
     products, tops, bottoms, fractions, carries = multiply(high if low is None else low, multiplier)
     if low is not None:
         copy(fractions, high)
-        fractions *= multiplier & 255
+        fractions *= _scalar(multiplier & 255)
         fractions += bottoms
         copy(low, tops)  # kept there while the products are reused
         copy(products, high)
-        products *= multiplier >> 8
+        products *= _scalar(multiplier >> 8)
         products += low
         products += carries
         copy(low, bottoms)
