@@ -10,14 +10,14 @@ if TYPE_CHECKING:
 
 
 # A global is found faster than a builtin.
-_list, _tuple = list, tuple
+_int, _list, _tuple = int, list, tuple
 
 
 def store(self: Any, index: Any, color: Any) -> None:
-    data, (red_at, green_at, blue_at), low, high, depth, writable = self._direct
+    data, (red_at, green_at, blue_at), _, _, depth, writable = self._direct
     try:
-        if writable and depth == 8 and low <= index < high:
-            at = index * 3  # a negative one counts from the end here too
+        if writable and depth == 8 and index.__class__ is _int:
+            at = index * 3  # the buffer checks it, and counts a negative one from the end
             kind = color.__class__
             if kind is _tuple or kind is _list:
                 red, green, blue = color
