@@ -14,7 +14,9 @@ CHUNK = 480  # elements at a time, so that scratch memory does not grow with the
 
 _products: Lane = np.frombuffer(bytearray(4), dtype=np.uint16)
 _views: list[Lane] = [()]
-_number: Lane = np.array([0], dtype=np.uint16)
+# The latest multiplier's bytes. For a plain number, ulab would allocate an array each time.
+_whole: Lane = np.array([0], dtype=np.uint16)
+_fraction: Lane = np.array([0], dtype=np.uint16)
 
 
 def scratch(count: int) -> list[Lane]:
@@ -27,12 +29,6 @@ def scratch(count: int) -> list[Lane]:
         _views = [_products[:count], halves[1:end:2], halves[:end:2]]
         _views += [_products[count:end], halves[end + 1 : 2 * end : 2]]
     return _views
-
-
-def _scalar(value: int) -> Lane:
-    """ulab would allocate an array for a plain number, and search the heap to do so."""
-    _number[0] = value
-    return _number
 
 
 def copy(target: Lane, source: Lane) -> None:
@@ -48,10 +44,12 @@ def lane(buffer: Readable | array[int]) -> Lane:
 def multiply(source: Lane, multiplier: int) -> list[Lane]:
     """Returns scratch(), with source * multiplier >> 8 as its first products."""
     views = products, _, _, fractions, carries = scratch(len(source))
+    _whole[0] = multiplier >> 8
+    _fraction[0] = multiplier & 255
     copy(products, source)
-    products *= _scalar(multiplier >> 8)
+    products *= _whole
     copy(fractions, source)
-    fractions *= _scalar(multiplier & 255)
+    fractions *= _fraction
     products += carries
     return views
 
@@ -64,15 +62,14 @@ def scale_lanes(high: Lane, low: Lane | None, factor: int) -> None:
                 slice_of(high, start), None if low is None else slice_of(low, start), factor
             )
         return
-    multiplier = 2 * factor
-    products, tops, bottoms, fractions, carries = multiply(high if low is None else low, multiplier)
+    products, tops, bottoms, fractions, carries = multiply(high if low is None else low, 2 * factor)
     if low is not None:
         copy(fractions, high)
-        fractions *= _scalar(multiplier & 255)
+        fractions *= _fraction
         fractions += bottoms
         copy(low, tops)  # kept there while the products are reused
         copy(products, high)
-        products *= _scalar(multiplier >> 8)
+        products *= _whole
         products += low
         products += carries
         copy(low, bottoms)
