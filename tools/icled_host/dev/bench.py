@@ -3,11 +3,12 @@
 import argparse
 import sys
 from concurrent.futures import ProcessPoolExecutor
-from functools import cache
+from functools import cache, partial
 from importlib.util import find_spec
+from multiprocessing import get_all_start_methods, get_context
 from pathlib import Path
 
-from icled_host.dev.bench_rows import ROWS, of_wire, wire
+from icled_host.dev import bench_rows as rows
 from icled_host.emulated.board import EmulatedBoard, image_spec
 from icled_host.errors import UsageError
 from icled_host.resources import RUNTIMES
@@ -15,8 +16,17 @@ from icled_host.resources import RUNTIMES
 _START = "import to first frame: as .mpy, as source"
 _CODE = "RAM for code after a frame: WS2812B, default part"
 _ADALIGHT = "Adalight over USB"
-# Earlier rows leave the heap in pieces, which slows every allocation and refuses large ones.
-_ON_A_FRESH_HEAP = ("scrolling text", "animation: Comet", "RAM per further", "one DDP frame")
+_ROWS = rows.CALLS | rows.FEEDS | rows.FRAMES | rows.SCALE
+_ROWS |= rows.SCRIPTS | rows.ANIMATIONS | rows.ON_REQUEST
+# Rows leave the heap in pieces, which slows every allocation and refuses large ones. So each group
+# has a board of its own, and the rows that mind come first.
+_GROUPS = (
+    [_START, _CODE, *rows.CALLS],
+    [*rows.FEEDS, _ADALIGHT, *rows.FRAMES],
+    [*rows.SCALE],
+    [*rows.SCRIPTS],
+    [*rows.ANIMATIONS, *rows.ON_REQUEST],
+)
 _ON_BOARD = ("on_board", "scripts", "feeds")
 _FIRST_FRAMES = """
 import gc, time
@@ -45,6 +55,7 @@ class Keys:
     def __getitem__(self, key):
         return key
 KEY = Keys()
+measured("Strip", 1, warmed, brightness=0.5)
 """
 
 
@@ -74,29 +85,65 @@ def _adalight(board: EmulatedBoard) -> str:
                 raise TimeoutError(f"Adalight's frames never arrived: {said!r}")
             said += board.step()
         board.send(reply)
-    return of_wire(float(said.split()[1]), wire())
+    return rows.of_wire(float(said.split()[1]), rows.wire())
 
 
-def measure(runtime: str, names: list[str]) -> dict[str, str]:
+@cache
+def _prepared(runtime: str) -> tuple[EmulatedBoard, list[int]]:
+    """A board with the code that all groups use, and its figures from the first frames."""
     extra = [Path(__file__).with_name(f"bench_{name}.py") for name in _ON_BOARD]
     if runtime == "circuitpython":
         extra += [_installed("neopixel"), _installed("adafruit_led_animation")]
     board = EmulatedBoard.with_library(runtime, extra)
-    microseconds, plain, _, default = _first_frames(board)
-    cells = {_CODE: f"{plain:,}, {default:,} B", _START: f"{microseconds / 1000:.0f} ms"}
-    if runtime == "micropython" and _START in names:
-        source = _first_frames(EmulatedBoard.with_library(runtime, source=True))[0]
-        cells[_START] += f", {source / 1000:,.0f} ms"
+    first_frames = _first_frames(board)
     board.execute(_PRELUDE)
+    return board, first_frames
+
+
+def _start(runtime: str, microseconds: int) -> str:
+    times = [microseconds]
+    if runtime == "micropython":
+        times.append(_first_frames(EmulatedBoard.with_library(runtime, source=True))[0])
+    return ", ".join(f"{time / 1000:,.0f} ms" for time in times)
+
+
+def _measure_group(runtime: str, names: list[str]) -> dict[str, str]:
+    board, (microseconds, plain, _, default) = _prepared(runtime)
+    known = _ROWS | {
+        _START: lambda _: _start(runtime, microseconds),
+        _CODE: lambda _: f"{plain:,}, {default:,} B",
+        _ADALIGHT: lambda _: _adalight(board),
+    }
     ask = cache(board.evaluate)  # rows share their baselines
+    cells = {}
     for name in names:
         print(f"{runtime}: {name}", file=sys.stderr)
-        if name.startswith(_ON_A_FRESH_HEAP):
-            board.soft_reset()
-            board.execute(_PRELUDE)
-        if name not in cells:
-            cells[name] = _adalight(board) if name == _ADALIGHT else ROWS[name](ask)
+        cells[name] = known[name](ask)
     return cells
+
+
+def _measure(runtime: str, groups: list[list[str]]) -> dict[str, str]:
+    """Loading code is slow to emulate, so each group forks the prepared board, where it can."""
+    forks = "fork" in get_all_start_methods()
+    if forks:
+        _prepared(runtime)
+    with get_context("fork" if forks else None).Pool(len(groups), maxtasksperchild=1) as pool:
+        parts = pool.map(partial(_measure_group, runtime), groups, chunksize=1)
+    return {name: cell for part in parts for name, cell in part.items()}
+
+
+def chosen(only: str) -> list[list[str]]:
+    """The groups of rows that have one of these words in their names, or else the usual ones."""
+    words = [word.strip().lower() for word in only.split(",") if word.strip()]
+
+    def wanted(name: str) -> bool:
+        return any(word in name.lower() for word in words) if words else name not in rows.ON_REQUEST
+
+    groups = [list(filter(wanted, group)) for group in _GROUPS]
+    if not any(groups):
+        names = "; ".join(name for group in _GROUPS for name in group)
+        raise UsageError(f"no row has {only!r} in its name; the rows are: {names}")
+    return [group for group in groups if group]
 
 
 def main() -> None:
@@ -104,22 +151,17 @@ def main() -> None:
     parser.add_argument("runtimes", nargs="*", default=RUNTIMES)
     parser.add_argument("--only", default="", help="words of the rows to run, with commas between")
     options = parser.parse_args()
-    words = [word.strip().lower() for word in options.only.split(",")]
-    names = [
-        name for name in (*ROWS, _ADALIGHT, _START, _CODE) if any(w in name.lower() for w in words)
-    ]
-    if not names:
-        sys.exit(f"no row has {options.only!r} in its name; the rows are: {'; '.join(ROWS)}")
     try:
+        groups = chosen(options.only)
         for runtime in options.runtimes:
             image_spec(runtime)
     except UsageError as error:
         sys.exit(str(error))
     with ProcessPoolExecutor() as pool:
-        columns = list(pool.map(measure, options.runtimes, [names] * len(options.runtimes)))
+        columns = list(pool.map(partial(_measure, groups=groups), options.runtimes))
     print("| | " + " | ".join(options.runtimes) + " |")
     print("|---" * (1 + len(columns)) + "|")
-    for name in names:
+    for name in columns[0]:
         print("| " + " | ".join([name, *(column[name] for column in columns)]) + " |")
 
 

@@ -40,7 +40,7 @@ def ddp_microseconds() -> float:
             pool.waiting = True
 
         time = microseconds(receiver.poll, arrive)
-    assert receiver.frames == 3
+    assert receiver.frames == 2
     return time
 
 

@@ -23,26 +23,26 @@ def now() -> int:
     return int(board_time.ticks_us() if MICROPYTHON else time.monotonic_ns() // 1000)
 
 
-def _median(action: Any, before: Any, runs: int) -> float:
-    times = []
-    for _ in range(runs):
-        gc.collect()
-        if before:
-            before()
-        start = now()
-        action()
-        times.append(now() - start)
-    return sorted(times)[runs // 2]
+def _elapsed(action: Any) -> int:
+    start = now()
+    action()
+    return now() - start
 
 
-def microseconds(action: Any, before: Any = None, runs: int = 3) -> float:
-    """The median of some runs, less the cost of timing an empty function."""
-    return _median(action, before, runs) - _median(lambda: None, None, 1)
+def once(action: Any, before: Any = None) -> float:
+    """Times work whose code has been loaded, less the cost of timing an empty function."""
+    gc.collect()
+    if before:
+        before()
+    return _elapsed(action) - _elapsed(lambda: None)
 
 
-def once(action: Any) -> float:
-    """For work that is long enough to time once, when its code has been loaded."""
-    return microseconds(action, None, 1)
+def microseconds(action: Any, before: Any = None) -> float:
+    """Times a second call: the first may load code."""
+    if before:
+        before()
+    action()
+    return once(action, before)
 
 
 def free() -> int:
@@ -60,10 +60,13 @@ def allocated(action: Any) -> int:
     return used
 
 
-def rate(show: Any, draw: Any = None, frames: int = 4) -> float:
-    """Frames a second, from one return of show() to a later one, once the queue is full."""
+def rate(show: Any, draw: Any = None, frames: int = 4, first: int = 2) -> float:
+    """Frames a second, from one return of show() to a later one.
+
+    The first frames are not timed: one loads the code, and two fill the queue of a busy wire.
+    """
     gc.collect()
-    for frame in range(-2, frames):
+    for frame in range(-first, frames):
         if frame == 0:
             start = now()
         if draw:
@@ -97,8 +100,8 @@ def measured(kind: str, count: int, job: Any, **options: Any) -> Any:
         close(strip)
 
 
-def stores(strip: Any, color: Any = COLOR, first: int = 0) -> None:
-    for index in range(first, first + len(strip)):
+def stores(strip: Any, color: Any = COLOR, first: int = 0, count: int = 0) -> None:
+    for index in range(first, first + (count or len(strip))):
         strip[index] = color
 
 
@@ -219,7 +222,7 @@ def brightness_step(gammas: tuple[float, float]) -> float:
             strip.wait()
 
     step(0.1)
-    cost = microseconds(lambda: step(0.1), wait, 1) - microseconds(lambda: step(0), wait, 1)
+    cost = once(lambda: step(0.1), wait) - once(lambda: step(0), wait)
     for strip in strips:
         strip.deinit()
     return cost / 2
@@ -247,11 +250,12 @@ def parallel_rate() -> float:
 
 def strip_bytes(count: int, setup: bool = False, **options: Any) -> int:
     """RAM that one more open strip takes, with its code already loaded."""
-    for length in (count, count):  # the first loads code, and frees what an earlier strip left
+    for length in (1, count):  # the first loads code, and frees what an earlier strip left
         before = free()
         strip = icled.Strip(2, length, **options)
         if setup:
             strip.set_gain(1, 2, 3)
+            strip.show()  # until then, the line holds a copy of the setup
         used = before - free()
         strip.deinit()
         del strip

@@ -44,12 +44,12 @@ def _beside_peer(job: str, options: str = "") -> Row:
 
 def _odd_stores(ask: Ask) -> str:
     kinds = [
-        (_timed("stores(s, COLOR, -300)"), ""),
+        (_timed("stores(s, COLOR, -100)"), ""),
         (_STORES, "part=WIDE, depth=16"),
         (_timed("stores(s, (10.2, 20.4, 30.6))"), ""),
     ]
-    plain = _on(ask, "Strip", _STORES)
-    return ", ".join(f"{_on(ask, 'Strip', *kind) / plain:.1f}x" for kind in kinds)
+    plain = _on(ask, "Strip", _STORES, count=100)
+    return ", ".join(f"{_on(ask, 'Strip', *kind, 100) / plain:.1f}x" for kind in kinds)
 
 
 def _slice(colors: str, key: str = "[:]") -> str:
@@ -100,13 +100,14 @@ def _heap(ask: Ask) -> str:
 
 def _ram(ask: Ask) -> str:
     kinds = ("", "setup=True", "part=WIDE, depth=16")
-    sizes = [[ask(f"strip_bytes({n}, {options})") for n in (300, 3000)] for options in kinds]
-    each = ", ".join(f"{(large - small) / 2700:.1f}" for small, large in sizes)
+    sizes = [[ask(f"strip_bytes({n}, {options})") for n in (300, 1300)] for options in kinds]
+    each = ", ".join(f"{(large - small) / 1000:.1f}" for small, large in sizes)
     return f"{each} B; 300 take {sizes[0][0]:,} B"
 
 
 def _growth(ask: Ask) -> str:
-    jobs = [("microseconds(lambda: s.fill(COLOR))", ""), (_STORES, "")]
+    tenth = _timed("stores(s, COLOR, 0, len(s) // 10)")
+    jobs = [("microseconds(lambda: s.fill(COLOR))", ""), (tenth, "")]
     jobs += [("once(s.show)", ""), ("once(s.show) if s.estimate_milliamps() else 0", "**SHADED")]
     ratios = [_on(ask, "Strip", *job, 3000) / 10 / _on(ask, "Strip", *job) for job in jobs]
     return f"{max(ratios):.2f}"
@@ -114,8 +115,8 @@ def _growth(ask: Ask) -> str:
 
 def _script(name: str) -> Row:
     def row(ask: Ask) -> str:
-        job = f"rate(s.write, lambda frame: scripts.{name}(s, frame), 2)"
-        peer, ours, strip = (_on(ask, k, job, count=100) for k in ("peer", "neopixel", "Strip"))
+        job = f"rate(warmed(s).write, lambda frame: scripts.{name}(s, frame), 2, 1)"
+        peer, ours, strip = (_on(ask, k, job, count=60) for k in ("peer", "neopixel", "Strip"))
         return f"Strip {strip / peer:.2f}, neopixel {ours / peer:.2f}; peer {peer:.0f}/s"
 
     return row
@@ -133,12 +134,16 @@ def _animation(name: str) -> Row:
     return row
 
 
+def _animations(names: str) -> dict[str, Row]:
+    return {f"animation: {name}": _animation(name) for name in names.split()}
+
+
 def _rate(job: str, options: str = "", count: int = 300, limit: float = 0) -> Row:
     return lambda ask: of_wire(_on(ask, "Strip", job, options, count), limit or wire(count))
 
 
 def _rainbow(ask: Ask) -> str:
-    peer = _on(ask, "peer", "rate(s.write, lambda frame: peer_rainbow(s, frame), 1)")
+    peer = _on(ask, "peer", "rate(s.write, lambda frame: peer_rainbow(s, frame), 1, 1)")
     return f"{_rate('rainbow_rate(s)')(ask)}; peer {peer:.1f}"
 
 
@@ -147,7 +152,7 @@ def _ddp(ask: Ask) -> str:
     return f"{microseconds:,.0f} µs, {microseconds * wire() / 1e4:.0f} %"
 
 
-ROWS: dict[str, Row] = {
+CALLS: dict[str, Row] = {
     "fill": _beside_peer("microseconds(lambda: s.fill(COLOR))"),
     "300 stores": _beside_peer(_STORES),
     "300 reads": _beside_peer(_timed("reads(s)")),
@@ -171,6 +176,10 @@ ROWS: dict[str, Row] = {
     "moving gradient of 5 colours": _rate(
         "rate(s.show, lambda f: s.gradient(STOPS, f / 77, True))"
     ),
+    "heap per frame; for rotate and load": _heap,
+}
+FEEDS: dict[str, Row] = {"one DDP frame, and its share of the time on the wire": _ddp}
+FRAMES: dict[str, Row] = {
     "scrolling text, 32 x 8": _only_micropython(_rate("scrolling_rate(s)", "", 256)),
     "longest stall beside two drawing tasks": _only_micropython(
         lambda ask: f"{_on(ask, 'Strip', 'longest_stall(s)'):,} µs"
@@ -179,14 +188,15 @@ ROWS: dict[str, Row] = {
     "48-bit moving rainbow": _rate("rainbow_rate(s)", "part=WIDE", 430, _WIRE_48),
     "bus, 15 strips of 20": lambda ask: of_wire(ask("bus_rate()"), _WIRE_BUS),
     "8 strips on 8 pins": lambda ask: of_wire(ask("parallel_rate()"), wire()) + " each",
-    **{f"script: {name}": _script(name) for name in ("shift", "decay", "mirror", "hues")},
-    **{
-        f"animation: {name}": _animation(name)
-        for name in ("Comet", "Sparkle", "Pulse", "Chase", "Rainbow")
-        + ("RainbowChase", "RainbowComet", "RainbowSparkle", "SparklePulse")
-    },
-    "heap per frame; for rotate and load": _heap,
+}
+SCRIPTS = {f"script: {name}": _script(name) for name in ("shift", "decay", "mirror", "hues")}
+SCALE: dict[str, Row] = {
     "RAM per further LED: 24-bit, with setup, 48-bit": _ram,
     "time per LED, 3,000 over 300, worst of four": _growth,
-    "one DDP frame, and its share of the time on the wire": _ddp,
 }
+ANIMATIONS = _animations("Comet Sparkle Pulse Chase Rainbow RainbowSparkle")
+# These would take a whole run past ten minutes.
+ON_REQUEST = _animations(
+    "Blink Solid ColorCycle SparklePulse RainbowChase CustomColorChase MulticolorComet Pacman "
+    "RainbowComet Volume Rain RainbowRain"
+)

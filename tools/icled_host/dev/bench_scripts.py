@@ -32,24 +32,48 @@ def hues(pixels: Any, frame: int) -> None:
         pixels[index] = icled.hsv((index + frame) / count, 1, 0.5)
 
 
+class _Sound:
+    rms_level = 250
+
+
+_RED = {"color": (255, 0, 80)}
+_QUICK = {"period": 0.03}  # so that a few frames meet every phase
+_RING = {"ring": True}  # so that the whole tail is on the strip from the start
 _ANIMATIONS: Any = {
-    "Comet": {"color": (255, 0, 80), "bounce": True},
-    "Sparkle": {"color": (200, 200, 200), "num_sparkles": 5},
-    "Pulse": {"color": (255, 100, 0), "period": 1},
-    "Chase": {"color": (9, 9, 200)},
-    "Rainbow": {"period": 1},
-    "RainbowChase": {},
-    "RainbowComet": {"tail_length": 40},
-    "RainbowSparkle": {},
-    "SparklePulse": {"color": (200, 0, 200)},
+    "Blink": _RED,
+    "Chase": _RED,
+    "Comet": dict(_RED, **_RING),
+    "MulticolorComet": dict(_RING, colors=((255, 0, 0), (0, 0, 255))),
+    "Pulse": dict(_RED, **_QUICK),
+    "Rain": dict(_RED, count=5),
+    "Rainbow": _QUICK,
+    "RainbowComet": dict(_RING, tail_length=40),
+    "RainbowRain": {"count": 5},
+    "RainbowSparkle": _QUICK,
+    "Solid": _RED,
+    "Sparkle": dict(_RED, num_sparkles=5),
+    "SparklePulse": dict(_RED, **_QUICK),
+    "Volume": {"brightest_color": (255, 0, 80), "decoder": _Sound},
 }
+_HOMES = {"MulticolorComet": "multicolor_comet", "Rain": "grid_rain", "RainbowRain": "grid_rain"}
+_latest: Any = None
+
+
+def _adafruit(module: str, name: str) -> Any:
+    return getattr(__import__("adafruit_led_animation." + module, None, None, [name]), name)
 
 
 def animation(name: str, pixels: Any) -> Any:
     """Returns a function that draws and shows one frame of an Adafruit animation."""
-    module = __import__("adafruit_led_animation.animation." + name.lower(), None, None, [name])
-    made = getattr(module, name)(pixels, speed=0, **_ANIMATIONS[name])
-    if "Comet" in name:  # so that its whole tail is on the strip
-        for _ in range(40):
-            made.draw()
-    return made.animate
+    global _latest
+    kind = _adafruit("animation." + _HOMES.get(name, name.lower()), name)
+    if name.endswith("Rain"):
+        pixels = _adafruit("grid", "PixelGrid")(pixels, len(pixels) // 10, 10)
+    if type(_latest) is not kind:  # making one takes longer than measuring it
+        speed = () if name == "Solid" else (0,)
+        _latest = kind(pixels, *speed, **_ANIMATIONS.get(name, {}))
+        _latest.speed = 0
+        for _ in range(8 if name.endswith("Rain") else 0):  # until the drops are on the grid
+            _latest.draw()
+    _latest.pixel_object = pixels
+    return _latest.animate

@@ -1,0 +1,22 @@
+import pytest
+
+from icled_host.dev.bench import chosen
+from icled_host.errors import UsageError
+
+
+def names(only):
+    return [name for group in chosen(only) for name in group]
+
+
+def test_words_choose_rows_and_leave_out_empty_groups():
+    assert chosen(" FILL, mirror,") == [["fill"], ["script: mirror"]]
+
+
+def test_the_further_animations_run_on_request():
+    assert {"animation: Comet", "animation: Pacman"} & set(names("")) == {"animation: Comet"}
+    assert {"animation: Comet", "animation: Pacman"} <= set(names("animation"))
+
+
+def test_an_unknown_word_lists_the_rows():
+    with pytest.raises(UsageError, match=r"no row has 'warp'.*fill; 300 stores"):
+        chosen("warp")
