@@ -46,7 +46,11 @@ def board(target):
         extra = list(ON_BOARD.glob("*_call.py"))
         if target.runtime == "circuitpython":
             extra.append(Path(find_spec("adafruit_led_animation").origin).parent)
-            extra.append(Path(find_spec("neopixel").origin))
+            for name in (
+                "neopixel",
+                *(f"icled_host.dev.bench_{n}" for n in ("on_board", "scripts")),
+            ):
+                extra.append(Path(find_spec(name).origin))
         try:
             _boards[target] = EmulatedBoard.with_library(target.runtime, extra, *target[1:])
         except UsageError as error:
