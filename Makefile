@@ -33,7 +33,7 @@ test: $(READY) ## ruff, mypy and pytest
 test-firmware: $(READY) ## test on real firmware in rp2040py [MICROPYTHON_UF2= CIRCUITPYTHON_UF2=, each a list; ONLY=]
 	$(BIN)/pytest -v -m firmware -n 2 --dist loadgroup host_tests/real_firmware $(call option,ONLY,-k)
 
-bench: $(READY) ## measure speed and RAM on real firmware [MICROPYTHON_UF2= CIRCUITPYTHON_UF2= ONLY=word,word]
+bench: $(READY) ## measure speed and RAM on real firmware [MICROPYTHON_UF2= CIRCUITPYTHON_UF2= ONLY=word,word or all]
 	@$(BIN)/python -m icled_host.dev.bench $(call option,ONLY,--only)
 
 flash: $(READY) ## install the library on a board [PORT= BOARD= DRIVE=]

@@ -12,9 +12,10 @@ def test_words_choose_rows_and_leave_out_empty_groups():
     assert chosen(" FILL, mirror,") == [["fill"], ["script: mirror"]]
 
 
-def test_the_further_animations_run_on_request():
+def test_the_further_rows_run_on_request():
     assert {"animation: Comet", "animation: Pacman"} & set(names("")) == {"animation: Comet"}
     assert {"animation: Comet", "animation: Pacman"} <= set(names("animation"))
+    assert set(names("") + names("animation") + names("iteration")) < set(names("all"))
 
 
 def test_an_unknown_word_lists_the_rows():

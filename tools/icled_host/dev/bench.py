@@ -16,8 +16,8 @@ from icled_host.resources import RUNTIMES
 _START = "import to first frame: as .mpy, as source"
 _CODE = "RAM for code after a frame: WS2812B, default part"
 _ADALIGHT = "Adalight over USB"
-_ROWS = rows.CALLS | rows.FEEDS | rows.FRAMES | rows.SCALE
-_ROWS |= rows.SCRIPTS | rows.ANIMATIONS | rows.ON_REQUEST
+_ON_REQUEST = rows.MORE_ANIMATIONS | rows.MORE_CALLS
+_ROWS = rows.CALLS | rows.FEEDS | rows.FRAMES | rows.SCALE | rows.SCRIPTS | rows.ANIMATIONS
 # Rows leave the heap in pieces, which slows every allocation and refuses large ones. So each group
 # has a board of its own, and the rows that mind come first.
 _GROUPS = (
@@ -25,7 +25,8 @@ _GROUPS = (
     [*rows.FEEDS, _ADALIGHT, *rows.FRAMES],
     [*rows.SCALE],
     [*rows.SCRIPTS],
-    [*rows.ANIMATIONS, *rows.ON_REQUEST],
+    [*rows.ANIMATIONS, *rows.MORE_ANIMATIONS],
+    [*rows.MORE_CALLS],
 )
 _ON_BOARD = ("on_board", "scripts", "feeds")
 _FIRST_FRAMES = """
@@ -74,7 +75,7 @@ def _first_frames(board: EmulatedBoard) -> list[int]:
 def _adalight(board: EmulatedBoard) -> str:
     """The host sends as fast as the emulated USB port takes it."""
     if board.runtime != "micropython":
-        return "not measured"
+        return ""
     frame = b"Ada\x01\x2b\x7f" + (bytes(range(225)) * 4)
     frames = board.evaluate("feeds().FRAMES")
     board.start("print(feeds().adalight_rate())")
@@ -109,7 +110,8 @@ def _start(runtime: str, microseconds: int) -> str:
 
 def _measure_group(runtime: str, names: list[str]) -> dict[str, str]:
     board, (microseconds, plain, _, default) = _prepared(runtime)
-    known = _ROWS | {
+    known = _ROWS | _ON_REQUEST
+    known |= {
         _START: lambda _: _start(runtime, microseconds),
         _CODE: lambda _: f"{plain:,}, {default:,} B",
         _ADALIGHT: lambda _: _adalight(board),
@@ -137,7 +139,9 @@ def chosen(only: str) -> list[list[str]]:
     words = [word.strip().lower() for word in only.split(",") if word.strip()]
 
     def wanted(name: str) -> bool:
-        return any(word in name.lower() for word in words) if words else name not in rows.ON_REQUEST
+        if not words:
+            return name not in _ON_REQUEST
+        return any(word == "all" or word in name.lower() for word in words)
 
     groups = [list(filter(wanted, group)) for group in _GROUPS]
     if not any(groups):
@@ -149,7 +153,7 @@ def chosen(only: str) -> list[list[str]]:
 def main() -> None:
     parser = argparse.ArgumentParser(prog="make bench")
     parser.add_argument("runtimes", nargs="*", default=RUNTIMES)
-    parser.add_argument("--only", default="", help="words of the rows to run, with commas between")
+    parser.add_argument("--only", default="", help="words of rows, with commas between, or all")
     options = parser.parse_args()
     try:
         groups = chosen(options.only)

@@ -45,17 +45,17 @@ def microseconds(action: Any, before: Any = None) -> float:
     return once(action, before)
 
 
-def free() -> int:
+def in_use() -> int:
     gc.collect()
-    return int(board_gc.mem_free())
+    return int(board_gc.mem_alloc())
 
 
 def allocated(action: Any) -> int:
     action()
-    before = free()
+    before = in_use()
     gc.disable()
     action()
-    used = before - int(board_gc.mem_free())
+    used = int(board_gc.mem_alloc()) - before
     gc.enable()
     return used
 
@@ -251,12 +251,12 @@ def parallel_rate() -> float:
 def strip_bytes(count: int, setup: bool = False, **options: Any) -> int:
     """RAM that one more open strip takes, with its code already loaded."""
     for length in (1, count):  # the first loads code, and frees what an earlier strip left
-        before = free()
+        before = in_use()
         strip = icled.Strip(2, length, **options)
         if setup:
             strip.set_gain(1, 2, 3)
             strip.show()  # until then, the line holds a copy of the setup
-        used = before - free()
+        used = in_use() - before
         strip.deinit()
         del strip
     return used

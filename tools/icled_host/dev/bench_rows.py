@@ -108,7 +108,9 @@ def _ram(ask: Ask) -> str:
 def _growth(ask: Ask) -> str:
     tenth = _timed("stores(s, COLOR, 0, len(s) // 10)")
     jobs = [("microseconds(lambda: s.fill(COLOR))", ""), (tenth, "")]
-    jobs += [("once(s.show)", ""), ("once(s.show) if s.estimate_milliamps() else 0", "**SHADED")]
+    # The first shading makes a table, which would skew only the short strip's time.
+    shaded = "once(s.show) if len(s) > 300 or s.estimate_milliamps() else 0"
+    jobs += [("once(s.show)", ""), (shaded, "**SHADED")]
     ratios = [_on(ask, "Strip", *job, 3000) / 10 / _on(ask, "Strip", *job) for job in jobs]
     return f"{max(ratios):.2f}"
 
@@ -156,17 +158,9 @@ CALLS: dict[str, Row] = {
     "fill": _beside_peer("microseconds(lambda: s.fill(COLOR))"),
     "300 stores": _beside_peer(_STORES),
     "300 reads": _beside_peer(_timed("reads(s)")),
-    "iteration": _beside_peer(
-        f"{_timed('iterate(s)')} if not isinstance(s, icled.Strip) or iter(s) else 0"
-    ),
-    "stores at negative indexes, at depth 16, of floats, over plain ones": _odd_stores,
     "a slice of 300 tuples, against the peer's loop": _whole_slice,
-    "a slice of 2, in 300 and in 3,000": _short_slice,
-    "hsv(), against one of the peer's stores": _call("hues"),
-    "wheel(), against the same": _call("wheels"),
     "CPU time of show()": _beside_peer("show_time(s)"),
     "show() with brightness, gamma, budget": _beside_peer("show_time(s)", "**SHADED"),
-    "a brightness step, 150 LEDs: no gamma, equal gammas, unequal": _brightness,
     "load, rotate, fade, rainbow": _whole_strip,
     "frame rate": _rate("rate(s.show)"),
     "moving rainbow": _rainbow,
@@ -178,7 +172,9 @@ CALLS: dict[str, Row] = {
     ),
     "heap per frame; for rotate and load": _heap,
 }
-FEEDS: dict[str, Row] = {"one DDP frame, and its share of the time on the wire": _ddp}
+FEEDS: dict[str, Row] = {
+    "one DDP frame, and its share of the time on the wire": _only_micropython(_ddp)
+}
 FRAMES: dict[str, Row] = {
     "scrolling text, 32 x 8": _only_micropython(_rate("scrolling_rate(s)", "", 256)),
     "longest stall beside two drawing tasks": _only_micropython(
@@ -188,15 +184,24 @@ FRAMES: dict[str, Row] = {
     "48-bit moving rainbow": _rate("rainbow_rate(s)", "part=WIDE", 430, _WIRE_48),
     "bus, 15 strips of 20": lambda ask: of_wire(ask("bus_rate()"), _WIRE_BUS),
     "8 strips on 8 pins": lambda ask: of_wire(ask("parallel_rate()"), wire()) + " each",
-}
-SCRIPTS = {f"script: {name}": _script(name) for name in ("shift", "decay", "mirror", "hues")}
-SCALE: dict[str, Row] = {
     "RAM per further LED: 24-bit, with setup, 48-bit": _ram,
-    "time per LED, 3,000 over 300, worst of four": _growth,
 }
+SCALE: dict[str, Row] = {"time per LED, 3,000 over 300, worst of four": _growth}
+SCRIPTS = {f"script: {name}": _script(name) for name in ("shift", "decay", "mirror", "hues")}
 ANIMATIONS = _animations("Comet Sparkle Pulse Chase Rainbow RainbowSparkle")
-# These would take a whole run past ten minutes.
-ON_REQUEST = _animations(
+
+# The rest would take a run past ten minutes, so they run on request.
+MORE_ANIMATIONS = _animations(
     "Blink Solid ColorCycle SparklePulse RainbowChase CustomColorChase MulticolorComet Pacman "
     "RainbowComet Volume Rain RainbowRain"
 )
+MORE_CALLS: dict[str, Row] = {
+    "iteration": _beside_peer(
+        f"{_timed('iterate(s)')} if not isinstance(s, icled.Strip) or iter(s) else 0"
+    ),
+    "stores at negative indexes, at depth 16, of floats, over plain ones": _odd_stores,
+    "a slice of 2, in 300 and in 3,000": _short_slice,
+    "hsv(), against one of the peer's stores": _call("hues"),
+    "wheel(), against the same": _call("wheels"),
+    "a brightness step, 150 LEDs: no gamma, equal gammas, unequal": _brightness,
+}
