@@ -1,7 +1,7 @@
 """Lists of colours into wire order, by loops in C wherever they are as strict as put().
 
-Each allocation above 16 bytes searches the heap, which takes up to a millisecond in a large
-script. So the usual case, whole 8-bit numbers, makes none.
+Each allocation above 16 bytes searches the heap, which takes 0.3 ms or more in a large
+script. So the usual case, whole 8-bit numbers, makes none here.
 """
 
 from array import array
