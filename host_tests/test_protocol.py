@@ -42,17 +42,17 @@ def built(frame, levels):
 
 
 def test_a_24_bit_frame(room):
-    frame = built(room.frame24.Frame24(12000, 6), "112233 445566")
+    frame = built(room.frames.Frame24(12000, 6), "112233 445566")
     assert frame == bytes.fromhex(f"00000030 11223344 55660000 00000000 {RESET}")
 
 
 def test_a_payload_of_whole_words_gets_a_word_of_padding(room):
-    frame = built(room.frame24.Frame24(12000, 12), "ff" * 12)
+    frame = built(room.frames.Frame24(12000, 12), "ff" * 12)
     assert frame == bytes.fromhex(f"00000060 {'ff' * 12} 00000000 00000000 {RESET}")
 
 
 def test_a_48_bit_frame_ends_in_15_gain_bits(room):
-    frame = room.frame48.Frame48(1)
+    frame = room.frames.Frame48(1, "after", None, None)
     # 63 bits; the rated code 8 is 01000 01000 01000; then 44 + 1 steps of 2 us.
     assert built(frame, "0001 8000 ffff") == bytes.fromhex("0000003f 00018000 ffff4210 0000002c")
     frame.set_gain(bytes((31, 0, 11)))  # 11111 00000 01011
@@ -61,25 +61,24 @@ def test_a_48_bit_frame_ends_in_15_gain_bits(room):
 
 
 def test_id_commands(room):
-    commands = room.commands
-    assert commands.command(commands.SELECT | 5) == bytes.fromhex(
+    frames = room.frames
+    assert frames.command(frames.SELECT | 5) == bytes.fromhex(
         f"{HIGH_40} 00000000 00600008 45000000 00000000"
     )
-    assert commands.command(commands.CHECK_ID | 15, True)[-8:] == bytes.fromhex("3f000000 00000190")
-    assert (commands.SET_ID, commands.CLEAN_ID) == (0x10, 0x20)
+    assert frames.command(frames.CHECK_ID | 15, True)[-8:] == bytes.fromhex("3f000000 00000190")
+    assert (frames.SET_ID, frames.CLEAN_ID) == (0x10, 0x20)
 
 
 def test_feedback_setup_and_sleep(room):
-    commands = room.commands
+    frames = room.frames
     low_10 = "00500000 00000000 00000000"
     assert (
-        bytes.fromhex(f"{HIGH_20} 00000000 {low_10} {HIGH_50} 00000190 {RESET}")
-        == commands.FEEDBACK
+        bytes.fromhex(f"{HIGH_20} 00000000 {low_10} {HIGH_50} 00000190 {RESET}") == frames.FEEDBACK
     )
-    assert commands.setup(commands.DEFAULT_WORD) == bytes.fromhex(
+    assert frames.setup(frames.DEFAULT_WORD) == bytes.fromhex(
         f"{HIGH_20} 00000000 11e00018 df1f1f00 00000000 {RESET}"
     )
-    assert commands.sleep(bytes(3)) == bytes.fromhex(f"02400020 0000005a 00000000 00000000 {RESET}")
+    assert frames.sleep(bytes(3)) == bytes.fromhex(f"02400020 0000005a 00000000 00000000 {RESET}")
 
 
 def test_setup_fields_and_currents(room):

@@ -10,7 +10,7 @@ from ._line import discovery
 from ._line.greeting import greet
 from ._line.pins import open_line
 from ._outlet import Outlet
-from ._protocol import commands, parts
+from ._protocol import frames, parts
 from ._protocol.errors import LineError, UnsupportedError, check_choice, check_int
 from ._runtimes.cores import alone
 from ._strip import Strip
@@ -72,7 +72,7 @@ class Bus:
         sense: object = None,
         direction: object = None,
     ) -> None:
-        self._part = alone(parts.find, part)
+        self._part = parts.find(part)
         parts.require(self._part, parts.IDS)
         budget = Budget(max_milliamps, 0)
         self._strips: dict[Outlet, Strip] = {}
@@ -137,7 +137,7 @@ class Bus:
 
     def _strip(self, id: int, n: int | None, options: Options) -> Strip:
         junction = self._junction
-        check_int("id", id, 0, commands.MAX_ID)
+        check_int("id", id, 0, frames.MAX_ID)
         _check_options(self._part, **options)
         if id == 0:
             longest = max([outlet.pixels.count for outlet in junction.addressed] or [0])
@@ -157,7 +157,7 @@ class Bus:
     def plain(self, n: int, *, part: str = "WS2812B", **options: Unpack[Options]) -> Strip:
         """Returns a Strip, for colours only, for LEDs on this wire that cannot take an ID."""
         self._line.check_turn()
-        found = alone(parts.find, part)
+        found = parts.find(part)
         if found.bits != 24:
             raise UnsupportedError("%s cannot share a wire with 24-bit LEDs" % found.name)
         check_int("the number of LEDs", n, 1, parts.MAX_LEDS)
@@ -207,24 +207,24 @@ class Bus:
         self, send: Callable[[Line, int], Result], code: int, id: int, lowest: int
     ) -> Result:
         self._line.check_turn()
-        code |= check_int("id", id, lowest, commands.MAX_ID)
+        code |= check_int("id", id, lowest, frames.MAX_ID)
         return self._line.run(send, self._line, code)
 
     def set_id(self, id: int) -> bool:
         """Offers an ID to the strips that have none. Returns whether one took it."""
-        return self._command(discovery.ask, commands.SET_ID, id, 1)
+        return self._command(discovery.ask, frames.SET_ID, id, 1)
 
     def check_id(self, id: int) -> bool:
         """Returns whether a strip has this ID."""
-        return self._command(discovery.ask, commands.CHECK_ID, id, 1)
+        return self._command(discovery.ask, frames.CHECK_ID, id, 1)
 
     def clean_id(self, id: int = 0) -> None:
         """Takes an ID away from its strip, or with 0 from all."""
-        self._command(discovery.tell, commands.CLEAN_ID, id, 0)
+        self._command(discovery.tell, frames.CLEAN_ID, id, 0)
 
     def select(self, id: int) -> None:
         """Sends the specify command alone. A Strip sends its own before every operation."""
-        self._command(discovery.tell, commands.SELECT, id, 0)
+        self._command(discovery.tell, frames.SELECT, id, 0)
 
     def deinit(self) -> None:
         """Lets the last frame finish, then closes every strip and frees the hardware."""

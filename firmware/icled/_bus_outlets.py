@@ -6,10 +6,9 @@ from ._colour.budget import Budget, dimming
 from ._controls import Controls
 from ._line.chain import Chain
 from ._outlet import ALL, Outlet
-from ._protocol import commands, parts
-from ._protocol.checks import check_index
-from ._protocol.errors import UnsupportedError
-from ._protocol.segments import RESET
+from ._protocol import frames, parts
+from ._protocol.errors import UnsupportedError, check_index
+from ._protocol.frames import RESET
 
 TYPE_CHECKING = const(False)
 if TYPE_CHECKING:
@@ -18,7 +17,7 @@ if TYPE_CHECKING:
     from ._protocol.records import Part, Writable
 
 # A selection may last until the next command. A check ends it, and changes nothing else.
-_DESELECT = commands.command(commands.CHECK_ID | 1, True) + RESET
+_DESELECT = frames.command(frames.CHECK_ID | 1, True) + RESET
 _LEFT = "this strip was closed by deinit(), discover() or a newer strip"
 _UNMEASURED = -1
 
@@ -69,7 +68,7 @@ class Junction:
         self.line.senders = senders
 
     def chain(self, part: Part, strip_id: int) -> Chain:
-        return Chain(self.line, part, commands.command(commands.SELECT | strip_id), self.repaint)
+        return Chain(self.line, part, frames.command(frames.SELECT | strip_id), self.repaint)
 
     def repaint(self) -> None:
         """Plain LEDs show all that passes on the wire, so they get their own frame again."""
@@ -114,7 +113,7 @@ class BusOutlet(Outlet):
         self._left = False
 
     def prefix(self) -> bytes:
-        return commands.command(commands.SELECT | self.id)
+        return frames.command(frames.SELECT | self.id)
 
     def join(self) -> None:
         """The junction mounts it, once the bus has accepted it."""

@@ -56,14 +56,10 @@ def greet(line: Line, part: Part) -> None:
 
 
 def frame48(count: int, position: str, pad: str | None) -> Frame:
-    from ._protocol.frame48 import Frame48
-
-    if position == "after" and pad is None:
-        return Frame48(count)
-    from ._protocol.layouts import OtherFrame48
+    from ._protocol.frames import Frame48
     from ._runtimes.layouts import kernels
 
-    return OtherFrame48(count, position, pad, kernels.weave)
+    return Frame48(count, position, pad, kernels.weave)
 
 
 def resolve_order(order: str | Sequence[int], places: Sequence[int] | None) -> str:

@@ -2,8 +2,7 @@
 
 from micropython import const
 
-from ._protocol.checks import item_size
-from ._protocol.errors import check_int
+from ._protocol.errors import check_int, item_size
 from ._runtimes import MICROPYTHON
 
 TYPE_CHECKING = const(False)

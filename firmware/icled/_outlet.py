@@ -3,7 +3,7 @@
 from micropython import const
 
 from ._features import controls_class, shader_class
-from ._protocol.frame24 import Frame24
+from ._protocol.frames import Frame24
 from ._runtimes.cores import alone
 
 TYPE_CHECKING = const(False)

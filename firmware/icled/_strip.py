@@ -67,7 +67,7 @@ class Strip:
         white: Color | None = None,
         dither: bool = False,
     ) -> None:
-        found = alone(parts.find, part)
+        found = parts.find(part)
         check_choice("bpp", bpp, (3,))
         check_choice("timing", timing, (1,))
         if order is None:

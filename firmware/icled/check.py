@@ -9,7 +9,7 @@ from micropython import const
 from ._bus import Bus
 from ._line.asking import ask
 from ._line.pins import open_line
-from ._protocol import commands, parts, pulses, segments
+from ._protocol import frames, parts, pulses
 from ._protocol.errors import LineError, check_int
 from ._strip import Strip
 
@@ -69,7 +69,7 @@ def _idles_low(pin: object, wiring: Wiring) -> bool:
     """Listens without asking anything, so no LED drives the line."""
     line = open_line(pin, parts.find(parts.DEFAULT), **wiring)
     try:
-        heard = len(line.run(ask, line, commands.low(10, listen=True) + segments.RESET, 4))
+        heard = len(line.run(ask, line, frames.low(10, listen=True) + frames.RESET, 4))
         if heard:
             raise LineError("GPIO%d picks up noise: shorten the lead, and share ground" % line.gpio)
     except LineError as error:

@@ -7,8 +7,8 @@ from micropython import const
 
 from ._line.line import Line
 from ._outlet import ALL
-from ._protocol import timing
-from ._protocol.frame24 import Frame24
+from ._protocol import parts
+from ._protocol.frames import Frame24
 from ._runtimes import MICROPYTHON, port
 from ._runtimes.cores import alone
 
@@ -34,8 +34,8 @@ class _Sender:
         self.wanted = False
         self.data: Readable = b""
         self._length = -1
-        usual = timing.choose(24, False, False)
-        half_speed = timing.Timing(usual.program, 5_000_000, 440, 760, usual.reset)
+        usual = parts.choose_timing(24, False, False)
+        half_speed = parts.Timing(usual.program, 5_000_000, 440, 760, usual.reset)
         self.line = Line((gpio, None, None), half_speed if slow else usual)
         self.line.senders = [self]
 

@@ -141,11 +141,3 @@ def test_the_sk9814_takes_green_first_for_gains_too(pico):
     strip.set_gain(1, 2, 3)
     shown(strip)
     assert (strip.byteorder, leds.gains) == ("GRB", [(1, 2, 3)])
-
-
-def test_other_gain_layouts_load_only_when_used(make_pico, runtime):
-    pico = make_pico(runtime)
-    shown(pico.icled.Strip(2, 1, part=WIDE))
-    assert not [name for name in pico.interpreter.modules if "layouts" in name]
-    pico.icled.Strip(2, 1, part=WIDE, gain_pad="leading")
-    assert [name for name in pico.interpreter.modules if "layouts" in name]

@@ -2,7 +2,7 @@
 
 from micropython import const
 
-from .._protocol.checks import check_number
+from .._protocol.errors import check_number
 
 UNITY = const(1 << 15)  # the factor that changes nothing
 

@@ -2,8 +2,7 @@
 
 from micropython import const
 
-from .._protocol.checks import check_fraction, check_turns, item_size
-from .._protocol.errors import check_int
+from .._protocol.errors import check_fraction, check_int, check_turns, item_size
 from .._runtimes import MICROPYTHON
 from .._runtimes.cores import alone
 

@@ -2,7 +2,7 @@
 
 from micropython import const
 
-from .._protocol.checks import check_index
+from .._protocol.errors import check_index
 from .._runtimes import MICROPYTHON
 from .colours import put
 

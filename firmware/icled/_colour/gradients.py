@@ -2,8 +2,7 @@
 
 from micropython import const
 
-from .._protocol.checks import check_turns
-from .._protocol.errors import check_int
+from .._protocol.errors import check_int, check_turns
 from .._protocol.parts import MAX_LEDS
 from .._runtimes import MICROPYTHON
 from .colours import put

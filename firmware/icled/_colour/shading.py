@@ -4,8 +4,7 @@ from array import array
 
 from micropython import const
 
-from .._protocol.checks import check_fraction, check_number
-from .._protocol.errors import UnsupportedError, check_choice
+from .._protocol.errors import UnsupportedError, check_choice, check_fraction, check_number
 from .._runtimes import MICROPYTHON
 from .._runtimes.cores import alone
 from .budget import UNITY, Budget, dimmed, dimming

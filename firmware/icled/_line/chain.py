@@ -2,10 +2,9 @@
 
 from micropython import const
 
-from .._protocol import commands, parts, pulses
-from .._protocol.checks import check_index
-from .._protocol.errors import LineError
-from .._protocol.segments import RESET
+from .._protocol import frames, parts, pulses
+from .._protocol.errors import LineError, check_index
+from .._protocol.frames import RESET
 from .asking import ask
 
 TYPE_CHECKING = const(False)
@@ -50,7 +49,7 @@ class Chain:
     def hear(self) -> Sequence[int]:
         """Asks for feedback, and returns the pulses as PIO measured them."""
         capacity = max(self._heard + 16, 512 if not self._select else 64)
-        heard = ask(self._line, self._lead + commands.FEEDBACK, capacity)
+        heard = ask(self._line, self._lead + frames.FEEDBACK, capacity)
         self._afterwards()
         return heard
 
@@ -61,10 +60,10 @@ class Chain:
 
     def _words(self, count: int) -> bytearray:
         """Returns a copy of the remembered words, with defaults up to a count."""
-        return self.words + commands.DEFAULT_WORD * max(0, count - len(self.words) // 3)
+        return self.words + frames.DEFAULT_WORD * max(0, count - len(self.words) // 3)
 
     def _write(self, words: bytearray) -> None:
-        self._line.send(self._lead + commands.setup(words))
+        self._line.send(self._lead + frames.setup(words))
         self._afterwards()
 
     def _settle(self, words: bytearray) -> None:
@@ -122,7 +121,7 @@ class Chain:
         words = self._words(count)
         flagged = bytearray(words)
         for at in range(1, len(flagged), 3):
-            flagged[at] |= commands.ID_MODE
+            flagged[at] |= frames.ID_MODE
         self._settled = 0
         try:
             self._write(flagged)
@@ -137,7 +136,7 @@ class Chain:
         """Puts those LEDs to sleep whose levels are all 0."""
         line = self._line
         try:
-            line.send(self._select + commands.sleep(levels))
+            line.send(self._select + frames.sleep(levels))
         finally:
             line.asleep = True
         line.drain()  # the caller's next step may well stop the clocks

@@ -2,10 +2,9 @@
 
 from micropython import const
 
-from .._protocol.commands import CLEAN_ID, MAX_ID, SET_ID, command
 from .._protocol.errors import LineError
+from .._protocol.frames import CLEAN_ID, MAX_ID, RESET, SET_ID, command
 from .._protocol.pulses import acknowledged
-from .._protocol.segments import RESET
 from . import asking
 
 TYPE_CHECKING = const(False)

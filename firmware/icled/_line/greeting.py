@@ -2,8 +2,8 @@
 
 from micropython import const
 
-from .._protocol import commands, parts
-from .._protocol.segments import RESET
+from .._protocol import frames, parts
+from .._protocol.frames import RESET
 
 TYPE_CHECKING = const(False)
 if TYPE_CHECKING:
@@ -12,8 +12,8 @@ if TYPE_CHECKING:
 
 def greet(line: Line, part: parts.Part) -> None:
     """LEDs outlive a restart of the board, so they may be asleep or hold IDs."""
-    line.wake_up = commands.WAKE
+    line.wake_up = frames.WAKE
     line.asleep = parts.SLEEP in part.abilities
     line.prepare()
     if parts.IDS in part.abilities:
-        line.send(commands.command(commands.CLEAN_ID) + RESET)
+        line.send(frames.command(frames.CLEAN_ID) + RESET)

@@ -3,7 +3,7 @@
 from micropython import const
 
 from .._protocol.errors import LineError
-from .._protocol.timing import check_clock
+from .._protocol.parts import check_clock
 from .._runtimes import port as runtime
 from .._runtimes.cores import alone
 

@@ -4,12 +4,10 @@ import os
 
 from micropython import const
 
-from .._protocol import timing
+from .._protocol import parts
 from .._protocol.errors import UnsupportedError, check_int
-from .._protocol.parts import FEEDBACK
+from .._protocol.tables import BOARDS
 from .._runtimes import port
-from .._runtimes.cores import alone
-from .boards import MASKS
 from .line import Line
 
 TYPE_CHECKING = const(False)
@@ -18,27 +16,21 @@ if TYPE_CHECKING:
     from .._runtimes.interface import Pins
 
 
-def _explain(key: str, mask: int, number: int) -> str:
-    from .reserved import RESERVED
-
-    purpose = RESERVED.get(key, {}).get(number)
-    if purpose:
-        return "reserves GPIO%d for %s" % (number, purpose)
-    usable = [n for n in range(48) if mask >> n & 1 and port.has_pin(n)]
-    return "has no GPIO%d; it has %s" % (number, usable)
-
-
 def _gpio(name: str, pin: object) -> int:
     number = pin if type(pin) is int else port.pin_number(pin)
     if number is None:
         raise TypeError("%s must be a GPIO number or a pin object, not %r" % (name, pin))
     # The runtimes space and capitalise a board's name differently.
     title = os.uname().machine.split(" with ")[0]
-    key = title.replace(" ", "").lower()
-    mask = MASKS.get(key, -1)
-    if not (0 <= number < 48 and mask >> number & 1 and port.has_pin(number)):
-        raise ValueError("%s: the %s %s" % (name, title, alone(_explain, key, mask, number)))
-    return number
+    mask, reserved = BOARDS.get(title.replace(" ", "").lower(), (-1, {}))
+    if 0 <= number < 48 and mask >> number & 1 and port.has_pin(number):
+        return number
+    if number in reserved:
+        problem = "reserves GPIO%d for %s" % (number, reserved[number])
+    else:
+        usable = [n for n in range(48) if mask >> n & 1 and port.has_pin(n)]
+        problem = "has no GPIO%d; it has %s" % (number, usable)
+    raise ValueError("%s: the %s %s" % (name, title, problem))
 
 
 def _resolve(pin: object, sense: object, direction: object) -> Pins:
@@ -65,8 +57,8 @@ def open_line(
     slow: bool = False,
 ) -> Line:
     pins = _resolve(pin, sense, direction)
-    if pins[1:] != (None, None) and FEEDBACK not in part.abilities:
+    if pins[1:] != (None, None) and parts.FEEDBACK not in part.abilities:
         raise UnsupportedError("%s has no feedback, so no sense or direction pin" % part.name)
     if sm is not None:
         check_int("sm", sm, 0, 11)
-    return Line(pins, timing.choose(part.bits, slow, direction is not None), sm)
+    return Line(pins, parts.choose_timing(part.bits, slow, direction is not None), sm)

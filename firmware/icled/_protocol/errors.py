@@ -1,4 +1,4 @@
-"""The library's exceptions, and the argument checks that opening a strip needs."""
+"""The library's exceptions, and the checks of arguments."""
 
 
 class UnsupportedError(Exception):
@@ -22,3 +22,47 @@ def check_choice(name: str, value: object, choices: tuple[object, ...]) -> int:
     if value not in choices:
         raise ValueError("%s must be %s, not %r" % (name, " or ".join(map(repr, choices)), value))
     return choices.index(value)
+
+
+def check_number(name: str, value: object, low: float, high: float) -> float:
+    if isinstance(value, (int, float)) and low <= value <= high:  # False for NaN
+        return float(value)
+    error = ValueError if isinstance(value, (int, float)) else TypeError
+    raise error("%s must be a number from %g to %g, not %r" % (name, low, high, value))
+
+
+def check_fraction(name: str, value: object) -> float:
+    """Sums of the boards' 24-bit floats miss 0 and 1 by rounding, on either side."""
+    if isinstance(value, float):
+        for end in (0.0, 1.0):
+            if abs(value - end) < 1e-5:
+                return end
+    return check_number(name, value, 0, 1)
+
+
+def check_index(index: object, count: int) -> int:
+    """Returns the index of an LED, counted from the start."""
+    if not isinstance(index, int):
+        raise TypeError("index must be an integer, not %r" % (index,))
+    if not -count <= index < count:
+        raise IndexError("index must be from %d to %d, not %d" % (-count, count - 1, index))
+    return index % count
+
+
+def check_turns(name: str, value: object) -> float:
+    return check_number(name, value, -1e9, 1e9)  # any will do, but infinity and NaN
+
+
+def check_hsv(hue: object, saturation: object, value: object, depth: object) -> tuple[float, float]:
+    """Returns the saturation and the value."""
+    check_turns("hue", hue)
+    check_choice("depth", depth, (8, 16))
+    return check_fraction("saturation", saturation), check_fraction("value", value)
+
+
+def item_size(buffer: object) -> int:
+    """Returns the bytes in each item of a buffer: 0 if it is empty, and -1 if it is none."""
+    try:
+        return -1 if isinstance(buffer, str) else len(bytes(memoryview(buffer)[:1]))  # type: ignore[arg-type]
+    except TypeError:
+        return -1

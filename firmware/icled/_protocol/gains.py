@@ -1,24 +1,13 @@
 """Gain codes and their currents, and the fields of a setup word."""
 
-from .checks import check_number
-from .errors import check_choice, check_int
+from .errors import check_choice, check_int, check_number
+from .frames import TABLE_MICROAMPS
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
     from collections.abc import Sequence
 
     from .records import Part
-
-# The 48-bit family's current for each code.
-# fmt: off
-TABLE_MICROAMPS = (
-    710, 1070, 1460, 1810, 2180, 2550, 2940, 3300,
-    3630, 3980, 4360, 4740, 5110, 5480, 5870, 6240,
-    6470, 6830, 7220, 7600, 7960, 8340, 8730, 9080,
-    9400, 9770, 10150, 10540, 10900, 11270, 11670, 12000,
-)
-# fmt: on
-RATED_CODE = 8
 
 GAIN_MASK = b"\x1f\x1f\x1f"  # of a setup word
 

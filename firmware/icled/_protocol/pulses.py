@@ -1,7 +1,7 @@
 """Decodes the LEDs' answers. PIO gives a word for each pulse, with its countdown at both edges."""
 
-from .commands import WINDOW_POLLS
 from .errors import LineError
+from .frames import WINDOW_POLLS
 from .parts import MAX_LEDS
 
 TYPE_CHECKING = False

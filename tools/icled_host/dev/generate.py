@@ -1,23 +1,18 @@
 """Writes the files that are made from pio/, boards/ and the library's file list."""
 
 import json
-from collections.abc import Callable
 from pathlib import Path
 
 import adafruit_pioasm
 
-from icled_host.boards import Board, all_boards, title_key
+from icled_host.boards import all_boards, title_key
 from icled_host.resources import FIRMWARE, ROOT, library_files, library_name, version
 
 _SIDE_SET_BIT = 1 << 12
 
 
-def programs_module(pio_folder: Path) -> str:
-    lines = [
-        '"""PIO programs as (opcodes, wrap target, wrap). Made from pio/ by `make generate`."""',
-        "",
-        "# fmt: off",
-    ]
+def _programs(pio_folder: Path) -> list[str]:
+    lines = ["# Each program is its opcodes, its wrap target and its wrap."]
     for path in sorted(pio_folder.glob("*.pio")):
         program = adafruit_pioasm.Program(path.read_text(encoding="utf-8"))
         variants = {path.stem.upper(): list(program.assembled)}
@@ -30,32 +25,23 @@ def programs_module(pio_folder: Path) -> str:
             for start in range(0, len(opcodes), 8):
                 lines.append("    " + " ".join(f"0x{op:04X}," for op in opcodes[start : start + 8]))
             lines.append(f"), {program.pio_kwargs['wrap_target']}, {program.pio_kwargs['wrap']})")
-    return "\n".join(lines) + "\n"
+    return lines
 
 
-def _table_by_board(about: str, name: str, entry: Callable[[Board], str]) -> str:
-    lines = [
-        f'"""{about}. Made from boards/ by `make generate`."""',
-        "",
-        "# fmt: off",
-        name + " = {",
-    ]
-    lines += [f'    "{title_key(board.title)}": {entry(board)},' for board in all_boards().values()]
-    return "\n".join([*lines, "}"]) + "\n"
+def _boards() -> list[str]:
+    lines = ["# Each board has a mask of its usable GPIOs, and says what others are for."]
+    lines.append("BOARDS: dict[str, tuple[int, dict[int, str]]] = {")
+    for board in all_boards().values():
+        mask = sum(1 << number for number in board.pins)
+        uses = ", ".join(f'{pin}: "{use}"' for pin, use in board.reserved_pins.items())
+        lines.append(f'    "{title_key(board.title)}": (0x{mask:08X}, {{')
+        lines += [f"        {uses},"] * bool(uses) + ["    }),"]
+    return [*lines, "}"]
 
 
-def boards_module() -> str:
-    return _table_by_board(
-        "Usable GPIOs", "MASKS", lambda b: f"0x{sum(1 << n for n in b.pins):08X}"
-    )
-
-
-def reserved_module() -> str:
-    def entry(board: Board) -> str:
-        uses = "".join(f'\n        {pin}: "{use}",' for pin, use in board.reserved_pins.items())
-        return "{" + uses + "\n    }"
-
-    return _table_by_board("What other GPIOs are for", "RESERVED: dict[str, dict[int, str]]", entry)
+def tables_module(pio_folder: Path) -> str:
+    about = '"""The PIO programs and the boards. Made from pio/ and boards/ by `make generate`."""'
+    return "\n".join([about, "", "# fmt: off", *_programs(pio_folder), "", *_boards(), ""])
 
 
 def package_json() -> str:
@@ -75,9 +61,7 @@ def manifest() -> str:
 
 
 GENERATED = {
-    FIRMWARE / "icled/_protocol/programs.py": lambda: programs_module(ROOT / "pio"),
-    FIRMWARE / "icled/_line/boards.py": boards_module,
-    FIRMWARE / "icled/_line/reserved.py": reserved_module,
+    FIRMWARE / "icled/_protocol/tables.py": lambda: tables_module(ROOT / "pio"),
     ROOT / "package.json": package_json,
     ROOT / "manifest.py": manifest,
 }

@@ -1,6 +1,6 @@
 """Colours from hues."""
 
-from ..._protocol.checks import check_hsv, check_turns
+from ..._protocol.errors import check_hsv, check_turns
 
 
 def hsv(

@@ -2,7 +2,7 @@
 
 from micropython import const
 
-from ..._protocol.checks import check_hsv, check_turns
+from ..._protocol.errors import check_hsv, check_turns
 
 TYPE_CHECKING = const(False)
 if TYPE_CHECKING:

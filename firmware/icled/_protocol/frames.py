@@ -1,0 +1,167 @@
+"""The words that the PIO programs read: segments, commands and colour frames.
+
+pio/ describes their formats.
+"""
+
+from struct import pack
+
+from .errors import UnsupportedError, check_choice
+
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from collections.abc import Callable, Sequence
+
+    from .records import Writable
+
+    Weave = Callable[[Writable, int, int, int, bool], object]
+
+SET_ID = 0x10
+CLEAN_ID = 0x20
+CHECK_ID = 0x30
+SELECT = 0x40
+MAX_ID = 15
+
+# LEDs leave feedback mode after 160 us of silence, or 192 us if their clock is 20 % slow.
+WINDOW_POLLS = 400
+
+DEFAULT_WORD = b"\xdf\x1f\x1f"  # the setup word at power-on
+ID_MODE = 0x20  # in its second byte
+
+# The 48-bit family's current for each code.
+# fmt: off
+TABLE_MICROAMPS = (
+    710, 1070, 1460, 1810, 2180, 2550, 2940, 3300,
+    3630, 3980, 4360, 4740, 5110, 5480, 5870, 6240,
+    6470, 6830, 7220, 7600, 7960, 8340, 8730, 9080,
+    9400, 9770, 10150, 10540, 10900, 11270, 11670, 12000,
+)
+# fmt: on
+RATED_CODE = 8
+
+
+def padded_size(bits: int) -> int:
+    """Bytes that a payload takes. The programs always discard at least one bit after it."""
+    return bits // 32 * 4 + 4
+
+
+def low_header(microseconds: int, bits: int) -> bytes:
+    """Starts a segment that stays low and then sends bits."""
+    return pack(">I", max(0, microseconds - (4 if bits else 5)) << 20 | bits)
+
+
+RESET_US = 290  # Brightek's parts need over 250, a WS2812B 280
+RESET = low_header(RESET_US, 0) + bytes(8)
+RESET_48 = pack(">III", 0, 0, 44)  # 90 us; 80 are needed
+
+
+def ending(bits: int, payload: bytes | bytearray, listen: bool) -> bytes:
+    padding = bytes(padded_size(bits) - len(payload))
+    return bytes(payload) + padding + pack(">I", WINDOW_POLLS if listen else 0)
+
+
+def low(microseconds: int, payload: bytes | bytearray = b"", listen: bool = False) -> bytes:
+    bits = 8 * len(payload)
+    return low_header(microseconds, bits) + ending(bits, payload, listen)
+
+
+def _high(microseconds: int, listen: bool = False) -> bytes:
+    return pack(">I", (0x800 | microseconds - 2) << 20) + ending(0, b"", listen)
+
+
+_COMMAND = _high(40) + low_header(10, 8)
+_SETUP = _high(20)
+_SILENT, _LISTENING = ending(8, b"\0", False)[1:], ending(8, b"\0", True)[1:]
+
+
+def command(code: int, listen: bool = False) -> bytes:
+    return _COMMAND + bytes((code,)) + (_LISTENING if listen else _SILENT)
+
+
+def setup(words: bytes | bytearray) -> bytes:
+    return _SETUP + low(RESET_US, words) + RESET
+
+
+def sleep(levels: bytes | bytearray) -> bytes:
+    return low(40, levels + b"\x5a") + RESET
+
+
+# The wake pulse is a lone 1 bit, which LEDs that are awake already can ignore.
+WAKE = low_header(0, 1) + ending(1, b"\x80", False) + low(1100)
+FEEDBACK = _high(20) + low(10) + _high(50, True) + RESET
+
+
+class Frame24:
+    """A Frame of so many bytes of levels, after a prefix such as a specify command."""
+
+    width = 1
+
+    def __init__(self, rated_microamps: int, length: int, prefix: bytes = b"") -> None:
+        self.microamps: Sequence[int] = (rated_microamps,) * 3
+        self.words: bytes | bytearray = b""
+        self._rated = rated_microamps
+        self._length = length
+        self._head = prefix + low_header(40 if prefix else 0, 8 * length)
+        self.size = len(self._head) + padded_size(8 * length) + 4 + len(RESET)
+
+    def lay_out(self, buffer: "Writable") -> memoryview:
+        start = len(self._head)
+        buffer[:start] = self._head
+        buffer[-len(RESET) :] = RESET
+        return memoryview(buffer)[start : start + self._length]
+
+    def finish(self, buffer: "Writable") -> None:
+        """Nothing follows the levels."""
+
+    def set_gain(self, codes: bytes | bytearray) -> None:
+        """The gains went out in a setup frame, so they only change the estimate."""
+        alike = codes[3:] == codes[:-3]
+        first = codes[:3] if alike else b"\x1f\x1f\x1f"
+        self.microamps = [-(-self._rated * (31 + (code & 31)) // 62) for code in first]
+        self.words = b"" if alike else codes
+
+
+class Frame48:
+    """A Frame for so many 48-bit LEDs. It carries their current gain, in 15 bits.
+
+    By the SK9814's datasheet those follow the levels. `weave` makes the layouts that shift pixels.
+    """
+
+    width = 2
+    words: bytes | bytearray = b""
+
+    def __init__(self, count: int, position: str, pad: str | None, weave: "Weave") -> None:
+        check_choice("gain_position", position, ("after", "before", "each", "none"))
+        check_choice("gain_pad", pad, (None, "leading", "trailing"))
+        self._count = count
+        self._position = position
+        self._weave = weave
+        self._shift = 1 if pad == "trailing" else 0
+        self._word_bits = 0 if position == "none" else 15 if pad is None else 16
+        self._bits = 48 * count + self._word_bits * (count if position == "each" else 1)
+        self.size = 8 + padded_size(self._bits)
+        # With no gain word the LEDs' current is unknown, so the budget assumes the worst.
+        self.microamps: Sequence[int] = (TABLE_MICROAMPS[31],) * 3
+        if self._word_bits:
+            self.set_gain(bytes((RATED_CODE,) * 3))
+
+    def set_gain(self, codes: bytes | bytearray) -> None:
+        if not self._word_bits:
+            raise UnsupportedError("with gain_position='none', no gain is sent")
+        self.microamps = [TABLE_MICROAMPS[code] for code in codes]
+        self._word = (codes[0] << 10 | codes[1] << 5 | codes[2]) << self._shift
+
+    def lay_out(self, buffer: "Writable") -> memoryview:
+        buffer[:4] = pack(">I", self._bits)
+        buffer[-4:] = RESET_48[-4:]
+        length = 6 * self._count
+        # Pixels that finish() must shift wait at the end, clear of what it writes.
+        start = 4 if self._position in ("after", "none") else self.size - 4 - length
+        return memoryview(buffer)[start : start + length]
+
+    def finish(self, buffer: "Writable") -> None:
+        if self._position == "after":
+            word = self._word << 16 - self._word_bits
+            buffer[4 + 6 * self._count] = word >> 8
+            buffer[5 + 6 * self._count] = word & 0xFF
+        elif self._word_bits:
+            self._weave(buffer, self._count, self._word, self._word_bits, self._position == "each")
