@@ -6,22 +6,12 @@ from micropython import const
 
 from .._protocol.errors import LineError
 from .._protocol.parts import MAX_LEDS
-from .._runtimes import MICROPYTHON
 from .._runtimes import port as runtime
 from .line import Line, since_ms
 
 TYPE_CHECKING = const(False)
 if TYPE_CHECKING:
     from collections.abc import Sequence
-
-    from .._runtimes.interface import Reading
-
-    reading: Reading
-
-if MICROPYTHON:
-    from .._runtimes.micropython import reading
-else:
-    from .._runtimes.circuitpython import reading
 
 
 class Listening:
@@ -30,7 +20,7 @@ class Listening:
     def __init__(self, line: Line, capacity: int) -> None:
         self._line = line
         self.words = array("I", bytearray(4 * capacity))
-        self._reader = reading.Reader(line.port, self.words)
+        line.port.read_into(self.words)
         self.started = runtime.ticks_ms()
 
     def finish(self) -> None:
@@ -41,7 +31,7 @@ class Listening:
         while True:
             elapsed = since_ms(started)  # read first, so that a pause here cannot cause a timeout
             if not port.busy():
-                self._reader.stop()
+                port.stop_reading()
                 return
             # While PIO still listens, a pulse must have ended every 250 us.
             if elapsed > 5 and not words[min(last, 4 * (elapsed - 6))]:

@@ -34,21 +34,14 @@ class Port(Protocol):
     def start(self, buffer: Readable, side: int) -> bool:
         """Starts sending, unless DMA is still at work or the system clock has changed."""
 
+    def read_into(self, words: array[int]) -> None:
+        """Has a second DMA channel fill the array with what the program pushes."""
+
+    def stop_reading(self) -> None: ...
     def busy(self) -> bool:
         """True until the program has run out of words."""
 
     def close(self) -> None: ...
-
-class Reader(Protocol):
-    """Has DMA fill an array with what a port's program pushes."""
-
-    def stop(self) -> None: ...
-
-class Reading(Protocol):
-    """reading.py"""
-
-    @property
-    def Reader(self) -> Callable[[Port, array[int]], Reader]: ...
 
 class Hardware(Protocol):
     """port.py"""

@@ -16,13 +16,12 @@ if TYPE_CHECKING:
     from ..._protocol.records import Readable, Timing
     from ..interface import Pins
 
-NO_CHANNEL = "no DMA channel is free; deinit() a strip"
+_NO_CHANNEL = "no DMA channel is free; deinit() a strip"
 
 _LONGEST_MS = 2000  # more than any transaction takes
 
-_programs: dict[
-    tuple[int, ...], array[int]
-] = {}  # rp2pio shares a program only if its buffer is the same
+# rp2pio shares a program only if its buffer is the same.
+_programs: dict[tuple[int, ...], array[int]] = {}
 _ports: list[Port] = []  # those with a state machine
 _script_ended = False
 
@@ -68,8 +67,8 @@ class Port:
         self.side = 0
         self.sent: Readable = b""
         self._timing = timing
-        self.machine: Any = None
-        self.writes = False  # `writing` is True before the first write, too
+        self._machine: Any = None
+        self._writes = False  # `writing` is True before the first write, too
 
     def open(self, sm: int | None) -> None:
         self.restart()
@@ -82,7 +81,7 @@ class Port:
         # Only an input may have a pull. A program that listens makes the pin an output itself.
         listens = wrap < len(opcodes) - 1
         try:
-            self.machine = rp2pio.StateMachine(
+            self._machine = rp2pio.StateMachine(
                 program,
                 self._timing.pio_hz,
                 first_out_pin=data,
@@ -107,18 +106,32 @@ class Port:
         self.clock_hz = freq()
 
     def start(self, buffer: Readable, side: int) -> bool:
-        if freq() != self.clock_hz or (self.writes and self.machine.writing):
+        if freq() != self.clock_hz or (self._writes and self._machine.writing):
             return False
         self.side = side
         self.sent = buffer
         try:
-            self.machine.background_write(memoryview(buffer).cast("I"), swap=True)
+            self._machine.background_write(memoryview(buffer).cast("I"), swap=True)
         except OSError:
-            raise RuntimeError(NO_CHANNEL) from None
-        self.writes = True
+            raise RuntimeError(_NO_CHANNEL) from None
+        self._writes = True
         if _script_ended:
             self.finish()
         return True
+
+    def read_into(self, words: array[int]) -> None:
+        self.stop_reading()
+        self._machine.clear_rxfifo()
+        # Reads and writes share one swap setting, which only a fresh channel ignores.
+        self._writes = False
+        self._machine.stop_background_write()
+        try:
+            self._machine.background_read(words)
+        except OSError:
+            raise RuntimeError(_NO_CHANNEL) from None
+
+    def stop_reading(self) -> None:
+        self._machine.stop_background_read()
 
     def finish(self) -> None:
         started = ticks_ms()
@@ -126,15 +139,15 @@ class Port:
             pass
 
     def busy(self) -> bool:
-        self.machine.clear_txstall()  # a stalled machine sets the flag again
-        return not self.machine.txstall
+        self._machine.clear_txstall()  # a stalled machine sets the flag again
+        return not self._machine.txstall
 
     def close(self) -> None:
         self.clock_hz = 0
-        self.writes = False
+        self._writes = False
         self.sent = b""
         if self in _ports:
             _ports.remove(self)
-        if self.machine is not None:
-            self.machine.deinit()
-            self.machine = None
+        if self._machine is not None:
+            self._machine.deinit()
+            self._machine = None

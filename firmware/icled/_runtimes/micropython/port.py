@@ -15,14 +15,17 @@ if TYPE_CHECKING:
     from typing import Any
 
     from ..._protocol.records import Program, Readable, Timing
-    from ..interface import Pins, Reader
+    from ..interface import Pins
 
 _VERSION = tuple(sys.implementation.version[:2])
 _LAST_BLOCK = 2 if "RP2350" in os.uname().machine else 1
 _BLOCKS = _LAST_BLOCK + 1 if _VERSION >= (1, 26) else 2
+# Wi-Fi starts at its first use, and must then find a state machine and room in the last block.
+_BESIDE_WIFI = const(26)  # its program takes 6 of a block's 32 instructions
 
 _programs: dict[Program, list[Any]] = {}  # in MicroPython's form, with their load offsets
 _ports: dict[int, Port] = {}  # by state machine
+_claimed: set[int] = set()  # of that block: even a look claims one, until a soft reset
 _opened = False  # whether any port has been, since the last reset
 
 
@@ -46,17 +49,14 @@ def _is_free(sm: int, instructions: int = 0) -> bool:
     if sm in _ports:
         return False
     beside_wifi = sm >> 2 == _LAST_BLOCK and has_pin("WL_GPIO0")
-    if beside_wifi:
-        from .wifi import note_claim, spares
-
-        if not spares(sm, instructions):
-            return False
+    if beside_wifi and (instructions > _BESIDE_WIFI or len(_claimed | {sm}) == 4):
+        return False
     try:
         machine = rp2.StateMachine(sm)
     except ValueError:  # Wi-Fi has it
         return False
     if beside_wifi:
-        note_claim(sm)
+        _claimed.add(sm)
     return not machine.active()
 
 
@@ -102,22 +102,36 @@ def _reaches(block: Any, pins: list[int]) -> bool:
     return True
 
 
-def control(channel: Any, **fields: int) -> int:
+def _control(channel: Any, **fields: int) -> int:
     # The defaults of these three are wrong on the RP2350 before 1.26.
     return channel.pack_ctrl(chain_to=channel.channel, ring_size=0, ring_sel=False, **fields)
 
 
-def abort(channel: Any) -> None:
+def _abort(channel: Any) -> None:
     # RP2350 erratum E5: clear EN first, and chain to no other channel, which the abort would start.
-    channel.ctrl = control(channel, enable=False)
+    channel.ctrl = _control(channel, enable=False)
     channel.active(0)
 
 
-def claim_channel() -> Any:
+def _claim_channel() -> Any:
     try:
         return rp2.DMA()
     except OSError:
         raise RuntimeError("no DMA channel is free; deinit() a strip or close one") from None
+
+
+def _stop_abandoned_channels() -> None:
+    """Before 1.27 a soft reset frees DMA channels without stopping them."""
+    channels = []
+    try:
+        while True:
+            channels.append(rp2.DMA())
+            _abort(channels[-1])
+    except OSError:
+        pass
+    finally:
+        for channel in channels:
+            channel.close()
 
 
 class Port:
@@ -129,17 +143,15 @@ class Port:
         self._pio_hz = timing.pio_hz
         self.program = _program_list(timing.program, pins[2] is not None)
         self._id = -1
-        self.reader: Reader | None = None
+        self._reader: Any = None  # a second channel, held while the program listens
         self._writer: Any = None
 
     def open(self, sm: int | None) -> None:
         global _opened
         if not _opened and _VERSION < (1, 27):
-            from .abandoned import stop_channels
-
-            stop_channels(abort)
+            _stop_abandoned_channels()
         _opened = True
-        self._writer = claim_channel()
+        self._writer = _claim_channel()
         # From the top: other code tends to name state machine 0.
         self._claim_machine(range(4 * _BLOCKS - 1, -1, -1) if sm is None else (sm,))
         self.restart()
@@ -156,20 +168,19 @@ class Port:
                     block.add_program(self.program)
             except OSError:  # no room
                 continue
-            self.machine = rp2.StateMachine(sm)
+            self._machine = rp2.StateMachine(sm)
             self._fdebug = 0x50200008 + (sm >> 2 << 20)  # the PIO block's FDEBUG register
             self._stall_flag = 1 << 24 + (sm & 3)
-            self.dreq = (sm >> 2 << 3) + (sm & 3)  # for sending; for reading it is 4 more
+            self._dreq = (sm >> 2 << 3) + (sm & 3)  # for sending; for reading it is 4 more
             self._id = sm
             _ports[sm] = self
             return
         raise RuntimeError("no state machine with room for the program is free; deinit() a strip")
 
     def _stop(self) -> None:
-        if self.reader:
-            self.reader.stop()
-        abort(self._writer)
-        self.machine.active(0)
+        self.stop_reading()
+        _abort(self._writer)
+        self._machine.active(0)
         data, sense, direction = self.pins
         if direction is not None:
             Pin(direction, Pin.OUT, value=1)
@@ -181,7 +192,7 @@ class Port:
         self.clock_hz = 0
         self._stop()
         data, sense, direction = [None if pin is None else Pin(pin) for pin in self.pins]
-        self.machine.init(
+        self._machine.init(
             self.program,
             freq=self._pio_hz,
             out_base=data,
@@ -189,9 +200,9 @@ class Port:
             jmp_pin=data if sense is None else sense,
             sideset_base=direction,
         )
-        self.machine.active(1)
-        self._writer.ctrl = control(self._writer, treq_sel=self.dreq, inc_write=False, bswap=True)
-        self._writer.write = self.machine
+        self._machine.active(1)
+        self._writer.ctrl = _control(self._writer, treq_sel=self._dreq, inc_write=False, bswap=True)
+        self._writer.write = self._machine
         self.clock_hz = freq()
 
     def start(self, buffer: Readable, side: int) -> bool:
@@ -204,6 +215,23 @@ class Port:
         writer.count = len(buffer) >> 2
         writer.active(1)
         return True
+
+    def read_into(self, words: array[int]) -> None:
+        self.stop_reading()
+        while self._machine.rx_fifo():
+            self._machine.get()
+        self._words = words  # DMA keeps no reference of its own
+        reader = self._reader = _claim_channel()
+        reader.ctrl = _control(reader, treq_sel=self._dreq + 4, inc_read=False)
+        reader.config(read=self._machine, write=words, count=len(words), trigger=True)
+
+    def stop_reading(self) -> None:
+        reader = self._reader
+        if reader is not None:
+            _abort(reader)
+            self._reader = None
+            del self._words
+            reader.close()
 
     def busy(self) -> bool:
         mem32[self._fdebug] = self._stall_flag  # clears it; a stalled machine sets it again
