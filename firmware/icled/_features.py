@@ -56,8 +56,8 @@ def greet(line: Line, part: Part) -> None:
 
 
 def frame48(count: int, position: str, pad: str | None) -> Frame:
+    from ._colour.shading import kernels
     from ._protocol.frames import Frame48
-    from ._runtimes.layouts import kernels
 
     return Frame48(count, position, pad, kernels.weave)
 

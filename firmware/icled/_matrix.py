@@ -8,15 +8,15 @@ from ._runtimes import MICROPYTHON
 TYPE_CHECKING = const(False)
 if TYPE_CHECKING:
     from ._colour.interface import Color, Rgb
-    from ._runtimes.interface import MatrixKernels, Readable
+    from ._runtimes.interface import DrawingKernels, Readable
     from ._strip import Strip
 
-    kernels: MatrixKernels
+    kernels: DrawingKernels
 
 if MICROPYTHON:
-    from ._runtimes.micropython import matrix as kernels
+    from ._runtimes.micropython import drawing as kernels
 else:
-    from ._runtimes.circuitpython import matrix as kernels
+    from ._runtimes.circuitpython import drawing as kernels
 
 
 class Matrix:

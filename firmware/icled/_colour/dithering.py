@@ -6,14 +6,14 @@ from .._runtimes import MICROPYTHON
 
 TYPE_CHECKING = const(False)
 if TYPE_CHECKING:
-    from .._runtimes.interface import DitherKernels, Writable
+    from .._runtimes.interface import ShadingKernels, Writable
 
-    kernels: DitherKernels
+    kernels: ShadingKernels
 
 if MICROPYTHON:
-    from .._runtimes.micropython import dithering as kernels
+    from .._runtimes.micropython import shading as kernels
 else:
-    from .._runtimes.circuitpython import dithering as kernels
+    from .._runtimes.circuitpython import shading as kernels
 
 _GOLDEN = const(159)  # 256ths; steps of this size spread any run of LEDs evenly
 

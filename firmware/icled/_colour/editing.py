@@ -10,16 +10,16 @@ TYPE_CHECKING = const(False)
 if TYPE_CHECKING:
     from collections.abc import Iterable, Iterator
 
-    from .._runtimes.interface import EditingKernels
+    from .._runtimes.interface import PixelKernels
     from .interface import Color, Rgb
     from .pixels import Pixels
 
-    kernels: EditingKernels
+    kernels: PixelKernels
 
 if MICROPYTHON:
-    from .._runtimes.micropython import editing as kernels
+    from .._runtimes.micropython import pixels as kernels
 else:
-    from .._runtimes.circuitpython import editing as kernels
+    from .._runtimes.circuitpython import pixels as kernels
 
 __all__ = ("Editor", "kernels")
 

@@ -12,16 +12,16 @@ TYPE_CHECKING = const(False)
 if TYPE_CHECKING:
     from collections.abc import Iterable
 
-    from .._runtimes.interface import GradientKernels
+    from .._runtimes.interface import DrawingKernels
     from .interface import Color
     from .pixels import Pixels
 
-    kernels: GradientKernels
+    kernels: DrawingKernels
 
 if MICROPYTHON:
-    from .._runtimes.micropython import gradients as kernels
+    from .._runtimes.micropython import drawing as kernels
 else:
-    from .._runtimes.circuitpython import gradients as kernels
+    from .._runtimes.circuitpython import drawing as kernels
 
 
 def gradient(pixels: Pixels, given: Iterable[Color], offset: float, wrap: bool) -> int:

@@ -6,14 +6,14 @@ from .._runtimes import MICROPYTHON
 
 TYPE_CHECKING = const(False)
 if TYPE_CHECKING:
-    from .._runtimes.interface import HueKernels
+    from .._runtimes.interface import DrawingKernels
 
-    kernels: HueKernels
+    kernels: DrawingKernels
 
 if MICROPYTHON:
-    from .._runtimes.micropython import hues as kernels
+    from .._runtimes.micropython import drawing as kernels
 else:
-    from .._runtimes.circuitpython import hues as kernels
+    from .._runtimes.circuitpython import drawing as kernels
 
 hsv = kernels.hsv
 wheel = kernels.wheel

@@ -23,6 +23,8 @@ if MICROPYTHON:
 else:
     from .._runtimes.circuitpython import shading as kernels
 
+__all__ = ("Shader", "kernels")
+
 _FULL_SCALE = const(255 * 62)  # a channel at full level and full gain, in the units of weigh()
 
 _last_curve = (1.0, array("H"))  # strips mostly share a gamma, and 256 powers are slow

@@ -55,20 +55,17 @@ class Hardware(Protocol):
     def check_machine(self, sm: int | None, pins: Pins) -> None:
         """Raises unless a line on these pins can have this state machine, once it takes over."""
 
+# Checks one colour and writes it: the target, an index, the colour, the places and the width.
+Put = Callable[[bytearray, int, Color, bytes, int], None]
+
 class PixelKernels(Protocol):
-    """pixels.py: what every strip needs."""
+    """pixels.py"""
 
     def store(self, strip: object, index: object, color: object, /) -> object:
         """Strip.__setitem__: stores plain valid colours, and leaves all else to _assign()."""
 
     def repeat(self, buffer: Writable, size: int) -> object:
         """Repeats the first `size` bytes to the end."""
-
-# Checks one colour and writes it: the target, an index, the colour, the places and the width.
-Put = Callable[[bytearray, int, Color, bytes, int], None]
-
-class EditingKernels(Protocol):
-    """editing.py"""
 
     def fetch(self, strip: object, index: object, /) -> tuple[int, ...]:
         """Strip.__getitem__: reads one 8-bit colour, and leaves all else to _read()."""
@@ -103,9 +100,23 @@ class DrawingKernels(Protocol):
     def scale(self, buffer: Writable, factor: int, width: int) -> object:
         """Multiplies every channel by factor / 2 ** 15, rounding down."""
 
-class HueKernels(Protocol):
-    """hues.py. Users call these directly, since a second call would double their cost."""
+    def blend(
+        self, target: Writable, stops: Readable, width: int, steps: int, start: int
+    ) -> object:
+        """Blends from the first stop to the last over so many LEDs, and then holds the last.
 
+        The first LED lies start / 256 of an LED past the first stop.
+        """
+
+    def copy_run(
+        self, target: Writable, source: Readable, run: Sequence[int], places: bytes, width: int
+    ) -> object:
+        """A run is the first LED, how many, the first source pixel, the step, and a pixel's bytes.
+
+        A pixel of 2 bytes is RGB565, and any other R, G, B of this width. Low bytes go first.
+        """
+
+    # Users call these two directly, since a second call would double their cost.
     def hsv(
         self, hue: float, saturation: float = 1.0, value: float = 1.0, *, depth: int = 8
     ) -> tuple[int, int, int]: ...
@@ -137,38 +148,10 @@ class ShadingKernels(Protocol):
     def weigh(self, levels: Readable, words: Readable) -> int:
         """Returns the sum of level * (31 + gain), with a setup word for each LED."""
 
-class DitherKernels(Protocol):
-    """dithering.py"""
-
     def dither(
         self, target: Writable, wide: Readable, errors: Readable, carried: Writable
     ) -> object:
         """Rounds 16-bit levels to 8 bits. Errors, in 256ths of a step, go in and come out."""
-
-class GradientKernels(Protocol):
-    """gradients.py"""
-
-    def blend(
-        self, target: Writable, stops: Readable, width: int, steps: int, start: int
-    ) -> object:
-        """Blends from the first stop to the last over so many LEDs, and then holds the last.
-
-        The first LED lies start / 256 of an LED past the first stop.
-        """
-
-class MatrixKernels(Protocol):
-    """matrix.py"""
-
-    def copy_run(
-        self, target: Writable, source: Readable, run: Sequence[int], places: bytes, width: int
-    ) -> object:
-        """A run is the first LED, how many, the first source pixel, the step, and a pixel's bytes.
-
-        A pixel of 2 bytes is RGB565, and any other R, G, B of this width. Low bytes go first.
-        """
-
-class LayoutKernels(Protocol):
-    """layouts.py"""
 
     def weave(self, frame: Writable, count: int, gain: int, bits: int, each: bool) -> object:
         """Rewrites a 48-bit frame's payload with the gain before all pixels, or after each.

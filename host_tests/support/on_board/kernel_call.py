@@ -12,10 +12,10 @@ _MODULES = {
     "scale": "drawing",
     "measure": "shading",
     "weigh": "shading",
-    "dither": "dithering",
-    "blend": "gradients",
-    "copy_run": "matrix",
-    "weave": "layouts",
+    "dither": "shading",
+    "blend": "drawing",
+    "copy_run": "drawing",
+    "weave": "shading",
 }
 
 

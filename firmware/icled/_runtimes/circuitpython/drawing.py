@@ -1,13 +1,17 @@
-"""The loops of the whole-strip operations."""
+"""The loops of the whole-strip operations, of hues, and of Matrix."""
 
 from micropython import const
+from ulab import numpy as np
 
-from .lanes import CHUNK, lane
-from .lanes import scale as scale
+from ..._protocol.errors import check_hsv, check_turns
+from .pixels import lane
+from .shading import CHUNK
+from .shading import scale as scale
 
 TYPE_CHECKING = const(False)
 if TYPE_CHECKING:
     from array import array
+    from collections.abc import Sequence
 
     from ..interface import Readable, Writable
 
@@ -75,3 +79,83 @@ def rainbow(buffer: Writable, phase: int, step: int, places: bytes, width: int) 
                 ramp += change
         phase = (phase + count * step) % _TURN
         start = end
+
+
+def blend(target: Writable, stops: Readable, width: int, steps: int, start: int) -> None:
+    size = 3 * width
+    to, stop = lane(target), lane(stops)
+    count, last = len(to) // size, len(stop) // size - 1
+    known = np.array(range(last + 1))
+    for first in range(0, count, CHUNK):
+        end = min(count, first + CHUNK)
+        positions = (np.array(range(first, end)) + start / 256) * (last / steps)
+        for at in range(0, size, width):
+            levels = (
+                stop[at::size] * 1.0
+                if width == 1
+                else stop[at::size] * 256.0 + stop[at + 1 :: size]
+            )
+            # ulab rounds when it makes integers of floats.
+            found = lane(np.array(np.interp(positions, known, levels), dtype=np.uint16))
+            for byte in range(width):
+                to[first * size + at + byte : end * size : size] = found[width - 1 - byte :: 2]
+
+
+def copy_run(
+    target: Writable, source: Readable, run: Sequence[int], places: bytes, width: int
+) -> None:
+    first, count, read, step, size = run
+    stride = 3 * width
+    to, origin = lane(target)[first * stride : (first + count) * stride], lane(source)
+    if size == 2:
+        for at in range(0, len(to), stride):
+            word = origin[2 * read] | origin[2 * read + 1] << 8
+            # The top bits are repeated below, so that full scale stays full.
+            levels = (word >> 11) * 33 >> 2, (word >> 5 & 63) * 65 >> 4, (word & 31) * 33 >> 2
+            for place, level in zip(places, levels):
+                to[at + place * width] = to[at + place * width + width - 1] = level
+            read += step
+        return
+    lowest = min(read, read + (count - 1) * step)
+    end = (lowest + (count - 1) * abs(step) + 1) * size
+    for byte in range(stride):
+        values = origin[lowest * size + byte : end : abs(step) * size]
+        at = places[byte // width] * width + width - 1 - byte % width
+        to[at::stride] = values if step > 0 else values[::-1]
+
+
+def hsv(
+    hue: float, saturation: float = 1.0, value: float = 1.0, *, depth: int = 8
+) -> tuple[int, int, int]:
+    """Returns (r, g, b). The hue is in turns, so 0 and 1 are both red."""
+    try:
+        usual = -1e9 <= hue <= 1e9 and 0.0 <= saturation <= 1.0 and 0.0 <= value <= 1.0
+    except TypeError:
+        usual = False
+    if not usual or (depth != 8 and depth != 16):
+        saturation, value = check_hsv(hue, saturation, value, depth)
+    top = value * ((1 << depth) - 1)
+    span = top * saturation
+    sixths = hue % 1 * 6
+    sector = int(sixths)
+    ramp = span * (sixths - sector)
+    top += 0.5
+    high, low = int(top), int(top - span)
+    middle = int(top - ramp if sector & 1 else top - span + ramp)
+    if 2 <= sector < 4:
+        return (low, middle, high) if sector & 1 else (low, high, middle)
+    if 4 <= sector < 6:
+        return (high, low, middle) if sector & 1 else (middle, low, high)
+    return (middle, high, low) if sector & 1 else (high, middle, low)
+
+
+def wheel(position: float) -> tuple[int, int, int]:
+    """Returns (r, g, b): red at 0, green at 85, blue at 170, and red again at 255."""
+    if position.__class__ is not int:
+        position = int(check_turns("position", position) // 1)
+    rise = 3 * (position & 255)
+    if rise < 255:
+        return 255 - rise, rise, 0
+    if rise < 510:
+        return 0, 510 - rise, rise - 255
+    return rise - 510, 0, 765 - rise

@@ -1,22 +1,92 @@
-"""The loops of brightness, gamma and the budget."""
+"""The loops between stored colours and the wire: shading, the budget, dithering and layouts."""
 
 from array import array
 
 from micropython import const
 from ulab import numpy as np
 
-from .lanes import CHUNK, copy, lane, multiply, scale_lanes, slice_of
-from .lanes import scale as scale
+from .pixels import lane
 
 TYPE_CHECKING = const(False)
 if TYPE_CHECKING:
     from collections.abc import Sequence
-    from typing import Any as Lane
 
     from ..interface import Readable, Writable
+    from .lanes import Lane
 
+CHUNK = 480  # elements at a time, so that scratch memory does not grow with the strip
 _UNITY = 1 << 15
 _FOLD = 192  # whole LEDs of either width, and the longest strip's sums fit 16 bits
+
+_products: Lane = np.frombuffer(bytearray(4), dtype=np.uint16)
+_views: list[Lane] = [_products[:0]]
+# The latest multiplier's bytes. For a plain number, ulab would allocate an array each time.
+_whole: Lane = np.array([0], dtype=np.uint16)
+_fraction: Lane = np.array([0], dtype=np.uint16)
+
+
+def _scratch(count: int) -> list[Lane]:
+    """Returns products, their high and low bytes, then more products and their high bytes."""
+    global _products, _views
+    if len(_views[0]) != count:
+        if len(_products) < 2 * count:
+            _products = np.frombuffer(bytearray(4 * count), dtype=np.uint16)
+        halves, end = lane(_products), 2 * count
+        _views = [_products[:count], halves[1:end:2], halves[:end:2]]
+        _views += [_products[count:end], halves[end + 1 : 2 * end : 2]]
+    return _views
+
+
+def _copy(target: Lane, source: Lane) -> None:
+    """Operations in place are several times as fast as an assignment."""
+    target -= target
+    target += source
+
+
+def _multiply(source: Lane, multiplier: int) -> list[Lane]:
+    """Returns _scratch(), with source * multiplier >> 8 as its first products."""
+    views = products, _, _, fractions, carries = _scratch(len(source))
+    _whole[0] = multiplier >> 8
+    _fraction[0] = multiplier & 255
+    _copy(products, source)
+    products *= _whole
+    _copy(fractions, source)
+    fractions *= _fraction
+    products += carries
+    return views
+
+
+def _scale_lanes(high: Lane, low: Lane | None, factor: int) -> None:
+    """Multiplies by factor / 32768, as a long multiplication of bytes: ulab has no 32 bits."""
+    if len(high) > CHUNK:
+        for start in range(0, len(high), CHUNK):
+            _scale_lanes(
+                _slice_of(high, start), None if low is None else _slice_of(low, start), factor
+            )
+        return
+    products, tops, bottoms, fractions, carries = _multiply(
+        high if low is None else low, 2 * factor
+    )
+    if low is not None:
+        _copy(fractions, high)
+        fractions *= _fraction
+        fractions += bottoms
+        _copy(low, tops)  # kept there while the products are reused
+        _copy(products, high)
+        products *= _whole
+        products += low
+        products += carries
+        _copy(low, bottoms)
+    _copy(high, tops)
+
+
+def _slice_of(whole: Lane, start: int) -> Lane:
+    return whole[start : start + CHUNK]
+
+
+def scale(buffer: Writable, factor: int, width: int) -> None:
+    data = lane(buffer)
+    _scale_lanes(data[::width], data[1::2] if width == 2 else None, factor)
 
 
 class _Channel:
@@ -35,7 +105,7 @@ class _Channel:
         if self._table_width != width:
             levels = curve[:]
             halves = lane(levels)
-            scale_lanes(halves[1::2], halves[::2], self._factor)
+            _scale_lanes(halves[1::2], halves[::2], self._factor)
             self._table.update(enumerate(levels if width == 2 else halves[1::2]))
             self._table_width = width
         found = map(self._table.get, values)
@@ -45,19 +115,19 @@ class _Channel:
         """Shades 8-bit values."""
         if len(source) > CHUNK:
             for start in range(0, len(source), CHUNK):
-                rest = None if low is None else slice_of(low, start)
-                self.widen(slice_of(high, start), rest, slice_of(source, start))
+                rest = None if low is None else _slice_of(low, start)
+                self.widen(_slice_of(high, start), rest, _slice_of(source, start))
             return
         if self._curve is not None:
             found = lane(self._look_up(self._curve, source, 1 if low is None else 2))
-            tops, bottoms = (found, None) if low is None else (found[1::2], found[::2])
+            tops, bottoms = (found, found) if low is None else (found[1::2], found[::2])
         elif self._factor == _UNITY:
             tops = bottoms = source
         else:
-            _, tops, bottoms, _, _ = multiply(source, self._multiplier)
-        copy(high, tops)
+            _, tops, bottoms, _, _ = _multiply(source, self._multiplier)
+        _copy(high, tops)
         if low is not None:
-            copy(low, bottoms)
+            _copy(low, bottoms)
 
     def bend(self, high: Lane, low: Lane) -> None:
         """Shades 16-bit values in place."""
@@ -71,7 +141,7 @@ class _Channel:
                 high[at] = level >> 8
                 low[at] = level & 255
         if self._factor != _UNITY:
-            scale_lanes(high, low, self._factor)
+            _scale_lanes(high, low, self._factor)
 
 
 class Tone:
@@ -99,7 +169,7 @@ class Tone:
         for place, channel in enumerate(self._channels):
             high = to[place * width :: count * width]
             low = to[2 * place + 1 :: 2 * count] if width == 2 else None
-            if in_place:
+            if in_place and low is not None:
                 channel.bend(high, low)
             else:
                 channel.widen(high, low, lane(source)[place::count])
@@ -129,6 +199,37 @@ def weigh(levels: Readable, words: Readable) -> int:
     level, word = lane(levels), lane(words)[: len(levels)]
     total = 0
     for start in range(0, len(level), CHUNK):
-        gains = np.array(np.bitwise_and(slice_of(word, start), 31), dtype=np.uint16)
-        total += sum(slice_of(level, start) * gains) + 31 * sum(slice_of(level, start))
+        gains = np.array(np.bitwise_and(_slice_of(word, start), 31), dtype=np.uint16)
+        total += sum(_slice_of(level, start) * gains) + 31 * sum(_slice_of(level, start))
     return total
+
+
+def dither(target: Writable, wide: Readable, errors: Readable, carried: Writable) -> None:
+    to, before, after = lane(target), lane(errors), lane(carried)
+    high, low = lane(wide)[::2], lane(wide)[1::2]
+    for start in range(0, len(to), CHUNK):
+        levels, tops, bottoms, _, _ = _scratch(min(CHUNK, len(to) - start))
+        _copy(levels, _slice_of(high, start))
+        levels *= 255  # 65535 is 255 steps
+        levels += _slice_of(low, start)
+        levels += _slice_of(before, start)
+        _copy(_slice_of(to, start), tops)
+        _copy(_slice_of(after, start), bottoms)
+
+
+def weave(frame: Writable, count: int, gain: int, bits: int, each: bool) -> None:
+    end = len(frame) - 4
+    size = 6 if each else 6 * count
+    at = 4
+    pending, held = (0, 0) if each else (gain, bits)
+    for read in range(end - 6 * count, end, size):
+        pending = pending << 8 * size | int.from_bytes(frame[read : read + size], "big")
+        held += 8 * size
+        if each:
+            pending = pending << bits | gain
+            held += bits
+        whole, held = divmod(held, 8)
+        frame[at : at + whole] = (pending >> held).to_bytes(whole, "big")
+        pending &= (1 << held) - 1
+        at += whole
+    frame[at] = pending << 8 - held & 255

@@ -1,13 +1,16 @@
-"""The loops of the whole-strip operations."""
+"""The loops of the whole-strip operations, of hues, and of Matrix."""
 
 from micropython import const
 
-from .scaling import scale as scale
+from ..._protocol.errors import check_hsv, check_turns
+from .shading import scale as scale
 
 TYPE_CHECKING = const(False)
 if TYPE_CHECKING:
     from . import viper as micropython
     from .viper import object, ptr8
+
+_int = int  # a global is found faster than a builtin
 
 
 @micropython.viper
@@ -91,3 +94,133 @@ def rainbow(buffer: object, phase: int, step: int, places: object, width: int) -
             hue += step
         channel += 1
     return 0
+
+
+@micropython.viper
+def blend(target: object, stops: object, width: int, steps: int, start: int) -> int:
+    to = ptr8(target)
+    stop = ptr8(stops)
+    size = 6 if width == 2 else 3
+    end = int(len(target)) - size
+    last = (int(len(stops)) // size - 1) << 15  # positions are in 32768ths of a stop
+    if last < 0 or steps < 1 or start < 0 or start > 255:
+        return 0
+    whole = last // steps
+    spare = last % steps  # added up apart, so that no rounding builds up along the strip
+    position = (whole >> 8) * start + ((whole & 255) * start >> 8)
+    remainder = 0
+    at = 0
+    while at <= end:
+        if position > last:
+            position = last
+        read = (position >> 15) * size
+        share = position & 0x7FFF
+        ahead = size if share else 0
+        done = at + size
+        while at < done:
+            if size == 3:
+                level = stop[read]
+                to[at] = level + ((stop[read + ahead] - level) * share + 0x4000 >> 15)
+                at += 1
+                read += 1
+            else:
+                level = stop[read] << 8 | stop[read + 1]
+                rise = (stop[read + ahead] << 8 | stop[read + ahead + 1]) - level
+                level += rise * share + 0x4000 >> 15
+                to[at] = level >> 8
+                to[at + 1] = level
+                at += 2
+                read += 2
+        position += whole
+        remainder += spare
+        if remainder >= steps:
+            remainder -= steps
+            position += 1
+    return 0
+
+
+@micropython.viper
+def copy_run(target: object, source: object, run: object, places: object, width: int) -> int:
+    to = ptr8(target)
+    origin = ptr8(source)
+    place = ptr8(places)
+    extra = 1 if width == 2 else 0
+    size = int(run[4])
+    at = int(run[0]) * 3 << extra
+    left = int(run[1])
+    read = int(run[2]) * size
+    step = int(run[3]) * size
+    end = int(len(target)) - (3 << extra)
+    if int(len(places)) != 3 or place[0] > 2 or place[1] > 2 or place[2] > 2:
+        return 0
+    while left > 0 and at >= 0 and at <= end:
+        channel = 0
+        while channel < 3:
+            if size != 2:
+                low = origin[read + (channel << extra)]
+                high = origin[read + (channel << extra) + extra]
+            else:
+                # The top bits are repeated below, so that full scale stays full.
+                if channel == 0:
+                    high = origin[read + 1] & 0xF8
+                elif channel == 1:
+                    high = (origin[read + 1] << 5 | origin[read] >> 3) & 0xFC
+                else:
+                    high = origin[read] << 3 & 0xF8
+                high |= high >> 5 + (channel & 1)
+                low = high
+            to[at + (place[channel] << extra) + extra] = low
+            to[at + (place[channel] << extra)] = high
+            channel += 1
+        at += 3 << extra
+        read += step
+        left -= 1
+    return 0
+
+
+@micropython.viper
+def _mix(phase: int, top: int, span: int, shift: int) -> object:
+    """The phase runs through six sectors of 1 << 19. Levels have `shift` bits of fraction."""
+    rest = phase & 0x7FFFF
+    ramp = ((span >> 11) * rest >> 8) + ((span & 0x7FF) * rest >> 19)
+    top += 1 << shift - 1
+    high = top >> shift
+    low = top - span >> shift
+    sector = phase >> 19
+    middle = (top - ramp if sector & 1 else top - span + ramp) >> shift
+    if sector < 2:
+        return (middle, high, low) if sector else (high, middle, low)
+    if sector < 4:
+        return (low, middle, high) if sector & 1 else (low, high, middle)
+    return (high, low, middle) if sector & 1 else (middle, low, high)
+
+
+@micropython.native
+def hsv(
+    hue: float, saturation: float = 1.0, value: float = 1.0, *, depth: int = 8
+) -> tuple[int, int, int]:
+    """Returns (r, g, b). The hue is in turns, so 0 and 1 are both red."""
+    try:
+        usual = -1e9 <= hue <= 1e9 and 0.0 <= saturation <= 1.0 and 0.0 <= value <= 1.0
+    except TypeError:
+        usual = False
+    if not usual or (depth != 8 and depth != 16):
+        saturation, value = check_hsv(hue, saturation, value, depth)
+    # Each float operation allocates, so the rest is in integers.
+    top = value * (4177920.0 if depth == 8 else 4194240.0)  # full scale, in 22 bits
+    phase = _int(hue % 1.0 * 3145728.0) % 3145728
+    return _mix(phase, _int(top), _int(top * saturation), 22 - depth)
+
+
+@micropython.native
+def wheel(position: float) -> tuple[int, int, int]:
+    """Returns (r, g, b): red at 0, green at 85, blue at 170, and red again at 255."""
+    if position.__class__ is not _int:
+        position = _int(check_turns("position", position) // 1)
+    rise = 3 * (position & 255)
+    _ = (rise,)  # keeps the heap's search short, as in pixels.py
+    if rise < 255:
+        return 255 - rise, rise, 0
+    if rise < 510:
+        return 0, 510 - rise, rise - 255
+    return rise - 510, 0, 765 - rise

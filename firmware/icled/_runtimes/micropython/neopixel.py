@@ -56,7 +56,7 @@ class Pixels:
     def __getitem__(self, i: object) -> object:
         data, order, size = self.buf, self.ORDER, self.bpp
         at = i * size
-        _ = (i,)  # keeps the heap's search short, as in editing.py
+        _ = (i,)  # keeps the heap's search short, as in pixels.py
         if size == 3:
             return data[at + order[0]], data[at + order[1]], data[at + order[2]]
         values = []

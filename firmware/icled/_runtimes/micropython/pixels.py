@@ -1,4 +1,8 @@
-"""The loops that every strip needs."""
+"""The loops that store and read colours.
+
+The heap's search for two blocks, which a colour takes, starts where the last single block was
+found. So each read also takes a single block: without it, every search crosses the whole heap.
+"""
 
 from math import floor
 
@@ -6,12 +10,14 @@ from micropython import const
 
 TYPE_CHECKING = const(False)
 if TYPE_CHECKING:
+    from collections.abc import Iterator
+
     from . import viper as micropython
     from .viper import object, ptr8, ptr32, uint
 
 # A global is found in a third of the time of a builtin, and viper reads int() as a cast.
 _int, _len, _list, _tuple = int, len, list, tuple
-_HALF, _BITS = 0.5, 24
+_HALF, _BYTE, _WORD, _BITS = 0.5, 8, 16, 24
 
 
 @micropython.viper
@@ -85,3 +91,93 @@ def repeat(buffer: object, size: int) -> int:
         data[at] = data[at - size]
         at += 1
     return 0
+
+
+@micropython.viper
+def fetch(self: object, index: object) -> object:
+    data, places, low, high, depth, _ = self._direct
+    if index.__class__ is _int and low <= index < high and int(depth) == 8:
+        at = int(index)
+        if at < 0:
+            at += int(high)
+        at *= 3
+        if at + 3 <= int(_len(data)):
+            origin = ptr8(data)
+            place = ptr8(places)
+            _ = (index,)  # see the top of this file
+            return origin[at + place[0]], origin[at + place[1]], origin[at + place[2]]
+    return self._read(index)
+
+
+@micropython.viper
+def pack(target: object, colors: object, places: object, width: int, put: object) -> int:
+    to = ptr8(target)
+    place = ptr8(places)
+    end = int(len(target)) - 3 * width
+    index = 0
+    at = 0
+    depth = _BYTE if width == 1 else _WORD
+    for color in colors:
+        if at > end:
+            break
+        kind = color.__class__
+        red = -1
+        if kind is _tuple or kind is _list:
+            try:
+                first, second, third = color
+                whole = first.__class__ is second.__class__ is third.__class__ is _int
+                if whole and not (first | second | third) >> depth:
+                    red = int(first)
+                    green = int(second)
+                    blue = int(third)
+            except ValueError:
+                pass
+        elif kind is _int and width == 1 and not color >> _BITS:
+            blue = int(color)
+            green = blue >> 8
+            red = blue >> 16
+        if red < 0:
+            put(target, index, color, places, width)
+        elif width == 1:
+            to[at + place[0]] = red
+            to[at + place[1]] = green
+            to[at + place[2]] = blue
+        else:
+            channel = 0
+            while channel < 3:
+                to[at + 2 * place[channel]] = red >> 8
+                to[at + 2 * place[channel] + 1] = red
+                red = green
+                green = blue
+                channel += 1
+        at += 3 * width
+        index += 1
+    return 0
+
+
+@micropython.viper
+def scatter(target: object, source: object, start: int, stride: int, size: int) -> int:
+    to = ptr8(target)
+    origin = ptr8(source)
+    end = uint(len(target))
+    count = int(len(source))
+    read = 0
+    while read < count and size > 0:
+        byte = 0
+        while byte < size and read < count and uint(start + byte) < end:
+            to[start + byte] = origin[read]
+            byte += 1
+            read += 1
+        if byte < size:
+            break
+        start += stride
+    return 0
+
+
+@micropython.native
+def colors(data: object, places: object, indexes: object) -> Iterator[tuple[int, ...]]:
+    red, green, blue = places
+    for index in indexes:
+        at = 3 * index
+        _ = (index,)
+        yield data[at + red], data[at + green], data[at + blue]

@@ -1,10 +1,8 @@
-"""The loops of brightness, gamma and the budget."""
+"""The loops between stored colours and the wire: shading, the budget, dithering and layouts."""
 
 from array import array
 
 from micropython import const
-
-from .scaling import scale as scale
 
 TYPE_CHECKING = const(False)
 if TYPE_CHECKING:
@@ -136,3 +134,69 @@ def weigh(levels: object, words: object) -> int:
             at -= 1
             total += level[at] * (31 + (word[at] & 31))
     return total
+
+
+@micropython.viper
+def scale(buffer: object, factor: int, width: int) -> int:
+    data = ptr8(buffer)
+    at = int(len(buffer))
+    if width == 2:
+        at &= -2
+        while at:
+            at -= 2
+            value = (data[at] << 8 | data[at + 1]) * factor >> 15
+            data[at] = value >> 8
+            data[at + 1] = value
+    else:
+        while at:
+            at -= 1
+            data[at] = data[at] * factor >> 15
+    return 0
+
+
+@micropython.viper
+def dither(target: object, wide: object, errors: object, carried: object) -> int:
+    to = ptr8(target)
+    origin = ptr8(wide)
+    before = ptr8(errors)
+    after = ptr8(carried)
+    at = int(len(target))
+    if at << 1 > int(len(wide)) or at > int(len(errors)) or at > int(len(carried)):
+        return 0
+    while at:
+        at -= 1
+        level = origin[at << 1] * 255 + origin[(at << 1) + 1] + before[at]  # 65535 is 255 steps
+        to[at] = level >> 8
+        after[at] = level
+    return 0
+
+
+@micropython.viper
+def weave(frame: object, count: int, gain: int, bits: int, each: int) -> int:
+    data = ptr8(frame)
+    end = int(len(frame)) - 4
+    if count < 1 or count > end >> 2 or bits < 1 or bits > 16:
+        return 0
+    read = end - 6 * count
+    if read < 4:
+        return 0
+    at = 4
+    pending = 0 if each else gain
+    held = 0 if each else bits
+    left = 6
+    while read < end:
+        pending = pending << 8 | data[read]
+        held += 8
+        read += 1
+        left -= 1
+        if each and not left:
+            pending = pending << bits | gain
+            held += bits
+            left = 6
+        while held >= 8 and at < end:
+            held -= 8
+            data[at] = pending >> held
+            at += 1
+    if at < end:
+        data[at] = pending << (8 - held)
+    return 0
