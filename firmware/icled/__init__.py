@@ -10,7 +10,7 @@ if TYPE_CHECKING:
     from . import feed as feed
     from . import neopixel as neopixel
     from ._bus import Bus
-    from ._colour.hues import hsv, wheel
+    from ._colour.drawing import hsv, wheel
     from ._matrix import Matrix
 if TYPE_CHECKING or sys.implementation.name != "cpython":  # where only the protocol imports
     from ._strip import Strip
@@ -22,11 +22,11 @@ __version__ = "0.2.0"
 _HOMES = {
     "Bus": "_bus",
     "Matrix": "_matrix",
-    "wheel": "_colour.hues",
+    "wheel": "_colour.drawing",
     "Strip": "_strip",
     "check": "check",
     "feed": "feed",
-    "hsv": "_colour.hues",
+    "hsv": "_colour.drawing",
     "neopixel": "neopixel",
 }
 

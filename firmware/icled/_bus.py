@@ -3,16 +3,15 @@
 from micropython import const
 
 from ._bus_outlets import BroadcastOutlet, BusOutlet, Junction, PlainOutlet
-from ._colour.budget import Budget
 from ._colour.pixels import offsets
-from ._features import async_function, shader_class
+from ._colour.shading import Budget, Shader
+from ._features import async_function
 from ._line import discovery
 from ._line.greeting import greet
 from ._line.pins import open_line
 from ._outlet import Outlet
 from ._protocol import frames, parts
 from ._protocol.errors import LineError, UnsupportedError, check_choice, check_int
-from ._runtimes.cores import alone
 from ._strip import Strip
 
 TYPE_CHECKING = const(False)
@@ -20,10 +19,10 @@ if TYPE_CHECKING:
     from collections.abc import Callable, Coroutine
     from typing import TypedDict, Unpack
 
-    from ._colour.interface import Color
     from ._line.interface import Result
     from ._line.line import Line
     from ._protocol.records import Part
+    from ._runtimes.interface import Color
 
     class Options(TypedDict, total=False):
         order: str | None
@@ -55,7 +54,7 @@ def _check_options(
     places = offsets(part.order if order is None else order)
     check_choice("depth", depth, (8, 16))
     if (depth, brightness, gamma, max_milliamps, white, dither) != (8, 1, 1, None, None, False):
-        shader = alone(shader_class)(part, 0, places, depth)
+        shader = Shader(part, 0, places, depth)
         shader.configure(brightness, gamma, max_milliamps, white, dither)
 
 

@@ -2,7 +2,7 @@
 
 from micropython import const
 
-from ._colour.budget import Budget, dimming
+from ._colour.shading import Budget, dimming
 from ._controls import Controls
 from ._line.chain import Chain
 from ._outlet import ALL, Outlet
@@ -153,11 +153,10 @@ class BusOutlet(Outlet):
         if len(pixels.data) != pixels.size:
             pixels.check()
         if measure:
-            shader = shader or self.shading()
             self._staged = shader.shade(levels, pixels.data, self.frame, True)
             return self._staged
         self._staged = _UNMEASURED
-        if shader and not shader.plain:
+        if not shader.plain:
             shader.shade(levels, pixels.data, self.frame, False)
         else:
             levels[ALL] = pixels.data
@@ -166,9 +165,9 @@ class BusOutlet(Outlet):
     def commit(self, side: int, factor: int) -> None:
         """Dims what was staged, which is then the frame on show."""
         load = self._staged
-        if self.shader and load != _UNMEASURED:
+        if load != _UNMEASURED:
             load = self.shader.dim(self.levels[side], self.frame, load, factor)
-        if self.shader:
+        if self.shader.dither:
             self.shader.sent()
         self.side, self.load = side, load
 

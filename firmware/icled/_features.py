@@ -9,38 +9,17 @@ from ._runtimes.cores import alone
 
 TYPE_CHECKING = const(False)
 if TYPE_CHECKING:
-    from collections.abc import Callable, Coroutine, Sequence
+    from collections.abc import Callable, Coroutine
 
     from ._bus_outlets import Junction
-    from ._colour.drawing import Painter
-    from ._colour.editing import Editor
-    from ._colour.shading import Shader
     from ._controls import Controls
     from ._line.interface import Sender
     from ._line.line import Line
-    from ._protocol.records import Frame, Part
+    from ._protocol.records import Part
 
     ShowAsync = Callable[[Line, Sender, Junction | None], Coroutine[None, None, None]]
 
 _show_async: ShowAsync | None = None
-
-
-def editor_class() -> type[Editor]:
-    from ._colour.editing import Editor
-
-    return Editor
-
-
-def painter_class() -> type[Painter]:
-    from ._colour.drawing import Painter
-
-    return Painter
-
-
-def shader_class() -> type[Shader]:
-    from ._colour.shading import Shader
-
-    return Shader
 
 
 def controls_class() -> type[Controls]:
@@ -53,19 +32,6 @@ def greet(line: Line, part: Part) -> None:
     from ._line.greeting import greet
 
     line.run(greet, line, part)
-
-
-def frame48(count: int, position: str, pad: str | None) -> Frame:
-    from ._colour.shading import kernels
-    from ._protocol.frames import Frame48
-
-    return Frame48(count, position, pad, kernels.weave)
-
-
-def resolve_order(order: str | Sequence[int], places: Sequence[int] | None) -> str:
-    from ._colour.orders import resolve
-
-    return resolve(order, places)
 
 
 def _import_async() -> None:

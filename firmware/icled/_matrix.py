@@ -2,21 +2,13 @@
 
 from micropython import const
 
+from ._colour.drawing import copy_run
 from ._protocol.errors import check_int, item_size
-from ._runtimes import MICROPYTHON
 
 TYPE_CHECKING = const(False)
 if TYPE_CHECKING:
-    from ._colour.interface import Color, Rgb
-    from ._runtimes.interface import DrawingKernels, Readable
+    from ._runtimes.interface import Color, Readable, Rgb
     from ._strip import Strip
-
-    kernels: DrawingKernels
-
-if MICROPYTHON:
-    from ._runtimes.micropython import drawing as kernels
-else:
-    from ._runtimes.circuitpython import drawing as kernels
 
 
 class Matrix:
@@ -111,6 +103,6 @@ class Matrix:
             run[0] = line * length
             run[2] = corner + line * across + back * (length - 1) * along
             run[3] = -along if back else along
-            kernels.copy_run(data, source, run, self._places, self._bytes)
+            copy_run(data, source, run, self._places, self._bytes)
         if strip.auto_write:
             strip.show()

@@ -2,7 +2,8 @@
 
 from micropython import const
 
-from ._features import controls_class, shader_class
+from ._colour.shading import Shader
+from ._features import controls_class
 from ._protocol.frames import Frame24
 from ._runtimes.cores import alone
 
@@ -10,7 +11,6 @@ TYPE_CHECKING = const(False)
 if TYPE_CHECKING:
     from ._bus_outlets import Junction
     from ._colour.pixels import Pixels
-    from ._colour.shading import Shader
     from ._controls import Controls
     from ._line.line import Line
     from ._protocol.records import Frame, Part, Writable
@@ -34,7 +34,6 @@ class Outlet:
         self.line = line
         self.part = part
         self.wanted = False
-        self.shader: Shader | None = None
         self._controls: Controls | None = None
 
     def connect(self, pixels: Pixels, frame: Frame | None) -> None:
@@ -43,8 +42,7 @@ class Outlet:
         self.frame = frame or Frame24(self.part.microamps, 3 * pixels.count, self.prefix())
         self.idle = self.part.idle_microamps * pixels.count
         self.wide = self.frame.width == 2
-        if self.frame.width != pixels.width:
-            self.shading()
+        self.shader = Shader(self.part, pixels.count, pixels.places, pixels.depth)
         self.join()
 
     def prefix(self) -> bytes:
@@ -68,10 +66,6 @@ class Outlet:
 
     def shading(self) -> Shader:
         self.check_open()
-        if self.shader is None:
-            pixels = self.pixels
-            shader = alone(shader_class)
-            self.shader = shader(self.part, pixels.count, pixels.places, 8 * pixels.width)
         return self.shader
 
     def controls(self) -> Controls:
@@ -99,13 +93,13 @@ class Outlet:
         pixels = self.pixels
         if len(pixels.data) != pixels.size:
             pixels.check()
-        if self.shader or self.wide:
-            self._snapshot(side)
-        else:
+        if self.shader.plain and not self.wide:
             self.levels[side][ALL] = pixels.data
+        else:
+            self._snapshot(side)
         if self.wanted:  # an interrupt may have drawn in mid-snapshot
             self._snapshot(side)
-        if self.shader and self.shader.dither:
+        if self.shader.dither:
             self.shader.sent()
         # The body of send(), for the usual case: a call costs a tenth of this method's time.
         if line.asleep or line.listening or not line.start(self.buffers[side], side):
@@ -113,7 +107,7 @@ class Outlet:
 
     def _snapshot(self, side: int) -> None:
         shader = self.shader
-        if shader and not shader.plain:
+        if not shader.plain:
             shader.shade(self.levels[side], self.pixels.data, self.frame, False)
         else:
             self.levels[side][ALL] = self.pixels.data

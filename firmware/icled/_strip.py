@@ -2,22 +2,17 @@
 
 from micropython import const
 
-from ._colour.pixels import Pixels, offsets
-from ._features import (
-    async_function,
-    editor_class,
-    frame48,
-    greet,
-    painter_class,
-    resolve_order,
-    shader_class,
-)
+from ._colour import drawing
+from ._colour.pixels import Pixels, kernels, offsets, resolve_order
+from ._colour.shading import Shader
+from ._colour.shading import kernels as shading_kernels
+from ._features import async_function, greet
 from ._line.pins import open_line
 from ._outlet import Outlet
 from ._protocol import parts
 from ._protocol.errors import UnsupportedError, check_choice, check_int
+from ._protocol.frames import Frame48
 from ._runtimes import MICROPYTHON
-from ._runtimes import pixels as kernels
 from ._runtimes.cores import alone
 
 TYPE_CHECKING = const(False)
@@ -25,11 +20,9 @@ if TYPE_CHECKING:
     from array import array
     from collections.abc import Coroutine, Iterable, Iterator, Sequence
 
-    from ._colour.drawing import Painter
-    from ._colour.editing import Editor
-    from ._colour.interface import Color, Rgb
     from ._line.chain import Probe
     from ._protocol.records import Frame, Readable
+    from ._runtimes.interface import Color, Rgb
 
 _store = kernels.store
 _repeat = kernels.repeat
@@ -71,11 +64,11 @@ class Strip:
         check_choice("bpp", bpp, (3,))
         check_choice("timing", timing, (1,))
         if order is None:
-            order = found.order if pixel_order is None else alone(resolve_order, pixel_order, None)
+            order = found.order if pixel_order is None else resolve_order(pixel_order, None)
         offsets(order)
         places: object = type(self).ORDER
         if isinstance(places, (tuple, list)):  # set on the class, or on a subclass
-            alone(resolve_order, order, places)
+            resolve_order(order, places)
         if check_choice("depth", depth, (8, 16)) and found.bits != 48 and not dither:
             raise UnsupportedError("%s has no 16-bit colour, but by dither=True" % found.name)
         if n is None:
@@ -85,10 +78,10 @@ class Strip:
         settings = (brightness, gamma, max_milliamps, white, dither)
         shaded = settings != (1, 1, None, None, False)
         if shaded:  # tried now, while the pin's old strip is still whole
-            alone(shader_class)(found, n or 1, offsets(order), depth).configure(*settings)
+            Shader(found, n or 1, offsets(order), depth).configure(*settings)
         frame: Frame | None = None
         if found.bits == 48 and n:
-            frame = alone(frame48, n, gain_position, gain_pad)
+            frame = Frame48(n, gain_position, gain_pad, shading_kernels.weave)
         elif slow or gain_pad or gain_position != "after":
             raise UnsupportedError("%s has no gain_position, gain_pad or slow" % found.name)
         if auto_write is None:
@@ -107,7 +100,7 @@ class Strip:
             self._pixels = Pixels(n, order, depth)
             outlet.connect(self._pixels, frame)
             if shaded:
-                outlet.shading().configure(*settings)
+                outlet.shader.configure(*settings)
         except BaseException:
             if outlet is not pin:
                 outlet.close()
@@ -115,9 +108,6 @@ class Strip:
         self.id = outlet.id
         self._outlet = outlet
         self._line = outlet.line
-        self._direct = self._pixels.direct
-        self._editor: Editor | None = None
-        self._painter: Painter | None = None
         self._auto_write = bool(auto_write)
         self._pixels.allow_direct(not auto_write)
 
@@ -137,7 +127,7 @@ class Strip:
 
     @buf.setter
     def buf(self, data: Iterable[int]) -> None:
-        self._editing().replace(data)
+        self._pixels.replace(data)
         self._changed()
 
     @property
@@ -147,7 +137,7 @@ class Strip:
 
     @ORDER.setter
     def ORDER(self, places: Sequence[int]) -> None:
-        alone(resolve_order, self._pixels.order, places)
+        resolve_order(self._pixels.order, places)
 
     @property
     def auto_write(self) -> bool:
@@ -162,85 +152,74 @@ class Strip:
         if self._auto_write:
             self._line.show(self._outlet)
 
-    def _editing(self) -> Editor:
-        if self._editor is None:
-            self._editor = alone(editor_class)(self._pixels)
-        return self._editor
-
     def __len__(self) -> int:
         return self._pixels.count
 
     def __iter__(self) -> Iterator[Rgb]:
-        return self._editing().each(range(self._pixels.count))
-
-    def __getitem__(self, index: int | slice) -> Rgb | list[Rgb]:
-        # The kernel loads at the first read, and then takes this method's place.
-        Strip.__getitem__ = self._editing().fetch  # type: ignore[method-assign]
-        return self._read(index)
+        return self._pixels.each(range(self._pixels.count))
 
     if TYPE_CHECKING:
 
+        def __getitem__(self, index: int | slice) -> Rgb | list[Rgb]: ...
         def __setitem__(self, index: int | slice, color: Color | Iterable[Color]) -> None: ...
 
-    else:
+    else:  # the kernels themselves, since a method around them would take half as long again
+        __getitem__ = kernels.read
         __setitem__ = _store
 
     def _read(self, index: int | slice) -> Rgb | list[Rgb]:
-        editor = self._editing()
-        return editor.get_slice(index) if isinstance(index, slice) else editor.get(index)
+        pixels = self._pixels
+        return pixels.get_slice(index) if isinstance(index, slice) else pixels.get(index)
 
     def _assign(self, index: int | slice, color: Color) -> None:
         if isinstance(index, slice):
-            self._editing().set_slice(index, color)  # type: ignore[arg-type]
+            self._pixels.set_slice(index, color)  # type: ignore[arg-type]
         else:
-            self._editing().set(index, color)
+            self._pixels.set(index, color)
         self._changed()
 
     def fill(self, color: Color) -> None:
         pixels = self._pixels
-        if self._direct[5]:  # open, and without auto_write
+        if pixels.direct_count:
             _store(self, 0, color)
             _repeat(pixels.data, 3 * pixels.width)
             return
-        self._editing().set(0, color)
+        self._pixels.set(0, color)
         _repeat(pixels.data, 3 * pixels.width)
         self._changed()
 
-    def _painting(self) -> Painter:
+    def _whole_pixels(self) -> Pixels:
         self._pixels.check()
-        if self._painter is None:
-            self._painter = alone(painter_class)(self._pixels)
-        return self._painter
+        return self._pixels
 
     def load(self, buffer: Readable | array[int]) -> None:
         """Takes R, G, B for each LED: bytes at depth 8, an array('H') at depth 16."""
-        self._painting().load(buffer)
+        drawing.load(self._whole_pixels(), buffer)
         self._changed()
 
     def rotate(self, steps: int = 1) -> None:
         """Moves every colour away from the first LED, and around the end."""
-        self._painting().rotate(steps)
+        drawing.rotate(self._whole_pixels(), steps)
         self._changed()
 
     def fade(self, factor: float) -> None:
         """Multiplies every stored colour, rounding down so that repeated fades reach black."""
-        self._painting().fade(factor)
+        drawing.fade(self._whole_pixels(), factor)
         self._changed()
 
     def rainbow(self, hue: float = 0.0, turns: float = 1.0) -> None:
         """Spreads turns of the colour wheel along the strip, starting at a hue."""
-        self._painting().rainbow(hue, turns)
+        drawing.rainbow(self._whole_pixels(), hue, turns)
         self._changed()
 
     def gradient(self, colors: Iterable[Color], offset: float = 0.0, wrap: bool = False) -> None:
         """Blends colours along the strip, and moves them by a share of its length, as rotate()."""
-        self._painting().gradient(colors, offset, wrap)
+        drawing.gradient(self._whole_pixels(), colors, offset, wrap)
         self._changed()
 
     @property
     def brightness(self) -> float:
-        shader = self._outlet.shader
-        return shader.brightness if shader else 1.0
+        return self._outlet.shader.brightness
 
     @brightness.setter
     def brightness(self, value: float) -> None:
@@ -249,8 +228,7 @@ class Strip:
 
     @property
     def gamma(self) -> float:
-        shader = self._outlet.shader
-        return shader.gamma if shader else 1.0
+        return self._outlet.shader.gamma
 
     @gamma.setter
     def gamma(self, value: float) -> None:
@@ -259,8 +237,7 @@ class Strip:
 
     @property
     def max_milliamps(self) -> float | None:
-        shader = self._outlet.shader
-        return shader.budget.max_milliamps if shader else None
+        return self._outlet.shader.budget.max_milliamps
 
     @max_milliamps.setter
     def max_milliamps(self, value: float | None) -> None:
@@ -269,8 +246,7 @@ class Strip:
 
     @property
     def white(self) -> Color | None:
-        shader = self._outlet.shader
-        return shader.white if shader else (255, 255, 255)
+        return self._outlet.shader.white
 
     @white.setter
     def white(self, value: Color | None) -> None:
@@ -279,8 +255,7 @@ class Strip:
 
     @property
     def dither(self) -> bool:
-        shader = self._outlet.shader
-        return shader.dither if shader else False
+        return self._outlet.shader.dither
 
     @dither.setter
     def dither(self, value: bool) -> None:

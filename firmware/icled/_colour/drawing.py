@@ -1,21 +1,20 @@
-"""Whole-strip operations."""
+"""Whole-strip operations, and colours from hues."""
 
 from micropython import const
 
-from .._protocol.errors import check_fraction, check_int, check_turns, item_size
+from .._protocol.errors import check_fraction, check_int, check_turns
+from .._protocol.parts import MAX_LEDS
 from .._runtimes import MICROPYTHON
-from .._runtimes.cores import alone
+from .pixels import kernels as pixel_kernels
+from .pixels import put
 
 TYPE_CHECKING = const(False)
 if TYPE_CHECKING:
     from array import array
-    from collections.abc import Callable, Iterable
+    from collections.abc import Iterable
 
-    from .._runtimes.interface import DrawingKernels, Readable
-    from .interface import Color
+    from .._runtimes.interface import Color, DrawingKernels, Readable
     from .pixels import Pixels
-
-    Gradient = Callable[[Pixels, Iterable[Color], float, bool], int]
 
     kernels: DrawingKernels
 
@@ -24,63 +23,58 @@ if MICROPYTHON:
 else:
     from .._runtimes.circuitpython import drawing as kernels
 
-_TURN = 6 << 24  # the kernels' full circle of hues
+hsv = kernels.hsv
+wheel = kernels.wheel
+copy_run = kernels.copy_run
+
+_TURN = const(6 << 24)  # the kernels' full circle of hues
 
 
-def _load_gradients() -> Gradient:
-    from .gradients import gradient
+def _takes(pixels: Pixels) -> str:
+    kind = "bytes" if pixels.width == 1 else "values in an array('H')"
+    return "load() takes %d %s" % (3 * pixels.count, kind)
 
-    return gradient
+
+def load(pixels: Pixels, buffer: Readable | array[int]) -> None:
+    plain = pixels.width == 1 and (buffer.__class__ is bytearray or buffer.__class__ is bytes)
+    if not (plain or kernels.has_items(buffer, pixels.width)):
+        raise TypeError(_takes(pixels) + ", not this " + type(buffer).__name__)
+    if len(buffer) != 3 * pixels.count:
+        raise ValueError("%s, not %d" % (_takes(pixels), len(buffer)))
+    source = bytes(buffer) if buffer is pixels.data else buffer
+    kernels.reorder(pixels.data, source, pixels.places, pixels.width)
 
 
-class Painter:
-    def __init__(self, pixels: Pixels) -> None:
-        self._pixels = pixels
-        self._gradient: Gradient | None = None
-        # MicroPython tells an item's size only by allocating, so two good buffers are remembered.
-        self._newer: object = self
-        self._older: object = self
+def rotate(pixels: Pixels, steps: int) -> None:
+    check_int("steps", steps, -0x3FFFFFFF, 0x3FFFFFFF)
+    kernels.rotate(pixels.data, steps % pixels.count * 3 * pixels.width)
 
-    def _check_items(self, buffer: Readable | array[int]) -> None:
-        pixels = self._pixels
-        size = item_size(buffer)
-        if size not in (0, pixels.width):
-            raise TypeError(self._takes() + ", not this " + type(buffer).__name__)
-        if size:
-            self._newer, self._older = buffer, self._newer
 
-    def _takes(self) -> str:
-        kind = "bytes" if self._pixels.width == 1 else "values in an array('H')"
-        return "load() takes %d %s" % (3 * self._pixels.count, kind)
+def fade(pixels: Pixels, factor: float) -> None:
+    kernels.scale(pixels.data, int(check_fraction("factor", factor) * (1 << 15)), pixels.width)
 
-    def load(self, buffer: Readable | array[int]) -> None:
-        pixels = self._pixels
-        plain = pixels.width == 1 and (buffer.__class__ is bytearray or buffer.__class__ is bytes)
-        if not (plain or buffer is self._newer or buffer is self._older):
-            self._check_items(buffer)
-        if len(buffer) != 3 * pixels.count:
-            raise ValueError("%s, not %d" % (self._takes(), len(buffer)))
-        source = bytes(buffer) if buffer is pixels.data else buffer
-        kernels.reorder(pixels.data, source, pixels.places, pixels.width)
 
-    def rotate(self, steps: int) -> None:
-        pixels = self._pixels
-        check_int("steps", steps, -0x3FFFFFFF, 0x3FFFFFFF)
-        kernels.rotate(pixels.data, steps % pixels.count * 3 * pixels.width)
+def rainbow(pixels: Pixels, hue: float, turns: float) -> None:
+    start = int(check_turns("hue", hue) % 1 * _TURN) % _TURN
+    step = int(check_turns("turns", turns) / pixels.count * _TURN)
+    kernels.rainbow(pixels.data, start, step % _TURN, pixels.places, pixels.width)
 
-    def fade(self, factor: float) -> None:
-        pixels = self._pixels
-        kernels.scale(pixels.data, int(check_fraction("factor", factor) * (1 << 15)), pixels.width)
 
-    def gradient(self, colors: Iterable[Color], offset: float, wrap: bool) -> None:
-        pixels = self._pixels
-        self._gradient = self._gradient or alone(_load_gradients)
-        whole = self._gradient(pixels, colors, offset, wrap)
-        if whole:
-            self.rotate(whole)
-
-    def rainbow(self, hue: float, turns: float) -> None:
-        pixels = self._pixels
-        start = int(check_turns("hue", hue) % 1 * _TURN) % _TURN
-        step = int(check_turns("turns", turns) / pixels.count * _TURN)
-        kernels.rainbow(pixels.data, start, step % _TURN, pixels.places, pixels.width)
+def gradient(pixels: Pixels, given: Iterable[Color], offset: float, wrap: bool) -> None:
+    """Draws it moved by less than an LED, and then rotates it by the whole ones."""
+    try:
+        colors = list(given)
+    except TypeError:
+        raise TypeError("a gradient takes a list of colours, not %r" % (given,)) from None
+    check_int("the number of colours", len(colors), 1, MAX_LEDS)
+    count, size = pixels.count, 3 * pixels.width
+    shift = round(check_turns("offset", offset) % 1 * count * 256)  # in 256ths of an LED
+    if wrap or len(colors) == 1:
+        colors.append(colors[0])
+    stops = bytearray(size * len(colors))
+    pixel_kernels.pack(stops, colors, pixels.places, pixels.width, put)
+    steps = count if wrap else max(1, count - 1)
+    kernels.blend(pixels.data, stops, pixels.width, steps, -shift & 255)
+    whole = (shift + 255 >> 8) % count
+    if whole:
+        rotate(pixels, whole)

@@ -1,4 +1,27 @@
-"""Stored colours."""
+"""Stored colours: how users give them, and how they are written and read."""
+
+from micropython import const
+
+from .._protocol.errors import check_index
+from .._runtimes import MICROPYTHON
+
+TYPE_CHECKING = const(False)
+if TYPE_CHECKING:
+    from collections.abc import Iterable, Iterator, Sequence
+
+    from .._runtimes.interface import Color, PixelKernels, Rgb
+
+    kernels: PixelKernels
+
+if MICROPYTHON:
+    from .._runtimes.micropython import pixels as kernels
+else:
+    from .._runtimes.circuitpython import pixels as kernels
+
+__all__ = ("Pixels", "kernels", "offsets", "put", "resolve_order")
+
+_BATCH = const(320)  # colours that a slice stages at a time
+_SEQUENCES = (tuple, list, bytes, bytearray)
 
 
 def offsets(order: object) -> bytes:
@@ -8,28 +31,84 @@ def offsets(order: object) -> bytes:
     return bytes([order.upper().index(letter) for letter in "RGB"])
 
 
+def resolve_order(order: str | Sequence[int], places: Sequence[int] | None) -> str:
+    """Takes Adafruit's tuple of the component in each place, and checks MicroPython's ORDER."""
+    if isinstance(order, (tuple, list)) and len(order) == 3 and set(order) == {0, 1, 2}:
+        order = "".join(["RGB"[index] for index in order])
+    ours = tuple(offsets(order))
+    if places is not None and tuple(places[:3]) != ours:
+        raise ValueError("a Strip's ORDER is fixed when it opens: pass order=, like order='RGB'")
+    return str(order)
+
+
+def _component(value: object, top: int) -> int:
+    if isinstance(value, int) and 0 <= value <= top:  # a float would be allocated
+        return value
+    if isinstance(value, (int, float)) and -0.5 <= value < top + 0.5:  # False for NaN
+        return min(top, int(value + 0.5))
+    error = ValueError if isinstance(value, (int, float)) else TypeError
+    raise error("a colour component must be a number from 0 to %d, not %r" % (top, value))
+
+
+def put(pixels: bytearray, index: int, color: Color, places: bytes, width: int) -> None:
+    """Checks a colour, then writes it in wire order. Allocates only for floats."""
+    top = 255 if width == 1 else 65535
+    if isinstance(color, _SEQUENCES):
+        if len(color) != 3:
+            raise ValueError("a colour must have 3 components (r, g, b), not %r" % (color,))
+        red, green, blue = color
+        red, green, blue = _component(red, top), _component(green, top), _component(blue, top)
+    elif isinstance(color, int):
+        if color >> 24:
+            raise ValueError("a colour must be from 0 to 0xFFFFFF, not %#x" % color)
+        unit = top // 255
+        red = (color >> 16) * unit
+        green = (color >> 8 & 255) * unit
+        blue = (color & 255) * unit
+    else:
+        raise TypeError("a colour must be (r, g, b) or 0xRRGGBB, not %r" % (color,))
+    at = 3 * index
+    if width == 1:
+        pixels[at + places[0]] = red
+        pixels[at + places[1]] = green
+        pixels[at + places[2]] = blue
+    else:
+        _put16(pixels, at + places[0], red)
+        _put16(pixels, at + places[1], green)
+        _put16(pixels, at + places[2], blue)
+
+
+def _put16(pixels: bytearray, channel: int, value: int) -> None:
+    pixels[2 * channel] = value >> 8
+    pixels[2 * channel + 1] = value & 255
+
+
 class Pixels:
-    """Keeps colours in wire order, high byte first, so that a plain frame is one copy."""
+    """Keeps colours in wire order, high byte first, so that a plain frame is one copy.
+
+    The kernels store() and read() handle a usual colour at one index. All else comes here.
+    """
 
     def __init__(self, count: int, order: str, depth: int) -> None:
         self.count = count
         self.order = order.upper()
         self.places = offsets(order)
+        self.depth = depth
         self.width = depth // 8
         self.size = 3 * self.width * count
         self.data = bytearray(self.size)
         self.closed = ""  # once released, the reason
-        # What the index kernels need: the data, the places, the indexes' bounds, the depth, and
-        # whether a store is all that an assignment has to do.
-        self.direct = [self.data, self.places, -count, count, depth, False]
+        # How many LEDs store() may write: all, or none if an assignment must also show or raise.
+        # As one field this saves it a look-up, which is a twentieth of its time.
+        self.direct_count = 0
 
     def allow_direct(self, allowed: bool) -> None:
-        self.direct[5] = allowed and not self.closed
+        self.direct_count = self.count if allowed and not self.closed else 0
 
     def release(self, reason: str) -> None:
         self.closed = reason
-        self.direct[5] = False
-        self.direct[0] = self.data = bytearray()
+        self.direct_count = 0
+        self.data = bytearray()
 
     def check(self) -> None:
         """Users have `data` as `buf`, so a slice assignment can have changed its length."""
@@ -42,3 +121,64 @@ class Pixels:
             raise ValueError(
                 "buf was resized from %d bytes to %d; it has its length back" % (self.size, found)
             )
+
+    def replace(self, data: Iterable[int]) -> None:
+        if self.closed:
+            self.check()
+        if isinstance(data, (int, str)):
+            raise TypeError("buf takes %d bytes, not %r" % (self.size, data))
+        data = bytes(data)
+        if len(data) != self.size:
+            raise ValueError("buf takes %d bytes, not %d" % (self.size, len(data)))
+        self.data[:] = data
+
+    def get(self, index: int) -> Rgb:
+        self.check()
+        at = 3 * check_index(index, self.count)
+        data = self.data
+        red, green, blue = self.places
+        if self.width == 1:
+            return data[at + red], data[at + green], data[at + blue]
+        return tuple([data[2 * (at + p)] << 8 | data[2 * (at + p) + 1] for p in self.places])
+
+    def set(self, index: int, color: Color) -> None:
+        self.check()
+        put(self.data, check_index(index, self.count), color, self.places, self.width)
+
+    def each(self, indexes: range) -> Iterator[Rgb]:
+        self.check()
+        if self.width == 1 and indexes.step > 0 and len(indexes):
+            return kernels.colors(self.data, self.places, indexes)
+        return map(self.get, indexes)
+
+    def get_slice(self, key: slice) -> list[Rgb]:
+        indexes = range(self.count)[key]
+        if indexes.step > 0:
+            return list(self.each(indexes))
+        colors = list(self.each(indexes[::-1]))
+        colors.reverse()
+        return colors
+
+    def set_slice(self, key: slice, given: Iterable[Color]) -> None:
+        self.check()
+        indexes = range(self.count)[key]
+        try:
+            colors = given if isinstance(given, (list, tuple)) else list(given)
+        except TypeError:
+            raise TypeError("a slice takes a list of colours, not %r" % (given,)) from None
+        count = len(indexes)
+        if len(colors) != count:
+            raise ValueError("this slice takes %d colours, not %d" % (count, len(colors)))
+        if indexes.step < 0:
+            indexes, colors = indexes[::-1], list(reversed(colors))
+        size = 3 * self.width
+        # A bad colour must change nothing, so all later batches are tried before the first is kept.
+        for writing in (False, True):
+            for first in range(0 if writing else _BATCH, count, _BATCH):
+                batch = colors if count <= _BATCH else colors[first : first + _BATCH]
+                staged = bytearray(size * len(batch))
+                kernels.pack(staged, batch, self.places, self.width, put)
+                if writing:
+                    kernels.scatter(
+                        self.data, staged, size * indexes[first], size * indexes.step, size
+                    )

@@ -1,4 +1,7 @@
-"""Gamma, brightness, white, dithering and the power budget: colours on their way out."""
+"""Gamma, brightness, white, dithering and the power budget: colours on their way out.
+
+Loads are in microamps above idle.
+"""
 
 from array import array
 
@@ -6,15 +9,12 @@ from micropython import const
 
 from .._protocol.errors import UnsupportedError, check_choice, check_fraction, check_number
 from .._runtimes import MICROPYTHON
-from .._runtimes.cores import alone
-from .budget import UNITY, Budget, dimmed, dimming
+from .pixels import put
 
 TYPE_CHECKING = const(False)
 if TYPE_CHECKING:
     from .._protocol.records import Frame, Part, Readable, Writable
-    from .._runtimes.interface import ShadingKernels
-    from .dithering import Ditherer
-    from .interface import Color, Rgb
+    from .._runtimes.interface import Color, Rgb, ShadingKernels
 
     kernels: ShadingKernels
 
@@ -23,11 +23,14 @@ if MICROPYTHON:
 else:
     from .._runtimes.circuitpython import shading as kernels
 
-__all__ = ("Shader", "kernels")
+__all__ = ("Budget", "Shader", "dimming", "kernels")
 
+_UNITY = const(1 << 15)  # the factor that changes nothing
+_GOLDEN = const(159)  # 256ths; steps of this size spread any run of LEDs evenly
 _FULL_SCALE = const(255 * 62)  # a channel at full level and full gain, in the units of weigh()
 
 _last_curve = (1.0, array("H"))  # strips mostly share a gamma, and 256 powers are slow
+_phase = 0
 
 
 def _curve(gamma: float) -> array[int]:
@@ -41,18 +44,67 @@ def _curve(gamma: float) -> array[int]:
     return curve
 
 
-def _ditherer_class() -> type[Ditherer]:
-    from .dithering import Ditherer
+class Budget:
+    """A limit on the current of one strip, or of all the strips of a bus."""
 
-    return Ditherer
+    def __init__(self, max_milliamps: float | None, idle_microamps: int) -> None:
+        self.max_milliamps = max_milliamps
+        self.idle = idle_microamps
+        self.headroom: int | None = None  # what it leaves for light
+        if max_milliamps is not None:
+            idle = idle_microamps / 1000
+            value = check_number("max_milliamps, with %g mA idle," % idle, max_milliamps, idle, 1e6)
+            self.headroom = max(0, int(value * 1000) - idle_microamps)
 
 
-def _shares(white: Color) -> bytearray:
-    from .colours import put
+def dimming(load: int, allowed: int | None) -> int:
+    """Returns the factor that brings a load down to what is allowed, and never above."""
+    if allowed is None or load <= max(0, allowed):
+        return _UNITY
+    while load >= 1 << 15:  # an integer of over 30 bits would be allocated
+        load = load + 1 >> 1
+        allowed >>= 1
+    return allowed * _UNITY // load if allowed > 0 else 0
 
-    shares = bytearray(3)
-    put(shares, 0, white, b"\0\1\2", 1)
-    return shares
+
+def _dimmed(load: int, factor: int) -> int:
+    return load // _UNITY * factor + (load % _UNITY * factor + _UNITY - 1) // _UNITY
+
+
+class _Ditherer:
+    """Carries each channel's rounding error into the next frame."""
+
+    def __init__(self, count: int) -> None:
+        global _phase
+        self.wide = bytearray(6 * count)  # the exact levels, which the shader writes
+        self._errors = bytearray(3 * count)
+        self._carried = bytearray(3 * count)
+        # Unlike errors to start with keep LEDs of one colour from blinking in step.
+        for at in range(3 * count):
+            self._errors[at] = _phase + at // 3 * _GOLDEN & 255
+        _phase = _phase + count * _GOLDEN & 255
+        self._next = 0
+
+    def round(self, levels: Writable) -> None:
+        """May be repeated: the errors move on only in advance()."""
+        kernels.dither(levels, self.wide, self._errors, self._carried)
+
+    def advance(self) -> None:
+        self._errors, self._carried = self._carried, self._errors
+
+    def take_back(self, levels: Writable, steps: int) -> None:
+        """Rounds down up to so many channels that were rounded up, taking them in turn."""
+        count = len(levels)
+        at = self._next
+        for _ in range(count):
+            at = at + 1 if at + 1 < count else 0
+            if self._carried[at] < self._errors[at]:
+                levels[at] -= 1
+                self._carried[at] = 255
+                steps -= 1
+                if steps <= 0:
+                    break
+        self._next = at
 
 
 class Shader:
@@ -63,14 +115,14 @@ class Shader:
         self.gamma = 1.0
         self.white: Rgb = (255, 255, 255)
         self.dither = False
+        self._curve: array[int] | None = None
+        self._ditherer: _Ditherer | None = None
         self.budget = Budget(None, part.idle_microamps * count)
         self._part = part
         self._count = count
         self._places = places
         self._depth = depth
-        self._curve: array[int] | None = None
         self._tone = kernels.Tone()
-        self._ditherer: Ditherer | None = None
         self._retune()
 
     def configure(
@@ -89,21 +141,23 @@ class Shader:
         return self
 
     def _retune(self) -> None:
-        factors = [int(self.brightness * UNITY + 0.5)] * 3
+        factors = [int(self.brightness * _UNITY + 0.5)] * 3
         for channel in range(3):
             place = self._places[channel]
             factors[place] = (factors[place] * self.white[channel] + 254) // 255
         self._tone.set(self._curve, factors)
         # Whether the levels are the stored values.
         self.plain = (
-            min(factors) == UNITY
+            min(factors) == _UNITY
             and self._curve is None
             and self.budget.headroom is None
             and 3 * self._depth == self._part.bits
         )
 
     def set_white(self, white: Color | None) -> None:
-        self.white = (255, 255, 255) if white is None else tuple(alone(_shares, white))
+        shares = bytearray(3)
+        put(shares, 0, 0xFFFFFF if white is None else white, b"\0\1\2", 1)
+        self.white = tuple(shares)
         self._retune()
 
     def set_dither(self, dither: bool) -> None:
@@ -113,7 +167,7 @@ class Shader:
                 raise UnsupportedError("%s has 16-bit colour only by dither" % self._part.name)
             self._ditherer = None
         elif narrow and self._ditherer is None:
-            self._ditherer = alone(_ditherer_class)(self._count)
+            self._ditherer = _Ditherer(self._count)
         self.dither = bool(dither)
 
     def set_brightness(self, brightness: float) -> None:
@@ -167,11 +221,11 @@ class Shader:
 
     def dim(self, levels: Writable, frame: Frame, load: int, factor: int) -> int:
         """Scales what shade() wrote, and returns its new load."""
-        if factor == UNITY:
+        if factor == _UNITY:
             return load
         ditherer = self._ditherer
         if ditherer:
-            allowed = dimmed(load, factor)
+            allowed = _dimmed(load, factor)
             kernels.scale(ditherer.wide, factor, 2)
             ditherer.round(levels)
             load = self.measure(levels, frame)
@@ -180,6 +234,6 @@ class Shader:
                 ditherer.take_back(levels, (load - allowed) // step + 1)
                 load = self.measure(levels, frame)
             factor = dimming(load, allowed)
-        if factor < UNITY:
+        if factor < _UNITY:
             kernels.scale(levels, factor, frame.width)
-        return dimmed(load, factor)
+        return _dimmed(load, factor)

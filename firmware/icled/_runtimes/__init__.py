@@ -9,7 +9,6 @@ if TYPE_CHECKING:
     from . import interface
 
     port: interface.Hardware
-    pixels: interface.PixelKernels
 
 MICROPYTHON = sys.implementation.name == "micropython"
 
@@ -32,8 +31,6 @@ _require_version()
 del _require_version
 
 if MICROPYTHON:
-    from .micropython import pixels as pixels
     from .micropython import port as port
 else:
-    from .circuitpython import pixels as pixels
     from .circuitpython import port as port

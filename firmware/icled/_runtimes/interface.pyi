@@ -17,6 +17,7 @@ from .._protocol.records import Writable as Writable
 Result = TypeVar("Result")
 Rest = TypeVarTuple("Rest")
 Color = int | Sequence[float]
+Rgb = tuple[int, ...]
 Pins = tuple[int, int | None, int | None]  # the data, sense and direction GPIOs
 
 class Port(Protocol):
@@ -67,7 +68,7 @@ class PixelKernels(Protocol):
     def repeat(self, buffer: Writable, size: int) -> object:
         """Repeats the first `size` bytes to the end."""
 
-    def fetch(self, strip: object, index: object, /) -> tuple[int, ...]:
+    def read(self, strip: object, index: object, /) -> tuple[int, ...]:
         """Strip.__getitem__: reads one 8-bit colour, and leaves all else to _read()."""
 
     def pack(
@@ -88,6 +89,9 @@ class DrawingKernels(Protocol):
 
     def rotate(self, buffer: Writable, size: int) -> object:
         """Moves the last `size` bytes to the front."""
+
+    def has_items(self, buffer: object, width: int) -> bool:
+        """Whether it is a buffer, and its items, if any, have this many bytes."""
 
     def reorder(
         self, target: Writable, source: Readable | array[int], places: bytes, width: int

@@ -3,7 +3,7 @@
 from micropython import const
 from ulab import numpy as np
 
-from ..._protocol.errors import check_hsv, check_turns
+from ..._protocol.errors import check_hsv, check_turns, item_size
 from .pixels import lane
 from .shading import CHUNK
 from .shading import scale as scale
@@ -36,6 +36,10 @@ def rotate(buffer: Writable, size: int) -> None:
             view[: end - step] = view[step:]
             view[end - step :] = wrapped
             left += step
+
+
+def has_items(buffer: object, width: int) -> bool:
+    return item_size(buffer) in (0, width)
 
 
 def reorder(target: Writable, source: Readable | array[int], places: bytes, width: int) -> None:

@@ -31,9 +31,11 @@ def lane(buffer: Readable | array[int] | Lane) -> Lane:
 
 
 def store(self: Any, index: Any, color: Any) -> None:
-    data, (red_at, green_at, blue_at), _, _, depth, writable = self._direct
+    pixels = self._pixels
     try:
-        if writable and depth == 8 and index.__class__ is _int:
+        if pixels.direct_count and pixels.depth == 8 and index.__class__ is _int:
+            data = pixels.data
+            red_at, green_at, blue_at = pixels.places
             at = index * 3  # the buffer checks it, and counts a negative one from the end
             kind = color.__class__
             if kind is _tuple or kind is _list:
@@ -62,10 +64,13 @@ def repeat(buffer: Writable, size: int) -> None:
     view[size:] = view[: end - size]
 
 
-def fetch(self: Any, index: Any) -> Any:
-    data, (red_at, green_at, blue_at), low, high, depth, _ = self._direct
+def read(self: Any, index: Any) -> Any:
+    pixels = self._pixels
+    count = pixels.count
     try:
-        if index.__class__ is int and depth == 8 and low <= index < high:
+        if index.__class__ is _int and pixels.depth == 8 and -count <= index < count:
+            data = pixels.data
+            red_at, green_at, blue_at = pixels.places
             at = index * 3
             _ = (index,)  # keeps the heap's search short, as in MicroPython's pixels.py
             return data[at + red_at], data[at + green_at], data[at + blue_at]

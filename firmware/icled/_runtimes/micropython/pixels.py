@@ -17,15 +17,17 @@ if TYPE_CHECKING:
 
 # A global is found in a third of the time of a builtin, and viper reads int() as a cast.
 _int, _len, _list, _tuple = int, len, list, tuple
-_HALF, _BYTE, _WORD, _BITS = 0.5, 8, 16, 24
+_HALF, _BYTE, _WORD, _BITS, _LOWEST = 0.5, 8, 16, 24, -8192
 
 
 @micropython.viper
 def store(self: object, index: object, color: object) -> object:
-    data, places, low, high, depth, writable = self._direct
+    pixels = self._pixels
+    count = pixels.direct_count
     kind = color.__class__
     # Viper's int() would cut a long integer short, so ranges are checked on objects first.
-    if writable and index.__class__ is _int and low <= index < high:
+    if index.__class__ is _int and _LOWEST <= index < count:
+        depth = pixels.depth
         width = int(depth) >> 3
         red = -1
         try:
@@ -49,11 +51,12 @@ def store(self: object, index: object, color: object) -> object:
             pass
         at = int(index)
         if at < 0:
-            at += int(high)
+            at += int(count)
         at *= 3 * width
-        if red >= 0 and at + 3 * width <= int(_len(data)):
+        data = pixels.data
+        if red | at >= 0 and at + 3 * width <= int(_len(data)):
             to = ptr8(data)
-            place = ptr8(places)
+            place = ptr8(pixels.places)
             if width == 1:
                 to[at + place[0]] = red
                 to[at + place[1]] = green
@@ -94,16 +97,18 @@ def repeat(buffer: object, size: int) -> int:
 
 
 @micropython.viper
-def fetch(self: object, index: object) -> object:
-    data, places, low, high, depth, _ = self._direct
-    if index.__class__ is _int and low <= index < high and int(depth) == 8:
+def read(self: object, index: object) -> object:
+    pixels = self._pixels
+    count = pixels.count
+    if index.__class__ is _int and _LOWEST <= index < count and int(pixels.depth) == 8:
         at = int(index)
         if at < 0:
-            at += int(high)
+            at += int(count)
         at *= 3
-        if at + 3 <= int(_len(data)):
+        data = pixels.data
+        if at >= 0 and at + 3 <= int(_len(data)):
             origin = ptr8(data)
-            place = ptr8(places)
+            place = ptr8(pixels.places)
             _ = (index,)  # see the top of this file
             return origin[at + place[0]], origin[at + place[1]], origin[at + place[2]]
     return self._read(index)
@@ -161,13 +166,13 @@ def scatter(target: object, source: object, start: int, stride: int, size: int) 
     origin = ptr8(source)
     end = uint(len(target))
     count = int(len(source))
-    read = 0
-    while read < count and size > 0:
+    taken = 0
+    while taken < count and size > 0:
         byte = 0
-        while byte < size and read < count and uint(start + byte) < end:
-            to[start + byte] = origin[read]
+        while byte < size and taken < count and uint(start + byte) < end:
+            to[start + byte] = origin[taken]
             byte += 1
-            read += 1
+            taken += 1
         if byte < size:
             break
         start += stride
