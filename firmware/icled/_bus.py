@@ -5,10 +5,8 @@ from micropython import const
 from ._bus_outlets import BroadcastOutlet, BusOutlet, Junction, PlainOutlet
 from ._colour.pixels import offsets
 from ._colour.shading import Budget, Shader
-from ._features import async_function
 from ._line import discovery
-from ._line.greeting import greet
-from ._line.pins import open_line
+from ._line.opening import open_line
 from ._outlet import Outlet
 from ._protocol import frames, parts
 from ._protocol.errors import LineError, UnsupportedError, check_choice, check_int
@@ -76,12 +74,7 @@ class Bus:
         budget = Budget(max_milliamps, 0)
         self._strips: dict[Outlet, Strip] = {}
         self._line = open_line(pin, self._part, sm, sense, direction)
-        try:
-            self._junction = Junction(self._line, budget)
-            self._line.run(greet, self._line, self._part)
-        except BaseException:
-            self._line.close()
-            raise
+        self._junction = Junction(self._line, budget)
 
     def _strip_on(self, outlet: Outlet, count: int, options: Options) -> Strip:
         options["auto_write"] = bool(options.get("auto_write"))
@@ -192,7 +185,7 @@ class Bus:
 
     def show_async(self) -> Coroutine[None, None, None]:
         """As show(), to be awaited: other tasks run while the line is busy."""
-        return async_function()(self._line, self._junction, self._junction)
+        return self._junction.show_async(self._junction)
 
     @property
     def busy(self) -> bool:

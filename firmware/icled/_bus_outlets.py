@@ -4,7 +4,7 @@ from micropython import const
 
 from ._colour.shading import Budget, dimming
 from ._controls import Controls
-from ._line.chain import Chain
+from ._line.conversations import Chain
 from ._outlet import ALL, Outlet
 from ._protocol import frames, parts
 from ._protocol.errors import UnsupportedError, check_index
@@ -29,7 +29,7 @@ class Junction:
         self.line = line
         self.budget = budget
         self.wanted = False
-        self.repaints = True
+        self._repaints = True
         self.addressed: list[BusOutlet] = []
         self.plain: PlainOutlet | None = None
         self.broadcast: BroadcastOutlet | None = None
@@ -73,7 +73,7 @@ class Junction:
     def repaint(self) -> None:
         """Plain LEDs show all that passes on the wire, so they get their own frame again."""
         plain = self.plain
-        if plain and self.repaints:
+        if plain and self._repaints:
             self.line.send(plain.buffers[plain.side], plain.side)
 
     def check_open(self) -> None:
@@ -95,6 +95,25 @@ class Junction:
         if self.addressed:
             line.send(self._buffers[side], side)
         self.repaint()
+
+    async def show_async(self, sender: Sender) -> None:
+        line = self.line
+        sender.check_open()
+        await line.until_free()
+        if not self.plain:
+            line.show(sender)
+            return
+        # Plain LEDs get their frame in a second transfer, which has to wait for the first.
+        try:
+            self._repaints = False
+            line.show(sender)
+        finally:
+            self._repaints = True
+        try:
+            await line.until_free()
+        finally:
+            if not line.closed:
+                line.run(Junction.repaint, self)
 
     def release(self) -> None:
         self._buffers = []

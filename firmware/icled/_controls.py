@@ -2,7 +2,7 @@
 
 from micropython import const
 
-from ._line.chain import Chain
+from ._line.conversations import Chain
 from ._protocol import gains, parts
 from ._protocol.errors import UnsupportedError, check_int
 
@@ -10,7 +10,7 @@ TYPE_CHECKING = const(False)
 if TYPE_CHECKING:
     from collections.abc import Sequence
 
-    from ._line.chain import Probe
+    from ._line.conversations import Probe
     from ._outlet import Outlet
 
 

@@ -6,21 +6,19 @@ from ._colour import drawing
 from ._colour.pixels import Pixels, kernels, offsets, resolve_order
 from ._colour.shading import Shader
 from ._colour.shading import kernels as shading_kernels
-from ._features import async_function, greet
-from ._line.pins import open_line
+from ._line.opening import open_line
 from ._outlet import Outlet
 from ._protocol import parts
 from ._protocol.errors import UnsupportedError, check_choice, check_int
 from ._protocol.frames import Frame48
 from ._runtimes import MICROPYTHON
-from ._runtimes.cores import alone
 
 TYPE_CHECKING = const(False)
 if TYPE_CHECKING:
     from array import array
     from collections.abc import Coroutine, Iterable, Iterator, Sequence
 
-    from ._line.chain import Probe
+    from ._line.conversations import Probe
     from ._protocol.records import Frame, Readable
     from ._runtimes.interface import Color, Rgb
 
@@ -93,8 +91,6 @@ class Strip:
         else:
             outlet = Outlet(open_line(pin, found, sm, sense, direction, slow), found)
         try:
-            if found.abilities and outlet is not pin:
-                alone(greet, outlet.line, found)
             if n is None:
                 n = outlet.controls().probe().count
             self._pixels = Pixels(n, order, depth)
@@ -276,7 +272,8 @@ class Strip:
 
     def show_async(self) -> Coroutine[None, None, None]:
         """As show(), to be awaited: other tasks run while the line is busy."""
-        return async_function()(self._line, self._outlet, self._outlet.junction)
+        junction = self._outlet.junction
+        return (junction or self._line).show_async(self._outlet)
 
     @property
     def busy(self) -> bool:

@@ -7,8 +7,9 @@
 from micropython import const
 
 from ._bus import Bus
-from ._line.asking import ask
-from ._line.pins import open_line
+from ._line.conversations import ask
+from ._line.line import Line
+from ._line.opening import resolve_pins
 from ._protocol import frames, parts, pulses
 from ._protocol.errors import LineError, check_int
 from ._strip import Strip
@@ -67,7 +68,8 @@ def _darken(strip: Strip) -> None:
 
 def _idles_low(pin: object, wiring: Wiring) -> bool:
     """Listens without asking anything, so no LED drives the line."""
-    line = open_line(pin, parts.find(parts.DEFAULT), **wiring)
+    pins = resolve_pins(pin, **wiring)
+    line = Line(pins, parts.choose_timing(24, False, pins[2] is not None))
     try:
         heard = len(line.run(ask, line, frames.low(10, listen=True) + frames.RESET, 4))
         if heard:

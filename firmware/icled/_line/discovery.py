@@ -5,7 +5,7 @@ from micropython import const
 from .._protocol.errors import LineError
 from .._protocol.frames import CLEAN_ID, MAX_ID, RESET, SET_ID, command
 from .._protocol.pulses import acknowledged
-from . import asking
+from . import conversations
 
 TYPE_CHECKING = const(False)
 if TYPE_CHECKING:
@@ -19,7 +19,7 @@ def tell(line: Line, code: int) -> None:
 
 
 def ask(line: Line, code: int) -> bool:
-    return acknowledged(line.gpio, asking.ask(line, command(code, True) + RESET, 4))
+    return acknowledged(line.gpio, conversations.ask(line, command(code, True) + RESET, 4))
 
 
 def _rerun(strip_id: int) -> bytes:

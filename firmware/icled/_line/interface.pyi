@@ -8,6 +8,11 @@ Result = TypeVar("Result")
 Subject = TypeVar("Subject")
 Rest = TypeVarTuple("Rest")
 
+class Listening(Protocol):
+    """A question whose answer PIO may still be hearing."""
+
+    def finish(self) -> None: ...
+
 class Sender(Protocol):
     """Something that can be shown."""
 

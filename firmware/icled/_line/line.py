@@ -3,6 +3,7 @@
 from micropython import const
 
 from .._protocol.errors import LineError
+from .._protocol.frames import WAKE
 from .._protocol.parts import check_clock
 from .._runtimes import port as runtime
 from .._runtimes.cores import alone
@@ -11,12 +12,12 @@ TYPE_CHECKING = const(False)
 if TYPE_CHECKING:
     from .._protocol.records import Readable, Timing
     from .._runtimes.interface import Pins, Port
-    from .asking import Listening
-    from .interface import Callable, Rest, Result, Sender, Subject, Unpack
+    from .interface import Callable, Listening, Rest, Result, Sender, Subject, Unpack
 
 _CATCH_UP_ROUNDS = const(3)  # a timer that outruns the wire must not keep the main code here
 
 _lines: dict[int, Line] = {}  # by data GPIO
+_queues: dict[int, list[object]] = {}  # the waiting tasks of each GPIO, so that none is starved
 _claiming = False
 
 
@@ -45,7 +46,6 @@ class Line:
         self._timing = timing
         self.closed = False
         self.asleep = False
-        self.wake_up = b""  # what sleeping LEDs need before anything else
         self.listening: Listening | None = None  # an unfinished wait for answers
         self.senders: list[Sender] = []
         self.held = False  # whether an operation is under way
@@ -150,7 +150,7 @@ class Line:
         """Finishes whatever an earlier operation left: a listening, or sleeping LEDs."""
         self._finish_listening()
         if self.asleep:
-            self._start_when_free(self.wake_up, 0)
+            self._start_when_free(WAKE, 0)
             self.asleep = False
 
     def _finish_listening(self) -> None:
@@ -167,7 +167,7 @@ class Line:
         alone(self.port.restart)  # a block's state machines share registers
         self.port.start(self._timing.reset, 0)
 
-    def limit_ms(self) -> int:
+    def _limit_ms(self) -> int:
         return 50 + len(self.port.sent) // 64  # a byte takes under 10 us
 
     def _give_up(self) -> None:
@@ -180,7 +180,7 @@ class Line:
     def _start_when_free(self, buffer: Readable, side: int) -> None:
         port = self.port
         started = runtime.ticks_ms()
-        limit = self.limit_ms()
+        limit = self._limit_ms()
         late = False
         while not port.start(buffer, side):
             if runtime.freq() != port.clock_hz:
@@ -198,6 +198,34 @@ class Line:
     def wait(self) -> None:
         self.run(Line.drain, self)
 
+    async def until_free(self) -> None:
+        """Yields at least once. After its timeout it returns, and the next operation raises."""
+        import asyncio  # which the caller has loaded, and other scripts need not
+
+        queue = _queues.setdefault(self.gpio, [])
+        ticket = object()
+        queue.append(ticket)
+        try:
+            first, started, limit = None, 0, 0
+            while True:
+                if queue[0] is not first:
+                    first, started, limit = queue[0], runtime.ticks_ms(), self._limit_ms()
+                # A poll costs the other tasks half a millisecond, so only the first polls often.
+                await asyncio.sleep(0 if first is ticket else len(self.port.sent) * 6e-6)
+                if queue[0] is ticket and not self.busy():
+                    return
+                if since_ms(started) > limit and queue[0] is first:
+                    if first is ticket:
+                        return
+                    queue.append(queue.pop(0))  # its event loop may have been abandoned
+        finally:
+            queue.remove(ticket)
+
+    async def show_async(self, sender: Sender) -> None:
+        sender.check_open()
+        await self.until_free()
+        self.show(sender)
+
     def drain(self) -> None:
         """Returns once the last transaction has ended, with its reset."""
         self._finish_listening()
@@ -208,7 +236,7 @@ class Line:
             if frame and not self.asleep:  # it may have been on the wire at the change
                 self._start_when_free(frame, side)
         started = runtime.ticks_ms()
-        limit = self.limit_ms()
+        limit = self._limit_ms()
         late = False
         while port.busy():
             if late:

@@ -1,10 +1,10 @@
-"""Turns pin arguments into GPIO numbers that this board can use, and opens their line."""
+"""Opens a line for a part, on GPIOs that this board can use."""
 
 import os
 
 from micropython import const
 
-from .._protocol import parts
+from .._protocol import frames, parts
 from .._protocol.errors import UnsupportedError, check_int
 from .._protocol.tables import BOARDS
 from .._runtimes import port
@@ -33,7 +33,7 @@ def _gpio(name: str, pin: object) -> int:
     raise ValueError("%s: the %s %s" % (name, title, problem))
 
 
-def _resolve(pin: object, sense: object, direction: object) -> Pins:
+def resolve_pins(pin: object, sense: object = None, direction: object = None) -> Pins:
     """Returns the data, sense and direction GPIOs of one line."""
     pins = (
         _gpio("pin", pin),
@@ -48,6 +48,14 @@ def _resolve(pin: object, sense: object, direction: object) -> Pins:
     return pins
 
 
+def _greet(line: Line, part: Part) -> None:
+    """LEDs outlive a restart of the board, so they may be asleep or hold IDs."""
+    line.asleep = parts.SLEEP in part.abilities
+    line.prepare()
+    if parts.IDS in part.abilities:
+        line.send(frames.command(frames.CLEAN_ID) + frames.RESET)
+
+
 def open_line(
     pin: object,
     part: Part,
@@ -56,9 +64,16 @@ def open_line(
     direction: object = None,
     slow: bool = False,
 ) -> Line:
-    pins = _resolve(pin, sense, direction)
+    pins = resolve_pins(pin, sense, direction)
     if pins[1:] != (None, None) and parts.FEEDBACK not in part.abilities:
         raise UnsupportedError("%s has no feedback, so no sense or direction pin" % part.name)
     if sm is not None:
         check_int("sm", sm, 0, 11)
-    return Line(pins, parts.choose_timing(part.bits, slow, direction is not None), sm)
+    line = Line(pins, parts.choose_timing(part.bits, slow, direction is not None), sm)
+    try:
+        if part.abilities:
+            line.run(_greet, line, part)
+    except BaseException:
+        line.close()
+        raise
+    return line
