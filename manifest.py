@@ -11,7 +11,6 @@ package(
         "_colour/pixels.py",
         "_colour/shading.py",
         "_controls.py",
-        "_features.py",
         "_line/__init__.py",
         "_line/conversations.py",
         "_line/discovery.py",

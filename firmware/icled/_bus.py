@@ -3,14 +3,13 @@
 from micropython import const
 
 from ._bus_outlets import BroadcastOutlet, BusOutlet, Junction, PlainOutlet
-from ._colour.pixels import offsets
 from ._colour.shading import Budget, Shader
 from ._line import discovery
 from ._line.opening import open_line
 from ._outlet import Outlet
 from ._protocol import frames, parts
-from ._protocol.errors import LineError, UnsupportedError, check_choice, check_int
-from ._strip import Strip
+from ._protocol.errors import LineError, UnsupportedError, check_int
+from ._strip import Strip, strip_on
 
 TYPE_CHECKING = const(False)
 if TYPE_CHECKING:
@@ -36,24 +35,14 @@ if TYPE_CHECKING:
 _ATTEMPTS = 3
 
 
-def _check_options(
-    part: Part,
-    *,
-    order: str | None = None,
-    depth: int = 8,
-    brightness: float = 1.0,
-    gamma: float = 1.0,
-    max_milliamps: float | None = None,
-    white: Color | None = None,
-    dither: bool = False,
-    auto_write: bool = False,
-) -> None:
-    """Refuses bad options before anything is sent."""
-    places = offsets(part.order if order is None else order)
-    check_choice("depth", depth, (8, 16))
-    if (depth, brightness, gamma, max_milliamps, white, dither) != (8, 1, 1, None, None, False):
-        shader = Shader(part, 0, places, depth)
-        shader.configure(brightness, gamma, max_milliamps, white, dither)
+def _shader(part: Part, count: int, options: Options) -> Shader:
+    shading = options.copy()
+    shading.pop("auto_write", None)
+    return Shader(part, count, **shading)  # type: ignore[misc]
+
+
+def _strip_for(outlet: BusOutlet, options: Options) -> Strip:
+    return strip_on(outlet, outlet.controls, outlet.id, options.get("auto_write", False))
 
 
 class Bus:
@@ -76,9 +65,8 @@ class Bus:
         self._line = open_line(pin, self._part, sm, sense, direction)
         self._junction = Junction(self._line, budget)
 
-    def _strip_on(self, outlet: Outlet, count: int, options: Options) -> Strip:
-        options["auto_write"] = bool(options.get("auto_write"))
-        strip = self._strips[outlet] = Strip(outlet, count, part=outlet.part.name, **options)
+    def _strip_on(self, outlet: BusOutlet, options: Options) -> Strip:
+        strip = self._strips[outlet] = _strip_for(outlet, options)
         return strip
 
     def _adopt(self, addressed: list[BusOutlet], plain: PlainOutlet | None) -> None:
@@ -97,7 +85,7 @@ class Bus:
 
     def _discover(self, options: Options) -> list[Strip]:
         junction = self._junction
-        _check_options(self._part, **options)
+        _shader(self._part, 1, options)  # refuses bad options before anything is sent
         self._adopt([], junction.plain)  # the old IDs are about to go
         for attempts_left in range(_ATTEMPTS - 1, -1, -1):
             try:
@@ -106,10 +94,10 @@ class Bus:
             except LineError:
                 if not attempts_left:
                     raise
-        outlets = [BusOutlet(junction, self._part, id) for _, _, id in found]
-        strips = [
-            self._strip_on(outlet, entry[1], options) for outlet, entry in zip(outlets, found)
+        outlets = [
+            BusOutlet(junction, _shader(self._part, count, options), id) for _, count, id in found
         ]
+        strips = [self._strip_on(outlet, options) for outlet in outlets]
         self._adopt(outlets, junction.plain)
         return strips
 
@@ -130,19 +118,19 @@ class Bus:
     def _strip(self, id: int, n: int | None, options: Options) -> Strip:
         junction = self._junction
         check_int("id", id, 0, frames.MAX_ID)
-        _check_options(self._part, **options)
+        _shader(self._part, 1, options)
         if id == 0:
             longest = max([outlet.pixels.count for outlet in junction.addressed] or [0])
             if n is None and not longest:
                 raise ValueError("a broadcast needs the number of LEDs, or discover() first")
-            everyone = BroadcastOutlet(junction, self._part, 0)
-            strip = self._strip_on(everyone, longest if n is None else n, options)
-            del self._strips[everyone]
+            shader = _shader(self._part, longest if n is None else n, options)
+            everyone = BroadcastOutlet(junction, shader, 0)
+            everyone.mount()
             junction.set_broadcast(everyone)
-            return strip
-        outlet = BusOutlet(junction, self._part, id)
+            return _strip_for(everyone, options)
         count = junction.chain(self._part, id).probe().count if n is None else n
-        strip = self._strip_on(outlet, count, options)
+        outlet = BusOutlet(junction, _shader(self._part, count, options), id)
+        strip = self._strip_on(outlet, options)
         self._adopt([o for o in junction.addressed if o.id != id] + [outlet], junction.plain)
         return strip
 
@@ -152,10 +140,9 @@ class Bus:
         found = parts.find(part)
         if found.bits != 24:
             raise UnsupportedError("%s cannot share a wire with 24-bit LEDs" % found.name)
-        check_int("the number of LEDs", n, 1, parts.MAX_LEDS)
-        _check_options(found, **options)
-        outlet = PlainOutlet(self._junction, found, 0)
-        strip = self._strip_on(outlet, n, options)
+        outlet = PlainOutlet(self._junction, _shader(found, n, options), 0)
+        outlet.mount()
+        strip = self._strip_on(outlet, options)
         self._line.run(self._adopt, self._junction.addressed, outlet)
         return strip
 

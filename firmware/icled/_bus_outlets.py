@@ -5,13 +5,16 @@ from micropython import const
 from ._colour.shading import Budget, dimming
 from ._controls import Controls
 from ._line.conversations import Chain
-from ._outlet import ALL, Outlet
+from ._outlet import Outlet
 from ._protocol import frames, parts
 from ._protocol.errors import UnsupportedError, check_index
-from ._protocol.frames import RESET
+from ._protocol.frames import ALL, RESET, Frame24
 
 TYPE_CHECKING = const(False)
 if TYPE_CHECKING:
+    from collections.abc import Coroutine
+
+    from ._colour.shading import Shader
     from ._line.interface import Sender
     from ._line.line import Line
     from ._protocol.records import Part, Writable
@@ -38,7 +41,9 @@ class Junction:
     def adopt(self, addressed: list[BusOutlet], plain: PlainOutlet | None) -> None:
         """Makes these the bus's strips, and closes the ones they replace."""
         members = addressed + [plain] if plain else addressed
-        budget = Budget(self.budget.max_milliamps, sum([outlet.idle for outlet in members]))
+        budget = Budget(
+            self.budget.max_milliamps, sum([outlet.shader.budget.idle for outlet in members])
+        )
         size = sum([outlet.frame.size for outlet in addressed])
         buffers = [bytearray(size), bytearray(size)]
         for outlet in self.addressed + [self.plain] if self.plain else self.addressed:
@@ -122,10 +127,12 @@ class Junction:
 class BusOutlet(Outlet):
     """Shares its line, and its power budget, with the bus's other strips."""
 
-    def __init__(self, junction: Junction, part: Part, strip_id: int) -> None:
-        super().__init__(junction.line, part)
-        self.id: int = strip_id
-        self.junction: Junction = junction
+    def __init__(self, junction: Junction, shader: Shader, strip_id: int) -> None:
+        self.id = strip_id
+        frame = Frame24(shader.part.microamps, 3 * shader.count, self.prefix())
+        super().__init__(junction.line, shader, frame)
+        self.junction = junction
+        self.controls = self.make_controls()
         self.side = 0  # of the frame on show
         self.load = 0  # at most this, for the frame on show; see drawn()
         self._staged = 0
@@ -133,9 +140,6 @@ class BusOutlet(Outlet):
 
     def prefix(self) -> bytes:
         return frames.command(frames.SELECT | self.id)
-
-    def join(self) -> None:
-        """The junction mounts it, once the bus has accepted it."""
 
     def check_open(self) -> None:
         if self._left:
@@ -148,7 +152,7 @@ class BusOutlet(Outlet):
     def drawn(self) -> int:
         """Returns the load of the frame on show. Without a budget, frames go out unmeasured."""
         if self.load == _UNMEASURED:
-            self.load = self.shading().measure(self.levels[self.side], self.frame)
+            self.load = self.shader.measure(self.levels[self.side], self.frame)
         return self.load
 
     def allowance(self, headroom: int) -> int:
@@ -164,7 +168,7 @@ class BusOutlet(Outlet):
 
     def render(self, levels: Writable) -> int:
         load = Outlet.render(self, levels)
-        return self.shading().dim(levels, self.frame, load, self._factor(load))
+        return self.shader.dim(levels, self.frame, load, self._factor(load))
 
     def stage(self, levels: Writable, measure: bool) -> int:
         """Writes the levels within the strip's own budget. Returns their load, if measured."""
@@ -206,6 +210,9 @@ class BusOutlet(Outlet):
             self.line.send(self.buffers[side], side)
         junction.repaint()
 
+    def show_async(self) -> Coroutine[None, None, None]:
+        return self.junction.show_async(self)
+
     def close(self) -> None:
         """Leaves the bus, which stays open."""
         if not (self._left or self.line.closed):
@@ -230,14 +237,7 @@ class BusOutlet(Outlet):
         self.pixels.release(_LEFT)
 
 
-class _SeparateOutlet(BusOutlet):
-    """Has buffers of its own, since its frame is not part of the bus's transfer."""
-
-    def join(self) -> None:
-        self.mount([bytearray(self.frame.size), bytearray(self.frame.size)])
-
-
-class BroadcastOutlet(_SeparateOutlet):
+class BroadcastOutlet(BusOutlet):
     """Sends one frame to every strip that has an ID."""
 
     def make_controls(self) -> Controls:
@@ -248,7 +248,7 @@ class BroadcastOutlet(_SeparateOutlet):
 
     def allowance(self, headroom: int) -> int:
         junction = self.junction
-        headroom -= max(0, self.idle - junction.budget.idle)
+        headroom -= max(0, self.shader.budget.idle - junction.budget.idle)
         if junction.plain:
             headroom -= junction.plain.drawn()
         return headroom // max(1, len(junction.addressed))
@@ -260,7 +260,7 @@ class BroadcastOutlet(_SeparateOutlet):
             outlet.load = self.load + (outlet.drawn() if longer else 0)
 
 
-class PlainOutlet(_SeparateOutlet):
+class PlainOutlet(BusOutlet):
     """LEDs that ignore ID commands. Their frame is kept, to be sent after all other traffic."""
 
     def prefix(self) -> bytes:
@@ -272,7 +272,7 @@ class PlainOutlet(_SeparateOutlet):
 
 class _BusControls(Controls):
     def __init__(self, outlet: BusOutlet) -> None:
-        super().__init__(outlet, outlet.junction.chain(outlet.part, outlet.id))
+        super().__init__(outlet, outlet.junction.chain(outlet.shader.part, outlet.id))
         self._member = outlet
 
     def edit(self, mask: bytes | bytearray, bits: bytes | bytearray, index: int | None) -> None:
@@ -280,7 +280,7 @@ class _BusControls(Controls):
         drawn = outlet.drawn()
         Controls.edit(self, mask, bits, index)
         # A new gain at most doubles the current of the frame on show.
-        outlet.load = min(2 * drawn, 3 * outlet.pixels.count * outlet.part.microamps)
+        outlet.load = min(2 * drawn, 3 * outlet.pixels.count * outlet.shader.part.microamps)
 
     def sleep(self, keep: int) -> None:
         if self._member.junction.plain:
@@ -304,7 +304,7 @@ class _BroadcastControls(_BusControls):
             index = check_index(index, self._member.pixels.count)
         for outlet in addressed:
             if index is None or index < outlet.pixels.count:
-                outlet.own_controls().edit(mask, bits, index)
+                outlet.controls.edit(mask, bits, index)
 
 
 class _PlainControls(_BusControls):

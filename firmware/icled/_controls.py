@@ -17,11 +17,11 @@ if TYPE_CHECKING:
 class Controls:
     """Each method checks its arguments, then holds the line for one operation."""
 
-    def __init__(self, outlet: Outlet, chain: Chain | None = None) -> None:
+    def __init__(self, outlet: Outlet, chain: Chain) -> None:
         self._outlet = outlet
         self._line = outlet.line
-        self._part = outlet.part
-        self._chain = chain or Chain(outlet.line, outlet.part)
+        self._part = outlet.shader.part
+        self._chain = chain
 
     def chain(self, ability: str) -> Chain:
         parts.require(self._part, ability)

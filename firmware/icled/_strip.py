@@ -3,27 +3,33 @@
 from micropython import const
 
 from ._colour import drawing
-from ._colour.pixels import Pixels, kernels, offsets, resolve_order
-from ._colour.shading import Shader
-from ._colour.shading import kernels as shading_kernels
+from ._colour.pixels import check_places, from_pixel_order, order_name, read, repeat, store
+from ._colour.shading import Shader, weave
 from ._line.opening import open_line
 from ._outlet import Outlet
 from ._protocol import parts
-from ._protocol.errors import UnsupportedError, check_choice, check_int
+from ._protocol.errors import UnsupportedError, check_choice
 from ._protocol.frames import Frame48
 from ._runtimes import MICROPYTHON
+from ._runtimes.cores import alone
 
 TYPE_CHECKING = const(False)
 if TYPE_CHECKING:
     from array import array
     from collections.abc import Coroutine, Iterable, Iterator, Sequence
 
-    from ._line.conversations import Probe
+    from ._colour.pixels import Pixels
+    from ._controls import Controls
+    from ._line.conversations import Chain, Probe
     from ._protocol.records import Frame, Readable
     from ._runtimes.interface import Color, Rgb
 
-_store = kernels.store
-_repeat = kernels.repeat
+
+def _controls_classes() -> tuple[type[Controls], type[Chain]]:
+    from ._controls import Controls
+    from ._line.conversations import Chain
+
+    return Controls, Chain
 
 
 class Strip:
@@ -33,6 +39,7 @@ class Strip:
     """
 
     bpp = 3
+    id: int | None = None
 
     def __init__(
         self,
@@ -61,49 +68,44 @@ class Strip:
         found = parts.find(part)
         check_choice("bpp", bpp, (3,))
         check_choice("timing", timing, (1,))
-        if order is None:
-            order = found.order if pixel_order is None else resolve_order(pixel_order, None)
-        offsets(order)
+        if order is None and pixel_order is not None:
+            order = from_pixel_order(pixel_order)
+        options = (order, depth, brightness, gamma, max_milliamps, white, dither)
+        shader = Shader(found, 1 if n is None else n, *options)
         places: object = type(self).ORDER
         if isinstance(places, (tuple, list)):  # set on the class, or on a subclass
-            resolve_order(order, places)
-        if check_choice("depth", depth, (8, 16)) and found.bits != 48 and not dither:
-            raise UnsupportedError("%s has no 16-bit colour, but by dither=True" % found.name)
+            check_places(shader.places, places)
         if n is None:
             parts.require(found, parts.FEEDBACK)
-        else:
-            check_int("the number of LEDs", n, 1, parts.MAX_LEDS)
-        settings = (brightness, gamma, max_milliamps, white, dither)
-        shaded = settings != (1, 1, None, None, False)
-        if shaded:  # tried now, while the pin's old strip is still whole
-            Shader(found, n or 1, offsets(order), depth).configure(*settings)
+            controls_class, chain_class = alone(_controls_classes)
         frame: Frame | None = None
         if found.bits == 48 and n:
-            frame = Frame48(n, gain_position, gain_pad, shading_kernels.weave)
+            frame = Frame48(n, gain_position, gain_pad, weave)
         elif slow or gain_pad or gain_position != "after":
             raise UnsupportedError("%s has no gain_position, gain_pad or slow" % found.name)
         if auto_write is None:
             # Scripts for Adafruit's neopixel pass a pin object, and count on its default.
             auto_write = not MICROPYTHON and not isinstance(pin, int)
 
-        if isinstance(pin, Outlet):  # from a Bus
-            outlet = pin
-        else:
-            outlet = Outlet(open_line(pin, found, sm, sense, direction, slow), found)
+        # Only now is the pin taken, from any strip that had it.
+        line = open_line(pin, found, sm, sense, direction, slow)
         try:
             if n is None:
-                n = outlet.controls().probe().count
-            self._pixels = Pixels(n, order, depth)
-            outlet.connect(self._pixels, frame)
-            if shaded:
-                outlet.shader.configure(*settings)
+                chain = chain_class(line, found)
+                shader = Shader(found, line.run(chain_class.probe, chain).count, *options)
+            outlet = Outlet(line, shader, frame)
+            outlet.mount()
+            line.senders = [outlet]
         except BaseException:
-            if outlet is not pin:
-                outlet.close()
+            line.close()
             raise
-        self.id = outlet.id
+        self._bind_outlet(outlet, controls_class(outlet, chain) if n is None else None, auto_write)
+
+    def _bind_outlet(self, outlet: Outlet, controls: Controls | None, auto_write: bool) -> None:
         self._outlet = outlet
         self._line = outlet.line
+        self._pixels = outlet.pixels
+        self._controls = controls
         self._auto_write = bool(auto_write)
         self._pixels.allow_direct(not auto_write)
 
@@ -113,7 +115,7 @@ class Strip:
 
     @property
     def byteorder(self) -> str:
-        return self._pixels.order
+        return order_name(self._pixels.places)
 
     @property
     def buf(self) -> bytearray:
@@ -133,7 +135,7 @@ class Strip:
 
     @ORDER.setter
     def ORDER(self, places: Sequence[int]) -> None:
-        resolve_order(self._pixels.order, places)
+        check_places(self._pixels.places, places)
 
     @property
     def auto_write(self) -> bool:
@@ -160,8 +162,8 @@ class Strip:
         def __setitem__(self, index: int | slice, color: Color | Iterable[Color]) -> None: ...
 
     else:  # the kernels themselves, since a method around them would take half as long again
-        __getitem__ = kernels.read
-        __setitem__ = _store
+        __getitem__ = read
+        __setitem__ = store
 
     def _read(self, index: int | slice) -> Rgb | list[Rgb]:
         pixels = self._pixels
@@ -177,11 +179,11 @@ class Strip:
     def fill(self, color: Color) -> None:
         pixels = self._pixels
         if pixels.direct_count:
-            _store(self, 0, color)
-            _repeat(pixels.data, 3 * pixels.width)
+            store(self, 0, color)
+            repeat(pixels.data, 3 * pixels.width)
             return
         self._pixels.set(0, color)
-        _repeat(pixels.data, 3 * pixels.width)
+        repeat(pixels.data, 3 * pixels.width)
         self._changed()
 
     def _whole_pixels(self) -> Pixels:
@@ -262,7 +264,7 @@ class Strip:
         """Returns what the LEDs would nominally draw after a show() now."""
         outlet = self._outlet
         levels = bytearray(3 * outlet.frame.width * self._pixels.count)
-        return (outlet.idle + outlet.render(levels)) / 1000
+        return (outlet.shader.budget.idle + outlet.render(levels)) / 1000
 
     def show(self) -> None:
         """Starts sending a snapshot of the colours, after any frame before it."""
@@ -272,8 +274,7 @@ class Strip:
 
     def show_async(self) -> Coroutine[None, None, None]:
         """As show(), to be awaited: other tasks run while the line is busy."""
-        junction = self._outlet.junction
-        return (junction or self._line).show_async(self._outlet)
+        return self._outlet.show_async()
 
     @property
     def busy(self) -> bool:
@@ -295,16 +296,26 @@ class Strip:
     def __exit__(self, *_: object) -> None:
         self._outlet.close()
 
+    def _own_functions(self) -> Controls:
+        """Raises if this call interrupts another."""
+        self._outlet.check_open()
+        self._line.check_turn()
+        if self._controls is None:
+            controls_class, chain_class = alone(_controls_classes)
+            chain = chain_class(self._line, self._outlet.shader.part)
+            self._controls = controls_class(self._outlet, chain)
+        return self._controls
+
     def set_gain(self, red: int, green: int, blue: int, index: int | None = None) -> None:
         """Sets the current gain codes, 0 to 31, of every LED or of one."""
-        self._outlet.controls().set_gain((red, green, blue), index)
+        self._own_functions().set_gain((red, green, blue), index)
         self._gain_changed()
 
     def set_current(
         self, red: float, green: float, blue: float, index: int | None = None
     ) -> tuple[float, ...]:
         """Sets the gains nearest to these milliamps, and returns the currents they give."""
-        currents = self._outlet.controls().set_current((red, green, blue), index)
+        currents = self._own_functions().set_current((red, green, blue), index)
         self._gain_changed()
         return currents
 
@@ -320,20 +331,28 @@ class Strip:
         immediate: bool | None = None,
     ) -> None:
         """Sets PWM options of every LED. An omitted one keeps its value."""
-        self._outlet.controls().configure(pwm_hz, pwm_sync, immediate)
+        self._own_functions().configure(pwm_hz, pwm_sync, immediate)
 
     def probe(self) -> Probe:
         """Asks the LEDs for their count and current classes. They answer at 5 V."""
-        return self._outlet.controls().probe()
+        return self._own_functions().probe()
 
     def fixed_id(self) -> int:
         """Returns the LEDs' factory bits, the first LED's on top. They answer at 5 V."""
-        return self._outlet.controls().fixed_id()
+        return self._own_functions().fixed_id()
 
     def sleep(self, keep: int = 0) -> None:
         """Darkens the LEDs after the first `keep`, and stops their oscillators."""
-        self._outlet.controls().sleep(keep)
+        self._own_functions().sleep(keep)
 
     def wake(self) -> None:
         """Returns once the LEDs take data again. They stay dark until show()."""
-        self._outlet.controls().wake()
+        self._own_functions().wake()
+
+
+def strip_on(outlet: Outlet, controls: Controls, id: int, auto_write: bool) -> Strip:
+    """Makes a Strip for an outlet whose line is open already."""
+    strip = object.__new__(Strip)
+    strip.id = id
+    strip._bind_outlet(outlet, controls, auto_write)  # noqa: SLF001 - this is its second constructor
+    return strip

@@ -102,7 +102,7 @@ def _report_widths(widths: list[float]) -> None:
 def _describe(strip: Strip) -> None:
     found = strip.probe()
     print("%d LEDs answer, with the fixed ID %#x." % (found.count, strip.fixed_id()))
-    heard = strip._outlet.controls().hear()  # noqa: SLF001 - raw widths are for this check alone
+    heard = strip._own_functions().hear()  # noqa: SLF001 - raw widths are for this check alone
     _report_widths([pulses.width(word) / 2 for word in heard])
 
 

@@ -6,9 +6,8 @@ write() returns while its frame is still going out; wait() returns once it has l
 from micropython import const
 
 from ._line.line import Line
-from ._outlet import ALL
 from ._protocol import parts
-from ._protocol.frames import Frame24
+from ._protocol.frames import ALL, Frame24
 from ._runtimes import MICROPYTHON, port
 from ._runtimes.cores import alone
 

@@ -62,7 +62,7 @@ def test_24_bit_frames_and_answers(runtime, clock, data, error, wiring, glitches
         strip = pico.icled.Strip(2, 3, **wiring)
         strip.load(data)
         strip.show()
-        words = list(strip._outlet.controls().hear())
+        words = list(strip._own_functions().hear())
         with contextlib.suppress(pico.icled.LineError):
             words.append(strip.probe().milliamps)
         return edges, words

@@ -5,8 +5,7 @@ from micropython import const
 from .._protocol.errors import check_fraction, check_int, check_turns
 from .._protocol.parts import MAX_LEDS
 from .._runtimes import MICROPYTHON
-from .pixels import kernels as pixel_kernels
-from .pixels import put
+from .pixels import pack, put
 
 TYPE_CHECKING = const(False)
 if TYPE_CHECKING:
@@ -72,7 +71,7 @@ def gradient(pixels: Pixels, given: Iterable[Color], offset: float, wrap: bool) 
     if wrap or len(colors) == 1:
         colors.append(colors[0])
     stops = bytearray(size * len(colors))
-    pixel_kernels.pack(stops, colors, pixels.places, pixels.width, put)
+    pack(stops, colors, pixels.places, pixels.width, put)
     steps = count if wrap else max(1, count - 1)
     kernels.blend(pixels.data, stops, pixels.width, steps, -shift & 255)
     whole = (shift + 255 >> 8) % count

@@ -18,7 +18,7 @@ if MICROPYTHON:
 else:
     from .._runtimes.circuitpython import pixels as kernels
 
-__all__ = ("Pixels", "kernels", "offsets", "put", "resolve_order")
+store, read, repeat, pack = kernels.store, kernels.read, kernels.repeat, kernels.pack
 
 _BATCH = const(320)  # colours that a slice stages at a time
 _SEQUENCES = (tuple, list, bytes, bytearray)
@@ -31,14 +31,21 @@ def offsets(order: object) -> bytes:
     return bytes([order.upper().index(letter) for letter in "RGB"])
 
 
-def resolve_order(order: str | Sequence[int], places: Sequence[int] | None) -> str:
-    """Takes Adafruit's tuple of the component in each place, and checks MicroPython's ORDER."""
+def order_name(places: Sequence[int]) -> str:
+    return "".join([letter for _, letter in sorted(zip(places, "RGB"))])
+
+
+def from_pixel_order(order: str | Sequence[int]) -> str:
+    """Takes Adafruit's string, or its tuple of the component in each place."""
     if isinstance(order, (tuple, list)) and len(order) == 3 and set(order) == {0, 1, 2}:
         order = "".join(["RGB"[index] for index in order])
-    ours = tuple(offsets(order))
-    if places is not None and tuple(places[:3]) != ours:
+    return order_name(offsets(order))
+
+
+def check_places(ours: bytes, asked: Sequence[int]) -> None:
+    """Takes MicroPython's ORDER."""
+    if tuple(asked[:3]) != tuple(ours):
         raise ValueError("a Strip's ORDER is fixed when it opens: pass order=, like order='RGB'")
-    return str(order)
 
 
 def _component(value: object, top: int) -> int:
@@ -89,10 +96,9 @@ class Pixels:
     The kernels store() and read() handle a usual colour at one index. All else comes here.
     """
 
-    def __init__(self, count: int, order: str, depth: int) -> None:
+    def __init__(self, count: int, places: bytes, depth: int) -> None:
         self.count = count
-        self.order = order.upper()
-        self.places = offsets(order)
+        self.places = places
         self.depth = depth
         self.width = depth // 8
         self.size = 3 * self.width * count
@@ -177,7 +183,7 @@ class Pixels:
             for first in range(0 if writing else _BATCH, count, _BATCH):
                 batch = colors if count <= _BATCH else colors[first : first + _BATCH]
                 staged = bytearray(size * len(batch))
-                kernels.pack(staged, batch, self.places, self.width, put)
+                pack(staged, batch, self.places, self.width, put)
                 if writing:
                     kernels.scatter(
                         self.data, staged, size * indexes[first], size * indexes.step, size

@@ -7,9 +7,16 @@ from array import array
 
 from micropython import const
 
-from .._protocol.errors import UnsupportedError, check_choice, check_fraction, check_number
+from .._protocol.errors import (
+    UnsupportedError,
+    check_choice,
+    check_fraction,
+    check_int,
+    check_number,
+)
+from .._protocol.parts import MAX_LEDS
 from .._runtimes import MICROPYTHON
-from .pixels import put
+from .pixels import offsets, put
 
 TYPE_CHECKING = const(False)
 if TYPE_CHECKING:
@@ -23,7 +30,7 @@ if MICROPYTHON:
 else:
     from .._runtimes.circuitpython import shading as kernels
 
-__all__ = ("Budget", "Shader", "dimming", "kernels")
+weave = kernels.weave
 
 _UNITY = const(1 << 15)  # the factor that changes nothing
 _GOLDEN = const(159)  # 256ths; steps of this size spread any run of LEDs evenly
@@ -33,8 +40,10 @@ _last_curve = (1.0, array("H"))  # strips mostly share a gamma, and 256 powers a
 _phase = 0
 
 
-def _curve(gamma: float) -> array[int]:
+def _curve(gamma: float) -> array[int] | None:
     global _last_curve
+    if gamma == 1:
+        return None
     known_gamma, curve = _last_curve  # read once: the other core may replace it
     if known_gamma != gamma:
         curve = array("H", bytearray(512))
@@ -42,6 +51,14 @@ def _curve(gamma: float) -> array[int]:
             curve[value] = int(65535 * (value / 255) ** gamma + 0.5)
         _last_curve = (gamma, curve)
     return curve
+
+
+def _shares(white: Color | None) -> Rgb:
+    if white is None:
+        return 255, 255, 255
+    shares = bytearray(3)
+    put(shares, 0, white, b"\0\1\2", 1)
+    return tuple(shares)
 
 
 class Budget:
@@ -108,42 +125,42 @@ class _Ditherer:
 
 
 class Shader:
-    """One strip's settings. A setter that raises has changed nothing."""
+    """How one strip's colours become levels. A setter that raises has changed nothing.
 
-    def __init__(self, part: Part, count: int, places: bytes, depth: int) -> None:
-        self.brightness = 1.0
-        self.gamma = 1.0
-        self.white: Rgb = (255, 255, 255)
-        self.dither = False
-        self._curve: array[int] | None = None
-        self._ditherer: _Ditherer | None = None
-        self.budget = Budget(None, part.idle_microamps * count)
-        self._part = part
-        self._count = count
-        self._places = places
-        self._depth = depth
-        self._tone = kernels.Tone()
-        self._retune()
+    Making one checks a strip's colour options, so that comes before any pin is touched.
+    """
 
-    def configure(
+    def __init__(
         self,
-        brightness: float,
-        gamma: float,
-        max_milliamps: float | None,
-        white: Color | None,
-        dither: bool,
-    ) -> Shader:
-        self.set_brightness(brightness)
-        self.set_gamma(gamma)
-        self.set_budget(max_milliamps)
-        self.set_white(white)
+        part: Part,
+        count: int,
+        order: str | None = None,
+        depth: int = 8,
+        brightness: float = 1.0,
+        gamma: float = 1.0,
+        max_milliamps: float | None = None,
+        white: Color | None = None,
+        dither: bool = False,
+    ) -> None:
+        check_choice("depth", depth, (8, 16))
+        self.part = part
+        self.count = check_int("the number of LEDs", count, 1, MAX_LEDS)
+        self.places = offsets(part.order if order is None else order)
+        self.depth = depth
+        self.brightness = check_fraction("brightness", brightness)
+        self.gamma = check_number("gamma", gamma, 0.01, 100)
+        self.white = _shares(white)
+        self.budget = Budget(max_milliamps, part.idle_microamps * count)
+        self._curve = _curve(self.gamma)
+        self._tone = kernels.Tone()
+        self._ditherer: _Ditherer | None = None
         self.set_dither(dither)
-        return self
+        self._retune()
 
     def _retune(self) -> None:
         factors = [int(self.brightness * _UNITY + 0.5)] * 3
         for channel in range(3):
-            place = self._places[channel]
+            place = self.places[channel]
             factors[place] = (factors[place] * self.white[channel] + 254) // 255
         self._tone.set(self._curve, factors)
         # Whether the levels are the stored values.
@@ -151,23 +168,21 @@ class Shader:
             min(factors) == _UNITY
             and self._curve is None
             and self.budget.headroom is None
-            and 3 * self._depth == self._part.bits
+            and 3 * self.depth == self.part.bits
         )
 
     def set_white(self, white: Color | None) -> None:
-        shares = bytearray(3)
-        put(shares, 0, 0xFFFFFF if white is None else white, b"\0\1\2", 1)
-        self.white = tuple(shares)
+        self.white = _shares(white)
         self._retune()
 
     def set_dither(self, dither: bool) -> None:
-        narrow = self._part.bits == 24  # 16-bit levels need no rounding
+        narrow = self.part.bits == 24  # 16-bit levels need no rounding
         if not check_choice("dither", dither, (False, True)):
-            if narrow and self._depth == 16:
-                raise UnsupportedError("%s has 16-bit colour only by dither" % self._part.name)
+            if narrow and self.depth == 16:
+                raise UnsupportedError("%s has 16-bit colour only by dither=True" % self.part.name)
             self._ditherer = None
         elif narrow and self._ditherer is None:
-            self._ditherer = _Ditherer(self._count)
+            self._ditherer = _Ditherer(self.count)
         self.dither = bool(dither)
 
     def set_brightness(self, brightness: float) -> None:
@@ -176,7 +191,7 @@ class Shader:
 
     def set_gamma(self, gamma: float) -> None:
         gamma = check_number("gamma", gamma, 0.01, 100)
-        self._curve = None if gamma == 1 else _curve(gamma)
+        self._curve = _curve(gamma)
         self.gamma = gamma
         self._retune()
 

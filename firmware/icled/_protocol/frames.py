@@ -39,6 +39,15 @@ TABLE_MICROAMPS = (
 RATED_CODE = 8
 
 
+class _Slices:
+    def __getitem__(self, key: slice) -> slice:
+        return key
+
+
+ALL = _Slices()[:]  # for copying levels into a frame: writing [:] would allocate
+NOTHING = _Slices()[:0]
+
+
 def padded_size(bits: int) -> int:
     """Bytes that a payload takes. The programs always discard at least one bit after it."""
     return bits // 32 * 4 + 4

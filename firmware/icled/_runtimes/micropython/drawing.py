@@ -5,6 +5,7 @@ from array import array
 from micropython import const
 
 from ..._protocol.errors import check_hsv, check_turns, item_size
+from ..._protocol.frames import NOTHING
 from .shading import scale as scale
 
 TYPE_CHECKING = const(False)
@@ -16,21 +17,13 @@ _int = int  # a global is found faster than a builtin
 _NO_ITEMS = (b"", array("H"))  # by width
 
 
-class _Slices:
-    def __getitem__(self, key: slice) -> slice:
-        return key
-
-
-_NOTHING = _Slices()[:0]
-
-
 def has_items(buffer: object, width: int) -> bool:
     """Asking for an item's size allocates, which a hard interrupt cannot. Assigning nothing does
     not, and succeeds only between buffers of one item size."""
     kind = buffer.__class__
     if kind is array or kind is memoryview:
         try:
-            buffer[_NOTHING] = _NO_ITEMS[width - 1]
+            buffer[NOTHING] = _NO_ITEMS[width - 1]
             return True
         except Exception as error:
             if kind is memoryview and isinstance(error, TypeError):  # read-only, so of bytes
