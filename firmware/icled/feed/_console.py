@@ -15,7 +15,7 @@ import micropython
 from machine import Timer
 from micropython import const
 
-from ._clock import now, since
+from ._receiver import now, since
 
 _CTRL_C = const(3)
 _PAUSE_MS = const(100)

@@ -1,19 +1,123 @@
-"""What both receivers share: the loop, the counters and the timeout."""
+"""What both receivers share: the canvas that input fills, the loop, the counters and the clock."""
 
+import sys
 import time
+from array import array
 
 from micropython import const
 
-from ._canvas import Canvas
-from ._clock import now, since
+import icled
 
 TYPE_CHECKING = const(False)
 if TYPE_CHECKING:
+    from collections.abc import Sequence
     from typing import Self
 
-    from ._canvas import Leds
+    Leds = icled.Strip | Sequence[icled.Strip] | icled.Bus
+
+MICROPYTHON = sys.implementation.name == "micropython"
+_WRAP = (1 << 29) - 1  # CircuitPython's, and a part of MicroPython's
+
+if MICROPYTHON:
+    from time import ticks_ms as now  # type: ignore[attr-defined]
+else:
+    from supervisor import ticks_ms as now
+
+__all__ = ("MICROPYTHON", "Canvas", "Leds", "Receiver", "now", "since")
 
 _LONGEST_TIMEOUT = const(86400)
+
+
+def since(then: int) -> int:
+    return (now() - then) & _WRAP
+
+
+class _Span:
+    """One strip's share of the channels."""
+
+    def __init__(self, strip: icled.Strip, start: int) -> None:
+        self.strip = strip
+        self.start = start
+        self.end = start + 3 * len(strip)
+        self.wide = len(strip.buf) > 3 * len(strip)
+        zeros = bytearray(len(strip.buf))
+        self.levels: bytearray | array[int] = array("H", zeros) if self.wide else zeros
+
+    def put(self, channel: int, data: memoryview, at: int, count: int) -> None:
+        self.levels[channel : channel + count] = data[at : at + count]  # type: ignore[call-overload]
+
+    def put_widened(self, channel: int, data: memoryview, at: int, count: int) -> None:
+        levels = self.levels
+        for step in range(count):
+            levels[channel + step] = data[at + step] * 257
+
+    def put_wide(self, position: int, data: memoryview, at: int, count: int) -> None:
+        levels, wide = self.levels, self.wide
+        for step in range(count):
+            channel, byte = (position + step) >> 1, data[at + step]
+            if not (position + step) & 1:
+                levels[channel] = levels[channel] & 0xFF | byte << 8 if wide else byte
+            elif wide:
+                levels[channel] = levels[channel] & 0xFF00 | byte
+
+
+def _strips_of(leds: Leds) -> Sequence[icled.Strip]:
+    if isinstance(leds, icled.Strip):
+        return [leds]
+    if not isinstance(leds, (list, tuple)):
+        if isinstance(leds, icled.Bus):
+            return leds.strips or leds.discover()
+    elif all([isinstance(strip, icled.Strip) for strip in leds]):
+        return leds
+    raise TypeError("leds must be a Strip, a list of Strips, or a Bus")
+
+
+class Canvas:
+    """The LEDs as one run of channels, which input fills before any of it is shown."""
+
+    def __init__(self, leds: Leds) -> None:
+        strips = list(_strips_of(leds))
+        if not strips:
+            raise ValueError("there is no strip to feed")
+        self.channels = 0
+        self._spans: list[_Span] = []
+        for strip in strips:
+            self._spans.append(_Span(strip, self.channels))
+            self.channels += 3 * len(strip)
+        apart = isinstance(leds, (list, tuple))
+        self._shows = [strip.show for strip in strips] if apart else [leds.show]  # type: ignore[union-attr]
+
+    def put(self, position: int, data: memoryview, at: int, end: int, width: int = 1) -> bool:
+        """Takes `width` bytes a channel, the high one first. Returns whether any had an LED."""
+        landed, stop = False, position + end - at
+        for span in self._spans:
+            low, high = span.start * width, span.end * width
+            first = position if position > low else low  # max() takes several times as long
+            count = (stop if stop < high else high) - first
+            if count <= 0:
+                continue
+            landed = True
+            put = _Span.put_wide if width == 2 else _Span.put_widened if span.wide else _Span.put
+            put(span, first - low, data, at + first - position, count)
+        return landed
+
+    def blank(self) -> None:
+        for span in self._spans:
+            for channel in range(len(span.levels)):
+                span.levels[channel] = 0
+        self.show()
+
+    def show(self) -> None:
+        for span in self._spans:
+            strip = span.strip
+            if strip.auto_write:  # it would send each frame twice
+                strip.auto_write = False
+                strip.load(span.levels)
+                strip.auto_write = True
+            else:
+                strip.load(span.levels)
+        for show in self._shows:
+            show()
 
 
 class Receiver:
