@@ -51,7 +51,8 @@ def test_the_folders_are_the_rooms():
 def test_the_feeds_use_the_public_api_alone():
     for path in LIBRARY.glob("feed/*.py"):
         inner = [name for name in imports(path, LIBRARY.parent) if name.startswith("icled.")]
-        assert all(name.startswith("icled.feed.") for name in inner), path
+        allowed = ("icled.feed.", "icled._loader.") if path.stem == "__init__" else "icled.feed."
+        assert all(name.startswith(allowed) for name in inner), path
         assert "icled._" not in path.read_text(encoding="utf-8"), path
 
 
@@ -61,7 +62,7 @@ def test_imports_run_down(room):
         for name in imports(path, LIBRARY.parent):
             top, _, rest = name.partition(".")
             if top == "icled":
-                assert rest.partition(".")[0] in ROOMS[room] | {room}, (path, name)
+                assert rest.partition(".")[0] in ROOMS[room] | {room, "_loader"}, (path, name)
             assert room != "_protocol" or top != "micropython", path
 
 
@@ -75,7 +76,7 @@ def test_only_the_runtimes_touch_hardware_and_the_feeds_their_clocks():
 def test_one_table_names_modules_by_string_and_any_stays_with_the_runtimes():
     for path in SOURCES:
         text, name = path.read_text(encoding="utf-8"), library_name(path)
-        assert name == "__init__.py" or not re.search(r"__import__|sys\.modules", text), name
+        assert name == "_loader.py" or not re.search(r"__import__|sys\.modules", text), name
         assert name.startswith("_runtimes/") or not re.search(r"import.*\bAny\b", text), name
 
 

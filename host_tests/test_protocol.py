@@ -70,25 +70,24 @@ def test_id_commands(room):
 
 
 def test_feedback_setup_and_sleep(room):
-    frames = room.frames
+    commands = room.commands
     low_10 = "00500000 00000000 00000000"
-    assert (
-        bytes.fromhex(f"{HIGH_20} 00000000 {low_10} {HIGH_50} 00000190 {RESET}") == frames.FEEDBACK
-    )
-    assert frames.setup(frames.DEFAULT_WORD) == bytes.fromhex(
+    feedback = bytes.fromhex(f"{HIGH_20} 00000000 {low_10} {HIGH_50} 00000190 {RESET}")
+    assert feedback == commands.FEEDBACK
+    assert commands.setup(commands.DEFAULT_WORD) == bytes.fromhex(
         f"{HIGH_20} 00000000 11e00018 df1f1f00 00000000 {RESET}"
     )
-    assert frames.sleep(bytes(3)) == bytes.fromhex(f"02400020 0000005a 00000000 00000000 {RESET}")
+    assert commands.sleep(bytes(3)) == bytes.fromhex(f"02400020 0000005a 00000000 00000000 {RESET}")
 
 
 def test_setup_fields_and_currents(room):
-    gains, part = room.gains, room.parts.find("N0M66S78ICSV")
-    assert gains.options(part, 2500, True, True) == (b"\xc0\x80\x40", b"\x40\x80\x40")
-    assert gains.options(part, None, None, False) == (b"\0\x80\0", b"\0\0\0")
-    assert gains.in_wire_order((1, 2, 3), b"\1\0\2") == b"\2\1\3"
-    assert gains.nearest(part, (6, 9.1, 12))[0] == [0, 16, 31]  # 12 * (15.5 + code / 2) / 31
+    commands, part = room.commands, room.parts.find("N0M66S78ICSV")
+    assert commands.options(part, 2500, True, True) == (b"\xc0\x80\x40", b"\x40\x80\x40")
+    assert commands.options(part, None, None, False) == (b"\0\x80\0", b"\0\0\0")
+    assert commands.in_wire_order((1, 2, 3), b"\1\0\2") == b"\2\1\3"
+    assert commands.nearest(part, (6, 9.1, 12))[0] == [0, 16, 31]  # 12 * (15.5 + code / 2) / 31
     wide = room.parts.find("C31212VGBCH04")
-    assert gains.nearest(wide, (3.6, 6.3, 6.4)) == ([8, 15, 16], (3.63, 6.24, 6.47))
+    assert commands.nearest(wide, (3.6, 6.3, 6.4)) == ([8, 15, 16], (3.63, 6.24, 6.47))
 
 
 def pulse(gap_us, width_us):

@@ -2,6 +2,11 @@
 
 import sys
 
+if sys.implementation.name != "cpython":  # where only the protocol imports
+    from ._loader import load as _load
+
+    _load("errors")
+
 from ._protocol.errors import LineError, UnsupportedError
 
 TYPE_CHECKING = False
@@ -12,34 +17,21 @@ if TYPE_CHECKING:
     from ._bus import Bus
     from ._colour.drawing import hsv, wheel
     from ._matrix import Matrix
-if TYPE_CHECKING or sys.implementation.name != "cpython":  # where only the protocol imports
     from ._strip import Strip
 
 __all__ = ("Bus", "LineError", "Matrix", "Strip", "UnsupportedError", "hsv", "wheel")
 __version__ = "0.2.0"
 
-# What loads on first use, and from where. A module stands for itself.
-_HOMES = {
-    "Bus": "_bus",
-    "Matrix": "_matrix",
-    "wheel": "_colour.drawing",
-    "Strip": "_strip",
-    "check": "check",
-    "feed": "feed",
-    "hsv": "_colour.drawing",
-    "neopixel": "neopixel",
-}
-
 
 def __getattr__(name: str) -> object:
-    if name not in _HOMES:
+    if name in ("check", "feed", "neopixel"):
+        return _load(name)
+    if name not in __all__:
         raise AttributeError("module 'icled' has no attribute '%s'" % name)
-    from ._runtimes.cores import alone
-
-    return alone(_load, name)
-
-
-def _load(name: str) -> object:
-    module = __import__("icled." + _HOMES[name], None, None, ("__name__",))
-    found = globals()[name] = module if name == _HOMES[name] else getattr(module, name)
+    found = globals()[name] = getattr(_load("colour" if name in ("hsv", "wheel") else name), name)
     return found
+
+
+# These runtimes' `from icled import *` ignores __all__, and takes only what has been loaded.
+if sys.implementation.name == "circuitpython" or sys.implementation.version[:2] < (1, 26):
+    __getattr__("Strip")

@@ -3,7 +3,7 @@
 from micropython import const
 
 from ._line.conversations import Chain
-from ._protocol import gains, parts
+from ._protocol import commands, parts
 from ._protocol.errors import UnsupportedError, check_int
 
 TYPE_CHECKING = const(False)
@@ -37,9 +37,9 @@ class Controls:
         return self._line.run(Chain.fixed_id, self.chain(parts.FEEDBACK))
 
     def set_gain(self, codes: Sequence[int], index: int | None) -> None:
-        ordered = gains.in_wire_order(codes, self._outlet.pixels.places)
+        ordered = commands.in_wire_order(codes, self._outlet.pixels.places)
         if self._part.bits == 24:
-            self._line.run(self.edit, gains.GAIN_MASK, ordered, index)
+            self._line.run(self.edit, commands.GAIN_MASK, ordered, index)
         elif index is not None:
             raise UnsupportedError("%s has no gain for single LEDs" % self._part.name)
         else:
@@ -48,13 +48,13 @@ class Controls:
     def set_current(self, currents: Sequence[float], index: int | None) -> tuple[float, ...]:
         if self._part.bits == 24:
             self.chain(parts.SETUP)
-        codes, nearest = gains.nearest(self._part, currents)
+        codes, nearest = commands.nearest(self._part, currents)
         self.set_gain(codes, index)
         return nearest
 
     def configure(self, pwm_hz: int | None, pwm_sync: bool | None, immediate: bool | None) -> None:
         self.chain(parts.SETUP)
-        mask, bits = gains.options(self._part, pwm_hz, pwm_sync, immediate)
+        mask, bits = commands.options(self._part, pwm_hz, pwm_sync, immediate)
         self._line.run(self.edit, mask, bits, None)
 
     def edit(self, mask: bytes | bytearray, bits: bytes | bytearray, index: int | None) -> None:

@@ -2,13 +2,20 @@
 
 from micropython import const
 
-from ._colour.drawing import copy_run
 from ._protocol.errors import check_int, item_size
+from ._runtimes import MICROPYTHON
 
 TYPE_CHECKING = const(False)
 if TYPE_CHECKING:
-    from ._runtimes.interface import Color, Readable, Rgb
+    from ._runtimes.interface import Color, MatrixKernels, Readable, Rgb
     from ._strip import Strip
+
+    kernels: MatrixKernels
+
+if MICROPYTHON:
+    from ._runtimes.micropython import matrix as kernels
+else:
+    from ._runtimes.circuitpython import matrix as kernels
 
 
 class Matrix:
@@ -103,6 +110,6 @@ class Matrix:
             run[0] = line * length
             run[2] = corner + line * across + back * (length - 1) * along
             run[3] = -along if back else along
-            copy_run(data, source, run, self._places, self._bytes)
+            kernels.copy_run(data, source, run, self._places, self._bytes)
         if strip.auto_write:
             strip.show()

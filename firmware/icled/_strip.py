@@ -6,12 +6,12 @@ from ._colour import drawing
 from ._colour.pixels import check_places, from_pixel_order, order_name, read, repeat, store
 from ._colour.shading import Shader, weave
 from ._line.opening import open_line
+from ._loader import load
 from ._outlet import Outlet
 from ._protocol import parts
 from ._protocol.errors import UnsupportedError, check_choice
 from ._protocol.frames import Frame48
 from ._runtimes import MICROPYTHON
-from ._runtimes.cores import alone
 
 TYPE_CHECKING = const(False)
 if TYPE_CHECKING:
@@ -26,6 +26,7 @@ if TYPE_CHECKING:
 
 
 def _controls_classes() -> tuple[type[Controls], type[Chain]]:
+    load("controls")
     from ._controls import Controls
     from ._line.conversations import Chain
 
@@ -77,7 +78,7 @@ class Strip:
             check_places(shader.places, places)
         if n is None:
             parts.require(found, parts.FEEDBACK)
-            controls_class, chain_class = alone(_controls_classes)
+            controls_class, chain_class = _controls_classes()
         frame: Frame | None = None
         if found.bits == 48 and n:
             frame = Frame48(n, gain_position, gain_pad, weave)
@@ -301,7 +302,7 @@ class Strip:
         self._outlet.check_open()
         self._line.check_turn()
         if self._controls is None:
-            controls_class, chain_class = alone(_controls_classes)
+            controls_class, chain_class = _controls_classes()
             chain = chain_class(self._line, self._outlet.shader.part)
             self._controls = controls_class(self._outlet, chain)
         return self._controls

@@ -6,6 +6,10 @@
 
 from micropython import const
 
+from ._loader import load
+
+load("Bus")  # for `import icled.check`, which has not come through the loader
+
 from ._bus import Bus
 from ._line.conversations import ask
 from ._line.line import Line
@@ -69,7 +73,7 @@ def _darken(strip: Strip) -> None:
 def _idles_low(pin: object, wiring: Wiring) -> bool:
     """Listens without asking anything, so no LED drives the line."""
     pins = resolve_pins(pin, **wiring)
-    line = Line(pins, parts.choose_timing(24, False, pins[2] is not None))
+    line = Line(pins, frames.choose_timing(24, False, pins[2] is not None))
     try:
         heard = len(line.run(ask, line, frames.low(10, listen=True) + frames.RESET, 4))
         if heard:

@@ -5,11 +5,14 @@ write() returns while its frame is still going out; wait() returns once it has l
 
 from micropython import const
 
-from ._line.line import Line
-from ._protocol import parts
+from ._loader import load
+
+load("drop-in")  # for `import icled.neopixel`, which has not come through the loader
+
+from ._line.line import Line, runtime
+from ._protocol import frames
 from ._protocol.frames import ALL, Frame24
-from ._runtimes import MICROPYTHON, port
-from ._runtimes.cores import alone
+from ._runtimes import MICROPYTHON
 
 TYPE_CHECKING = const(False)
 if TYPE_CHECKING:
@@ -28,15 +31,13 @@ __all__ = ("BGR", "GRB", "GRBW", "RGB", "RGBW", "NeoPixel")
 class _Sender:
     """Sends any bytes on one pin, for all the objects that share it."""
 
-    def __init__(self, gpio: int, slow: bool) -> None:
+    def __init__(self, line: Line, slow: bool) -> None:
+        self.line = line
         self.slow = slow
         self.wanted = False
         self.data: Readable = b""
         self._length = -1
-        usual = parts.choose_timing(24, False, False)
-        half_speed = parts.Timing(usual.program, 5_000_000, 440, 760, usual.reset)
-        self.line = Line((gpio, None, None), half_speed if slow else usual)
-        self.line.senders = [self]
+        line.senders = [self]
 
     def check_open(self) -> None:
         self.line.check_open()
@@ -62,7 +63,8 @@ class _Sender:
         self._levels = []
 
 
-_senders: list[tuple[object, _Sender]] = []  # with their pins, the oldest first
+# With their pins, the oldest first. One that the other core overwrites here connects again.
+_senders: list[tuple[object, _Sender]] = []
 
 
 def _find(pin: object) -> _Sender | None:
@@ -74,13 +76,16 @@ def _find(pin: object) -> _Sender | None:
 
 def _connect(pin: object, slow: bool) -> _Sender:
     global _senders
-    gpio = pin if type(pin) is int else port.pin_number(pin)
-    if gpio is None or not port.has_pin(gpio):
+    gpio = pin if type(pin) is int else runtime.pin_number(pin)
+    if gpio is None or not runtime.has_pin(gpio):
         raise TypeError("pin must be a GPIO's pin object, not %r" % (pin,))
+    timing = frames.choose_timing(24, False, False)
+    if slow:
+        timing = frames.Timing(timing.program, 5_000_000, 440, 760, timing.reset)
     while True:
         others = [entry for entry in _senders if not entry[1].line.closed]
         try:
-            sender = _Sender(gpio, slow)
+            sender = _Sender(Line((gpio, None, None), timing), slow)
         except RuntimeError as error:
             # The runtime's module drives any number of pins, so they take turns here.
             if not others or "is free" not in str(error):
@@ -94,12 +99,12 @@ def _connect(pin: object, slow: bool) -> _Sender:
 class NeoPixel(_Pixels):
     def _open(self) -> None:
         # Always afresh: making its Pin an output has taken the GPIO from any earlier line.
-        alone(_connect, self.pin, False)
+        _connect(self.pin, False)
 
     def _transmit(self, buffer: Readable, slow: bool = False) -> None:
         sender = _find(self.pin)
         if sender is None or sender.slow != slow:
-            sender = alone(_connect, self.pin, slow)
+            sender = _connect(self.pin, slow)
         sender.data = buffer if buffer.__class__ is bytearray else bytes(buffer)
         sender.line.show(sender)
 

@@ -21,8 +21,9 @@ class UnsupportedError(Exception):
     pass
 
 
-class _SharedList(list):
-    """Crosses the link by reference: PIO writes load offsets into it."""
+def _changed_by(function, program):
+    function(program)
+    return program
 
 
 class HostMicroPythonPico(VirtualPico):
@@ -51,11 +52,7 @@ class HostMicroPythonPico(VirtualPico):
         modules = {
             name: self.interpreter.modules[name] for name in ("machine", "rp2", "time", "os")
         }
-        asm_pio = modules["rp2"].asm_pio
-        modules["rp2"].asm_pio = lambda **options: (
-            lambda _: _SharedList(asm_pio(**options)(eval("lambda: None", {})))
-        )
-        self._link.remote(0).start(modules, modules["os"].uname().machine)
+        self._link.remote(0).start(modules, modules["os"].uname().machine, _changed_by)
 
     def _copy_dma_writes(self):
         for channel in self.chip.channels:

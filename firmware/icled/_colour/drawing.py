@@ -24,7 +24,6 @@ else:
 
 hsv = kernels.hsv
 wheel = kernels.wheel
-copy_run = kernels.copy_run
 
 _TURN = const(6 << 24)  # the kernels' full circle of hues
 

@@ -4,12 +4,11 @@ from array import array
 
 from micropython import const
 
-from .._protocol import frames, parts, pulses
+from .._protocol import commands, parts, pulses
 from .._protocol.errors import LineError, check_index
 from .._protocol.frames import RESET
 from .._protocol.parts import MAX_LEDS
-from .._runtimes import port as runtime
-from .line import since_ms
+from .line import runtime, since_ms
 
 TYPE_CHECKING = const(False)
 if TYPE_CHECKING:
@@ -114,7 +113,7 @@ class Chain:
     def hear(self) -> Sequence[int]:
         """Asks for feedback, and returns the pulses as PIO measured them."""
         capacity = max(self._heard + 16, 512 if not self._select else 64)
-        heard = ask(self._line, self._lead + frames.FEEDBACK, capacity)
+        heard = ask(self._line, self._lead + commands.FEEDBACK, capacity)
         self._afterwards()
         return heard
 
@@ -125,10 +124,10 @@ class Chain:
 
     def _words(self, count: int) -> bytearray:
         """Returns a copy of the remembered words, with defaults up to a count."""
-        return self.words + frames.DEFAULT_WORD * max(0, count - len(self.words) // 3)
+        return self.words + commands.DEFAULT_WORD * max(0, count - len(self.words) // 3)
 
     def _write(self, words: bytearray) -> None:
-        self._line.send(self._lead + frames.setup(words))
+        self._line.send(self._lead + commands.setup(words))
         self._afterwards()
 
     def _settle(self, words: bytearray) -> None:
@@ -186,7 +185,7 @@ class Chain:
         words = self._words(count)
         flagged = bytearray(words)
         for at in range(1, len(flagged), 3):
-            flagged[at] |= frames.ID_MODE
+            flagged[at] |= commands.ID_MODE
         self._settled = 0
         try:
             self._write(flagged)
@@ -201,7 +200,7 @@ class Chain:
         """Puts those LEDs to sleep whose levels are all 0."""
         line = self._line
         try:
-            line.send(self._select + frames.sleep(levels))
+            line.send(self._select + commands.sleep(levels))
         finally:
             line.asleep = True
         line.drain()  # the caller's next step may well stop the clocks

@@ -2,17 +2,25 @@
 
 from micropython import const
 
+from .._loader import alone
 from .._protocol.errors import LineError
-from .._protocol.frames import WAKE
-from .._protocol.parts import check_clock
-from .._runtimes import port as runtime
-from .._runtimes.cores import alone
+from .._protocol.frames import WAKE, check_clock
+from .._runtimes import MICROPYTHON
 
 TYPE_CHECKING = const(False)
 if TYPE_CHECKING:
     from .._protocol.records import Readable, Timing
-    from .._runtimes.interface import Pins, Port
+    from .._runtimes.interface import Hardware, Pins, Port
     from .interface import Callable, Listening, Rest, Result, Sender, Subject, Unpack
+
+    runtime: Hardware
+
+if MICROPYTHON:
+    from .._runtimes.micropython import port as runtime
+else:
+    from .._runtimes.circuitpython import port as runtime
+
+__all__ = ("Line", "runtime", "since_ms")
 
 _CATCH_UP_ROUNDS = const(3)  # a timer that outruns the wire must not keep the main code here
 
@@ -21,16 +29,12 @@ _queues: dict[int, list[object]] = {}  # the waiting tasks of each GPIO, so that
 _claiming = False
 
 
-def _claim(action: Callable[[Unpack[Rest]], None], *arguments: Unpack[Rest]) -> None:
-    """Lets one line at a time take or give back pins, state machines and program space."""
+def _begin_claim() -> None:
+    """One line at a time takes or gives back pins, state machines and program space."""
     global _claiming
     if _claiming:
         raise RuntimeError("this call interrupted the opening or closing of a strip")
-    try:
-        _claiming = True
-        action(*arguments)
-    finally:
-        _claiming = False
+    _claiming = True
 
 
 def since_ms(start: int) -> int:
@@ -54,25 +58,30 @@ class Line:
         self._nested = RuntimeError(
             "this call interrupted another operation on GPIO%d; only show() may" % self.gpio
         )
-        alone(_claim, self._open, pins, sm)
+        alone(self._open, pins, sm)
 
     def _open(self, pins: Pins, sm: int | None) -> None:
-        for gpio, line in _lines.items():
-            for number in pins:
-                if gpio != self.gpio and number is not None and number in line.port.pins:
-                    raise ValueError("GPIO%d is in use by the LEDs on GPIO%d" % (number, gpio))
-        runtime.check_machine(sm, pins)
-        if self.gpio in _lines:
-            _lines[self.gpio].let_go()
-        self.port: Port = runtime.Port(pins, self._timing)
-        self.start = self.port.start  # finding a method is slower than finding an attribute
-        _lines[self.gpio] = self  # before anything is claimed, so that Ctrl-C can leak nothing
+        global _claiming
+        _begin_claim()
         try:
-            self.port.open(sm)
+            for gpio, line in _lines.items():
+                for number in pins:
+                    if gpio != self.gpio and number is not None and number in line.port.pins:
+                        raise ValueError("GPIO%d is in use by the LEDs on GPIO%d" % (number, gpio))
+            runtime.check_machine(sm, pins)
+            if self.gpio in _lines:
+                _lines[self.gpio].let_go()
+            self.port: Port = runtime.Port(pins, self._timing)
+            self.start = self.port.start  # finding a method is slower than finding an attribute
+            _lines[self.gpio] = self  # before anything is claimed, so that Ctrl-C leaks nothing
+            self.port.claim(sm)
+            self.port.restart()
             self.send(self._timing.reset)  # a restart may have cut a frame short
         except BaseException:
             self.let_go()
             raise
+        finally:
+            _claiming = False
 
     def closed_message(self) -> str:
         return "GPIO%d was released by deinit() or taken over; make a new Strip or Bus" % self.gpio
@@ -247,10 +256,18 @@ class Line:
     def close(self) -> None:
         """If Ctrl-C cuts this short, the next call or takeover finishes it."""
         self._refuse_nesting()
-        alone(_claim, self.let_go)
+        alone(self._close)
+
+    def _close(self) -> None:
+        global _claiming
+        _begin_claim()
+        try:
+            self.let_go()
+        finally:
+            _claiming = False
 
     def let_go(self) -> None:
-        """Closes the line, for a caller that is inside _claim()."""
+        """Closes the line, for a caller that has begun a claim."""
         if _lines.get(self.gpio) is not self:
             return
         self._refuse_nesting()

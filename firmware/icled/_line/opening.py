@@ -1,14 +1,13 @@
 """Opens a line for a part, on GPIOs that this board can use."""
 
-import os
+import sys
 
 from micropython import const
 
 from .._protocol import frames, parts
 from .._protocol.errors import UnsupportedError, check_int
 from .._protocol.tables import BOARDS
-from .._runtimes import port
-from .line import Line
+from .line import Line, runtime
 
 TYPE_CHECKING = const(False)
 if TYPE_CHECKING:
@@ -17,18 +16,18 @@ if TYPE_CHECKING:
 
 
 def _gpio(name: str, pin: object) -> int:
-    number = pin if type(pin) is int else port.pin_number(pin)
+    number = pin if type(pin) is int else runtime.pin_number(pin)
     if number is None:
         raise TypeError("%s must be a GPIO number or a pin object, not %r" % (name, pin))
     # The runtimes space and capitalise a board's name differently.
-    title = os.uname().machine.split(" with ")[0]
+    title = sys.implementation._machine.split(" with ")[0]  # noqa: SLF001 - it is documented
     mask, reserved = BOARDS.get(title.replace(" ", "").lower(), (-1, {}))
-    if 0 <= number < 48 and mask >> number & 1 and port.has_pin(number):
+    if 0 <= number < 48 and mask >> number & 1 and runtime.has_pin(number):
         return number
     if number in reserved:
         problem = "reserves GPIO%d for %s" % (number, reserved[number])
     else:
-        usable = [n for n in range(48) if mask >> n & 1 and port.has_pin(n)]
+        usable = [n for n in range(48) if mask >> n & 1 and runtime.has_pin(n)]
         problem = "has no GPIO%d; it has %s" % (number, usable)
     raise ValueError("%s: the %s %s" % (name, title, problem))
 
@@ -69,7 +68,7 @@ def open_line(
         raise UnsupportedError("%s has no feedback, so no sense or direction pin" % part.name)
     if sm is not None:
         check_int("sm", sm, 0, 11)
-    line = Line(pins, parts.choose_timing(part.bits, slow, direction is not None), sm)
+    line = Line(pins, frames.choose_timing(part.bits, slow, direction is not None), sm)
     try:
         if part.abilities:
             line.run(_greet, line, part)

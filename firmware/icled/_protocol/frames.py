@@ -1,19 +1,24 @@
-"""The words that the PIO programs read: segments, commands and colour frames.
+"""The words that the PIO programs read, and the timing that they are sent with.
 
 pio/ describes their formats.
 """
 
-from struct import pack
+from collections import namedtuple
 
+from . import tables
 from .errors import UnsupportedError, check_choice
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
     from collections.abc import Callable, Sequence
 
+    from .records import Timing as Timing
     from .records import Writable
 
     Weave = Callable[[Writable, int, int, int, bool], object]
+else:
+    # The shortest pulse is three PIO cycles, and must lie between min_ns and max_ns.
+    Timing = namedtuple("Timing", ("program", "pio_hz", "min_ns", "max_ns", "reset"))
 
 SET_ID = 0x10
 CLEAN_ID = 0x20
@@ -23,9 +28,6 @@ MAX_ID = 15
 
 # LEDs leave feedback mode after 160 us of silence, or 192 us if their clock is 20 % slow.
 WINDOW_POLLS = 400
-
-DEFAULT_WORD = b"\xdf\x1f\x1f"  # the setup word at power-on
-ID_MODE = 0x20  # in its second byte
 
 # The 48-bit family's current for each code.
 # fmt: off
@@ -48,6 +50,10 @@ ALL = _Slices()[:]  # for copying levels into a frame: writing [:] would allocat
 NOTHING = _Slices()[:0]
 
 
+def _word(value: int) -> bytes:
+    return value.to_bytes(4, "big")
+
+
 def padded_size(bits: int) -> int:
     """Bytes that a payload takes. The programs always discard at least one bit after it."""
     return bits // 32 * 4 + 4
@@ -55,17 +61,17 @@ def padded_size(bits: int) -> int:
 
 def low_header(microseconds: int, bits: int) -> bytes:
     """Starts a segment that stays low and then sends bits."""
-    return pack(">I", max(0, microseconds - (4 if bits else 5)) << 20 | bits)
+    return _word(max(0, microseconds - (4 if bits else 5)) << 20 | bits)
 
 
 RESET_US = 290  # Brightek's parts need over 250, a WS2812B 280
 RESET = low_header(RESET_US, 0) + bytes(8)
-RESET_48 = pack(">III", 0, 0, 44)  # 90 us; 80 are needed
+RESET_48 = bytes(8) + _word(44)  # 90 us; 80 are needed
 
 
 def ending(bits: int, payload: bytes | bytearray, listen: bool) -> bytes:
     padding = bytes(padded_size(bits) - len(payload))
-    return bytes(payload) + padding + pack(">I", WINDOW_POLLS if listen else 0)
+    return bytes(payload) + padding + _word(WINDOW_POLLS if listen else 0)
 
 
 def low(microseconds: int, payload: bytes | bytearray = b"", listen: bool = False) -> bytes:
@@ -73,12 +79,11 @@ def low(microseconds: int, payload: bytes | bytearray = b"", listen: bool = Fals
     return low_header(microseconds, bits) + ending(bits, payload, listen)
 
 
-def _high(microseconds: int, listen: bool = False) -> bytes:
-    return pack(">I", (0x800 | microseconds - 2) << 20) + ending(0, b"", listen)
+def high(microseconds: int, listen: bool = False) -> bytes:
+    return _word((0x800 | microseconds - 2) << 20) + ending(0, b"", listen)
 
 
-_COMMAND = _high(40) + low_header(10, 8)
-_SETUP = _high(20)
+_COMMAND = high(40) + low_header(10, 8)
 _SILENT, _LISTENING = ending(8, b"\0", False)[1:], ending(8, b"\0", True)[1:]
 
 
@@ -86,17 +91,23 @@ def command(code: int, listen: bool = False) -> bytes:
     return _COMMAND + bytes((code,)) + (_LISTENING if listen else _SILENT)
 
 
-def setup(words: bytes | bytearray) -> bytes:
-    return _SETUP + low(RESET_US, words) + RESET
-
-
-def sleep(levels: bytes | bytearray) -> bytes:
-    return low(40, levels + b"\x5a") + RESET
-
-
 # The wake pulse is a lone 1 bit, which LEDs that are awake already can ignore.
 WAKE = low_header(0, 1) + ending(1, b"\x80", False) + low(1100)
-FEEDBACK = _high(20) + low(10) + _high(50, True) + RESET
+
+
+def choose_timing(bits: int, slow: bool, steered: bool) -> Timing:
+    if bits == 48:  # slow is just under 1.3 Mbit/s
+        return Timing(tables.FAMILY48, 11_690_000 if slow else 12_500_000, 216, 264, RESET_48)
+    program = tables.FAMILY24_SIDE_SET if steered else tables.FAMILY24
+    return Timing(program, 10_000_000, 220, 380, RESET)
+
+
+def check_clock(timing: Timing, hz: int) -> None:
+    """The divider is fractional, so a pulse is the whole clock count just below or above."""
+    fewest = 3 * hz // timing.pio_hz
+    most = -(-3 * hz // timing.pio_hz)
+    if fewest * 10**9 < timing.min_ns * hz or most * 10**9 > timing.max_ns * hz:
+        raise ValueError("a system clock of %d Hz cannot time these LEDs; 125 or 150 MHz can" % hz)
 
 
 class Frame24:
@@ -157,10 +168,10 @@ class Frame48:
         if not self._word_bits:
             raise UnsupportedError("with gain_position='none', no gain is sent")
         self.microamps = [TABLE_MICROAMPS[code] for code in codes]
-        self._word = (codes[0] << 10 | codes[1] << 5 | codes[2]) << self._shift
+        self._gain = (codes[0] << 10 | codes[1] << 5 | codes[2]) << self._shift
 
     def lay_out(self, buffer: "Writable") -> memoryview:
-        buffer[:4] = pack(">I", self._bits)
+        buffer[:4] = _word(self._bits)
         buffer[-4:] = RESET_48[-4:]
         length = 6 * self._count
         # Pixels that finish() must shift wait at the end, clear of what it writes.
@@ -169,8 +180,8 @@ class Frame48:
 
     def finish(self, buffer: "Writable") -> None:
         if self._position == "after":
-            word = self._word << 16 - self._word_bits
+            word = self._gain << 16 - self._word_bits
             buffer[4 + 6 * self._count] = word >> 8
             buffer[5 + 6 * self._count] = word & 0xFF
         elif self._word_bits:
-            self._weave(buffer, self._count, self._word, self._word_bits, self._position == "each")
+            self._weave(buffer, self._count, self._gain, self._word_bits, self._position == "each")

@@ -1,10 +1,8 @@
-"""The LED parts and their timing, as data. docs/protocol.md gives the source of each figure."""
+"""The LED parts, as data. docs/protocol.md gives the source of each figure."""
 
 from collections import namedtuple
 
-from . import tables
 from .errors import UnsupportedError
-from .frames import RESET, RESET_48
 
 DEFAULT = "N0M66S78ICSV"
 MAX_LEDS = 8192
@@ -17,13 +15,10 @@ SLEEP = "sleep command"
 TYPE_CHECKING = False
 if TYPE_CHECKING:
     from .records import Part as Part
-    from .records import Timing as Timing
 else:
     Part = namedtuple(
         "Part", ("name", "bits", "order", "microamps", "idle_microamps", "pwm_hz", "abilities")
     )
-    # The shortest pulse is three PIO cycles, and must lie between min_ns and max_ns.
-    Timing = namedtuple("Timing", ("program", "pio_hz", "min_ns", "max_ns", "reset"))
 
 _PWM_TO_10K = (1250, 2500, 5000, 10000)
 _PWM_TO_20K = (1250, 2500, 10000, 20000)
@@ -62,18 +57,3 @@ def find(name: str) -> Part:
 def require(part: Part, ability: str) -> None:
     if ability not in part.abilities:
         raise UnsupportedError("%s has no %s" % (part.name, ability))
-
-
-def choose_timing(bits: int, slow: bool, steered: bool) -> Timing:
-    if bits == 48:  # slow is just under 1.3 Mbit/s
-        return Timing(tables.FAMILY48, 11_690_000 if slow else 12_500_000, 216, 264, RESET_48)
-    program = tables.FAMILY24_SIDE_SET if steered else tables.FAMILY24
-    return Timing(program, 10_000_000, 220, 380, RESET)
-
-
-def check_clock(timing: Timing, hz: int) -> None:
-    """The divider is fractional, so a pulse is the whole clock count just below or above."""
-    fewest = 3 * hz // timing.pio_hz
-    most = -(-3 * hz // timing.pio_hz)
-    if fewest * 10**9 < timing.min_ns * hz or most * 10**9 > timing.max_ns * hz:
-        raise ValueError("a system clock of %d Hz cannot time these LEDs; 125 or 150 MHz can" % hz)

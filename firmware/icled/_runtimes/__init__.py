@@ -1,14 +1,6 @@
-"""Refuses a runtime that cannot work, and picks the port and kernels for one that can."""
+"""Refuses a runtime that cannot work. Each that can has a folder here."""
 
 import sys
-
-from micropython import const
-
-TYPE_CHECKING = const(False)
-if TYPE_CHECKING:
-    from . import interface
-
-    port: interface.Hardware
 
 MICROPYTHON = sys.implementation.name == "micropython"
 
@@ -29,8 +21,3 @@ def _require_version() -> None:
 
 _require_version()
 del _require_version
-
-if MICROPYTHON:
-    from .micropython import port as port
-else:
-    from .circuitpython import port as port

@@ -5,17 +5,13 @@ positions of red, green and blue.
 """
 
 from array import array
-from collections.abc import Callable as Callable
-from collections.abc import Iterator, Sequence
-from typing import Protocol, TypeVar, TypeVarTuple
-from typing import Unpack as Unpack
+from collections.abc import Callable, Iterator, Sequence
+from typing import Protocol
 
 from .._protocol.records import Readable as Readable
 from .._protocol.records import Timing
 from .._protocol.records import Writable as Writable
 
-Result = TypeVar("Result")
-Rest = TypeVarTuple("Rest")
 Color = int | Sequence[float]
 Rgb = tuple[int, ...]
 Pins = tuple[int, int | None, int | None]  # the data, sense and direction GPIOs
@@ -28,7 +24,9 @@ class Port(Protocol):
     side: int  # which of a pair of frame buffers DMA may be reading
     sent: Readable  # DMA keeps no reference of its own
 
-    def open(self, sm: int | None) -> None: ...
+    def claim(self, sm: int | None) -> None:
+        """Takes the hardware, which restart() then starts."""
+
     def restart(self) -> None:
         """Drops whatever is under way, and sets the divider for the present system clock."""
 
@@ -112,14 +110,6 @@ class DrawingKernels(Protocol):
         The first LED lies start / 256 of an LED past the first stop.
         """
 
-    def copy_run(
-        self, target: Writable, source: Readable, run: Sequence[int], places: bytes, width: int
-    ) -> object:
-        """A run is the first LED, how many, the first source pixel, the step, and a pixel's bytes.
-
-        A pixel of 2 bytes is RGB565, and any other R, G, B of this width. Low bytes go first.
-        """
-
     # Users call these two directly, since a second call would double their cost.
     def hsv(
         self, hue: float, saturation: float = 1.0, value: float = 1.0, *, depth: int = 8
@@ -161,4 +151,15 @@ class ShadingKernels(Protocol):
         """Rewrites a 48-bit frame's payload with the gain before all pixels, or after each.
 
         The pixels wait at the end of the payload, between the frame's first and last word.
+        """
+
+class MatrixKernels(Protocol):
+    """matrix.py"""
+
+    def copy_run(
+        self, target: Writable, source: Readable, run: Sequence[int], places: bytes, width: int
+    ) -> object:
+        """A run is the first LED, how many, the first source pixel, the step, and a pixel's bytes.
+
+        A pixel of 2 bytes is RGB565, and any other R, G, B of this width. Low bytes go first.
         """

@@ -14,7 +14,7 @@ _MODULES = {
     "weigh": "shading",
     "dither": "shading",
     "blend": "drawing",
-    "copy_run": "drawing",
+    "copy_run": "matrix",
     "weave": "shading",
 }
 

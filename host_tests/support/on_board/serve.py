@@ -24,6 +24,21 @@ class Dma:
         self._channel.config(**options)
 
 
+class Pio:
+    """Programs cross as copies too, and PIO writes its load offset into them."""
+
+    OUT_LOW, OUT_HIGH = 2, 3
+
+    def __init__(self, index):
+        self._block = host_rp2.PIO(index)
+
+    def add_program(self, program):
+        program[1:] = changed_by(self._block.add_program, program)[1:]
+
+    def remove_program(self, program):
+        program[1:] = changed_by(self._block.remove_program, program)[1:]
+
+
 class Module:
     def __init__(self, source=None, **names):
         self._source = source
@@ -37,11 +52,11 @@ class Module:
 
 
 class Root:
-    def start(self, modules, machine):
-        global host_rp2
-        host_rp2 = modules["rp2"]
+    def start(self, modules, machine, on_host):
+        global host_rp2, changed_by
+        host_rp2, changed_by = modules["rp2"], on_host
         sys.modules.update(modules)
-        sys.modules["rp2"] = Module(host_rp2, DMA=Dma)
+        sys.modules["rp2"] = Module(host_rp2, DMA=Dma, PIO=Pio)
         implementation = Module(sys.implementation, _machine=machine)
         sys.modules["sys"] = Module(sys, platform="rp2", implementation=implementation)
 

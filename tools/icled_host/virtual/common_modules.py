@@ -17,6 +17,7 @@ from icled_host.virtual.files import Files
 from icled_host.virtual.stand_in import StandIn
 
 _TICKS = 1 << 30
+_CALL_BYTES = 200  # of stack, roughly; its end is not modelled
 _FREE_BYTES = 190_000  # about what a Pico has left; memory is not modelled
 
 
@@ -77,6 +78,7 @@ def _micropython(background: Background) -> StandIn:
         native=lambda code: code,
         viper=lambda code: code,
         schedule=schedule,
+        stack_use=lambda: _CALL_BYTES * sum(1 for _ in traceback.walk_stack(None)),
         alloc_emergency_exception_buf=lambda _size: None,
     )
 

@@ -232,6 +232,12 @@ def thread_module(chip: Chip, background: Background) -> StandIn:
     def leave() -> None:
         raise SystemExit
 
+    sizes = [0]
+
+    def stack_size(size: int = 0) -> int:
+        sizes.append(size)
+        return sizes.pop(0)
+
     return StandIn(
         "_thread",
         start_new_thread=start,
@@ -239,4 +245,5 @@ def thread_module(chip: Chip, background: Background) -> StandIn:
         LockType=Lock,
         get_ident=lambda: 2 if chip.diverted else 1,
         exit=leave,
+        stack_size=stack_size,
     )

@@ -1,8 +1,6 @@
 """Stand-ins for MicroPython's `rp2` and `network`, with the habits that trip a driver."""
 
 import errno
-from array import array
-from collections.abc import Callable
 from typing import Any
 
 from icled_host.virtual.chip import Channel, Chip
@@ -170,28 +168,8 @@ def _dma_class(chip: Chip, version: tuple[int, ...]) -> Any:
 
 
 def rp2_module(chip: Chip, machine: StandIn, version: tuple[int, ...]) -> StandIn:
-    def asm_pio(
-        *,
-        out_init: Any = None,
-        set_init: Any = None,
-        sideset_init: Any = None,
-        autopull: int = 0,
-        **others: Any,
-    ) -> Callable[[Any], list[Any]]:
-        if others or not autopull:
-            raise Unmodelled(_OWN_PROGRAM)
-        offsets = [-1] * (3 if version >= (1, 26) else 2)
-
-        def assemble(function: Any) -> list[Any]:
-            names = dict(function.__globals__)
-            function.__globals__.clear()  # as the real one does, to put its instructions there
-            try:
-                chip.tick()
-            finally:
-                function.__globals__.update(names)
-            return [array("H"), *offsets, 0, autopull << 17, out_init, set_init, sideset_init]
-
-        return assemble
+    def asm_pio(**_options: Any) -> None:
+        raise Unmodelled(_OWN_PROGRAM)
 
     pio = _pio_class(chip, machine.Pin)
     return StandIn(

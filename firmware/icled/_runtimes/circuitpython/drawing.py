@@ -1,4 +1,4 @@
-"""The loops of the whole-strip operations, of hues, and of Matrix."""
+"""The loops of the whole-strip operations, and of hues."""
 
 from micropython import const
 from ulab import numpy as np
@@ -11,7 +11,6 @@ from .shading import scale as scale
 TYPE_CHECKING = const(False)
 if TYPE_CHECKING:
     from array import array
-    from collections.abc import Sequence
 
     from ..interface import Readable, Writable
 
@@ -103,29 +102,6 @@ def blend(target: Writable, stops: Readable, width: int, steps: int, start: int)
             found = lane(np.array(np.interp(positions, known, levels), dtype=np.uint16))
             for byte in range(width):
                 to[first * size + at + byte : end * size : size] = found[width - 1 - byte :: 2]
-
-
-def copy_run(
-    target: Writable, source: Readable, run: Sequence[int], places: bytes, width: int
-) -> None:
-    first, count, read, step, size = run
-    stride = 3 * width
-    to, origin = lane(target)[first * stride : (first + count) * stride], lane(source)
-    if size == 2:
-        for at in range(0, len(to), stride):
-            word = origin[2 * read] | origin[2 * read + 1] << 8
-            # The top bits are repeated below, so that full scale stays full.
-            levels = (word >> 11) * 33 >> 2, (word >> 5 & 63) * 65 >> 4, (word & 31) * 33 >> 2
-            for place, level in zip(places, levels):
-                to[at + place * width] = to[at + place * width + width - 1] = level
-            read += step
-        return
-    lowest = min(read, read + (count - 1) * step)
-    end = (lowest + (count - 1) * abs(step) + 1) * size
-    for byte in range(stride):
-        values = origin[lowest * size + byte : end : abs(step) * size]
-        at = places[byte // width] * width + width - 1 - byte % width
-        to[at::stride] = values if step > 0 else values[::-1]
 
 
 def hsv(

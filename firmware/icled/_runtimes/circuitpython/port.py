@@ -70,8 +70,8 @@ class Port:
         self._machine: Any = None
         self._writes = False  # `writing` is True before the first write, too
 
-    def open(self, sm: int | None) -> None:
-        self.restart()
+    def claim(self, sm: int | None) -> None:
+        """rp2pio claims its hardware when it starts."""
 
     def restart(self) -> None:
         self.close()  # StateMachine.restart() would leave the FIFOs filled

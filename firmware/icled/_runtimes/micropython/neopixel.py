@@ -2,7 +2,7 @@
 
 from micropython import const
 
-from .pixels import repeat
+from . import repeat
 
 TYPE_CHECKING = const(False)
 if TYPE_CHECKING:

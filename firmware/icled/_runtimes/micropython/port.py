@@ -1,6 +1,5 @@
 """One state machine and its DMA channels, on MicroPython."""
 
-import os
 import sys
 from array import array
 from time import ticks_ms as ticks_ms  # type: ignore[attr-defined]
@@ -18,8 +17,9 @@ if TYPE_CHECKING:
     from ..interface import Pins
 
 _VERSION = tuple(sys.implementation.version[:2])
-_LAST_BLOCK = 2 if "RP2350" in os.uname().machine else 1
+_LAST_BLOCK = 2 if "RP2350" in sys.implementation._machine else 1  # noqa: SLF001
 _BLOCKS = _LAST_BLOCK + 1 if _VERSION >= (1, 26) else 2
+_AUTOPULL = const(1 << 17)
 # Wi-Fi starts at its first use, and must then find a state machine and room in the last block.
 _BESIDE_WIFI = const(26)  # its program takes 6 of a block's 32 instructions
 
@@ -72,19 +72,13 @@ def check_machine(sm: int | None, pins: Pins) -> None:
 
 
 def _program_list(program: Program, steered: bool) -> list[Any]:
+    """Lays it out as asm_pio() would, which needs more stack than the second core has."""
     if program not in _programs:
         opcodes, wrap_target, wrap = program
-        # The list's length depends on the MicroPython version, so let asm_pio lay it out. It
-        # empties its function's globals meanwhile, and an interrupt may need this module's.
-        made = rp2.asm_pio(
-            out_init=rp2.PIO.OUT_LOW,
-            set_init=rp2.PIO.OUT_LOW,
-            sideset_init=rp2.PIO.OUT_HIGH if steered else None,
-            autopull=True,
-        )(eval("lambda: None", {}))
-        made[0] = array("H", opcodes)
-        made[-5] = wrap << 12 | wrap_target << 7
-        _programs[program] = made
+        offsets = [-1] * (3 if _VERSION >= (1, 26) else 2)  # where each block has loaded it
+        controls = [wrap << 12 | wrap_target << 7, _AUTOPULL]
+        pins = [rp2.PIO.OUT_LOW, rp2.PIO.OUT_LOW, rp2.PIO.OUT_HIGH if steered else None]
+        _programs[program] = [array("H", opcodes)] + offsets + controls + pins
     return _programs[program]
 
 
@@ -146,17 +140,14 @@ class Port:
         self._reader: Any = None  # a second channel, held while the program listens
         self._writer: Any = None
 
-    def open(self, sm: int | None) -> None:
+    def claim(self, sm: int | None) -> None:
         global _opened
         if not _opened and _VERSION < (1, 27):
             _stop_abandoned_channels()
         _opened = True
         self._writer = _claim_channel()
         # From the top: other code tends to name state machine 0.
-        self._claim_machine(range(4 * _BLOCKS - 1, -1, -1) if sm is None else (sm,))
-        self.restart()
-
-    def _claim_machine(self, candidates: range | tuple[int]) -> None:
+        candidates = range(4 * _BLOCKS - 1, -1, -1) if sm is None else (sm,)
         pins = [pin for pin in self.pins if pin is not None]
         for sm in candidates:
             block = rp2.PIO(sm >> 2)

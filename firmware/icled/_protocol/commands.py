@@ -1,7 +1,7 @@
-"""Gain codes and their currents, and the fields of a setup word."""
+"""What the LEDs' own functions send: gain codes, setup words, sleep and the call for feedback."""
 
 from .errors import check_choice, check_int, check_number
-from .frames import TABLE_MICROAMPS
+from .frames import RESET, RESET_US, TABLE_MICROAMPS, high, low
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
@@ -9,7 +9,19 @@ if TYPE_CHECKING:
 
     from .records import Part
 
-GAIN_MASK = b"\x1f\x1f\x1f"  # of a setup word
+DEFAULT_WORD = b"\xdf\x1f\x1f"  # the setup word at power-on
+ID_MODE = 0x20  # in its second byte
+GAIN_MASK = b"\x1f\x1f\x1f"
+
+FEEDBACK = high(20) + low(10) + high(50, True) + RESET
+
+
+def setup(words: bytes | bytearray) -> bytes:
+    return high(20) + low(RESET_US, words) + RESET
+
+
+def sleep(levels: bytes | bytearray) -> bytes:
+    return low(40, levels + b"\x5a") + RESET
 
 
 def in_wire_order(codes: "Sequence[int]", places: bytes) -> bytearray:
