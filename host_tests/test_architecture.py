@@ -9,13 +9,18 @@ import pytest
 from icled_host.resources import LIBRARY, library_name
 from support import ROOT
 
-# Each room, and the ones that it may import. The top level may import all.
+# A file's name begins with its room. These are the rooms that each may import, beside its own and
+# the loader. The top level may import all.
+RUNTIME = {"_runtime", "_micropython", "_circuitpython"}
 ROOMS = {
-    "_colour": {"_runtimes", "_protocol"},
-    "_line": {"_runtimes", "_protocol"},
-    "_runtimes": {"_protocol"},
+    "_colour": {"_protocol", *RUNTIME},
+    "_line": {"_protocol", *RUNTIME},
+    "_micropython": {"_protocol", "_runtime"},
+    "_circuitpython": {"_protocol", "_runtime"},
+    "_runtime": {"_protocol"},
     "_protocol": set(),
 }
+TOP = "__init__ _loader _strip _outlet _controls _bus _bus_outlets _matrix check neopixel"
 HARDWARE = {
     "machine",
     "rp2",
@@ -29,13 +34,12 @@ HARDWARE = {
 SOURCES = sorted([*LIBRARY.rglob("*.py"), *LIBRARY.rglob("*.pyi")])
 
 
-def imports(path, root, typing=True):
+def imports(path, root):
     """Yields dotted names, with relative ones resolved."""
     package = path.relative_to(root).parts[:-1]
     nodes = [ast.parse(path.read_text(encoding="utf-8"))]
     for node in nodes:
-        guarded = isinstance(node, ast.If) and getattr(node.test, "id", "") == "TYPE_CHECKING"
-        nodes += node.orelse if guarded and not typing else ast.iter_child_nodes(node)
+        nodes += ast.iter_child_nodes(node)
         if isinstance(node, ast.Import):
             yield from (alias.name for alias in node.names)
         elif isinstance(node, ast.ImportFrom):
@@ -44,8 +48,14 @@ def imports(path, root, typing=True):
                 yield ".".join(filter(None, (*base, node.module, alias.name)))
 
 
-def test_the_folders_are_the_rooms():
-    assert {path.parent.name for path in LIBRARY.glob("*/*.py")} == {*ROOMS, "feed"}
+def room_of(name):
+    return next((room for room in ROOMS if name.startswith(room + "_")), None)
+
+
+def test_every_file_is_in_a_room_or_is_known_at_the_top():
+    names = {path.stem for path in LIBRARY.glob("*.py*")}
+    assert {name for name in names if not room_of(name)} == set(TOP.split())
+    assert {path.parent.name for path in LIBRARY.glob("*/*.py")} == {"feed"}
 
 
 def test_the_feeds_use_the_public_api_alone():
@@ -58,11 +68,13 @@ def test_the_feeds_use_the_public_api_alone():
 
 @pytest.mark.parametrize("room", ROOMS)
 def test_imports_run_down(room):
-    for path in (path for path in SOURCES if library_name(path).startswith(room + "/")):
+    paths = [path for path in SOURCES if room_of(path.name) == room]
+    assert paths
+    for path in paths:
         for name in imports(path, LIBRARY.parent):
             top, _, rest = name.partition(".")
-            if top == "icled":
-                assert rest.partition(".")[0] in ROOMS[room] | {room, "_loader"}, (path, name)
+            if top == "icled" and (room == "_protocol" or not rest.startswith("_loader.")):
+                assert room_of(rest) in ROOMS[room] | {room}, (path, name)
             assert room != "_protocol" or top != "micropython", path
 
 
@@ -70,28 +82,26 @@ def test_only_the_runtimes_touch_hardware_and_the_feeds_their_clocks():
     for path in SOURCES:
         tops = {name.partition(".")[0] for name in imports(path, LIBRARY.parent)}
         allowed = {"machine", "supervisor"} if path.parent.name == "feed" else set()
-        assert "_runtimes" in path.parts or tops & HARDWARE <= allowed, path
+        assert room_of(path.name) in RUNTIME or tops & HARDWARE <= allowed, path
 
 
 def test_one_table_names_modules_by_string_and_any_stays_with_the_runtimes():
     for path in SOURCES:
         text, name = path.read_text(encoding="utf-8"), library_name(path)
         assert name == "_loader.py" or not re.search(r"__import__|sys\.modules", text), name
-        assert name.startswith("_runtimes/") or not re.search(r"import.*\bAny\b", text), name
+        assert room_of(name) in RUNTIME or not re.search(r"import.*\bAny\b", text), name
 
 
-@pytest.mark.parametrize(
-    ("package", "typing"), [(ROOT / "tools/icled_host", True), (LIBRARY, False)]
-)
-def test_there_is_no_import_cycle(package, typing):
+@pytest.mark.parametrize("package", [ROOT / "tools/icled_host", LIBRARY])
+def test_there_is_no_import_cycle_even_of_types(package):
     paths = {
         ".".join(path.relative_to(package.parent).with_suffix("").parts): path
-        for path in package.rglob("*.py")
+        for path in [*package.rglob("*.py"), *package.rglob("*.pyi")]
     }
     graph = {
         module: {
             target
-            for name in imports(path, package.parent, typing)
+            for name in imports(path, package.parent)
             for target in (name, name.rpartition(".")[0])
             if target in paths
         }

@@ -14,7 +14,7 @@ import pytest
 
 from icled_host.resources import FIRMWARE, LIBRARY
 
-NAMES = [path.stem for path in LIBRARY.glob("_protocol/[a-z]*.py")]
+NAMES = [path.stem.removeprefix("_protocol_") for path in LIBRARY.glob("_protocol_[a-z]*.py")]
 RESET = "11d00000 00000000 00000000"  # low for 285 + 5 us
 HIGH_20, HIGH_40, HIGH_50 = (f"{hold}00000 00000000" for hold in ("812", "826", "830"))
 
@@ -22,16 +22,16 @@ HIGH_20, HIGH_40, HIGH_50 = (f"{hold}00000 00000000" for hold in ("812", "826", 
 @pytest.fixture
 def room(monkeypatch):
     monkeypatch.syspath_prepend(FIRMWARE)
-    yield SimpleNamespace(**{n: importlib.import_module(f"icled._protocol.{n}") for n in NAMES})
+    yield SimpleNamespace(**{n: importlib.import_module(f"icled._protocol_{n}") for n in NAMES})
     for name in [name for name in sys.modules if name.partition(".")[0] == "icled"]:
         del sys.modules[name]
 
 
 def test_it_imports_with_no_runtime_and_no_other_room():
-    code = "".join(f"import icled._protocol.{name}\n" for name in NAMES)
-    code += "import sys; print({n.split('.')[1] for n in sys.modules if n.startswith('icled.')})"
+    code = "".join(f"import icled._protocol_{name}\n" for name in NAMES)
+    code += "import sys; print({n.split('_')[1] for n in sys.modules if n.startswith('icled.')})"
     result = subprocess.run([sys.executable, "-SBc", code], cwd=FIRMWARE, capture_output=True)
-    assert result.stdout.strip() == b"{'_protocol'}", result.stderr
+    assert result.stdout.strip() == b"{'protocol'}", result.stderr
 
 
 def built(frame, levels):

@@ -7,7 +7,7 @@ if sys.implementation.name != "cpython":  # where only the protocol imports
 
     _load("errors")
 
-from ._protocol.errors import LineError, UnsupportedError
+from ._protocol_errors import LineError, UnsupportedError
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
@@ -15,7 +15,7 @@ if TYPE_CHECKING:
     from . import feed as feed
     from . import neopixel as neopixel
     from ._bus import Bus
-    from ._colour.drawing import hsv, wheel
+    from ._colour_drawing import hsv, wheel
     from ._matrix import Matrix
     from ._strip import Strip
 

@@ -2,13 +2,14 @@
 
 from micropython import const
 
+from . import _line_discovery as discovery
+from . import _protocol_frames as frames
+from . import _protocol_parts as parts
 from ._bus_outlets import BroadcastOutlet, BusOutlet, Junction, PlainOutlet
-from ._colour.shading import Budget, Shader
-from ._line import discovery
-from ._line.opening import open_line
+from ._colour_shading import Budget, Shader
+from ._line_opening import open_line
 from ._outlet import Outlet
-from ._protocol import frames, parts
-from ._protocol.errors import LineError, UnsupportedError, check_int
+from ._protocol_errors import LineError, UnsupportedError, check_int
 from ._strip import Strip, strip_on
 
 TYPE_CHECKING = const(False)
@@ -16,10 +17,10 @@ if TYPE_CHECKING:
     from collections.abc import Callable, Coroutine
     from typing import TypedDict, Unpack
 
-    from ._line.interface import Result
-    from ._line.line import Line
-    from ._protocol.records import Part
-    from ._runtimes.interface import Color
+    from ._line_turns import Line
+    from ._line_types import Result
+    from ._protocol_types import Part
+    from ._runtime_types import Color
 
     class Options(TypedDict, total=False):
         order: str | None

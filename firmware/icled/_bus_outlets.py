@@ -2,22 +2,23 @@
 
 from micropython import const
 
-from ._colour.shading import Budget, dimming
+from . import _protocol_frames as frames
+from . import _protocol_parts as parts
+from ._colour_shading import Budget, dimming
 from ._controls import Controls
-from ._line.conversations import Chain
+from ._line_conversations import Chain
 from ._outlet import Outlet
-from ._protocol import frames, parts
-from ._protocol.errors import UnsupportedError, check_index
-from ._protocol.frames import ALL, RESET, Frame24
+from ._protocol_errors import UnsupportedError, check_index
+from ._protocol_frames import ALL, RESET, Frame24
 
 TYPE_CHECKING = const(False)
 if TYPE_CHECKING:
     from collections.abc import Coroutine
 
-    from ._colour.shading import Shader
-    from ._line.interface import Sender
-    from ._line.line import Line
-    from ._protocol.records import Part, Writable
+    from ._colour_shading import Shader
+    from ._line_turns import Line
+    from ._line_types import Sender
+    from ._protocol_types import Part, Writable
 
 # A selection may last until the next command. A check ends it, and changes nothing else.
 _DESELECT = frames.command(frames.CHECK_ID | 1, True) + RESET

@@ -2,15 +2,16 @@
 
 from micropython import const
 
-from ._line.conversations import Chain
-from ._protocol import commands, parts
-from ._protocol.errors import UnsupportedError, check_int
+from . import _protocol_commands as commands
+from . import _protocol_parts as parts
+from ._line_conversations import Chain
+from ._protocol_errors import UnsupportedError, check_int
 
 TYPE_CHECKING = const(False)
 if TYPE_CHECKING:
     from collections.abc import Sequence
 
-    from ._line.conversations import Probe
+    from ._line_conversations import Probe
     from ._outlet import Outlet
 
 

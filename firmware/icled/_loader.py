@@ -1,4 +1,4 @@
-"""The one place that loads code. It minds the other core, and that core's small stack."""
+"""The one place that loads code. It minds the runtime, the other core and that core's stack."""
 
 import sys
 
@@ -23,26 +23,28 @@ else:
     _lock = allocate_lock()
     _first = get_ident()
 
-_CONSOLE = "feed._console" if sys.implementation.name == "micropython" else ""
+MICROPYTHON = sys.implementation.name == "micropython"
+
+_CONSOLE = "feed._console" if MICROPYTHON else ""
 
 # Each unit names all the units that it needs, and then its own modules. They load in this order,
 # so that none imports another from a file: each level of nesting takes a quarter of the second
-# core's stack. A * stands for the runtime's folder.
+# core's stack. A * stands for the runtime's name.
 _UNITS = {
-    "errors": ("", "_protocol.errors _runtimes"),
-    "frames": ("", "_protocol.tables _protocol.frames"),
-    "line": ("frames", "*.port _line.line"),
+    "errors": ("", "_protocol_errors"),
+    "frames": ("", "_protocol_tables _protocol_frames"),
+    "line": ("frames", "*_port _line_turns"),
     "colour": (
         "frames",
-        "_protocol.parts *.pixels *.shading *.drawing _colour.pixels _colour.shading "
-        "_colour.drawing",
+        "_protocol_parts *_pixels *_shading *_drawing _colour_pixels _colour_shading "
+        "_colour_drawing",
     ),
-    "Strip": ("frames line colour", "_line.opening _outlet _strip"),
-    "controls": ("", "_protocol.commands _protocol.pulses _line.conversations _controls"),
-    "Bus": ("frames line colour Strip controls", "_line.discovery _bus_outlets _bus"),
-    "Matrix": ("frames line colour Strip", "*.matrix _matrix"),
+    "Strip": ("frames line colour", "_line_opening _outlet _strip"),
+    "controls": ("", "_protocol_commands _protocol_pulses _line_conversations _controls"),
+    "Bus": ("frames line colour Strip controls", "_line_discovery _bus_outlets _bus"),
+    "Matrix": ("frames line colour Strip", "*_matrix _matrix"),
     "check": ("frames line colour Strip controls Bus", "check"),
-    "drop-in": ("frames line", "*.neopixel"),
+    "drop-in": ("frames line", "*_neopixel"),
     "neopixel": ("frames line drop-in", "neopixel"),
     "receivers": ("", "feed._receiver %s feed._adalight feed._ddp" % _CONSOLE),
     "feed": ("", "feed"),
@@ -52,7 +54,7 @@ _UNITS = {
 # the stack's end.
 _STACK_TO_LOAD = const(1700)
 
-_FOLDER = "_runtimes." + sys.implementation.name
+_RUNTIME = "_" + sys.implementation.name
 
 _loaded: dict[str, ModuleType] = {}
 _inside = bytearray(2)  # by core
@@ -96,7 +98,25 @@ def load(unit: str) -> ModuleType:
         if name not in _loaded:
             if _lock:
                 _check_stack()
-            for module in _UNITS[name][1].replace("*", _FOLDER).split():
+            for module in _UNITS[name][1].replace("*", _RUNTIME).split():
                 alone(__import__, "icled." + module)
             _loaded[name] = sys.modules["icled." + module]
     return _loaded[unit]
+
+
+def _require_version() -> None:
+    version = tuple(sys.implementation.version[:3])
+    if not sys.platform.lower().startswith("rp2"):
+        found = "the platform '%s'" % sys.platform
+    elif version < ((1, 23) if MICROPYTHON else (9, 2, 1)):
+        found = "version %d.%d.%d" % version
+    else:
+        return
+    raise ImportError(
+        "icled needs an RP2040 or RP2350 with MicroPython 1.23+ or CircuitPython 9.2.1+, not "
+        + found
+    )
+
+
+_require_version()
+del _require_version

@@ -2,20 +2,20 @@
 
 from micropython import const
 
-from ._protocol.errors import check_int, item_size
-from ._runtimes import MICROPYTHON
+from ._loader import MICROPYTHON
+from ._protocol_errors import check_int, item_size
 
 TYPE_CHECKING = const(False)
 if TYPE_CHECKING:
-    from ._runtimes.interface import Color, MatrixKernels, Readable, Rgb
+    from ._runtime_types import Color, MatrixKernels, Readable, Rgb
     from ._strip import Strip
 
     kernels: MatrixKernels
 
 if MICROPYTHON:
-    from ._runtimes.micropython import matrix as kernels
+    from . import _micropython_matrix as kernels
 else:
-    from ._runtimes.circuitpython import matrix as kernels
+    from . import _circuitpython_matrix as kernels
 
 
 class Matrix:

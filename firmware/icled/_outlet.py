@@ -2,16 +2,16 @@
 
 from micropython import const
 
-from ._colour.pixels import Pixels
-from ._protocol.frames import ALL, Frame24
+from ._colour_pixels import Pixels
+from ._protocol_frames import ALL, Frame24
 
 TYPE_CHECKING = const(False)
 if TYPE_CHECKING:
     from collections.abc import Coroutine
 
-    from ._colour.shading import Shader
-    from ._line.line import Line
-    from ._protocol.records import Frame, Writable
+    from ._colour_shading import Shader
+    from ._line_turns import Line
+    from ._protocol_types import Frame, Writable
 
 
 class Outlet:

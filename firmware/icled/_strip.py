@@ -2,33 +2,32 @@
 
 from micropython import const
 
-from ._colour import drawing
-from ._colour.pixels import check_places, from_pixel_order, order_name, read, repeat, store
-from ._colour.shading import Shader, weave
-from ._line.opening import open_line
-from ._loader import load
+from . import _colour_drawing as drawing
+from . import _protocol_parts as parts
+from ._colour_pixels import check_places, from_pixel_order, order_name, read, repeat, store
+from ._colour_shading import Shader, weave
+from ._line_opening import open_line
+from ._loader import MICROPYTHON, load
 from ._outlet import Outlet
-from ._protocol import parts
-from ._protocol.errors import UnsupportedError, check_choice
-from ._protocol.frames import Frame48
-from ._runtimes import MICROPYTHON
+from ._protocol_errors import UnsupportedError, check_choice
+from ._protocol_frames import Frame48
 
 TYPE_CHECKING = const(False)
 if TYPE_CHECKING:
     from array import array
     from collections.abc import Coroutine, Iterable, Iterator, Sequence
 
-    from ._colour.pixels import Pixels
+    from ._colour_pixels import Pixels
     from ._controls import Controls
-    from ._line.conversations import Chain, Probe
-    from ._protocol.records import Frame, Readable
-    from ._runtimes.interface import Color, Rgb
+    from ._line_conversations import Chain, Probe
+    from ._protocol_types import Frame, Readable
+    from ._runtime_types import Color, Rgb
 
 
 def _controls_classes() -> tuple[type[Controls], type[Chain]]:
     load("controls")
     from ._controls import Controls
-    from ._line.conversations import Chain
+    from ._line_conversations import Chain
 
     return Controls, Chain
 

@@ -10,19 +10,21 @@ from ._loader import load
 
 load("Bus")  # for `import icled.check`, which has not come through the loader
 
+from . import _protocol_frames as frames
+from . import _protocol_parts as parts
+from . import _protocol_pulses as pulses
 from ._bus import Bus
-from ._line.conversations import ask
-from ._line.line import Line
-from ._line.opening import resolve_pins
-from ._protocol import frames, parts, pulses
-from ._protocol.errors import LineError, check_int
+from ._line_conversations import ask
+from ._line_opening import resolve_pins
+from ._line_turns import Line
+from ._protocol_errors import LineError, check_int
 from ._strip import Strip
 
 TYPE_CHECKING = const(False)
 if TYPE_CHECKING:
     from typing import TypedDict
 
-    from ._protocol.records import Part
+    from ._protocol_types import Part
 
     class Wiring(TypedDict, total=False):
         sense: object

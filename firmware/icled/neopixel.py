@@ -9,19 +9,19 @@ from ._loader import load
 
 load("drop-in")  # for `import icled.neopixel`, which has not come through the loader
 
-from ._line.line import Line, runtime
-from ._protocol import frames
-from ._protocol.frames import ALL, Frame24
-from ._runtimes import MICROPYTHON
+from . import _protocol_frames as frames
+from ._line_turns import Line, runtime
+from ._loader import MICROPYTHON
+from ._protocol_frames import ALL, Frame24
 
 TYPE_CHECKING = const(False)
 if TYPE_CHECKING:
-    from ._protocol.records import Readable
+    from ._protocol_types import Readable
 
 if TYPE_CHECKING or MICROPYTHON:
-    from ._runtimes.micropython.neopixel import Pixels as _Pixels
+    from ._micropython_neopixel import Pixels as _Pixels
 else:
-    from ._runtimes.circuitpython.neopixel import Pixels as _Pixels
+    from ._circuitpython_neopixel import Pixels as _Pixels
 
 RGB, GRB, BGR, RGBW, GRBW = "RGB", "GRB", "BGR", "RGBW", "GRBW"
 

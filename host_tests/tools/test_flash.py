@@ -125,10 +125,10 @@ def test_a_folder_that_is_no_drive_is_left_alone(tmp_path, capsys):
 @pytest.mark.parametrize(
     ("board", "mpy", "name", "arch"),
     [
-        ("pico", 0x1306, "_runtimes/micropython/pixels.mpy", 4),
-        ("pico2_w", 0x306, "_runtimes/micropython/pixels.mpy", 7),
-        ("pico2", 0x2F06, "_runtimes/micropython/pixels.mpy", 11),
-        ("pico", 0x1007, "_runtimes/micropython/pixels.py", None),
+        ("pico", 0x1306, "_micropython_pixels.mpy", 4),
+        ("pico2_w", 0x306, "_micropython_pixels.mpy", 7),
+        ("pico2", 0x2F06, "_micropython_pixels.mpy", 11),
+        ("pico", 0x1007, "_micropython_pixels.py", None),
     ],
 )
 def test_mpy_files_suit_the_runtime_or_source_is_used(board, mpy, name, arch):

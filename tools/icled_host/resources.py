@@ -12,9 +12,9 @@ RUNTIMES = ("micropython", "circuitpython")
 
 
 def library_files(runtime: str) -> list[Path]:
-    """The library's source files, without the other runtime's folder."""
-    foreign = set(RUNTIMES) - {runtime}
-    return [path for path in sorted(LIBRARY.rglob("*.py")) if path.parent.name not in foreign]
+    """The library's source files, without the other runtime's."""
+    foreign = tuple(f"_{other}_" for other in RUNTIMES if other != runtime)
+    return [path for path in sorted(LIBRARY.rglob("*.py")) if not path.name.startswith(foreign)]
 
 
 def library_name(path: Path) -> str:

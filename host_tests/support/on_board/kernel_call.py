@@ -1,9 +1,11 @@
 """Calls a kernel with guard bytes around its buffer. Runs on every runtime."""
 
-from icled._runtimes import MICROPYTHON
+from icled._loader import MICROPYTHON, load
+
+load("Matrix")  # with every kernel
 
 _GUARD = b"\xa5" * 16
-_FOLDER = "icled._runtimes.%s." % ("micropython" if MICROPYTHON else "circuitpython")
+_PREFIX = "icled._%s_" % ("micropython" if MICROPYTHON else "circuitpython")
 _MODULES = {
     "repeat": "pixels",
     "rotate": "drawing",
@@ -20,7 +22,7 @@ _MODULES = {
 
 
 def _module(name):
-    return __import__(_FOLDER + name, None, None, ("__name__",))
+    return __import__(_PREFIX + name, None, None, ("__name__",))
 
 
 def _shade(target, source, width, microamps, curve, factors):

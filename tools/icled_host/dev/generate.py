@@ -61,7 +61,7 @@ def manifest() -> str:
 
 
 GENERATED = {
-    FIRMWARE / "icled/_protocol/tables.py": lambda: tables_module(ROOT / "pio"),
+    FIRMWARE / "icled/_protocol_tables.py": lambda: tables_module(ROOT / "pio"),
     ROOT / "package.json": package_json,
     ROOT / "manifest.py": manifest,
 }

@@ -2,13 +2,13 @@
 
 from micropython import const
 
-from .pixels import lane
+from ._circuitpython_pixels import lane
 
 TYPE_CHECKING = const(False)
 if TYPE_CHECKING:
     from collections.abc import Sequence
 
-    from ..interface import Readable, Writable
+    from ._runtime_types import Readable, Writable
 
 
 def copy_run(

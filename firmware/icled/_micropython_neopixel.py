@@ -2,14 +2,21 @@
 
 from micropython import const
 
-from . import repeat
-
 TYPE_CHECKING = const(False)
 if TYPE_CHECKING:
     from typing import Any
 
-    from . import viper as micropython
-    from .viper import object
+    from . import _micropython_viper as micropython
+    from ._micropython_viper import object, ptr8
+
+
+@micropython.viper
+def _repeat(buffer: object, size: int) -> int:
+    """Strip's is faster, but comes with 5 KB of other loops."""
+    data = ptr8(buffer)
+    for at in range(size, int(len(buffer))):
+        data[at] = data[at - size]
+    return 0
 
 
 class Pixels:
@@ -56,7 +63,7 @@ class Pixels:
     def __getitem__(self, i: object) -> object:
         data, order, size = self.buf, self.ORDER, self.bpp
         at = i * size
-        _ = (i,)  # keeps the heap's search short, as in pixels.py
+        _ = (i,)  # keeps the heap's search short, as in _micropython_pixels.py
         if size == 3:
             return data[at + order[0]], data[at + order[1]], data[at + order[2]]
         values = []
@@ -73,7 +80,7 @@ class Pixels:
                     whole |= 1 << order[channel]
             if whole == (1 << size) - 1:
                 Pixels.__setitem__(self, 0, color)
-                repeat(data, size)
+                _repeat(data, size)
                 return
         # Anything unusual goes a channel at a time, so that it fails where the runtime's would.
         for channel in range(size):

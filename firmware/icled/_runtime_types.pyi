@@ -1,4 +1,9 @@
-"""What each runtime's folder provides. Only mypy reads this, and holds both folders to it.
+"""What each runtime's files provide. Only mypy reads this, and holds both runtimes to it.
+
+On MicroPython the kernels are viper. It checks no index, so each takes its bounds from len() of
+the buffer that it writes. MicroPython 1.26 and 1.27 ruin a variable that alone indexes a ptr16 or
+ptr32, so such an index is always an expression. CircuitPython has no viper, so its loops run in the
+runtime's C code wherever they can: slice copies, map(), sum() and ulab.
 
 In the kernels, `width` is the bytes per channel, high byte first, and `places` holds the wire
 positions of red, green and blue.
@@ -8,9 +13,9 @@ from array import array
 from collections.abc import Callable, Iterator, Sequence
 from typing import Protocol
 
-from .._protocol.records import Readable as Readable
-from .._protocol.records import Timing
-from .._protocol.records import Writable as Writable
+from ._protocol_types import Readable as Readable
+from ._protocol_types import Timing
+from ._protocol_types import Writable as Writable
 
 Color = int | Sequence[float]
 Rgb = tuple[int, ...]
@@ -43,7 +48,7 @@ class Port(Protocol):
     def close(self) -> None: ...
 
 class Hardware(Protocol):
-    """port.py"""
+    """*_port.py"""
 
     @property
     def Port(self) -> Callable[[Pins, Timing], Port]: ...
@@ -58,7 +63,7 @@ class Hardware(Protocol):
 Put = Callable[[bytearray, int, Color, bytes, int], None]
 
 class PixelKernels(Protocol):
-    """pixels.py"""
+    """*_pixels.py"""
 
     def store(self, strip: object, index: object, color: object, /) -> object:
         """Strip.__setitem__: stores plain valid colours, and leaves all else to _assign()."""
@@ -83,7 +88,7 @@ class PixelKernels(Protocol):
         """Reads 8-bit colours at rising indexes, each when it is asked for."""
 
 class DrawingKernels(Protocol):
-    """drawing.py"""
+    """*_drawing.py"""
 
     def rotate(self, buffer: Writable, size: int) -> object:
         """Moves the last `size` bytes to the front."""
@@ -131,7 +136,7 @@ class Tone(Protocol):
         """Writes levels of this width. Returns their microamps, rounded up, or 0 if given none."""
 
 class ShadingKernels(Protocol):
-    """shading.py"""
+    """*_shading.py"""
 
     @property
     def Tone(self) -> Callable[[], Tone]: ...
@@ -154,7 +159,7 @@ class ShadingKernels(Protocol):
         """
 
 class MatrixKernels(Protocol):
-    """matrix.py"""
+    """*_matrix.py"""
 
     def copy_run(
         self, target: Writable, source: Readable, run: Sequence[int], places: bytes, width: int

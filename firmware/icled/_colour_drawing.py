@@ -2,25 +2,25 @@
 
 from micropython import const
 
-from .._protocol.errors import check_fraction, check_int, check_turns
-from .._protocol.parts import MAX_LEDS
-from .._runtimes import MICROPYTHON
-from .pixels import pack, put
+from ._colour_pixels import pack, put
+from ._loader import MICROPYTHON
+from ._protocol_errors import check_fraction, check_int, check_turns
+from ._protocol_parts import MAX_LEDS
 
 TYPE_CHECKING = const(False)
 if TYPE_CHECKING:
     from array import array
     from collections.abc import Iterable
 
-    from .._runtimes.interface import Color, DrawingKernels, Readable
-    from .pixels import Pixels
+    from ._colour_pixels import Pixels
+    from ._runtime_types import Color, DrawingKernels, Readable
 
     kernels: DrawingKernels
 
 if MICROPYTHON:
-    from .._runtimes.micropython import drawing as kernels
+    from . import _micropython_drawing as kernels
 else:
-    from .._runtimes.circuitpython import drawing as kernels
+    from . import _circuitpython_drawing as kernels
 
 hsv = kernels.hsv
 wheel = kernels.wheel

@@ -5,14 +5,14 @@ from array import array
 from micropython import const
 from ulab import numpy as np
 
-from .pixels import lane
+from ._circuitpython_pixels import lane
 
 TYPE_CHECKING = const(False)
 if TYPE_CHECKING:
     from collections.abc import Sequence
 
-    from ..interface import Readable, Writable
-    from .lanes import Lane
+    from ._circuitpython_lanes import Lane
+    from ._runtime_types import Readable, Writable
 
 CHUNK = 480  # elements at a time, so that scratch memory does not grow with the strip
 _UNITY = 1 << 15

@@ -1,8 +1,8 @@
 """Decodes the LEDs' answers. PIO gives a word for each pulse, with its countdown at both edges."""
 
-from .errors import LineError
-from .frames import WINDOW_POLLS
-from .parts import MAX_LEDS
+from ._protocol_errors import LineError
+from ._protocol_frames import WINDOW_POLLS
+from ._protocol_parts import MAX_LEDS
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:

@@ -4,18 +4,20 @@ from array import array
 
 from micropython import const
 
-from .._protocol import commands, parts, pulses
-from .._protocol.errors import LineError, check_index
-from .._protocol.frames import RESET
-from .._protocol.parts import MAX_LEDS
-from .line import runtime, since_ms
+from . import _protocol_commands as commands
+from . import _protocol_parts as parts
+from . import _protocol_pulses as pulses
+from ._line_turns import runtime, since_ms
+from ._protocol_errors import LineError, check_index
+from ._protocol_frames import RESET
+from ._protocol_parts import MAX_LEDS
 
 TYPE_CHECKING = const(False)
 if TYPE_CHECKING:
     from collections.abc import Sequence
 
-    from .interface import Callable, Result
-    from .line import Line
+    from ._line_turns import Line
+    from ._line_types import Callable, Result
 
 
 class _Listening:

@@ -5,15 +5,15 @@ pio/ describes their formats.
 
 from collections import namedtuple
 
-from . import tables
-from .errors import UnsupportedError, check_choice
+from . import _protocol_tables as tables
+from ._protocol_errors import UnsupportedError, check_choice
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
     from collections.abc import Callable, Sequence
 
-    from .records import Timing as Timing
-    from .records import Writable
+    from ._protocol_types import Timing as Timing
+    from ._protocol_types import Writable
 
     Weave = Callable[[Writable, int, int, int, bool], object]
 else:

@@ -2,23 +2,22 @@
 
 from micropython import const
 
-from .._loader import alone
-from .._protocol.errors import LineError
-from .._protocol.frames import WAKE, check_clock
-from .._runtimes import MICROPYTHON
+from ._loader import MICROPYTHON, alone
+from ._protocol_errors import LineError
+from ._protocol_frames import WAKE, check_clock
 
 TYPE_CHECKING = const(False)
 if TYPE_CHECKING:
-    from .._protocol.records import Readable, Timing
-    from .._runtimes.interface import Hardware, Pins, Port
-    from .interface import Callable, Listening, Rest, Result, Sender, Subject, Unpack
+    from ._line_types import Callable, Listening, Rest, Result, Sender, Subject, Unpack
+    from ._protocol_types import Readable, Timing
+    from ._runtime_types import Hardware, Pins, Port
 
     runtime: Hardware
 
 if MICROPYTHON:
-    from .._runtimes.micropython import port as runtime
+    from . import _micropython_port as runtime
 else:
-    from .._runtimes.circuitpython import port as runtime
+    from . import _circuitpython_port as runtime
 
 __all__ = ("Line", "runtime", "since_ms")
 

@@ -2,7 +2,7 @@
 
 from collections import namedtuple
 
-from .errors import UnsupportedError
+from ._protocol_errors import UnsupportedError
 
 DEFAULT = "N0M66S78ICSV"
 MAX_LEDS = 8192
@@ -14,7 +14,7 @@ SLEEP = "sleep command"
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
-    from .records import Part as Part
+    from ._protocol_types import Part as Part
 else:
     Part = namedtuple(
         "Part", ("name", "bits", "order", "microamps", "idle_microamps", "pwm_hz", "abilities")

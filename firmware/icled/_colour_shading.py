@@ -7,28 +7,28 @@ from array import array
 
 from micropython import const
 
-from .._protocol.errors import (
+from ._colour_pixels import offsets, put
+from ._loader import MICROPYTHON
+from ._protocol_errors import (
     UnsupportedError,
     check_choice,
     check_fraction,
     check_int,
     check_number,
 )
-from .._protocol.parts import MAX_LEDS
-from .._runtimes import MICROPYTHON
-from .pixels import offsets, put
+from ._protocol_parts import MAX_LEDS
 
 TYPE_CHECKING = const(False)
 if TYPE_CHECKING:
-    from .._protocol.records import Frame, Part, Readable, Writable
-    from .._runtimes.interface import Color, Rgb, ShadingKernels
+    from ._protocol_types import Frame, Part, Readable, Writable
+    from ._runtime_types import Color, Rgb, ShadingKernels
 
     kernels: ShadingKernels
 
 if MICROPYTHON:
-    from .._runtimes.micropython import shading as kernels
+    from . import _micropython_shading as kernels
 else:
-    from .._runtimes.circuitpython import shading as kernels
+    from . import _circuitpython_shading as kernels
 
 weave = kernels.weave
 

@@ -13,8 +13,8 @@ TYPE_CHECKING = const(False)
 if TYPE_CHECKING:
     from typing import Any
 
-    from ..._protocol.records import Program, Readable, Timing
-    from ..interface import Pins
+    from ._protocol_types import Program, Readable, Timing
+    from ._runtime_types import Pins
 
 _VERSION = tuple(sys.implementation.version[:2])
 _LAST_BLOCK = 2 if "RP2350" in sys.implementation._machine else 1  # noqa: SLF001

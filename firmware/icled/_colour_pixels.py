@@ -2,21 +2,21 @@
 
 from micropython import const
 
-from .._protocol.errors import check_index
-from .._runtimes import MICROPYTHON
+from ._loader import MICROPYTHON
+from ._protocol_errors import check_index
 
 TYPE_CHECKING = const(False)
 if TYPE_CHECKING:
     from collections.abc import Iterable, Iterator, Sequence
 
-    from .._runtimes.interface import Color, PixelKernels, Rgb
+    from ._runtime_types import Color, PixelKernels, Rgb
 
     kernels: PixelKernels
 
 if MICROPYTHON:
-    from .._runtimes.micropython import pixels as kernels
+    from . import _micropython_pixels as kernels
 else:
-    from .._runtimes.circuitpython import pixels as kernels
+    from . import _circuitpython_pixels as kernels
 
 store, read, repeat, pack = kernels.store, kernels.read, kernels.repeat, kernels.pack
 

@@ -13,8 +13,8 @@ TYPE_CHECKING = const(False)
 if TYPE_CHECKING:
     from typing import Any
 
-    from ..._protocol.records import Readable, Timing
-    from ..interface import Pins
+    from ._protocol_types import Readable, Timing
+    from ._runtime_types import Pins
 
 _NO_CHANNEL = "no DMA channel is free; deinit() a strip"
 

@@ -3,16 +3,16 @@
 from micropython import const
 from ulab import numpy as np
 
-from ..._protocol.errors import check_hsv, check_turns, item_size
-from .pixels import lane
-from .shading import CHUNK
-from .shading import scale as scale
+from ._circuitpython_pixels import lane
+from ._circuitpython_shading import CHUNK
+from ._circuitpython_shading import scale as scale
+from ._protocol_errors import check_hsv, check_turns, item_size
 
 TYPE_CHECKING = const(False)
 if TYPE_CHECKING:
     from array import array
 
-    from ..interface import Readable, Writable
+    from ._runtime_types import Readable, Writable
 
 _SECTOR = 1 << 24
 _TURN = 6 << 24

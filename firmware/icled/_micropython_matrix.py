@@ -4,8 +4,8 @@ from micropython import const
 
 TYPE_CHECKING = const(False)
 if TYPE_CHECKING:
-    from . import viper as micropython
-    from .viper import object, ptr8
+    from . import _micropython_viper as micropython
+    from ._micropython_viper import object, ptr8
 
 
 @micropython.viper

@@ -8,8 +8,8 @@ TYPE_CHECKING = const(False)
 if TYPE_CHECKING:
     from collections.abc import Sequence
 
-    from . import viper as micropython
-    from .viper import object, ptr8, ptr16
+    from . import _micropython_viper as micropython
+    from ._micropython_viper import object, ptr8, ptr16
 
 
 _LINEAR = array("H", range(0, 65536, 257))

@@ -1,13 +1,13 @@
 """What the LEDs' own functions send: gain codes, setup words, sleep and the call for feedback."""
 
-from .errors import check_choice, check_int, check_number
-from .frames import RESET, RESET_US, TABLE_MICROAMPS, high, low
+from ._protocol_errors import check_choice, check_int, check_number
+from ._protocol_frames import RESET, RESET_US, TABLE_MICROAMPS, high, low
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
     from collections.abc import Sequence
 
-    from .records import Part
+    from ._protocol_types import Part
 
 DEFAULT_WORD = b"\xdf\x1f\x1f"  # the setup word at power-on
 ID_MODE = 0x20  # in its second byte

@@ -16,8 +16,8 @@ if TYPE_CHECKING:
     from collections.abc import Iterator
     from typing import Any
 
-    from ..interface import Put, Readable, Writable
-    from .lanes import Lane
+    from ._circuitpython_lanes import Lane
+    from ._runtime_types import Put, Readable, Writable
 
 _FEW = const(5)  # colours; ulab and sets take longer to set up than these take one by one
 _COLUMN = const(75)  # colours in one call to zip(), whose arguments go on a small stack
@@ -72,7 +72,7 @@ def read(self: Any, index: Any) -> Any:
             data = pixels.data
             red_at, green_at, blue_at = pixels.places
             at = index * 3
-            _ = (index,)  # keeps the heap's search short, as in MicroPython's pixels.py
+            _ = (index,)  # keeps the heap's search short, as in _micropython_pixels.py
             return data[at + red_at], data[at + green_at], data[at + blue_at]
     except IndexError:
         pass

@@ -8,14 +8,12 @@ from math import floor
 
 from micropython import const
 
-from . import repeat as repeat
-
 TYPE_CHECKING = const(False)
 if TYPE_CHECKING:
     from collections.abc import Iterator
 
-    from . import viper as micropython
-    from .viper import object, ptr8, uint
+    from . import _micropython_viper as micropython
+    from ._micropython_viper import object, ptr8, ptr32, uint
 
 # A global is found in a third of the time of a builtin, and viper reads int() as a cast.
 _int, _len, _list, _tuple = int, len, list, tuple
@@ -73,6 +71,29 @@ def store(self: object, index: object, color: object) -> object:
                 channel += 1
             return None
     return self._assign(index, color)
+
+
+@micropython.viper
+def repeat(buffer: object, size: int) -> int:
+    at = size
+    data = ptr8(buffer)
+    end = int(len(buffer))
+    if size < 1 or size > end:
+        return 0
+    while at < end:
+        # Four copies fill whole words, so from there on words can be repeated.
+        if at == size << 2 and int(uint(data)) & 3 == 0:
+            words = ptr32(buffer)
+            at = size
+            while at < end >> 2:
+                words[at + 0] = words[at - size]
+                at += 1
+            at <<= 2
+            if at == end:
+                break
+        data[at] = data[at - size]
+        at += 1
+    return 0
 
 
 @micropython.viper

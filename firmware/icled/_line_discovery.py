@@ -2,14 +2,14 @@
 
 from micropython import const
 
-from .._protocol.errors import LineError
-from .._protocol.frames import CLEAN_ID, MAX_ID, RESET, SET_ID, command
-from .._protocol.pulses import acknowledged
-from . import conversations
+from . import _line_conversations as conversations
+from ._protocol_errors import LineError
+from ._protocol_frames import CLEAN_ID, MAX_ID, RESET, SET_ID, command
+from ._protocol_pulses import acknowledged
 
 TYPE_CHECKING = const(False)
 if TYPE_CHECKING:
-    from .line import Line
+    from ._line_turns import Line
 
 _QUIET_ROUNDS = 3
 

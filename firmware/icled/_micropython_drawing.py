@@ -4,14 +4,14 @@ from array import array
 
 from micropython import const
 
-from ..._protocol.errors import check_hsv, check_turns, item_size
-from ..._protocol.frames import NOTHING
-from .shading import scale as scale
+from ._micropython_shading import scale as scale
+from ._protocol_errors import check_hsv, check_turns, item_size
+from ._protocol_frames import NOTHING
 
 TYPE_CHECKING = const(False)
 if TYPE_CHECKING:
-    from . import viper as micropython
-    from .viper import object, ptr8
+    from . import _micropython_viper as micropython
+    from ._micropython_viper import object, ptr8
 
 _int = int  # a global is found faster than a builtin
 _NO_ITEMS = (b"", array("H"))  # by width
@@ -197,7 +197,7 @@ def wheel(position: float) -> tuple[int, int, int]:
     if position.__class__ is not _int:
         position = _int(check_turns("position", position) // 1)
     rise = 3 * (position & 255)
-    _ = (rise,)  # keeps the heap's search short, as in pixels.py
+    _ = (rise,)  # keeps the heap's search short, as in _micropython_pixels.py
     if rise < 255:
         return 255 - rise, rise, 0
     if rise < 510:

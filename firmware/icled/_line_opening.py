@@ -4,15 +4,16 @@ import sys
 
 from micropython import const
 
-from .._protocol import frames, parts
-from .._protocol.errors import UnsupportedError, check_int
-from .._protocol.tables import BOARDS
-from .line import Line, runtime
+from . import _protocol_frames as frames
+from . import _protocol_parts as parts
+from ._line_turns import Line, runtime
+from ._protocol_errors import UnsupportedError, check_int
+from ._protocol_tables import BOARDS
 
 TYPE_CHECKING = const(False)
 if TYPE_CHECKING:
-    from .._protocol.records import Part
-    from .._runtimes.interface import Pins
+    from ._protocol_types import Part
+    from ._runtime_types import Pins
 
 
 def _gpio(name: str, pin: object) -> int:

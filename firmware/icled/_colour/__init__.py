@@ -1,1 +1,0 @@
-"""Stored pixels, drawing, shading and the power budget."""
