@@ -6,7 +6,6 @@ package(
         "__init__.py",
         "_bus.py",
         "_bus_outlets.py",
-        "_colour_drawing.py",
         "_colour_pixels.py",
         "_colour_shading.py",
         "_controls.py",

@@ -15,7 +15,7 @@ if TYPE_CHECKING:
     from . import feed as feed
     from . import neopixel as neopixel
     from ._bus import Bus
-    from ._colour_drawing import hsv, wheel
+    from ._colour_pixels import hsv, wheel
     from ._matrix import Matrix
     from ._strip import Strip
 

@@ -1,26 +1,33 @@
-"""Stored colours: how users give them, and how they are written and read."""
+"""Stored colours: how users give them, and how they are written, read and drawn."""
 
 from micropython import const
 
 from ._loader import MICROPYTHON
-from ._protocol_errors import check_index
+from ._protocol_errors import check_fraction, check_index, check_int, check_turns
+from ._protocol_parts import MAX_LEDS
 
 TYPE_CHECKING = const(False)
 if TYPE_CHECKING:
+    from array import array
     from collections.abc import Iterable, Iterator, Sequence
 
-    from ._runtime_types import Color, PixelKernels, Rgb
+    from ._runtime_types import Color, DrawingKernels, PixelKernels, Readable, Rgb
 
+    drawing: DrawingKernels
     kernels: PixelKernels
 
 if MICROPYTHON:
+    from . import _micropython_drawing as drawing
     from . import _micropython_pixels as kernels
 else:
+    from . import _circuitpython_drawing as drawing
     from . import _circuitpython_pixels as kernels
 
-store, read, repeat, pack = kernels.store, kernels.read, kernels.repeat, kernels.pack
+store, read, repeat = kernels.store, kernels.read, kernels.repeat
+hsv, wheel = drawing.hsv, drawing.wheel
 
 _BATCH = const(320)  # colours that a slice stages at a time
+_TURN = const(6 << 24)  # the kernels' full circle of hues
 _SEQUENCES = (tuple, list, bytes, bytearray)
 
 
@@ -183,8 +190,57 @@ class Pixels:
             for first in range(0 if writing else _BATCH, count, _BATCH):
                 batch = colors if count <= _BATCH else colors[first : first + _BATCH]
                 staged = bytearray(size * len(batch))
-                pack(staged, batch, self.places, self.width, put)
+                kernels.pack(staged, batch, self.places, self.width, put)
                 if writing:
                     kernels.scatter(
                         self.data, staged, size * indexes[first], size * indexes.step, size
                     )
+
+    def _takes(self) -> str:
+        kind = "bytes" if self.width == 1 else "values in an array('H')"
+        return "load() takes %d %s" % (3 * self.count, kind)
+
+    def load(self, buffer: Readable | array[int]) -> None:
+        self.check()
+        plain = self.width == 1 and (buffer.__class__ is bytearray or buffer.__class__ is bytes)
+        if not (plain or drawing.has_items(buffer, self.width)):
+            raise TypeError(self._takes() + ", not this " + type(buffer).__name__)
+        if len(buffer) != 3 * self.count:
+            raise ValueError("%s, not %d" % (self._takes(), len(buffer)))
+        source = bytes(buffer) if buffer is self.data else buffer
+        drawing.reorder(self.data, source, self.places, self.width)
+
+    def rotate(self, steps: int) -> None:
+        self.check()
+        check_int("steps", steps, -0x3FFFFFFF, 0x3FFFFFFF)
+        drawing.rotate(self.data, steps % self.count * 3 * self.width)
+
+    def fade(self, factor: float) -> None:
+        self.check()
+        drawing.scale(self.data, int(check_fraction("factor", factor) * (1 << 15)), self.width)
+
+    def rainbow(self, hue: float, turns: float) -> None:
+        self.check()
+        start = int(check_turns("hue", hue) % 1 * _TURN) % _TURN
+        step = int(check_turns("turns", turns) / self.count * _TURN)
+        drawing.rainbow(self.data, start, step % _TURN, self.places, self.width)
+
+    def gradient(self, given: Iterable[Color], offset: float, wrap: bool) -> None:
+        """Draws it moved by less than an LED, and then rotates it by the whole ones."""
+        self.check()
+        try:
+            colors = list(given)
+        except TypeError:
+            raise TypeError("a gradient takes a list of colours, not %r" % (given,)) from None
+        check_int("the number of colours", len(colors), 1, MAX_LEDS)
+        count, size = self.count, 3 * self.width
+        shift = round(check_turns("offset", offset) % 1 * count * 256)  # in 256ths of an LED
+        if wrap or len(colors) == 1:
+            colors.append(colors[0])
+        stops = bytearray(size * len(colors))
+        kernels.pack(stops, colors, self.places, self.width, put)
+        steps = count if wrap else max(1, count - 1)
+        drawing.blend(self.data, stops, self.width, steps, -shift & 255)
+        whole = (shift + 255 >> 8) % count
+        if whole:
+            self.rotate(whole)

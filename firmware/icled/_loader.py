@@ -34,12 +34,8 @@ _UNITS = {
     "errors": ("", "_protocol_errors"),
     "frames": ("", "_protocol_tables _protocol_frames"),
     "line": ("frames", "*_port _line_turns"),
-    "colour": (
-        "frames",
-        "_protocol_parts *_pixels *_shading *_drawing _colour_pixels _colour_shading "
-        "_colour_drawing",
-    ),
-    "Strip": ("frames line colour", "_line_opening _outlet _strip"),
+    "colour": ("frames", "_protocol_parts *_pixels *_shading *_drawing _colour_pixels"),
+    "Strip": ("frames line colour", "_colour_shading _line_opening _outlet _strip"),
     "controls": ("", "_protocol_commands _protocol_pulses _line_conversations _controls"),
     "Bus": ("frames line colour Strip controls", "_line_discovery _bus_outlets _bus"),
     "Matrix": ("frames line colour Strip", "*_matrix _matrix"),

@@ -2,7 +2,6 @@
 
 from micropython import const
 
-from . import _colour_drawing as drawing
 from . import _protocol_parts as parts
 from ._colour_pixels import check_places, from_pixel_order, order_name, read, repeat, store
 from ._colour_shading import Shader, weave
@@ -17,7 +16,6 @@ if TYPE_CHECKING:
     from array import array
     from collections.abc import Coroutine, Iterable, Iterator, Sequence
 
-    from ._colour_pixels import Pixels
     from ._controls import Controls
     from ._line_conversations import Chain, Probe
     from ._protocol_types import Frame, Readable
@@ -186,33 +184,29 @@ class Strip:
         repeat(pixels.data, 3 * pixels.width)
         self._changed()
 
-    def _whole_pixels(self) -> Pixels:
-        self._pixels.check()
-        return self._pixels
-
     def load(self, buffer: Readable | array[int]) -> None:
         """Takes R, G, B for each LED: bytes at depth 8, an array('H') at depth 16."""
-        drawing.load(self._whole_pixels(), buffer)
+        self._pixels.load(buffer)
         self._changed()
 
     def rotate(self, steps: int = 1) -> None:
         """Moves every colour away from the first LED, and around the end."""
-        drawing.rotate(self._whole_pixels(), steps)
+        self._pixels.rotate(steps)
         self._changed()
 
     def fade(self, factor: float) -> None:
         """Multiplies every stored colour, rounding down so that repeated fades reach black."""
-        drawing.fade(self._whole_pixels(), factor)
+        self._pixels.fade(factor)
         self._changed()
 
     def rainbow(self, hue: float = 0.0, turns: float = 1.0) -> None:
         """Spreads turns of the colour wheel along the strip, starting at a hue."""
-        drawing.rainbow(self._whole_pixels(), hue, turns)
+        self._pixels.rainbow(hue, turns)
         self._changed()
 
     def gradient(self, colors: Iterable[Color], offset: float = 0.0, wrap: bool = False) -> None:
         """Blends colours along the strip, and moves them by a share of its length, as rotate()."""
-        drawing.gradient(self._whole_pixels(), colors, offset, wrap)
+        self._pixels.gradient(colors, offset, wrap)
         self._changed()
 
     @property
