@@ -7,8 +7,7 @@ from . import _protocol_frames as frames
 from . import _protocol_parts as parts
 from ._bus_outlets import BroadcastOutlet, BusOutlet, Junction, PlainOutlet
 from ._colour_shading import Budget, Shader
-from ._line_opening import open_line
-from ._outlet import Outlet
+from ._outlet import Outlet, open_line
 from ._protocol_errors import LineError, UnsupportedError, check_int
 from ._strip import Strip, strip_on
 

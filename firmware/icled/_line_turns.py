@@ -1,4 +1,6 @@
-"""A data line: who owns it, whose turn it is, and how long anyone waits."""
+"""A data line: which pins it has, who owns it, whose turn it is, and how long anyone waits."""
+
+import sys
 
 from micropython import const
 
@@ -19,13 +21,66 @@ if MICROPYTHON:
 else:
     from . import _circuitpython_port as runtime
 
-__all__ = ("Line", "runtime", "since_ms")
+__all__ = ("Line", "resolve_pins", "runtime", "since_ms")
 
 _CATCH_UP_ROUNDS = const(3)  # a timer that outruns the wire must not keep the main code here
+
+# fmt: off
+# `make generate` writes this from boards/.
+# Each board has a mask of its usable GPIOs, and says what others are for.
+_BOARDS: dict[str, tuple[int, dict[int, str]]] = {
+    "adafruitfeatherrp2040": (0x3F1D3FCF, {
+    }),
+    "raspberrypipico": (0x1E7FFFFF, {
+        23: "the power supply", 24: "USB power sensing", 29: "supply voltage sensing",
+    }),
+    "raspberrypipico2": (0x1E7FFFFF, {
+        23: "the power supply", 24: "USB power sensing", 29: "supply voltage sensing",
+    }),
+    "raspberrypipico2w": (0x1C7FFFFF, {
+        23: "Wi-Fi", 24: "Wi-Fi", 25: "Wi-Fi", 29: "Wi-Fi",
+    }),
+    "raspberrypipicow": (0x1C7FFFFF, {
+        23: "Wi-Fi", 24: "Wi-Fi", 25: "Wi-Fi", 29: "Wi-Fi",
+    }),
+}
+# fmt: on
 
 _lines: dict[int, Line] = {}  # by data GPIO
 _queues: dict[int, list[object]] = {}  # the waiting tasks of each GPIO, so that none is starved
 _claiming = False
+
+
+def _gpio(name: str, pin: object) -> int:
+    number = pin if type(pin) is int else runtime.pin_number(pin)
+    if number is None:
+        raise TypeError("%s must be a GPIO number or a pin object, not %r" % (name, pin))
+    # The runtimes space and capitalise a board's name differently.
+    title = sys.implementation._machine.split(" with ")[0]  # noqa: SLF001 - it is documented
+    mask, reserved = _BOARDS.get(title.replace(" ", "").lower(), (-1, {}))
+    if 0 <= number < 48 and mask >> number & 1 and runtime.has_pin(number):
+        return number
+    if number in reserved:
+        problem = "reserves GPIO%d for %s" % (number, reserved[number])
+    else:
+        usable = [n for n in range(48) if mask >> n & 1 and runtime.has_pin(n)]
+        problem = "has no GPIO%d; it has %s" % (number, usable)
+    raise ValueError("%s: the %s %s" % (name, title, problem))
+
+
+def resolve_pins(pin: object, sense: object = None, direction: object = None) -> Pins:
+    """Returns the data, sense and direction GPIOs of one line."""
+    pins = (
+        _gpio("pin", pin),
+        None if sense is None else _gpio("sense", sense),
+        None if direction is None else _gpio("direction", direction),
+    )
+    used = [number for number in pins if number is not None]
+    if len(set(used)) < len(used):
+        raise ValueError("pin, sense and direction must differ, not %s" % used)
+    if max(used) > 31 and min(used) < 16:
+        raise ValueError("a GPIO above 31 can only be used with GPIO16 and up, not %s" % used)
+    return pins
 
 
 def _begin_claim() -> None:

@@ -2,11 +2,10 @@
 
 import sys
 from array import array
-from time import ticks_ms as ticks_ms  # type: ignore[attr-defined]
+from time import ticks_ms  # type: ignore[attr-defined]
 
 import rp2
-from machine import Pin, mem32
-from machine import freq as freq
+from machine import Pin, freq, mem32
 from micropython import const
 
 TYPE_CHECKING = const(False)
@@ -15,6 +14,8 @@ if TYPE_CHECKING:
 
     from ._protocol_types import Program, Readable, Timing
     from ._runtime_types import Pins
+
+__all__ = ("Port", "check_machine", "freq", "has_pin", "pin_number", "ticks_ms")
 
 _VERSION = tuple(sys.implementation.version[:2])
 _LAST_BLOCK = 2 if "RP2350" in sys.implementation._machine else 1  # noqa: SLF001

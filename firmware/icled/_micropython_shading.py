@@ -19,7 +19,6 @@ class Tone:
     def set(self, curve: array[int] | None, factors: Sequence[int]) -> None:
         self._settings = (curve or _LINEAR, factors)  # one store, which no interrupt can split
 
-    @micropython.native
     def shade(self, target: object, source: object, width: int, microamps: object) -> int:
         curve, factors = self._settings
         if width != 1:

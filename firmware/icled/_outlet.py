@@ -1,17 +1,50 @@
-"""Where a strip's frames go."""
+"""Where a strip's frames go: a line that was opened for its part."""
 
 from micropython import const
 
 from ._colour_pixels import Pixels
-from ._protocol_frames import ALL, Frame24
+from ._line_turns import Line, resolve_pins
+from ._protocol_errors import UnsupportedError, check_int
+from ._protocol_frames import ALL, CLEAN_ID, RESET, Frame24, choose_timing, command
+from ._protocol_parts import FEEDBACK, IDS, SLEEP
 
 TYPE_CHECKING = const(False)
 if TYPE_CHECKING:
     from collections.abc import Coroutine
 
     from ._colour_shading import Shader
-    from ._line_turns import Line
-    from ._protocol_types import Frame, Writable
+    from ._protocol_types import Frame, Part, Writable
+
+
+def _greet(line: Line, part: Part) -> None:
+    """LEDs outlive a restart of the board, so they may be asleep or hold IDs."""
+    line.asleep = SLEEP in part.abilities
+    line.prepare()
+    if IDS in part.abilities:
+        line.send(command(CLEAN_ID) + RESET)
+
+
+def open_line(
+    pin: object,
+    part: Part,
+    sm: int | None = None,
+    sense: object = None,
+    direction: object = None,
+    slow: bool = False,
+) -> Line:
+    pins = resolve_pins(pin, sense, direction)
+    if pins[1:] != (None, None) and FEEDBACK not in part.abilities:
+        raise UnsupportedError("%s has no feedback, so no sense or direction pin" % part.name)
+    if sm is not None:
+        check_int("sm", sm, 0, 11)
+    line = Line(pins, choose_timing(part.bits, slow, direction is not None), sm)
+    try:
+        if part.abilities:
+            line.run(_greet, line, part)
+    except BaseException:
+        line.close()
+        raise
+    return line
 
 
 class Outlet:

@@ -1,11 +1,10 @@
-"""The words that the PIO programs read, and the timing that they are sent with.
+"""The PIO programs, their timing, and the words that they read: segments, commands and frames.
 
 pio/ describes their formats.
 """
 
 from collections import namedtuple
 
-from . import _protocol_tables as tables
 from ._protocol_errors import UnsupportedError, check_choice
 
 TYPE_CHECKING = False
@@ -19,6 +18,25 @@ if TYPE_CHECKING:
 else:
     # The shortest pulse is three PIO cycles, and must lie between min_ns and max_ns.
     Timing = namedtuple("Timing", ("program", "pio_hz", "min_ns", "max_ns", "reset"))
+
+# fmt: off
+# `make generate` writes these from pio/.
+# Each program is its opcodes, its wrap target and its wrap.
+_FAMILY24 = ((
+    0xE081, 0x6001, 0x602B, 0x0943, 0x6054, 0x0608, 0xE201, 0x6501,
+    0xE100, 0x0086, 0x6060, 0x6040, 0x0961, 0xE080, 0xA022, 0x01D1,
+    0x024F, 0x4030, 0x0253, 0x01D2, 0x4030, 0x8000, 0x000E,
+), 0, 16)
+_FAMILY24_SIDE_SET = ((
+    0xF081, 0x7001, 0x702B, 0x1943, 0x7054, 0x1608, 0xF201, 0x7501,
+    0xF100, 0x1086, 0x7060, 0x7040, 0x1961, 0xF080, 0xA022, 0x01D1,
+    0x024F, 0x4030, 0x0253, 0x01D2, 0x4030, 0x8000, 0x000E,
+), 0, 16)
+_FAMILY48 = ((
+    0x6040, 0x0004, 0xE201, 0x6201, 0xE100, 0x0082, 0x6060, 0x6020,
+    0x1848,
+), 0, 8)
+# fmt: on
 
 SET_ID = 0x10
 CLEAN_ID = 0x20
@@ -97,8 +115,8 @@ WAKE = low_header(0, 1) + ending(1, b"\x80", False) + low(1100)
 
 def choose_timing(bits: int, slow: bool, steered: bool) -> Timing:
     if bits == 48:  # slow is just under 1.3 Mbit/s
-        return Timing(tables.FAMILY48, 11_690_000 if slow else 12_500_000, 216, 264, RESET_48)
-    program = tables.FAMILY24_SIDE_SET if steered else tables.FAMILY24
+        return Timing(_FAMILY48, 11_690_000 if slow else 12_500_000, 216, 264, RESET_48)
+    program = _FAMILY24_SIDE_SET if steered else _FAMILY24
     return Timing(program, 10_000_000, 220, 380, RESET)
 
 

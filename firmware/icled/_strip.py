@@ -5,9 +5,8 @@ from micropython import const
 from . import _protocol_parts as parts
 from ._colour_pixels import check_places, from_pixel_order, order_name, read, repeat, store
 from ._colour_shading import Shader, weave
-from ._line_opening import open_line
 from ._loader import MICROPYTHON, load
-from ._outlet import Outlet
+from ._outlet import Outlet, open_line
 from ._protocol_errors import UnsupportedError, check_choice
 from ._protocol_frames import Frame48
 

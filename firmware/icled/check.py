@@ -15,8 +15,7 @@ from . import _protocol_parts as parts
 from . import _protocol_pulses as pulses
 from ._bus import Bus
 from ._line_conversations import ask
-from ._line_opening import resolve_pins
-from ._line_turns import Line
+from ._line_turns import Line, resolve_pins
 from ._protocol_errors import LineError, check_int
 from ._strip import Strip
 

@@ -154,7 +154,7 @@ def test_the_models_catch_a_broken_delay(make_pico, tmp_path, name, part, good, 
     pio = shutil.copytree(ROOT / "pio", tmp_path / "pio")
     (pio / name).write_text((pio / name).read_text().replace(good, bad))
     pico = make_pico(exact=True)
-    with_changed_firmware(pico, tmp_path, "_protocol_tables.py", generate.tables_module(pio))
+    with_changed_firmware(pico, tmp_path, "_protocol_frames.py", generate.frames_module(pio))
     two_frames(pico, part)
     assert "out of range" in pico.violations[0].message
     pico.wire().violations.clear()

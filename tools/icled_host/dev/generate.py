@@ -1,4 +1,4 @@
-"""Writes the files that are made from pio/, boards/ and the library's file list."""
+"""Writes what is made from pio/, boards/ and the library's file list."""
 
 import json
 from pathlib import Path
@@ -6,7 +6,7 @@ from pathlib import Path
 import adafruit_pioasm
 
 from icled_host.boards import all_boards, title_key
-from icled_host.resources import FIRMWARE, ROOT, library_files, library_name, version
+from icled_host.resources import LIBRARY, ROOT, library_files, library_name, version
 
 _SIDE_SET_BIT = 1 << 12
 
@@ -21,7 +21,7 @@ def _programs(pio_folder: Path) -> list[str]:
             variants[path.stem.upper()] = [code & ~_SIDE_SET_BIT for code in program.assembled]
             variants[path.stem.upper() + "_SIDE_SET"] = list(program.assembled)
         for name, opcodes in variants.items():
-            lines.append(f"{name} = ((")
+            lines.append(f"_{name} = ((")
             for start in range(0, len(opcodes), 8):
                 lines.append("    " + " ".join(f"0x{op:04X}," for op in opcodes[start : start + 8]))
             lines.append(f"), {program.pio_kwargs['wrap_target']}, {program.pio_kwargs['wrap']})")
@@ -30,7 +30,7 @@ def _programs(pio_folder: Path) -> list[str]:
 
 def _boards() -> list[str]:
     lines = ["# Each board has a mask of its usable GPIOs, and says what others are for."]
-    lines.append("BOARDS: dict[str, tuple[int, dict[int, str]]] = {")
+    lines.append("_BOARDS: dict[str, tuple[int, dict[int, str]]] = {")
     for board in all_boards().values():
         mask = sum(1 << number for number in board.pins)
         uses = ", ".join(f'{pin}: "{use}"' for pin, use in board.reserved_pins.items())
@@ -39,9 +39,15 @@ def _boards() -> list[str]:
     return [*lines, "}"]
 
 
-def tables_module(pio_folder: Path) -> str:
-    about = '"""The PIO programs and the boards. Made from pio/ and boards/ by `make generate`."""'
-    return "\n".join([about, "", "# fmt: off", *_programs(pio_folder), "", *_boards(), ""])
+def _with_block(name: str, lines: list[str]) -> str:
+    """A file of its own would cost the board more than a table does."""
+    text = (LIBRARY / name).read_text(encoding="utf-8")
+    start = text.index("\n", text.index("# `make generate` writes"))
+    return "\n".join([text[:start], *lines, text[text.index("# fmt: on", start) :]])
+
+
+def frames_module(pio_folder: Path) -> str:
+    return _with_block("_protocol_frames.py", _programs(pio_folder))
 
 
 def package_json() -> str:
@@ -61,7 +67,8 @@ def manifest() -> str:
 
 
 GENERATED = {
-    FIRMWARE / "icled/_protocol_tables.py": lambda: tables_module(ROOT / "pio"),
+    LIBRARY / "_protocol_frames.py": lambda: frames_module(ROOT / "pio"),
+    LIBRARY / "_line_turns.py": lambda: _with_block("_line_turns.py", _boards()),
     ROOT / "package.json": package_json,
     ROOT / "manifest.py": manifest,
 }
