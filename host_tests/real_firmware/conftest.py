@@ -11,6 +11,8 @@ from icled_host.errors import UsageError
 from icled_host.resources import RUNTIMES
 from support import ON_BOARD
 
+_FLASHED = {"micropython": "-mpy", "circuitpython": "-lean"}
+
 _boards = {}
 
 
@@ -27,15 +29,15 @@ def pytest_generate_tests(metafunc):
         Target(runtime, image, source)
         for runtime in (only.args if only else RUNTIMES)
         for image in images(runtime)
-        for source in ((False, True) if runtime == "micropython" else (True,))
+        for source in ((False, True) if runtime == "micropython" else (False,))
     ]
     for name in {"target", "image"} & set(metafunc.fixturenames):
         params = []
         for target in targets:
             label = Path(target.image).name.removesuffix(".uf2")
             if name == "target":
-                label += "-source" if target.source else "-mpy"
-            if name == "target" or target.source:
+                label += "-source" if target.source else _FLASHED[target.runtime]
+            if name == "target" or not target.source:
                 params.append(pytest.param(target, id=label, marks=pytest.mark.xdist_group(label)))
         metafunc.parametrize(name, params)
 
@@ -58,7 +60,7 @@ def board(target):
     board = _boards[target]
     if isinstance(board, str):
         pytest.fail(board, pytrace=False)
-    board.execute("import icled, time")
+    board.execute("import icled, time; icled.Strip")
     yield board
     violations = board.violations
     board.unplug_all()

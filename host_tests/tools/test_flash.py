@@ -10,6 +10,7 @@ from icled_host import cli, device, flash
 from icled_host.boards import all_boards
 from icled_host.emulated.board import image_spec
 from icled_host.errors import UsageError
+from icled_host.lean import lean
 
 BANNER = "Adafruit CircuitPython {} on 2025-05-28; {}\r\nBoard ID:raspberry_pi_pico\r\n"
 
@@ -64,7 +65,7 @@ def test_subfolders_are_copied_and_stale_ones_removed(tmp_path, monkeypatch, rou
     write_files(library, ["a/old.py", "a/b/c.py/x", "d", "gone/deep/old.py"])
     write_files(board, ["lib/icled_mine/mine.py"])
     if route == "drive":
-        expected = files_in(tmp_path / "icled")
+        expected = {name: lean(text) for name, text in files_in(tmp_path / "icled").items()}
         flash.copy_to_drive(board, print)
     else:
         expected = flash.compiled_files("armv6m")
@@ -95,7 +96,7 @@ def test_a_drive_gets_source_and_loses_only_stale_library_files(tmp_path, capsys
     (tmp_path / "lib/other.py").write_text("mine")
     assert cli.main(["flash", "--drive", str(tmp_path), "--board", "PICO"]) == 0
     files = files_in(library)
-    assert files == flash.source_files("circuitpython")
+    assert files == flash.drive_files()
     assert not any(b"@micropython" in source for source in files.values())
     assert (tmp_path / "code.py").read_text() == (tmp_path / "lib/other.py").read_text() == "mine"
     assert f"[{len(files)}/{len(files)}]" in capsys.readouterr().out

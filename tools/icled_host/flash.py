@@ -17,6 +17,7 @@ import mpy_cross
 from icled_host import device
 from icled_host.boards import Board, board_of, find_board
 from icled_host.errors import UsageError
+from icled_host.lean import lean
 from icled_host.resources import library_files, library_name
 
 Say = Callable[[str], None]
@@ -34,6 +35,11 @@ def _folders(names: Iterable[str]) -> list[str]:
 
 def source_files(runtime: str) -> dict[str, bytes]:
     return {library_name(path): path.read_bytes() for path in library_files(runtime)}
+
+
+def drive_files() -> dict[str, bytes]:
+    """CircuitPython compiles these at every start, and most of that time goes on parsing."""
+    return {name: lean(source) for name, source in source_files("circuitpython").items()}
 
 
 def compiled_files(arch: str) -> dict[str, bytes]:
@@ -94,7 +100,7 @@ def _copy_over_serial(transport: Any, files: dict[str, bytes], say: Say) -> None
 
 
 def copy_to_drive(drive: Path, say: Say) -> None:
-    files = source_files("circuitpython")
+    files = drive_files()
     folder = drive / _FOLDER.lstrip("/")
     try:
         folder.mkdir(parents=True, exist_ok=True)

@@ -20,13 +20,15 @@ from rp2040py.memory_map import FLASH_START_ADDRESS
 
 from icled_host.emulated.clock import EmulatedClock
 from icled_host.errors import UsageError
-from icled_host.flash import compiled_files, source_files
+from icled_host.flash import compiled_files, drive_files, source_files
 from icled_host.leds.chains import make_leds
 from icled_host.leds.wire import Violation, Wire
 
 _OFFICIAL = {"micropython": "1.28.0", "circuitpython": "9.2.8"}
 _EDGE_ERROR_NS = 150  # rp2040py moves each edge to the end of a CPU instruction
 _WATCHDOG_MAGIC = 0x6AB73121  # what the SDK's watchdog_enable() leaves in scratch register 4
+_STACK_BOTTOM, _STACK_TOP = 0x20040000, 0x20042000  # of MicroPython's core 0
+_UNTOUCHED = 0x5AC3A53C
 _RAW_PROMPT = b"raw REPL; CTRL-B to exit\r\n>"
 
 
@@ -78,11 +80,14 @@ def _littlefs_image(files: Mapping[str, bytes], image: Path, layout: Any) -> Non
         block_size=layout.fs_blocksize,
         block_count=layout.fs_blockcount,
         prog_size=256,
+        read_size=32,
+        cache_size=1024,  # as on the board
         disk_version=0x20000,  # which every MicroPython reads
     )
+    # Folders first, as `icled flash` does: the order decides how long a file takes to find.
+    for folder in sorted({name.rpartition("/")[0] for name in files} - {""}):
+        volume.makedirs(folder, exist_ok=True)
     for name, data in files.items():
-        if "/" in name:
-            volume.makedirs(name.rpartition("/")[0], exist_ok=True)
         with volume.open(name, "wb") as file:
             file.write(data)
     volume.unmount()
@@ -90,9 +95,11 @@ def _littlefs_image(files: Mapping[str, bytes], image: Path, layout: Any) -> Non
 
 
 def library(runtime: str, source: bool = False) -> dict[str, bytes]:
-    """The files that `icled flash` puts on a Pico, or with `source` those that mip does."""
-    compiled = runtime == "micropython" and not source
-    files = compiled_files("armv6m") if compiled else source_files(runtime)
+    """The files that `icled flash` puts on a Pico, or with `source` those that a copy does."""
+    if source:
+        files = source_files(runtime)
+    else:
+        files = compiled_files("armv6m") if runtime == "micropython" else drive_files()
     return {f"lib/icled/{name}": data for name, data in files.items()}
 
 
@@ -189,6 +196,14 @@ class EmulatedBoard:
 
     def evaluate(self, expression: str) -> Any:
         return ast.literal_eval(self.execute(f"print(repr({expression}))").strip())
+
+    def stack_depth(self, code: str) -> int:
+        """Runs code on MicroPython. Returns the most stack it used, with the prompt's own share."""
+        words = range(_STACK_BOTTOM, self._mcu.core.sp - 4, 4)
+        for address in words:
+            self._mcu.write_uint32(address, _UNTOUCHED)
+        self.execute(code)
+        return _STACK_TOP - next(a for a in words if self._mcu.read_uint32(a) != _UNTOUCHED)
 
     def run_code_py(self) -> str:
         """Has CircuitPython run its code.py to the end, and returns what it printed."""

@@ -148,6 +148,8 @@ class Interpreter:
         parent, _, leaf = name.rpartition(".")
         if parent and self.load(parent) is None:
             return None
+        if name in self.modules:  # its package has imported it
+            return self.modules[name]
         path = self._find(name)
         if path is None:
             return self._load_built_in(name)
