@@ -34,7 +34,7 @@ class Pixels:
         self.timing = timing
         self._open()
 
-    def _open(self) -> None:
+    def _open(self) -> object:
         raise NotImplementedError
 
     def _transmit(self, buffer: Any, slow: bool = False) -> None:

@@ -104,7 +104,10 @@ def _control(channel: Any, **fields: int) -> int:
 
 def _abort(channel: Any) -> None:
     # RP2350 erratum E5: clear EN first, and chain to no other channel, which the abort would start.
-    channel.ctrl = _control(channel, enable=False)
+    # This is _control(), written out: closing a line is the deepest that the stack goes.
+    channel.ctrl = channel.pack_ctrl(
+        chain_to=channel.channel, ring_size=0, ring_sel=False, enable=False
+    )
     channel.active(0)
 
 

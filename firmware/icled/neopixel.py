@@ -74,37 +74,34 @@ def _find(pin: object) -> _Sender | None:
     return None
 
 
-def _connect(pin: object, slow: bool) -> _Sender:
-    global _senders
-    gpio = pin if type(pin) is int else runtime.pin_number(pin)
-    if gpio is None or not runtime.has_pin(gpio):
-        raise TypeError("pin must be a GPIO's pin object, not %r" % (pin,))
-    timing = frames.choose_timing(24, False, False)
-    if slow:
-        timing = frames.Timing(timing.program, 5_000_000, 440, 760, timing.reset)
-    while True:
-        others = [entry for entry in _senders if not entry[1].line.closed]
-        try:
-            sender = _Sender(Line((gpio, None, None), timing), slow)
-        except RuntimeError as error:
-            # The runtime's module drives any number of pins, so they take turns here.
-            if not others or "is free" not in str(error):
-                raise
-            others[0][1].line.close()
-        else:
-            _senders = others + [(pin, sender)]
-            return sender
-
-
 class NeoPixel(_Pixels):
-    def _open(self) -> None:
-        # Always afresh: making its Pin an output has taken the GPIO from any earlier line.
-        _connect(self.pin, False)
+    def _open(self, slow: bool = False) -> _Sender:
+        """Always afresh: making its Pin an output has taken the GPIO from any earlier line."""
+        global _senders
+        pin = self.pin
+        gpio = pin if type(pin) is int else runtime.pin_number(pin)
+        if gpio is None or not runtime.has_pin(gpio):
+            raise TypeError("pin must be a GPIO's pin object, not %r" % (pin,))
+        timing = frames.choose_timing(24, False, False)
+        if slow:
+            timing = frames.Timing(timing.program, 5_000_000, 440, 760, timing.reset)
+        while True:
+            others = [entry for entry in _senders if not entry[1].line.closed]
+            try:
+                sender = _Sender(Line((gpio, None, None), timing), slow)
+            except RuntimeError as error:
+                # The runtime's module drives any number of pins, so they take turns here.
+                if not others or "is free" not in str(error):
+                    raise
+                others[0][1].line.close()
+            else:
+                _senders = others + [(pin, sender)]
+                return sender
 
     def _transmit(self, buffer: Readable, slow: bool = False) -> None:
         sender = _find(self.pin)
         if sender is None or sender.slow != slow:
-            sender = _connect(self.pin, slow)
+            sender = self._open(slow)
         sender.data = buffer if buffer.__class__ is bytearray else bytes(buffer)
         sender.line.show(sender)
 

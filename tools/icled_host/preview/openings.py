@@ -53,7 +53,7 @@ class Openings:
         signature = inspect.signature(original)
 
         @functools.wraps(original)
-        def wrapper(*arguments: Any, **options: Any) -> None:
+        def wrapper(*arguments: Any, **options: Any) -> object:
             named: dict[str, Any] = {}
             # Bad arguments are the library's to refuse, in its own words.
             with contextlib.suppress(TypeError, ValueError, AttributeError):
@@ -61,10 +61,11 @@ class Openings:
                 bound.apply_defaults()
                 named = bound.arguments
                 watch(named)
-            original(*arguments, **options)
+            result = original(*arguments, **options)
             gpio = _gpio(named.get("pin"))
             if gpio is not None:
                 self._budgets[gpio] = _Budget(arguments[0], gpio, named["max_milliamps"])
+            return result
 
         setattr(kind, name, wrapper)
 
