@@ -211,7 +211,7 @@ strip.wait()
 )
 def test_a_timer_shows_while_the_main_code_does(board, opening, hard):
     leds = board.attach(SMART, 20)
-    board.execute(f"icled.Strip(3, 1, part={WIDE!r}).deinit()\n{opening}\nhard = {hard}")
+    board.execute(f"{opening}\nhard = {hard}")
     output = board.execute(TIMER)
     assert (output, board.evaluate("(count, list(refused))")) == ("", (20, [0, 1]))
     assert (leds.colors, leds.frames > 12) == ([(0, 0, 9)] * 20, True)
@@ -293,7 +293,6 @@ for strip, data in (
         strip[-1] = 0xFFFFFF
         strip.rotate(-3)
         strip.show()
-    frame()
     try:
         micropython.heap_lock()
         frame()

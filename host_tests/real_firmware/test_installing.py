@@ -6,6 +6,7 @@ import pytest
 
 from icled_host.emulated.board import BoardError, EmulatedBoard
 from icled_host.flash import compiled_files, copy_to_drive
+from icled_host.resources import LIBRARY, library_name
 from support import ROOT, SMART, WIDE
 
 pytestmark = pytest.mark.firmware
@@ -23,9 +24,11 @@ def walk(folder):
 
 
 def old_layout(suffix):
-    """Stands in for 0.1.0, whose modules lay in one folder. None of them may be imported."""
-    names = ("__init__", "_bus", "_line", "_runtime", "_strip", "_errors", "_shading", "check")
-    return {f"lib/icled/{name}{suffix}": b"raise SystemError" for name in names}
+    """Stands in for the files of 0.1.0 and 0.2.0. None of them may be imported."""
+    names = "__init__ _bus _line _runtime _strip _errors _shading check _outlet _features _async"
+    names += " _colour/__init__ _colour/pixels _line/__init__ _line/line _protocol/__init__"
+    names += " _protocol/errors _runtimes/__init__ _runtimes/micropython/__init__ feed/_canvas"
+    return {f"lib/icled/{name}{suffix}": b"raise SystemError" for name in names.split()}
 
 
 def assert_lights(board):
@@ -73,9 +76,19 @@ def test_mip_installs_from_a_local_path_over_an_older_version(image):
     assert_lights(board)
 
 
+def test_a_plain_copy_of_the_folder_over_an_older_version(image):
+    files = old_layout(".py") | old_layout(".mpy")
+    for path in [*LIBRARY.rglob("*.py"), *LIBRARY.rglob("*.pyi")]:
+        files[f"lib/icled/{library_name(path)}"] = path.read_bytes()
+    assert_lights(EmulatedBoard(image.runtime, files, image.image))
+
+
 @pytest.mark.runtime("circuitpython")
 def test_make_flash_on_circuitpython_and_a_code_py_that_just_ends(image, tmp_path):
     """rp2040py shows the host no drive, so a folder takes the copy, and the board boots from it."""
+    for name, text in old_layout(".py").items():
+        (tmp_path / name).parent.mkdir(parents=True, exist_ok=True)
+        (tmp_path / name).write_bytes(text)
     copy_to_drive(tmp_path, lambda _: None)
     (tmp_path / "code.py").write_text(f"""
 import board, icled

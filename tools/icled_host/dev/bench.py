@@ -8,20 +8,20 @@ from importlib.util import find_spec
 from multiprocessing import get_all_start_methods, get_context
 from pathlib import Path
 
+from icled_host.dev import bench_loading as loading
 from icled_host.dev import bench_rows as rows
 from icled_host.emulated.board import EmulatedBoard, image_spec
 from icled_host.errors import UsageError
 from icled_host.resources import RUNTIMES
 
-_START = "import to first frame: as .mpy, as source"
-_CODE = "RAM for code after a frame: WS2812B, default part"
 _ADALIGHT = "Adalight over USB"
 _ON_REQUEST = rows.MORE_ANIMATIONS | rows.MORE_CALLS
 _ROWS = rows.CALLS | rows.FEEDS | rows.FRAMES | rows.SCALE | rows.SCRIPTS | rows.ANIMATIONS
 # Rows leave the heap in pieces, which slows every allocation and refuses large ones. So each group
 # has a board of its own, and the rows that mind come first.
 _GROUPS = (
-    [_START, _CODE, *rows.CALLS],
+    [*loading.ROWS],
+    [*rows.CALLS],
     [*rows.FEEDS, _ADALIGHT, *rows.FRAMES],
     [*rows.SCALE],
     [*rows.SCRIPTS],
@@ -29,23 +29,6 @@ _GROUPS = (
     [*rows.MORE_CALLS],
 )
 _ON_BOARD = ("on_board", "scripts", "feeds")
-_FIRST_FRAMES = """
-import gc, time
-def first_frames():
-    now = getattr(time, "ticks_us", None) or (lambda: time.monotonic_ns() // 1000)
-    gc.collect()
-    before, start, found = gc.mem_free(), now(), []
-    import icled
-    for part in ("WS2812B", "N0M66S78ICSV"):
-        with icled.Strip(2, 1, part=part) as strip:
-            strip.fill(1)
-            strip.show()
-            found.append(now() - start)
-        del strip
-        gc.collect()
-        found.append(before - gc.mem_free())
-    return found
-"""
 _PRELUDE = """
 from bench_on_board import *
 import bench_scripts as scripts
@@ -56,7 +39,7 @@ class Keys:
     def __getitem__(self, key):
         return key
 KEY = Keys()
-measured("Strip", 1, warmed, brightness=0.5)
+icled.Strip
 """
 
 
@@ -65,11 +48,6 @@ def _installed(name: str) -> Path:
     assert spec
     assert spec.origin
     return Path(spec.origin).parent if spec.submodule_search_locations else Path(spec.origin)
-
-
-def _first_frames(board: EmulatedBoard) -> list[int]:
-    board.execute(_FIRST_FRAMES)
-    return board.evaluate("first_frames()")
 
 
 def _adalight(board: EmulatedBoard) -> str:
@@ -90,32 +68,21 @@ def _adalight(board: EmulatedBoard) -> str:
 
 
 @cache
-def _prepared(runtime: str) -> tuple[EmulatedBoard, list[int]]:
-    """A board with the code that all groups use, and its figures from the first frames."""
+def _prepared(runtime: str) -> EmulatedBoard:
+    """A board with the code that all groups use."""
     extra = [Path(__file__).with_name(f"bench_{name}.py") for name in _ON_BOARD]
     if runtime == "circuitpython":
         extra += [_installed("neopixel"), _installed("adafruit_led_animation")]
     board = EmulatedBoard.with_library(runtime, extra)
-    first_frames = _first_frames(board)
     board.execute(_PRELUDE)
-    return board, first_frames
-
-
-def _start(runtime: str, microseconds: int) -> str:
-    times = [microseconds]
-    if runtime == "micropython":
-        times.append(_first_frames(EmulatedBoard.with_library(runtime, source=True))[0])
-    return ", ".join(f"{time / 1000:,.0f} ms" for time in times)
+    return board
 
 
 def _measure_group(runtime: str, names: list[str]) -> dict[str, str]:
-    board, (microseconds, plain, _, default) = _prepared(runtime)
-    known = _ROWS | _ON_REQUEST
-    known |= {
-        _START: lambda _: _start(runtime, microseconds),
-        _CODE: lambda _: f"{plain:,}, {default:,} B",
-        _ADALIGHT: lambda _: _adalight(board),
-    }
+    if names[0] in loading.ROWS:
+        return {name: loading.ROWS[name](runtime) for name in names}
+    board = _prepared(runtime)
+    known = _ROWS | _ON_REQUEST | {_ADALIGHT: lambda _: _adalight(board)}
     ask = cache(board.evaluate)  # rows share their baselines
     cells = {}
     for name in names:

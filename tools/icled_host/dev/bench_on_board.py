@@ -30,7 +30,7 @@ def _elapsed(action: Any) -> int:
 
 
 def once(action: Any, before: Any = None) -> float:
-    """Times work whose code has been loaded, less the cost of timing an empty function."""
+    """Times some work, less the cost of timing an empty function."""
     gc.collect()
     if before:
         before()
@@ -38,7 +38,7 @@ def once(action: Any, before: Any = None) -> float:
 
 
 def microseconds(action: Any, before: Any = None) -> float:
-    """Times a second call: the first may load code."""
+    """Times a second call: the first may fill a table."""
     if before:
         before()
     action()
@@ -63,7 +63,7 @@ def allocated(action: Any) -> int:
 def rate(show: Any, draw: Any = None, frames: int = 4, first: int = 2) -> float:
     """Frames a second, from one return of show() to a later one.
 
-    The first frames are not timed: one loads the code, and two fill the queue of a busy wire.
+    The first frames are not timed: they fill the queue of a busy wire.
     """
     gc.collect()
     for frame in range(-first, frames):
@@ -113,13 +113,6 @@ def reads(strip: Any) -> None:
 def iterate(strip: Any) -> None:
     for _ in strip:
         pass
-
-
-def warmed(strip: Any) -> Any:
-    """Loads the code of indexing and slices."""
-    strip[0] = (1.0, 2.0, 3.0) if isinstance(strip, icled.Strip) else COLOR
-    strip[0]
-    return strip
 
 
 def show_time(strip: Any) -> float:

@@ -32,7 +32,7 @@ def of_wire(rate: float, limit: float) -> str:
 
 
 def _timed(action: str) -> str:
-    return f"once(lambda: {action}) if warmed(s) else 0"
+    return f"once(lambda: {action})"
 
 
 _STORES = _timed("stores(s)")
@@ -117,7 +117,7 @@ def _growth(ask: Ask) -> str:
 
 def _script(name: str) -> Row:
     def row(ask: Ask) -> str:
-        job = f"rate(warmed(s).write, lambda frame: scripts.{name}(s, frame), 2, 1)"
+        job = f"rate(s.write, lambda frame: scripts.{name}(s, frame), 2, 1)"
         peer, ours, strip = (_on(ask, k, job, count=60) for k in ("peer", "neopixel", "Strip"))
         return f"Strip {strip / peer:.2f}, neopixel {ours / peer:.2f}; peer {peer:.0f}/s"
 
@@ -196,9 +196,7 @@ MORE_ANIMATIONS = _animations(
     "RainbowComet Volume Rain RainbowRain"
 )
 MORE_CALLS: dict[str, Row] = {
-    "iteration": _beside_peer(
-        f"{_timed('iterate(s)')} if not isinstance(s, icled.Strip) or iter(s) else 0"
-    ),
+    "iteration": _beside_peer(_timed("iterate(s)")),
     "stores at negative indexes, at depth 16, of floats, over plain ones": _odd_stores,
     "a slice of 2, in 300 and in 3,000": _short_slice,
     "hsv(), against one of the peer's stores": _call("hues"),

@@ -1,0 +1,108 @@
+"""What loads when, and on whose stack."""
+
+import pytest
+
+from icled_host.dev.bench_loading import COLOUR_WORK
+from icled_host.resources import LIBRARY
+from support import LAYOUTS, SMART, WIDE, claimed, shown
+
+NAMES = ["Strip", "Bus", "Matrix", "hsv", "wheel", "check", "feed", "neopixel"]
+
+
+def loaded(pico):
+    return {name for name in pico.interpreter.modules if name.startswith("icled.")}
+
+
+@pytest.mark.parametrize(
+    "options",
+    [{}, {"part": "ws2812", "pixel_order": (1, 0, 2)}, {"part": WIDE, "depth": 8}]
+    + [{"part": WIDE, "gain_position": where, "gain_pad": pad} for where, pad in LAYOUTS[4:6]],
+    ids=str,
+)
+def test_once_strip_is_named_no_colour_work_loads_code(make_pico, runtime, options):
+    pico = make_pico(runtime)
+    names = {"icled": pico.icled, "Strip": pico.icled.Strip}
+    before = loaded(pico)
+    exec(COLOUR_WORK, names)
+    strip = names["Strip"](2, 8, **options)
+    names["colour_work"](strip)
+    pico.load("asyncio").run(strip.show_async())
+    assert loaded(pico) == before
+
+
+def test_the_drop_in_loads_nothing_of_strip(make_pico):
+    pico = make_pico()
+    pico.icled.neopixel.NeoPixel(pico.load("machine").Pin(2), 3).write()
+    assert not [name for name in loaded(pico) if "strip" in name or "colour" in name]
+
+
+@pytest.mark.parametrize(
+    ("runtime", "version"), [("micropython", (1, 25, 0)), ("circuitpython", (10, 2, 1))]
+)
+def test_strip_is_there_for_a_star_import_that_ignores_all(make_pico, runtime, version):
+    assert "Strip" in vars(make_pico(runtime, version=version).icled)
+
+
+@pytest.mark.parametrize("name", NAMES)
+def test_only_the_loader_reads_a_file(make_pico, runtime, name):
+    """A module that imported another from a file would nest, on a stack that nobody checked."""
+    pico = make_pico(runtime)
+    loader, find, nested = pico.load("icled._loader"), pico.interpreter._find, []
+    asked = []
+    alone = loader.alone
+    loader.alone = lambda action, module: (asked.append(module), alone(action, module))
+
+    def watched(module):
+        if module.startswith("icled.") and module != asked[-1]:
+            nested.append(module)
+        return find(module)
+
+    pico.interpreter._find = watched
+    assert getattr(pico.icled, name)
+    assert nested == []
+
+
+def fill_the_stack(pico):
+    def stack_use():
+        raise RuntimeError("maximum recursion depth exceeded")
+
+    loader = pico.load("icled._loader")
+    usual, loader.stack_use = loader.stack_use, stack_use
+    return lambda: setattr(loader, "stack_use", usual)
+
+
+@pytest.mark.parametrize(
+    "reach",
+    [lambda pico, n=n: getattr(pico.icled, n) for n in NAMES]
+    + [lambda pico, n=n: pico.load(f"icled.{n}") for n in NAMES[-3:]],
+    ids=NAMES + [f"import {name}" for name in NAMES[-3:]],
+)
+def test_without_room_nothing_loads_and_a_later_try_works(make_pico, reach):
+    pico = make_pico()
+    make_room = fill_the_stack(pico)
+    before = loaded(pico)
+    with pytest.raises(RuntimeError, match=r"_thread\.stack_size"):
+        reach(pico)
+    assert loaded(pico) == before
+    make_room()
+    assert reach(pico)
+
+
+def test_without_room_the_leds_own_functions_are_refused_and_the_strip_lives(make_pico):
+    pico = make_pico()
+    leds = pico.attach(SMART, 2)
+    strip = pico.icled.Strip(2, 2)
+    fill_the_stack(pico)
+    before = claimed(pico)
+    for attempt in (strip.probe, lambda: strip.set_gain(1, 2, 3), lambda: pico.icled.Strip(2)):
+        with pytest.raises(RuntimeError, match=r"_thread\.stack_size"):
+            attempt()
+    strip.fill(pico.icled.wheel(85))
+    shown(strip)
+    assert (leds.colors, claimed(pico)) == ([(0, 255, 0)] * 2, before)
+
+
+def test_no_folder_of_an_earlier_release_can_hide_a_file():
+    """Both runtimes import a folder before a file of its name, and mip deletes nothing."""
+    earlier = {"_colour", "_line", "_protocol", "_runtimes", "feed"}
+    assert not earlier & {path.stem for path in LIBRARY.glob("*.py")}

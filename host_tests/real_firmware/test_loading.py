@@ -1,0 +1,123 @@
+"""Loading, and the stack that the second core would need. rp2040py has only the first."""
+
+import pytest
+
+from icled_host.dev.bench_loading import COLOUR_WORK, drop_in_ram, strip_loading
+from icled_host.emulated.board import BoardError
+from support import SMART, WIDE
+
+pytestmark = pytest.mark.firmware
+
+# Core 1 has 4,096 bytes of stack. Depths here include the prompt's own 600, which is more than a
+# thread takes to start.
+ROOM = 3600
+# Python calls raise from 7,936 bytes on core 0, and from 3,328 on core 1.
+DEEP = """
+import micropython
+def deep(action, room):
+    return deep(action, room) if micropython.stack_use() < 7936 - room else action()
+"""
+DROP_IN = "pixels = NeoPixel(Pin(2), 8); pixels.fill((1, 2, 3)); pixels[0]; pixels.write()"
+
+
+@pytest.fixture
+def fresh(board):
+    board.soft_reset()
+    yield board
+    board.execute("import icled; icled.Strip")
+
+
+def test_a_star_import_gives_strip(fresh):
+    fresh.execute("from icled import *")
+    assert fresh.evaluate("Strip.__name__") == "Strip"
+
+
+def test_no_colour_work_loads_code_and_the_ram_is_within_its_limit(fresh, target):
+    found = strip_loading(fresh)
+    assert found.late_modules == 0
+    if not target.source:
+        assert found.ram < {"micropython": 62_000, "circuitpython": 54_000}[fresh.runtime]
+
+
+@pytest.mark.runtime("micropython")
+def test_the_drop_in_takes_under_30_kb_where_it_loads_alone(fresh):
+    ram = drop_in_ram(fresh)
+    assert ram < (30_000 if fresh.evaluate("sys.implementation.version >= (1, 26)") else 70_000)
+
+
+@pytest.mark.runtime("micropython")
+def test_opening_drawing_and_showing_fit_the_second_cores_stack(fresh):
+    fresh.execute(COLOUR_WORK)
+    fresh.execute("import icled; from icled import Strip; from icled.neopixel import NeoPixel")
+    fresh.execute("from machine import Pin")
+    depths = {
+        code: fresh.stack_depth(code)
+        for code in (
+            "strip = Strip(2, 8)",
+            "colour_work(strip); strip.show(); strip.wait()",
+            "strip = Strip(2, 8, gamma=2.5, white=0xFF8040, max_milliamps=50, dither=True)",
+            "strip.deinit()",
+            f"colour_work(Strip(3, 8, part={WIDE!r}, gain_position='each'))",
+            DROP_IN,
+            DROP_IN + "; pixels.wait()",
+        )
+    }
+    assert max(depths.values()) < ROOM, depths
+    fresh.execute(DEEP + "def thread():\n    " + "\n    ".join(depths))
+    fresh.execute("deep(thread, 3328)")
+
+
+@pytest.mark.runtime("micropython")
+def test_loading_takes_no_more_stack_than_the_loader_looks_for(fresh):
+    fresh.execute("""
+import icled, micropython
+depths = []
+icled._loader._check_stack = lambda: depths.append(micropython.stack_use())
+""")
+    for name in ("neopixel", "check", "Matrix", "feed"):
+        deepest = fresh.stack_depth(f"depths.clear(); icled.{name}")
+        # The loader looks for 1,700, and Python calls stop 512 or more short of the stack's end.
+        assert deepest - max(fresh.evaluate("depths")) < 1700 + 512, name
+
+
+@pytest.mark.runtime("micropython")
+def test_a_load_without_room_is_refused_and_harms_nothing(fresh):
+    leds = fresh.attach(SMART, 3)
+    fresh.execute(DEEP + "import icled; strip = icled.Strip(2, 3)")
+    for action in ("icled.Bus", "strip.probe()", "__import__('icled.check')"):
+        with pytest.raises(BoardError, match=r"RuntimeError: .*_thread\.stack_size"):
+            fresh.execute(f"deep(lambda: {action}, 1900)")
+    fresh.execute("strip, = icled.Bus(2).discover(); strip.fill(7); strip.show(); strip.wait()")
+    assert leds.colors == [(0, 0, 7)] * 3
+
+
+@pytest.mark.runtime("micropython")
+def test_a_timer_draws_with_no_rehearsal(fresh):
+    leds = fresh.attach(SMART, 8)
+    fresh.execute(COLOUR_WORK)
+    output = fresh.execute("""
+import icled, machine, micropython
+from array import array
+strip, wide = icled.Strip(2, 8), icled.Strip(3, 2, part="SK9814", depth=16)
+buffers = array("H", range(6)), memoryview(bytes(24)), memoryview(bytearray(24))
+done = []
+def tick(_):
+    micropython.heap_lock()  # as in a hard interrupt
+    try:
+        wide.load(buffers[0])
+        strip.load(buffers[1])
+        strip.load(buffers[2])
+        strip.fill(0x010203)
+        strip[1] = 5
+        strip.rotate()
+        strip.show()
+    finally:
+        micropython.heap_unlock()
+        done.append(True)
+    colour_work(strip)
+machine.Timer(period=1, mode=machine.Timer.ONE_SHOT, callback=tick)
+while not done:
+    pass
+strip.wait()
+""")
+    assert (output, leds.frames, fresh.evaluate("wide[1]")) == ("", 2, (3, 4, 5))
