@@ -134,6 +134,7 @@ def wheel(position: float) -> tuple[int, int, int]:
     if position.__class__ is not int:
         position = int(check_turns("position", position) // 1)
     rise = 3 * (position & 255)
+    _ = (rise,)  # keeps the heap's search short, as in _micropython_pixels.py
     if rise < 255:
         return 255 - rise, rise, 0
     if rise < 510:

@@ -33,8 +33,8 @@ def lane(buffer: Readable | array[int] | Lane) -> Lane:
 def store(self: Any, index: Any, color: Any) -> None:
     pixels = self._pixels
     try:
-        if pixels.direct_count and pixels.depth == 8 and index.__class__ is _int:
-            data = pixels.data
+        data = pixels.direct
+        if data and pixels.depth == 8 and index.__class__ is _int:
             red_at, green_at, blue_at = pixels.places
             at = index * 3  # the buffer checks it, and counts a negative one from the end
             kind = color.__class__
@@ -66,9 +66,8 @@ def repeat(buffer: Writable, size: int) -> None:
 
 def read(self: Any, index: Any) -> Any:
     pixels = self._pixels
-    count = pixels.count
     try:
-        if index.__class__ is _int and pixels.depth == 8 and -count <= index < count:
+        if index.__class__ is _int and pixels.depth == 8:
             data = pixels.data
             red_at, green_at, blue_at = pixels.places
             at = index * 3

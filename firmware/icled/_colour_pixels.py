@@ -111,17 +111,16 @@ class Pixels:
         self.size = 3 * self.width * count
         self.data = bytearray(self.size)
         self.closed = ""  # once released, the reason
-        # How many LEDs store() may write: all, or none if an assignment must also show or raise.
-        # As one field this saves it a look-up, which is a twentieth of its time.
-        self.direct_count = 0
+        # Where store() may write: `data`, or nowhere if an assignment must also show or raise.
+        # A flag beside `data` would be one more look-up, and 3 % of its time.
+        self.direct: bytes | bytearray = b""
 
     def allow_direct(self, allowed: bool) -> None:
-        self.direct_count = self.count if allowed and not self.closed else 0
+        self.direct = self.data if allowed else b""
 
     def release(self, reason: str) -> None:
         self.closed = reason
-        self.direct_count = 0
-        self.data = bytearray()
+        self.direct = self.data = bytearray()
 
     def check(self) -> None:
         """Users have `data` as `buf`, so a slice assignment can have changed its length."""

@@ -170,6 +170,7 @@ class Shader:
             and self.budget.headroom is None
             and 3 * self.depth == self.part.bits
         )
+        self.copies = self.plain and self.depth == 8  # and the frame has nothing else that changes
 
     def set_white(self, white: Color | None) -> None:
         self.white = _shares(white)

@@ -10,6 +10,8 @@ from ._protocol_frames import WAKE, check_clock
 
 TYPE_CHECKING = const(False)
 if TYPE_CHECKING:
+    from collections.abc import Awaitable
+
     from ._line_types import Callable, Listening, Rest, Result, Sender, Subject, Unpack
     from ._protocol_types import Readable, Timing
     from ._runtime_types import Hardware, Pins, Port
@@ -48,6 +50,7 @@ _BOARDS: dict[str, tuple[int, dict[int, str]]] = {
 
 _lines: dict[int, Line] = {}  # by data GPIO
 _queues: dict[int, list[object]] = {}  # the waiting tasks of each GPIO, so that none is starved
+_sleep: Callable[[float], Awaitable[None]] | None = None
 _claiming = False
 
 
@@ -263,8 +266,11 @@ class Line:
 
     async def until_free(self) -> None:
         """Yields at least once. After its timeout it returns, and the next operation raises."""
-        import asyncio  # which the caller has loaded, and other scripts need not
+        global _sleep
+        if _sleep is None:  # the caller has loaded asyncio, but even finding it takes 0.2 ms
+            from asyncio import sleep
 
+            _sleep = sleep
         queue = _queues.setdefault(self.gpio, [])
         ticket = object()
         queue.append(ticket)
@@ -274,7 +280,7 @@ class Line:
                 if queue[0] is not first:
                     first, started, limit = queue[0], runtime.ticks_ms(), self._limit_ms()
                 # A poll costs the other tasks half a millisecond, so only the first polls often.
-                await asyncio.sleep(0 if first is ticket else len(self.port.sent) * 6e-6)
+                await _sleep(0 if first is ticket else len(self.port.sent) * 6e-6)
                 if queue[0] is ticket and not self.busy():
                     return
                 if since_ms(started) > limit and queue[0] is first:

@@ -23,10 +23,9 @@ _HALF, _BYTE, _WORD, _BITS, _LOWEST = 0.5, 8, 16, 24, -8192
 @micropython.viper
 def store(self: object, index: object, color: object) -> object:
     pixels = self._pixels
-    count = pixels.direct_count
     kind = color.__class__
     # Viper's int() would cut a long integer short, so ranges are checked on objects first.
-    if index.__class__ is _int and _LOWEST <= index < count:
+    if index.__class__ is _int and not (index >> _BITS and ~index >> _BITS):
         depth = pixels.depth
         width = int(depth) >> 3
         red = -1
@@ -51,9 +50,9 @@ def store(self: object, index: object, color: object) -> object:
             pass
         at = int(index)
         if at < 0:
-            at += int(count)
+            at += int(pixels.count)
         at *= 3 * width
-        data = pixels.data
+        data = pixels.direct
         if red | at >= 0 and at + 3 * width <= int(_len(data)):
             to = ptr8(data)
             place = ptr8(pixels.places)

@@ -85,13 +85,14 @@ class Outlet:
         pixels = self.pixels
         if len(pixels.data) != pixels.size:
             pixels.check()
-        if self.shader.plain and not self.wide:
+        copied = self.shader.copies
+        if copied:
             self.levels[side][ALL] = pixels.data
         else:
             self._snapshot(side)
         if self.wanted:  # an interrupt may have drawn in mid-snapshot
             self._snapshot(side)
-        if self.shader.dither:
+        if not copied:
             self.shader.sent()
         # The body of send(), for the usual case: a call costs a tenth of this method's time.
         if line.asleep or line.listening or not line.start(self.buffers[side], side):

@@ -175,7 +175,7 @@ class Strip:
 
     def fill(self, color: Color) -> None:
         pixels = self._pixels
-        if pixels.direct_count:
+        if pixels.direct:
             store(self, 0, color)
             repeat(pixels.data, 3 * pixels.width)
             return

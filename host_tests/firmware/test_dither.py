@@ -120,4 +120,4 @@ def test_unused_features_load_nothing(make_pico, runtime):
     strip.rainbow()
     shown(strip)
     loaded = " ".join(name for name in pico.interpreter.modules if name.startswith("icled"))
-    assert not [w for w in ("dither", "gradient", "matrix", "async", "hues") if w in loaded]
+    assert not [w for w in ("matrix", "bus", "controls", "feed", "neopixel") if w in loaded]

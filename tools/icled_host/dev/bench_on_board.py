@@ -34,15 +34,15 @@ def once(action: Any, before: Any = None) -> float:
     gc.collect()
     if before:
         before()
-    return _elapsed(action) - _elapsed(lambda: None)
+    return _elapsed(action) - min(_elapsed(lambda: None), _elapsed(lambda: None))
 
 
 def microseconds(action: Any, before: Any = None) -> float:
-    """Times a second call: the first may fill a table."""
+    """Times the quickest of three later calls: a first may fill a table, and USB interrupts."""
     if before:
         before()
     action()
-    return once(action, before)
+    return min([once(action, before) for _ in range(3)])
 
 
 def in_use() -> int:
