@@ -58,6 +58,10 @@ def _shares(white: Color | None) -> Rgb:
         return 255, 255, 255
     shares = bytearray(3)
     put(shares, 0, white, b"\0\1\2", 1)
+    if not isinstance(white, int):
+        for share in white:
+            if isinstance(share, float) and (0 < share < 1 or max(white) == 1):
+                raise ValueError("white's shares run to 255, so %r is nearly black" % (white,))
     return tuple(shares)
 
 

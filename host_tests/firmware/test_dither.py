@@ -121,3 +121,15 @@ def test_unused_features_load_nothing(make_pico, runtime):
     shown(strip)
     loaded = " ".join(name for name in pico.interpreter.modules if name.startswith("icled"))
     assert not [w for w in ("matrix", "bus", "controls", "feed", "neopixel") if w in loaded]
+
+
+@pytest.mark.parametrize("white", [(1.0, 0.8, 0.55), [1, 0.8, 1], (1.0, 1.0, 1.0), (255, 0.5, 0)])
+def test_white_refuses_fractions_of_one(pico, white):
+    strip = pico.icled.Strip(2, 1, white=(255.0, 204.4, 1.0))
+    for attempt in (
+        lambda: setattr(strip, "white", white),
+        lambda: pico.icled.Strip(2, 1, white=white),
+    ):
+        with pytest.raises(ValueError, match="shares run to 255"):
+            attempt()
+    assert strip.white == (255, 204, 1)
