@@ -239,7 +239,11 @@ class Pixels:
         stops = bytearray(size * len(colors))
         kernels.pack(stops, colors, self.places, self.width, put)
         steps = count if wrap else max(1, count - 1)
-        drawing.blend(self.data, stops, self.width, steps, -shift & 255)
+        start = -shift & 255 if count > 1 or wrap else 0
+        drawing.blend(self.data, stops, self.width, steps, start)
+        if start and not wrap:  # the last LED lies between the last colour and the first
+            seam = stops[-size:] + stops[:size]
+            drawing.blend(memoryview(self.data)[-size:], seam, self.width, 1, start)
         whole = (shift + 255 >> 8) % count
         if whole:
             self.rotate(whole)

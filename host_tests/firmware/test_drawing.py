@@ -15,7 +15,13 @@ def blended(colors, count, offset, wrap):
     result = []
     for index in range(count):
         place = (index - offset * count) % count / (count if wrap else max(1, count - 1))
-        position = min(1, place) * (len(stops) - 1)
+        if count == 1 and not wrap:
+            place = 0
+        elif place > 1:  # on the seam
+            share = (place - 1) * (count - 1)
+            result += [a + (b - a) * share for a, b in zip(stops[-1], stops[0], strict=True)]
+            continue
+        position = place * (len(stops) - 1)
         below = min(int(position), len(stops) - 2)
         pairs = zip(stops[below], stops[below + 1], strict=True)
         result += [low + (high - low) * (position - below) for low, high in pairs]
@@ -121,3 +127,19 @@ def test_a_matrix_on_a_bus_strip_refuses_what_does_not_fit(pico):
     shown(strip)
     assert leds.colors == [(255, 0, 0)] * 3 + [(255, 255, 255), (0, 0, 255), (0, 255, 0)]
     assert leds.frames == 2
+
+
+@pytest.mark.parametrize(("part", "depth"), [(SMART, 8), (WIDE, 16)])
+def test_a_moving_gradient_blends_its_seam_as_any_other_step(pico, part, depth):
+    strip = pico.icled.Strip(2, 4, part=part, depth=depth)
+    found = []
+    for offset in (0, 0.001, 0.125, 0.25, -0.0625):
+        strip.gradient([0, (240, 0, 0)], offset)
+        found.append([red for red, _, _ in strip])
+    assert found == [
+        [0, 80, 160, 240],
+        [1, 80, 160, 240],
+        [120, 40, 120, 200],
+        [240, 0, 80, 160],
+        [20, 100, 180, 180],
+    ]
