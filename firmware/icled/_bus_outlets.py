@@ -191,7 +191,7 @@ class BusOutlet(Outlet):
         load = self._staged
         if load != _UNMEASURED:
             load = self.shader.dim(self.levels[side], self.frame, load, factor)
-        if self.shader.dither:
+        if load != _UNMEASURED or not self.shader.plain:
             self.shader.sent()
         self.side, self.load = side, load
 

@@ -208,11 +208,19 @@ def dither(target: Writable, wide: Readable, errors: Readable, carried: Writable
     to, before, after = lane(target), lane(errors), lane(carried)
     high, low = lane(wide)[::2], lane(wide)[1::2]
     for start in range(0, len(to), CHUNK):
-        levels, tops, bottoms, _, _ = _scratch(min(CHUNK, len(to) - start))
+        levels, tops, bottoms, errors_used, _ = _scratch(min(CHUNK, len(to) - start))
         _copy(levels, _slice_of(high, start))
         levels *= 255  # 65535 is 255 steps
         levels += _slice_of(low, start)
-        levels += _slice_of(before, start)
+        _copy(errors_used, _slice_of(before, start))
+        exact = [levels[place::3] for place in range(3)]
+        used = [errors_used[place::3] for place in range(3)]
+        for place, twin in ((1, 2), (0, 1), (0, 2)):
+            own = used[place]
+            change = used[twin] - own
+            change *= exact[place] == exact[twin]
+            own += change
+        levels += errors_used
         _copy(_slice_of(to, start), tops)
         _copy(_slice_of(after, start), bottoms)
 

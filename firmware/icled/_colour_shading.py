@@ -104,27 +104,29 @@ class _Ditherer:
         for at in range(3 * count):
             self._errors[at] = _phase + at // 3 * _GOLDEN & 255
         _phase = _phase + count * _GOLDEN & 255
-        self._next = 0
+        self._first = self._next = 0  # where take_back() starts, in this frame and the next
 
     def round(self, levels: Writable) -> None:
         """May be repeated: the errors move on only in advance()."""
         kernels.dither(levels, self.wide, self._errors, self._carried)
+        self._next = self._first
 
     def advance(self) -> None:
         self._errors, self._carried = self._carried, self._errors
+        self._first = self._next
 
     def take_back(self, levels: Writable, steps: int) -> None:
-        """Rounds down up to so many channels that were rounded up, taking them in turn."""
-        count = len(levels)
+        """Rounds down about so many channels that were rounded up, a whole LED at a time."""
+        count, wide = len(levels), self.wide
         at = self._next
         for _ in range(count):
-            at = at + 1 if at + 1 < count else 0
-            if self._carried[at] < self._errors[at]:
+            if levels[at] > wide[2 * at] * 255 + wide[2 * at + 1] >> 8:
                 levels[at] -= 1
                 self._carried[at] = 255
                 steps -= 1
-                if steps <= 0:
-                    break
+            at = at + 1 if at + 1 < count else 0
+            if steps <= 0 and not at % 3:
+                break
         self._next = at
 
 
@@ -249,10 +251,11 @@ class Shader:
             kernels.scale(ditherer.wide, factor, 2)
             ditherer.round(levels)
             load = self.measure(levels, frame)
-            if load > allowed:  # more channels were rounded up than down
-                step = min(frame.microamps) // (510 if frame.words else 255)
-                ditherer.take_back(levels, (load - allowed) // step + 1)
-                load = self.measure(levels, frame)
+            step = max(frame.microamps) // 255 + 1  # at most; a low gain makes it half
+            for _ in range(4):
+                if load > allowed:  # more channels were rounded up than down
+                    ditherer.take_back(levels, (load - allowed) // step + 1)
+                    load = self.measure(levels, frame)
             factor = dimming(load, allowed)
         if factor < _UNITY:
             kernels.scale(levels, factor, frame.width)

@@ -162,11 +162,20 @@ def dither(target: object, wide: object, errors: object, carried: object) -> int
     at = int(len(target))
     if at << 1 > int(len(wide)) or at > int(len(errors)) or at > int(len(carried)):
         return 0
-    while at:
-        at -= 1
-        level = origin[at << 1] * 255 + origin[(at << 1) + 1] + before[at]  # 65535 is 255 steps
-        to[at] = level >> 8
-        after[at] = level
+    while at > 2:
+        third = second = -1  # the exact levels of the LED's channels so far
+        done = at - 3
+        while at > done:
+            at -= 1
+            exact = origin[at << 1] * 255 + origin[(at << 1) + 1]  # 65535 is 255 steps
+            twin = done + 2 if exact == third else done + 1 if exact == second else at
+            level = exact + before[twin]
+            to[at] = level >> 8
+            after[at] = level
+            if third < 0:
+                third = exact
+            else:
+                second = exact
     return 0
 
 

@@ -150,7 +150,10 @@ class ShadingKernels(Protocol):
     def dither(
         self, target: Writable, wide: Readable, errors: Readable, carried: Writable
     ) -> object:
-        """Rounds 16-bit levels to 8 bits. Errors, in 256ths of a step, go in and come out."""
+        """Rounds 16-bit levels to 8 bits. Errors, in 256ths of a step, go in and come out.
+
+        Channels of one LED with the same level take the last one's error, so that grey stays grey.
+        """
 
     def weave(self, frame: Writable, count: int, gain: int, bits: int, each: bool) -> object:
         """Rewrites a 48-bit frame's payload with the gain before all pixels, or after each.

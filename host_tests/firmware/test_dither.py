@@ -133,3 +133,37 @@ def test_white_refuses_fractions_of_one(pico, white):
         with pytest.raises(ValueError, match="shares run to 255"):
             attempt()
     assert strip.white == (255, 204, 1)
+
+
+@pytest.mark.parametrize("limit", [None, 15.3])
+@pytest.mark.parametrize("color", [(25, 25, 25), (40, 40, 0), (0, 33, 33), (50, 9, 50)])
+def test_equal_channels_blink_together_whatever_came_before(pico, color, limit):
+    leds = pico.attach(SMART, 30)
+    strip = pico.icled.Strip(2, 30, dither=True, gamma=2.2, brightness=0.3, max_milliamps=limit)
+    for before, count in (((200, 0, 0), 7), ((0, 90, 31), 2)):
+        strip.fill(before)
+        film(strip, leds, count)
+    strip.fill(color)
+    samples = {sample for colors, _ in film(strip, leds, 6) for sample in colors}
+    assert len(samples) > 1
+    assert all(len(set(zip(color, sample, strict=True))) == len(set(color)) for sample in samples)
+
+
+@pytest.mark.parametrize("on_bus", [False, True])
+def test_an_estimate_changes_no_later_frame(make_pico, runtime, on_bus):
+    def frames(asks):
+        pico = make_pico(runtime)
+        leds = pico.attach(SMART, 20)
+        options = {"gamma": 2.2, "dither": True, "max_milliamps": 12.5}
+        sender = pico.icled.Bus(2) if on_bus else pico.icled.Strip(2, 20, **options)
+        strip = sender.discover(**options)[0] if on_bus else sender
+        strip.fill(0x151515)
+        found = []
+        for gamma, limit in [(2.2, 12.5)] * 4 + [(1, None)] * 3 + [(2.1, 12.5), (2.2, None)] * 2:
+            if asks:
+                sender.estimate_milliamps()
+            strip.gamma, strip.max_milliamps = gamma, limit
+            found += film(sender, leds, 1)
+        return found
+
+    assert frames(True) == frames(False)

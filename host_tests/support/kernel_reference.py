@@ -123,8 +123,15 @@ def weigh(draw):
 def dither(draw):
     size = 3 * draw(_COUNTS | st.just(170))
     chance = random.Random(draw(st.integers(0, 999)))
-    wide, errors = chance.randbytes(2 * size), chance.randbytes(size)
-    levels = zip(_values(wide, 2), errors, strict=True)
+    few = [chance.randbytes(2) for _ in range(3)]
+    wide = b"".join(chance.choice([*few, chance.randbytes(2)]) for _ in range(size))
+    errors = chance.randbytes(size)
+    exact = [level - level // 256 for level in _values(wide, 2)]
+    twins = [
+        max(other for other in range(at, at // 3 * 3 + 3) if exact[other] == exact[at])
+        for at in range(size)
+    ]
+    levels = zip(_values(wide, 2), [errors[twin] for twin in twins], strict=True)
     expected = bytes(level - level // 256 + error >> 8 for level, error in levels)
     return (bytes(size), wide, errors, bytearray(size)), expected, None
 

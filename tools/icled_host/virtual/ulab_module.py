@@ -62,6 +62,9 @@ class _Array:
     def __sub__(self, other: Any) -> "_Array":
         return self.combine(other, operator.sub)
 
+    def __eq__(self, other: Any) -> "_Array":  # type: ignore[override]
+        return _array(map(operator.eq, self, other), _UINT8)
+
     def __mul__(self, other: Any) -> "_Array":
         return self.combine(other, operator.mul)
 
@@ -69,7 +72,7 @@ class _Array:
 def _array(values: Iterable[Any], dtype: str = _FLOAT) -> _Array:
     if dtype != _FLOAT:
         mask = 255 if dtype == _UINT8 else 65535
-        values = [int(value + 0.5) & mask for value in values]
+        values = [math.floor(value + 0.5) & mask for value in values]
     return _Array(memoryview(array(dtype, values)))
 
 
