@@ -1,6 +1,7 @@
 """The running runtime's own neopixel module, sent by PIO and DMA as WS2812B.
 
-write() returns while its frame is still going out; wait() returns once it has latched.
+write() returns while its frame is still going out, unless that is all black; wait() returns
+once it has latched.
 """
 
 from micropython import const
@@ -46,6 +47,7 @@ class _Sender:
         frame = Frame24(0, length)
         self._buffers = [bytearray(frame.size), bytearray(frame.size)]
         self._levels = [frame.lay_out(buffer) for buffer in self._buffers]
+        self._black = bytes(length)
         self._length = length
 
     def transmit(self) -> None:
@@ -57,6 +59,9 @@ class _Sender:
         if self.wanted and len(self.data) == self._length:  # an interrupt may have drawn
             self._levels[side][ALL] = self.data
         self.line.send(self._buffers[side], side)
+        # Scripts darken their LEDs last, and an exit or a reset would cut that frame short.
+        if data == self._black:
+            self.line.drain()
 
     def release(self) -> None:
         self._buffers = []

@@ -72,3 +72,18 @@ def test_circuitpythons_orders_brightness_and_deinit(make_pico):
 def test_a_bad_pin_is_named(pico):
     with pytest.raises(TypeError, match="pin must be"):
         pico.icled.neopixel.NeoPixel("two", 1)
+
+
+@pytest.mark.parametrize("bpp", [3, 4])
+def test_only_an_all_black_frame_has_latched_when_write_returns(make_pico, runtime, bpp):
+    pico = make_pico(runtime)
+    leds = pico.attach("RGBW" if bpp == 4 else "WS2812B", 100)
+    options = {"auto_write": False} if runtime == "circuitpython" else {}
+    pixels = pico.icled.neopixel.NeoPixel(pin(pico, 2), 100, bpp=bpp, **options)
+    pixels[99] = (0, 0, 1, 0)[:bpp]
+    pixels.write()
+    assert leds.frames == 0
+    pixels.fill((0,) * bpp)
+    pixels.write()
+    pico.restart()
+    assert (leds.frames, leds.colors) == (2, [(0,) * bpp] * 100)
