@@ -105,6 +105,9 @@ class Port:
         _ports.append(self)
         self.clock_hz = freq()
 
+    def upset(self) -> bool:
+        return freq() != self.clock_hz
+
     def start(self, buffer: Readable, side: int) -> bool:
         if freq() != self.clock_hz or (self._writes and self._machine.writing):
             return False

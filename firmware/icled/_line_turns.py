@@ -249,7 +249,7 @@ class Line:
         limit = self._limit_ms()
         late = False
         while not port.start(buffer, side):
-            if runtime.freq() != port.clock_hz:
+            if port.upset():
                 self._restart()
             elif late:
                 self._give_up()

@@ -20,6 +20,7 @@ __all__ = ("Port", "check_machine", "freq", "has_pin", "pin_number", "ticks_ms")
 _VERSION = tuple(sys.implementation.version[:2])
 _LAST_BLOCK = 2 if "RP2350" in sys.implementation._machine else 1  # noqa: SLF001
 _BLOCKS = _LAST_BLOCK + 1 if _VERSION >= (1, 26) else 2
+_PIN_CONTROL = 0x40028004 if _LAST_BLOCK == 2 else 0x40014004  # GPIO0_CTRL, in IO_BANK0
 _AUTOPULL = const(1 << 17)
 # Wi-Fi starts at its first use, and must then find a state machine and room in the last block.
 _BESIDE_WIFI = const(26)  # its program takes 6 of a block's 32 instructions
@@ -139,6 +140,7 @@ class Port:
         self.side = 0
         self.sent: Readable = b""
         self._pio_hz = timing.pio_hz
+        self._pin_control = _PIN_CONTROL + 8 * pins[0]
         self.program = _program_list(timing.program, pins[2] is not None)
         self._id = -1
         self._reader: Any = None  # a second channel, held while the program listens
@@ -198,11 +200,17 @@ class Port:
         self._machine.active(1)
         self._writer.ctrl = _control(self._writer, treq_sel=self._dreq, inc_write=False, bswap=True)
         self._writer.write = self._machine
+        self._pin_function = mem32[self._pin_control]
         self.clock_hz = freq()
+
+    def upset(self) -> bool:
+        return freq() != self.clock_hz or mem32[self._pin_control] != self._pin_function
 
     def start(self, buffer: Readable, side: int) -> bool:
         writer = self._writer
         if writer.active() or freq() != self.clock_hz:
+            return False
+        if mem32[self._pin_control] != self._pin_function:  # the rest of upset(), without a call
             return False
         self.side = side
         self.sent = buffer

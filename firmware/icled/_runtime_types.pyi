@@ -35,8 +35,11 @@ class Port(Protocol):
     def restart(self) -> None:
         """Drops whatever is under way, and sets the divider for the present system clock."""
 
+    def upset(self) -> bool:
+        """Whether the system clock has changed, or other code has taken the pin from PIO."""
+
     def start(self, buffer: Readable, side: int) -> bool:
-        """Starts sending, unless DMA is still at work or the system clock has changed."""
+        """Starts sending, unless DMA is still at work or the port is upset."""
 
     def read_into(self, words: array[int]) -> None:
         """Has a second DMA channel fill the array with what the program pushes."""

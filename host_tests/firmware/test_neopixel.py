@@ -87,3 +87,20 @@ def test_only_an_all_black_frame_has_latched_when_write_returns(make_pico, runti
     pixels.write()
     pico.restart()
     assert (leds.frames, leds.colors) == (2, [(0,) * bpp] * 100)
+
+
+@pytest.mark.parametrize("board", ["pico", "pico2"])
+@pytest.mark.parametrize("setting", [{"mode": 1}, {"mode": 1, "value": 1}, {"mode": 0}], ids=str)
+@pytest.mark.parametrize("kind", ["NeoPixel", "Strip"])
+def test_write_takes_its_pin_back(make_pico, kind, setting, board):
+    pico = make_pico(board=board)
+    leds = pico.attach("WS2812B", 3)
+    make = pico.icled.Strip if kind == "Strip" else pico.icled.neopixel.NeoPixel
+    pixels = make(pin(pico, 2), 3)
+    for level in (1, 2):
+        pixels.wait()
+        pico.load("machine").Pin(2, **setting)
+        pico.advance(0.001)
+        pixels.fill((level, 2, 3))
+        pixels.write()
+        assert leds.colors == [(level, 2, 3)] * 3

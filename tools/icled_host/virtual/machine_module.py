@@ -8,6 +8,7 @@ from icled_host.virtual.chip import Chip
 from icled_host.virtual.stand_in import StandIn, Unmodelled
 
 _FDEBUG = 0x50200008
+_SOFTWARE, _PIO0 = 5, 6  # functions of a pin
 _ROOM_TEMPERATURE = 0.706 / 3.3  # what the sensor on ADC channel 4 gives at 27 C
 
 
@@ -95,7 +96,7 @@ def _pin_class(chip: Chip, background: Background) -> Any:
 
 
 class _Registers:
-    """mem32, for the one register that the driver reads."""
+    """mem32, for the two registers that the driver reads."""
 
     def __init__(self, chip: Chip) -> None:
         self._chip = chip
@@ -110,6 +111,11 @@ class _Registers:
         self._block(address)
 
     def __getitem__(self, address: int) -> int:
+        first_pin = 0x40014004 if self._chip.board.chip == "RP2040" else 0x40028004
+        gpio, rest = divmod(address - first_pin, 8)
+        if not rest and 0 <= gpio < self._chip.gpio_count:
+            owner = self._chip.owners.get(gpio)
+            return _PIO0 + (self._chip.machines.index(owner) >> 2) if owner else _SOFTWARE
         self._chip.tick()
         machines = self._chip.machines[4 * self._block(address) :][:4]
         return sum((m.enabled and m.starved and not m.tx) << 24 + i for i, m in enumerate(machines))
