@@ -1,6 +1,7 @@
 """One state machine and its DMA channels, on CircuitPython."""
 
 import atexit
+import sys
 from array import array
 
 import microcontroller
@@ -20,8 +21,13 @@ _NO_CHANNEL = "no DMA channel is free; deinit() a strip"
 
 _LONGEST_MS = 2000  # more than any transaction takes
 
-# rp2pio shares a program only if its buffer is the same.
-_programs: dict[tuple[int, ...], array[int]] = {}
+_VERSION = sys.implementation.version[:3]
+# rp2pio loads a program once for all who pass it the same buffer, but some versions do that badly.
+# In 9.2.2 to 9.2.4 the second user gets the first one's state machine. In 9.2.5 and 9.2.6 one that
+# finds the block full corrupts memory. This is how many state machines may be in use when we share.
+_SHARES_BADLY = (9, 2, 2) <= _VERSION < (9, 2, 7)
+_SHARE_BELOW = 4 if _VERSION >= (9, 2, 5) else 0
+
 _ports: list[Port] = []  # those with a state machine
 _script_ended = False
 
@@ -57,7 +63,28 @@ def pin_number(pin: object) -> int | None:
 
 
 def check_machine(sm: int | None, pins: Pins) -> None:
-    """There is nothing to check: rp2pio picks the state machine itself."""
+    """rp2pio picks the state machine itself."""
+    if _VERSION < (9, 2, 2) and max([pin or 0 for pin in pins]) > 31:
+        raise ValueError("a GPIO above 31 needs CircuitPython 9.2.7 or later")
+
+
+def _buffer_for(opcodes: tuple[int, ...]) -> array[int]:
+    fresh = array("H", opcodes)
+    buffers = [port.program for port in _ports]
+    for buffer in buffers:
+        if buffer == fresh and not (_SHARES_BADLY and _crowd(buffer, buffers) >= _SHARE_BELOW):
+            return buffer
+    return fresh
+
+
+def _crowd(buffer: array[int], buffers: list[array[int]]) -> int:
+    """Counts the state machines that may be in use in a buffer's block, which rp2pio hides."""
+    users = list(map(id, buffers))
+    count = sys.implementation._machine.count(" W ")  # noqa: SLF001 - Wi-Fi has one
+    for other in buffers:
+        fits = len(other) + len(buffer) <= 32 and users.count(id(other)) < 4
+        count += other is buffer or fits
+    return count
 
 
 class Port:
@@ -76,13 +103,13 @@ class Port:
     def restart(self) -> None:
         self.close()  # StateMachine.restart() would leave the FIFOs filled
         opcodes, wrap_target, wrap = self._timing.program
-        program = _programs.setdefault(opcodes, array("H", opcodes))
+        self.program: array[int] = _buffer_for(opcodes)
         data, sense, direction = [_pin(number) for number in self.pins]
         # Only an input may have a pull. A program that listens makes the pin an output itself.
         listens = wrap < len(opcodes) - 1
         try:
             self._machine = rp2pio.StateMachine(
-                program,
+                self.program,
                 self._timing.pio_hz,
                 first_out_pin=data,
                 initial_out_pin_direction=0 if listens else 1,
@@ -101,6 +128,7 @@ class Port:
         except RuntimeError:
             raise RuntimeError(
                 "no state machine with room for the program is free; deinit() a strip"
+                + _SHARES_BADLY * ", or update to CircuitPython 9.2.7 or later"
             ) from None
         _ports.append(self)
         self.clock_hz = freq()

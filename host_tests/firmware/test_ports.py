@@ -271,3 +271,40 @@ def test_answers_are_not_heard_without_the_wirings_pin(pico, wiring):
     with pytest.raises(pico.icled.LineError, match="no LED answered"):
         pico.icled.Strip(2)
     pico.wire().violations.clear()
+
+
+@pytest.mark.parametrize(
+    ("patch", "board", "room"),
+    [(2, "pico", 2), (4, "pico2", 3), (5, "pico", 8), (6, "pico2", 12), (6, "pico_w", 6)],
+)
+def test_circuitpythons_that_share_programs_badly(make_pico, patch, board, room):
+    pico = make_pico("circuitpython", board, version=(9, 2, patch))
+    strips = [lights(pico, pin) for pin in range(room)]
+    before = claimed(pico)
+    with pytest.raises(RuntimeError, match="update to CircuitPython 9.2.7"):
+        pico.icled.Strip(room, 1)
+    assert claimed(pico) == before
+    strips[0].deinit()
+    lights(pico, room)
+
+
+@pytest.mark.parametrize("board", ["pico", "pico_w"])
+@pytest.mark.parametrize("patch", [3, 6])
+def test_no_mix_of_strips_meets_those_faults(make_pico, patch, board):
+    for seed in range(20):
+        chance = random.Random(seed)
+        pico = make_pico("circuitpython", board, version=(9, 2, patch))
+        opened = 0
+        for _ in range(20):
+            with contextlib.suppress(RuntimeError):  # the faults raise SystemError
+                pico.icled.Strip(chance.randrange(9), 1, part=chance.choice([WIDE, "WS2812B"]))
+                opened += 1
+        assert opened > 3
+
+
+def test_pins_above_31_are_refused_on_circuitpython_9_2_1(make_pico):
+    pico = make_pico("circuitpython", RP2350B, version=(9, 2, 1))
+    for wiring in ({"pin": 40}, {"pin": 20, "sense": 32}):
+        with pytest.raises(ValueError, match="above 31 needs CircuitPython 9.2.7"):
+            pico.icled.Strip(n=1, **wiring)
+    lights(pico, 31)
