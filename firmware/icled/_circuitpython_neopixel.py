@@ -1,29 +1,13 @@
 """The pixels of Adafruit's neopixel: the runtime's C pixel buffer."""
 
 import adafruit_pixelbuf
-import board
-import digitalio
 from micropython import const
+
+from ._circuitpython_port import power_on
 
 TYPE_CHECKING = const(False)
 if TYPE_CHECKING:
     from typing import Any
-
-
-def _power_on(pin: object) -> Any:
-    """Some boards switch the supply of their own LED."""
-    if getattr(board, "NEOPIXEL", None) is not pin:
-        return None
-    inverted = getattr(board, "NEOPIXEL_POWER_INVERTED", None)
-    supply = inverted or getattr(board, "NEOPIXEL_POWER", None)
-    if supply is None:
-        return None
-    try:
-        switch = digitalio.DigitalInOut(supply)
-    except ValueError:  # the script switches it
-        return None
-    switch.switch_to_output(value=not inverted)
-    return switch
 
 
 class Pixels(adafruit_pixelbuf.PixelBuf):  # type: ignore[misc]
@@ -44,8 +28,16 @@ class Pixels(adafruit_pixelbuf.PixelBuf):  # type: ignore[misc]
         order = pixel_order or ("GRB" if bpp == 3 else "GRBW")
         super().__init__(n, byteorder=order, brightness=brightness, auto_write=auto_write)
         self.pin = pin
-        self._open()
-        self._power = _power_on(pin)
+        self._power = power_on(pin)  # ours and not the line's, which may go to another pin
+        try:
+            self._open()
+        except BaseException:
+            self._power_off()
+            raise
+
+    def _power_off(self) -> None:
+        if self._power:
+            self._power.deinit()
 
     @property
     def n(self) -> int:
@@ -59,8 +51,7 @@ class Pixels(adafruit_pixelbuf.PixelBuf):  # type: ignore[misc]
         self.fill(0)
         self.show()
         self._close()
-        if self._power:
-            self._power.deinit()
+        self._power_off()
 
     def __enter__(self) -> Pixels:
         return self

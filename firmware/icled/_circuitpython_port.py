@@ -4,9 +4,10 @@ import atexit
 import sys
 from array import array
 
+import board
 import microcontroller
 import rp2pio
-from digitalio import Pull
+from digitalio import DigitalInOut, Pull
 from micropython import const
 from supervisor import ticks_ms as ticks_ms
 
@@ -68,6 +69,22 @@ def check_machine(sm: int | None, pins: Pins) -> None:
         raise ValueError("a GPIO above 31 needs CircuitPython 9.2.7 or later")
 
 
+def power_on(pin: object) -> Any:
+    """Some boards switch the supply of their own LED."""
+    if getattr(board, "NEOPIXEL", None) is not pin:
+        return None
+    inverted = getattr(board, "NEOPIXEL_POWER_INVERTED", None)
+    supply = inverted or getattr(board, "NEOPIXEL_POWER", None)
+    if supply is None:
+        return None
+    try:
+        switch = DigitalInOut(supply)
+    except ValueError:  # the script switches it
+        return None
+    switch.switch_to_output(value=not inverted)
+    return switch
+
+
 def _buffer_for(opcodes: tuple[int, ...]) -> array[int]:
     fresh = array("H", opcodes)
     buffers = [port.program for port in _ports]
@@ -94,14 +111,16 @@ class Port:
         self.side = 0
         self.sent: Readable = b""
         self._timing = timing
+        self._power: Any = None
         self._machine: Any = None
         self._writes = False  # `writing` is True before the first write, too
 
     def claim(self, sm: int | None) -> None:
-        """rp2pio claims its hardware when it starts."""
+        """rp2pio claims the rest when it starts."""
+        self._power = power_on(_pin(self.pins[0]))
 
     def restart(self) -> None:
-        self.close()  # StateMachine.restart() would leave the FIFOs filled
+        self._stop()  # StateMachine.restart() would leave the FIFOs filled
         opcodes, wrap_target, wrap = self._timing.program
         self.program: array[int] = _buffer_for(opcodes)
         data, sense, direction = [_pin(number) for number in self.pins]
@@ -174,6 +193,11 @@ class Port:
         return not self._machine.txstall
 
     def close(self) -> None:
+        self._stop()
+        if self._power:
+            self._power.deinit()
+
+    def _stop(self) -> None:
         self.clock_hz = 0
         self._writes = False
         self.sent = b""

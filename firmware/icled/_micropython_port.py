@@ -151,6 +151,9 @@ class Port:
         if not _opened and _VERSION < (1, 27):
             _stop_abandoned_channels()
         _opened = True
+        data = Pin(self.pins[0])
+        if has_pin("NEOPIXEL_POWER") and has_pin("NEOPIXEL") and Pin("NEOPIXEL") is data:
+            Pin("NEOPIXEL_POWER", Pin.OUT, value=1)
         self._writer = _claim_channel()
         # From the top: other code tends to name state machine 0.
         candidates = range(4 * _BLOCKS - 1, -1, -1) if sm is None else (sm,)

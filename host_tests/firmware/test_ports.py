@@ -308,3 +308,27 @@ def test_pins_above_31_are_refused_on_circuitpython_9_2_1(make_pico):
         with pytest.raises(ValueError, match="above 31 needs CircuitPython 9.2.7"):
             pico.icled.Strip(n=1, **wiring)
     lights(pico, 31)
+
+
+@pytest.mark.parametrize(
+    ("runtime", "name", "level"),
+    [
+        ("micropython", "NEOPIXEL_POWER", True),
+        ("circuitpython", "NEOPIXEL_POWER", True),
+        ("circuitpython", "NEOPIXEL_POWER_INVERTED", False),
+    ],
+)
+def test_the_boards_own_led_gets_its_power(make_pico, runtime, name, level):
+    board = replace(find_board("pico"), pin_names={"NEOPIXEL": 12, name: 11})
+    pico = make_pico(runtime, board)
+    pico.icled.Strip(2, 1)
+    assert pico.chip.pads.get(11) is None
+    for make in (pico.icled.Strip, pico.icled.Strip, pico.icled.neopixel.NeoPixel):
+        own = pico.load("board").NEOPIXEL if runtime == "circuitpython" else 12
+        pixels = make(own, 1)
+        assert pico.chip.pads[11] is level
+    if runtime == "circuitpython":
+        pixels.deinit()
+        pico.icled.Strip(12, 1).deinit()
+        pico.load("digitalio").DigitalInOut(getattr(pico.load("board"), name))
+        lights(pico, 12)  # a script may switch the power itself
