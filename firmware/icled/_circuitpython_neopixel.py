@@ -1,6 +1,7 @@
 """The pixels of Adafruit's neopixel: the runtime's C pixel buffer."""
 
 import adafruit_pixelbuf
+import digitalio
 from micropython import const
 
 from ._circuitpython_port import power_on
@@ -27,7 +28,8 @@ class Pixels(adafruit_pixelbuf.PixelBuf):  # type: ignore[misc]
             pixel_order = "".join(["RGBW"[index] for index in pixel_order])
         order = pixel_order or ("GRB" if bpp == 3 else "GRBW")
         super().__init__(n, byteorder=order, brightness=brightness, auto_write=auto_write)
-        self.pin = pin
+        self._pin = pin
+        self._lent: Any = None
         self._power = power_on(pin)  # ours and not the line's, which may go to another pin
         try:
             self._open()
@@ -38,6 +40,25 @@ class Pixels(adafruit_pixelbuf.PixelBuf):  # type: ignore[misc]
     def _power_off(self) -> None:
         if self._power:
             self._power.deinit()
+
+    @property
+    def pin(self) -> Any:
+        """A DigitalInOut, as Adafruit's has. PIO gives up the pin for it until the next show()."""
+        if self._lent is None:
+            self._close()
+            self._lent = digitalio.DigitalInOut(self._pin)
+            self._lent.switch_to_output()
+        return self._lent
+
+    @pin.setter
+    def pin(self, pin: Any) -> None:
+        self._take_back()
+        self._pin = pin
+
+    def _take_back(self) -> None:
+        if self._lent is not None:
+            self._lent.deinit()
+            self._lent = None
 
     @property
     def n(self) -> int:

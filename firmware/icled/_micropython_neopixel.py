@@ -34,6 +34,10 @@ class Pixels:
         self.timing = timing
         self._open()
 
+    @property
+    def _pin(self) -> Any:
+        return self.pin
+
     def _open(self) -> object:
         raise NotImplementedError
 

@@ -83,7 +83,9 @@ class NeoPixel(_Pixels):
     def _open(self, slow: bool = False) -> _Sender:
         """Always afresh: making its Pin an output has taken the GPIO from any earlier line."""
         global _senders
-        pin = self.pin
+        if not MICROPYTHON:
+            self._take_back()  # type: ignore[attr-defined]
+        pin = self._pin
         gpio = pin if type(pin) is int else runtime.pin_number(pin)
         if gpio is None or not runtime.has_pin(gpio):
             raise TypeError("pin must be a GPIO's pin object, not %r" % (pin,))
@@ -104,19 +106,19 @@ class NeoPixel(_Pixels):
                 return sender
 
     def _transmit(self, buffer: Readable, slow: bool = False) -> None:
-        sender = _find(self.pin)
+        sender = _find(self._pin)
         if sender is None or sender.slow != slow:
             sender = self._open(slow)
         sender.data = buffer if buffer.__class__ is bytearray else bytes(buffer)
         sender.line.show(sender)
 
     def _close(self) -> None:
-        sender = _find(self.pin)
+        sender = _find(self._pin)
         if sender:
             sender.line.close()
 
     def wait(self) -> None:
         """Returns once the LEDs have latched."""
-        sender = _find(self.pin)
+        sender = _find(self._pin)
         if sender:
             sender.line.wait()

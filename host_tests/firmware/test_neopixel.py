@@ -104,3 +104,16 @@ def test_write_takes_its_pin_back(make_pico, kind, setting, board):
         pixels.fill((level, 2, 3))
         pixels.write()
         assert leds.colors == [(level, 2, 3)] * 3
+
+
+def test_circuitpythons_pin_is_a_digitalinout_that_frees_the_state_machine(make_pico):
+    pico = make_pico("circuitpython")
+    digitalio, leds = pico.load("digitalio"), pico.attach("WS2812B", 2)
+    pixels = pico.icled.neopixel.NeoPixel(pin(pico, 2), 2)
+    for level in (1, 2):
+        pixels.fill(level)
+        assert isinstance(pixels.pin, digitalio.DigitalInOut)
+        assert (pixels.pin.direction, claimed(pico)) == (digitalio.Direction.OUTPUT, (0, 0, 0))
+        assert leds.colors == [(0, 0, level)] * 2
+    pixels.pin.deinit()
+    digitalio.DigitalInOut(pin(pico, 2))

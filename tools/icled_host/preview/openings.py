@@ -92,8 +92,8 @@ class Openings:
         sheet = find_datasheet(
             "RGBW" if len(order) == 4 else "WS2811_400KHZ" if slow else "WS2812B"
         )
-        count = pixels.n
-        self._opened({"pin": pixels.pin}, replace(sheet, order=order), [count], count, {})
+        count, pin = pixels.n, pixels._pin  # noqa: SLF001 - reading `pin` would lend it out
+        self._opened({"pin": pin}, replace(sheet, order=order), [count], count, {})
 
     def _opened(
         self,
