@@ -105,7 +105,7 @@ class Bus:
         """Returns each strip's fixed ID, count and ID, in that order."""
         ids = range(1, discovery.assign_ids(self._line) + 1)
         chains = [self._junction.chain(self._part, id) for id in ids]
-        counts = [chain.count() for chain in chains]
+        counts = [chain.probe().count for chain in chains]
         fixed_ids = self._junction.chain(self._part, 0).in_id_mode(
             max(counts), lambda: [chain.read_id(count) for chain, count in zip(chains, counts)]
         )

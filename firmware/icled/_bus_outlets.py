@@ -134,7 +134,6 @@ class BusOutlet(Outlet):
         super().__init__(junction.line, shader, frame)
         self.junction = junction
         self.controls = self.make_controls()
-        self.side = 0  # of the frame on show
         self.load = 0  # at most this, for the frame on show; see drawn()
         self._staged = 0
         self._left = False
@@ -275,6 +274,9 @@ class _BusControls(Controls):
     def __init__(self, outlet: BusOutlet) -> None:
         super().__init__(outlet, outlet.junction.chain(outlet.shader.part, outlet.id))
         self._member = outlet
+
+    def hold_budget(self) -> None:
+        """The next show() does."""
 
     def edit(self, mask: bytes | bytearray, bits: bytes | bytearray, index: int | None) -> None:
         outlet = self._member

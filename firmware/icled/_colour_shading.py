@@ -30,9 +30,9 @@ if MICROPYTHON:
 else:
     from . import _circuitpython_shading as kernels
 
-weave = kernels.weave
+scale, weave = kernels.scale, kernels.weave
 
-_UNITY = const(1 << 15)  # the factor that changes nothing
+UNITY = const(1 << 15)  # the factor that changes nothing
 _GOLDEN = const(159)  # 256ths; steps of this size spread any run of LEDs evenly
 _FULL_SCALE = const(255 * 62)  # a channel at full level and full gain, in the units of weigh()
 
@@ -81,15 +81,15 @@ class Budget:
 def dimming(load: int, allowed: int | None) -> int:
     """Returns the factor that brings a load down to what is allowed, and never above."""
     if allowed is None or load <= max(0, allowed):
-        return _UNITY
+        return UNITY
     while load >= 1 << 15:  # an integer of over 30 bits would be allocated
         load = load + 1 >> 1
         allowed >>= 1
-    return allowed * _UNITY // load if allowed > 0 else 0
+    return allowed * UNITY // load if allowed > 0 else 0
 
 
 def _dimmed(load: int, factor: int) -> int:
-    return load // _UNITY * factor + (load % _UNITY * factor + _UNITY - 1) // _UNITY
+    return load // UNITY * factor + (load % UNITY * factor + UNITY - 1) // UNITY
 
 
 class _Ditherer:
@@ -164,14 +164,14 @@ class Shader:
         self._retune()
 
     def _retune(self) -> None:
-        factors = [int(self.brightness * _UNITY + 0.5)] * 3
+        factors = [int(self.brightness * UNITY + 0.5)] * 3
         for channel in range(3):
             place = self.places[channel]
             factors[place] = (factors[place] * self.white[channel] + 254) // 255
         self._tone.set(self._curve, factors)
         # Whether the levels are the stored values.
         self.plain = (
-            min(factors) == _UNITY
+            min(factors) == UNITY
             and self._curve is None
             and self.budget.headroom is None
             and 3 * self.depth == self.part.bits
@@ -243,7 +243,7 @@ class Shader:
 
     def dim(self, levels: Writable, frame: Frame, load: int, factor: int) -> int:
         """Scales what shade() wrote, and returns its new load."""
-        if factor == _UNITY:
+        if factor == UNITY:
             return load
         ditherer = self._ditherer
         if ditherer:
@@ -257,6 +257,6 @@ class Shader:
                     ditherer.take_back(levels, (load - allowed) // step + 1)
                     load = self.measure(levels, frame)
             factor = dimming(load, allowed)
-        if factor < _UNITY:
+        if factor < UNITY:
             kernels.scale(levels, factor, frame.width)
         return _dimmed(load, factor)

@@ -104,27 +104,28 @@ class Chain:
     ) -> None:
         """On a bus, a command goes before every operation, and a repaint may follow it."""
         self.words = bytearray()  # for as many LEDs as have been set up
+        self.microamps = part.microamps  # or the highest class that the LEDs have reported
+        self.count = 0  # how many LEDs answered last
         self._line = line
         self._part = part
         self._select = select
         self._afterwards = afterwards
         self._lead = select + RESET if select else b""
-        self._heard = 0  # how many LEDs answered last
         self._settled = 0  # how many LEDs are known not to be in fixed-ID mode
 
     def hear(self) -> Sequence[int]:
         """Asks for feedback, and returns the pulses as PIO measured them."""
-        capacity = max(self._heard + 16, 512 if not self._select else 64)
+        capacity = max(self.count + 16, 512 if not self._select else 64)
         heard = ask(self._line, self._lead + commands.FEEDBACK, capacity)
         self._afterwards()
         return heard
 
     def _listen(self) -> bytes | bytearray:
         kinds = pulses.kinds(self._line.gpio, self.hear())
-        self._heard = len(kinds)
+        self.count = len(kinds)
         return kinds
 
-    def _words(self, count: int) -> bytearray:
+    def words_for(self, count: int) -> bytearray:
         """Returns a copy of the remembered words, with defaults up to a count."""
         return self.words + commands.DEFAULT_WORD * max(0, count - len(self.words) // 3)
 
@@ -136,16 +137,24 @@ class Chain:
         self._write(words)
         self._settled = max(self._settled, len(words) // 3)
 
-    def edit(
+    def edited(
         self, count: int, mask: bytes | bytearray, bits: bytes | bytearray, index: int | None
-    ) -> None:
-        """Changes the masked bits of one LED's word, or of all, and sends every word."""
+    ) -> bytearray:
+        """Returns the words with the masked bits changed, for one LED or for all."""
         index = None if index is None else check_index(index, count)
-        words = self._words(count)
+        words = self.words_for(count)
         for at in range(3 * count) if index is None else range(3 * index, 3 * index + 3):
             words[at] = words[at] & ~mask[at % 3] | bits[at % 3]
+        return words
+
+    def set_up(self, words: bytearray) -> None:
         self._settle(words)
         self.words = words
+
+    def refresh(self) -> None:
+        """LEDs that lost power have the default words, so only others need sending."""
+        if self.words != commands.DEFAULT_WORD * (len(self.words) // 3):
+            self._settle(self.words)
 
     def _may_be_id_bits(self, kinds: bytes | bytearray, uniform: bool) -> bool:
         if len(kinds) <= self._settled:
@@ -160,11 +169,16 @@ class Chain:
         kinds = self._listen()
         uniform = kinds == bytes(kinds[:1]) * len(kinds)
         if self._may_be_id_bits(kinds, uniform):
-            self._settle(self._words(len(kinds)))
+            self._settle(self.words_for(len(kinds)))
             kinds = self._listen_again(len(kinds))
-        elif uniform:
-            return Probe((pulses.MILLIAMPS[kinds[0]],) * len(kinds))
-        return Probe(tuple([pulses.MILLIAMPS[kind] for kind in kinds]))
+            uniform = False
+        if uniform:
+            classes = (pulses.MILLIAMPS[kinds[0]],) * len(kinds)
+        else:
+            classes = tuple([pulses.MILLIAMPS[kind] for kind in kinds])
+        highest = classes[0] if uniform else max(classes)
+        self.microamps = max(self._part.microamps, 1000 * highest)
+        return Probe(classes)
 
     def _listen_again(self, count: int) -> bytes | bytearray:
         kinds = self._listen()
@@ -175,16 +189,13 @@ class Chain:
             )
         return kinds
 
-    def count(self) -> int:
-        return len(self._listen())
-
     def fixed_id(self) -> int:
-        count = self.count()  # only LEDs that answer may get a setup frame unasked
+        count = self.probe().count  # only LEDs that answer may get a setup frame unasked
         return self.in_id_mode(count, lambda: self.read_id(count))
 
     def in_id_mode(self, count: int, read: Callable[[], Result]) -> Result:
         """Returns what read() does in fixed-ID mode, and leaves the setup words as they were."""
-        words = self._words(count)
+        words = self.words_for(count)
         flagged = bytearray(words)
         for at in range(1, len(flagged), 3):
             flagged[at] |= commands.ID_MODE

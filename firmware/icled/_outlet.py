@@ -58,6 +58,7 @@ class Outlet:
         self.frame = frame or Frame24(shader.part.microamps, 3 * shader.count)
         self.wide = self.frame.width == 2
         self.wanted = False
+        self.side = 0  # of the frame on show
         self.levels: list[memoryview] = []
 
     def mount(self, buffers: list[Writable] | None = None) -> None:
@@ -81,7 +82,7 @@ class Outlet:
     def transmit(self) -> None:
         # Few locals: with more than 11 words, MicroPython puts a call's frame on the heap.
         line = self.line
-        side = 1 - line.port.side
+        side = self.side = 1 - line.port.side
         pixels = self.pixels
         if len(pixels.data) != pixels.size:
             pixels.check()

@@ -136,7 +136,7 @@ class Frame24:
     def __init__(self, rated_microamps: int, length: int, prefix: bytes = b"") -> None:
         self.microamps: Sequence[int] = (rated_microamps,) * 3
         self.words: bytes | bytearray = b""
-        self._rated = rated_microamps
+        self.rated = rated_microamps
         self._length = length
         self._head = prefix + low_header(40 if prefix else 0, 8 * length)
         self.size = len(self._head) + padded_size(8 * length) + 4 + len(RESET)
@@ -153,8 +153,8 @@ class Frame24:
     def set_gain(self, codes: bytes | bytearray) -> None:
         """The gains went out in a setup frame, so they only change the estimate."""
         alike = codes[3:] == codes[:-3]
-        first = codes[:3] if alike else b"\x1f\x1f\x1f"
-        self.microamps = [-(-self._rated * (31 + (code & 31)) // 62) for code in first]
+        first = codes[:3] if codes and alike else b"\x1f\x1f\x1f"
+        self.microamps = [-(-self.rated * (31 + (code & 31)) // 62) for code in first]
         self.words = b"" if alike else codes
 
 
@@ -165,6 +165,7 @@ class Frame48:
     """
 
     width = 2
+    rated = TABLE_MICROAMPS[31]
     words: bytes | bytearray = b""
 
     def __init__(self, count: int, position: str, pad: str | None, weave: "Weave") -> None:

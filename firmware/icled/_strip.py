@@ -326,6 +326,12 @@ class Strip:
         """Sets PWM options of every LED. An omitted one keeps its value."""
         self._own_functions().configure(pwm_hz, pwm_sync, immediate)
 
+    def refresh(self) -> None:
+        """Sends gains and configuration again, for LEDs that lost power. It asks them nothing."""
+        self._outlet.check_open()
+        if self._controls:
+            self._controls.refresh()
+
     def probe(self) -> Probe:
         """Asks the LEDs for their count and current classes. They answer at 5 V."""
         return self._own_functions().probe()

@@ -1,0 +1,72 @@
+"""One strip's budget, against what the LEDs draw, and LEDs that lose power."""
+
+import pytest
+
+from support import SMART, WIDE, record_edges, shown
+
+
+def white(pico, count, **options):
+    strip = pico.icled.Strip(2, count, **options)
+    strip.fill(0xFFFFFF)
+    return strip
+
+
+@pytest.mark.parametrize("wiring", [{}, {"direction": 4}], ids=str)
+def test_refresh_gives_back_gains_and_configuration_and_asks_nothing(pico, wiring):
+    leds = pico.attach(SMART, 30, **wiring)
+    leds.alter_answer = lambda _: pytest.fail("the LEDs were made to answer")
+    strip = white(pico, 30, max_milliamps=300, **wiring)
+    strip.set_gain(0, 0, 0)
+    strip.set_gain(1, 2, 3, index=7)
+    strip.configure(pwm_hz=2500, immediate=True)
+    shown(strip)
+    words = list(leds.setup_words)
+    leds.power_cycle()
+    strip.refresh()
+    shown(strip)
+    assert leds.setup_words == words
+    assert 295 < leds.milliamps <= strip.estimate_milliamps() <= 300
+
+
+@pytest.mark.parametrize("part", [SMART, "WS2812B", WIDE])
+def test_refresh_with_nothing_to_send_is_silent(pico, part):
+    pico.attach(part, 3)
+    strip = white(pico, 3, part=part)
+    for _ in range(2):
+        shown(strip)
+        edges = record_edges(pico.wire())
+        strip.refresh()
+        strip.wait()
+        assert edges == []
+        if part != "WS2812B":
+            strip.set_gain(31, 31, 31)
+    strip.deinit()
+    with pytest.raises(ValueError, match="deinit"):
+        strip.refresh()
+
+
+@pytest.mark.parametrize("classes", [[20] * 12, [12] * 11 + [20], [5] * 12])
+@pytest.mark.parametrize("hearing", ["opening", "probe", "fixed_id"])
+def test_the_budget_uses_a_higher_class_once_it_is_heard(pico, hearing, classes):
+    leds = pico.attach(SMART, 12)
+    leds.rated_ma = classes
+    strip = white(pico, None if hearing == "opening" else 12, max_milliamps=200)
+    shown(strip)
+    if hearing != "opening":
+        getattr(strip, hearing)()
+    assert leds.milliamps <= 200
+    shown(strip)
+    assert leds.milliamps <= strip.estimate_milliamps() <= 200
+    assert leds.colors[0][0] == (68 if 20 in classes else 114)
+
+
+@pytest.mark.parametrize("index", [None, 4])
+def test_a_higher_gain_first_dims_the_frame_on_show(pico, index):
+    leds = pico.attach(SMART, 12)
+    strip = white(pico, 12, max_milliamps=100)
+    strip.set_gain(0, 0, 0)
+    shown(strip)
+    strip.fill((255, 0, 0))  # drawn, but not shown
+    strip.set_gain(31, 31, 31, index)
+    assert 97 < leds.milliamps <= 100
+    assert len(set(leds.colors[0])) == 1
