@@ -40,7 +40,7 @@ def ddp_microseconds() -> float:
             pool.waiting = True
 
         time = microseconds(receiver.poll, arrive)
-    assert receiver.frames == 2
+    assert receiver.frames == 4
     return time
 
 
