@@ -5,6 +5,7 @@ package(
     files=(
         "__init__.py",
         "_bus.py",
+        "_bus_broadcast.py",
         "_bus_outlets.py",
         "_colour_pixels.py",
         "_colour_shading.py",

@@ -20,7 +20,8 @@ ROOMS = {
     "_runtime": {"_protocol"},
     "_protocol": set(),
 }
-TOP = "__init__ _loader _strip _outlet _controls _bus _bus_outlets _matrix check neopixel"
+TOP = "__init__ _loader _strip _outlet _controls _bus _bus_outlets _bus_broadcast _matrix"
+TOP += " check neopixel"
 HARDWARE = {
     "machine",
     "rp2",

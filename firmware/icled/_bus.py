@@ -5,7 +5,8 @@ from micropython import const
 from . import _line_discovery as discovery
 from . import _protocol_frames as frames
 from . import _protocol_parts as parts
-from ._bus_outlets import BroadcastOutlet, BusOutlet, Junction, PlainOutlet
+from ._bus_broadcast import BroadcastOutlet
+from ._bus_outlets import BusOutlet, Junction, PlainOutlet
 from ._colour_shading import Budget, Shader
 from ._outlet import Outlet, open_line
 from ._protocol_errors import LineError, UnsupportedError, check_int
@@ -16,6 +17,7 @@ if TYPE_CHECKING:
     from collections.abc import Callable, Coroutine
     from typing import TypedDict, Unpack
 
+    from ._line_discovery import AddressedChain
     from ._line_turns import Line
     from ._line_types import Result
     from ._protocol_types import Part
@@ -33,6 +35,7 @@ if TYPE_CHECKING:
 
 
 _ATTEMPTS = 3
+_NO_OPTIONS: Options = {}
 
 
 def _shader(part: Part, count: int, options: Options) -> Shader:
@@ -63,15 +66,22 @@ class Bus:
         budget = Budget(max_milliamps, 0)
         self._strips: dict[Outlet, Strip] = {}
         self._line = open_line(pin, self._part, sm, sense, direction)
-        self._junction = Junction(self._line, budget)
+        self._junction = Junction(self._line, self._part, budget)
+        self._roster = self._junction.roster
 
-    def _strip_on(self, outlet: BusOutlet, options: Options) -> Strip:
-        strip = self._strips[outlet] = _strip_for(outlet, options)
-        return strip
-
-    def _adopt(self, addressed: list[BusOutlet], plain: PlainOutlet | None) -> None:
-        self._junction.adopt(addressed, plain)
-        self._strips = {outlet: self._strips[outlet] for outlet in self._junction.members}
+    def _adopt(self, new: list[BusOutlet], options: Options) -> list[Strip]:
+        """Opens Strips for outlets, in place of any that had their IDs."""
+        junction, ids = self._junction, [outlet.id for outlet in new]
+        members = [outlet for outlet in junction.members if outlet.id not in ids] + new
+        plain = [outlet for outlet in members if not outlet.id]
+        strips = [_strip_for(outlet, options) for outlet in new]
+        self._strips.update(zip(new, strips))
+        try:
+            junction.adopt([o for o in members if o.id], plain[0] if plain else None)
+        finally:
+            self._strips = {outlet: self._strips[outlet] for outlet in junction.members}
+        junction.hold_budgets()
+        return strips
 
     @property
     def strips(self) -> list[Strip]:
@@ -84,55 +94,94 @@ class Bus:
         return self._line.run(self._discover, options)
 
     def _discover(self, options: Options) -> list[Strip]:
-        junction = self._junction
         _shader(self._part, 1, options)  # refuses bad options before anything is sent
-        self._adopt([], junction.plain)  # the old IDs are about to go
-        for attempts_left in range(_ATTEMPTS - 1, -1, -1):
+        for _ in range(_ATTEMPTS - 1):
             try:
-                found = self._identify_all()
-                break
+                return self._try_discovery(options)
             except LineError:
-                if not attempts_left:
-                    raise
-        outlets = [
-            BusOutlet(junction, _shader(self._part, count, options), id) for _, count, id in found
-        ]
-        strips = [self._strip_on(outlet, options) for outlet in outlets]
-        self._adopt(outlets, junction.plain)
-        return strips
+                pass
+        return self._try_discovery(options)
 
-    def _identify_all(self) -> list[tuple[int, int, int]]:
-        """Returns each strip's fixed ID, count and ID, in that order."""
-        ids = range(1, discovery.assign_ids(self._line) + 1)
-        chains = [self._junction.chain(self._part, id) for id in ids]
-        counts = [chain.probe().count for chain in chains]
-        fixed_ids = self._junction.chain(self._part, 0).in_id_mode(
-            max(counts), lambda: [chain.read_id(count) for chain, count in zip(chains, counts)]
-        )
-        return sorted(zip(fixed_ids, counts, ids))
+    def _try_discovery(self, options: Options) -> list[Strip]:
+        junction, roster = self._junction, self._roster
+        held = roster.held()
+        try:  # only the counts can tell whether the budgets will do
+            chains = roster.survey(held)
+            shaders = {chain: _shader(self._part, chain.count, options) for chain in chains}
+            junction.budget_for(sum([chain.count for chain in chains]), junction.plain)
+        except BaseException:
+            roster.free_all_but(held)
+            junction.repaint()
+            self._line.drain()
+            raise
+        junction.adopt([], junction.plain)
+        roster.replace(chains)
+        junction.heard, junction.stray = 0, True
+        junction.adopt([], junction.plain)  # with the new counts
+        junction.hold_budgets()  # before the gains go up
+        chains = roster.reset_and_identify()
+        return self._adopt([BusOutlet(junction, shaders[c], c) for c in chains], options)
+
+    def refresh(self) -> list[Strip]:
+        """Gives strips that lost power their IDs and settings back. Returns those still missing."""
+        return self._line.run(Bus._refresh, self)
+
+    def _refresh(self) -> list[Strip]:
+        junction, roster = self._junction, self._roster
+        ids = [outlet.id for outlet in junction.addressed]
+        lost = [id for id in ids if not roster.answers(id)]
+        back = []
+        if lost:
+            junction.hold_budgets()
+            back = roster.restore([id for id in ids if id not in lost], list(lost))
+        missing = []
+        for outlet in junction.addressed:
+            if outlet.id in back:
+                outlet.send_shown()
+            elif outlet.id in lost:
+                missing.append(self._strips[outlet])
+        if ids:
+            junction.repaint()
+        return missing
 
     def strip(self, id: int, n: int | None = None, **options: Unpack[Options]) -> Strip:
         """Returns a Strip for an ID given with set_id(). ID 0 broadcasts to every strip."""
-        return self._line.run(self._strip, id, n, options)
-
-    def _strip(self, id: int, n: int | None, options: Options) -> Strip:
-        junction = self._junction
+        self._line.check_turn()
         check_int("id", id, 0, frames.MAX_ID)
-        _shader(self._part, 1, options)
-        if id == 0:
-            longest = max([outlet.pixels.count for outlet in junction.addressed] or [0])
-            if n is None and not longest:
-                raise ValueError("a broadcast needs the number of LEDs, or discover() first")
-            shader = _shader(self._part, longest if n is None else n, options)
-            everyone = BroadcastOutlet(junction, shader, 0)
-            everyone.mount()
-            junction.set_broadcast(everyone)
-            return _strip_for(everyone, options)
-        count = junction.chain(self._part, id).probe().count if n is None else n
-        outlet = BusOutlet(junction, _shader(self._part, count, options), id)
-        strip = self._strip_on(outlet, options)
-        self._adopt([o for o in junction.addressed if o.id != id] + [outlet], junction.plain)
+        _shader(self._part, 1 if n is None else n, options)
+        return self._line.run(self._addressed if id else self._broadcast, id, n, options)
+
+    def _addressed(self, id: int, n: int | None, options: Options) -> Strip:
+        junction, roster = self._junction, self._roster
+        chain = roster.chains.get(id) or roster.new_chain(id)
+        shader = _shader(self._part, chain.probe().count if n is None else n, options)
+        if chain.identity is None:
+            self._meet(chain)
+        strip = self._adopt([BusOutlet(junction, shader, chain)], options)[0]
+        roster.chains[id] = chain
+        self._line.drain()
         return strip
+
+    def _meet(self, chain: AddressedChain) -> None:
+        """This may raise gains that an earlier program lowered, so any light goes out first."""
+        self._junction.stray = True
+        self._junction.hold_budgets()
+        self._roster.meet(chain)
+        self._junction.repaint()
+
+    def _broadcast(self, id: int, n: int | None, options: Options) -> Strip:
+        junction = self._junction
+        if n is None:
+            n = max([outlet.pixels.count for outlet in junction.addressed] or [0])
+            if not n:
+                raise ValueError("a broadcast needs the number of LEDs, or discover() first")
+        shader = _shader(self._part, n, options)
+        everyone = BroadcastOutlet(junction, shader, self._roster.new_chain(0))
+        everyone.mount()
+        if junction.budget.headroom is not None and not junction.addressed:
+            self._discover(_NO_OPTIONS)  # a budget has to know whom it reaches
+        junction.set_broadcast(everyone)
+        return _strip_for(everyone, options)
 
     def plain(self, n: int, *, part: str = "WS2812B", **options: Unpack[Options]) -> Strip:
         """Returns a Strip, for colours only, for LEDs on this wire that cannot take an ID."""
@@ -140,11 +189,11 @@ class Bus:
         found = parts.find(part)
         if found.bits != 24:
             raise UnsupportedError("%s cannot share a wire with 24-bit LEDs" % found.name)
-        outlet = PlainOutlet(self._junction, _shader(found, n, options), 0)
+        outlet: BusOutlet = PlainOutlet(
+            self._junction, _shader(found, n, options), self._roster.new_chain(0)
+        )
         outlet.mount()
-        strip = self._strip_on(outlet, options)
-        self._line.run(self._adopt, self._junction.addressed, outlet)
-        return strip
+        return self._line.run(self._adopt, [outlet], options)[0]
 
     @property
     def max_milliamps(self) -> float | None:
@@ -153,7 +202,15 @@ class Bus:
     @max_milliamps.setter
     def max_milliamps(self, value: float | None) -> None:
         self._line.check_open()
-        self._junction.budget = Budget(value, self._junction.budget.idle)
+        junction, before = self._junction, self._junction.budget
+        junction.set_budget(Budget(value, before.idle))
+        if value is not None and junction.broadcast and not junction.addressed:
+            try:
+                self._line.run(Bus._discover, self, _NO_OPTIONS)
+            except BaseException:
+                junction.set_budget(before)
+                raise
+        self._line.show(junction.warden)
 
     def estimate_milliamps(self) -> float:
         """Returns what all the strips would nominally draw after a show() now."""
@@ -191,7 +248,28 @@ class Bus:
 
     def set_id(self, id: int) -> bool:
         """Offers an ID to the strips that have none. Returns whether one took it."""
-        return self._command(discovery.ask, frames.SET_ID, id, 1)
+        self._line.check_turn()
+        return self._line.run(self._set_id, check_int("id", id, 1, frames.MAX_ID))
+
+    def _set_id(self, id: int) -> bool:
+        junction, roster = self._junction, self._roster
+        shared = id in roster.chains and roster.answers(id)
+        if not discovery.ask(self._line, frames.SET_ID | id):
+            return False
+        junction.stray = True
+        outlets = [outlet for outlet in junction.addressed if outlet.id == id]
+        chain = roster.chains[id] = outlets[0].chain if outlets else roster.new_chain(id)
+        chain.shared, chain.identity, chain.count = shared, None, 0
+        if outlets:  # these may be other LEDs than its Strip had
+            outlet = outlets[0]
+            self._meet(chain)
+            outlet.controls.count_on(chain.words)
+            outlet.unsent = junction.stray = True
+            try:
+                junction.adopt(junction.addressed, junction.plain)
+            finally:
+                junction.hold_budgets()
+        return True
 
     def check_id(self, id: int) -> bool:
         """Returns whether a strip has this ID."""
@@ -200,6 +278,12 @@ class Bus:
     def clean_id(self, id: int = 0) -> None:
         """Takes an ID away from its strip, or with 0 from all."""
         self._command(discovery.tell, frames.CLEAN_ID, id, 0)
+        junction, chains = self._junction, self._roster.chains
+        junction.stray = True  # a strip stays lit without its ID
+        open_ids = [outlet.id for outlet in junction.addressed]
+        for known in list(chains):
+            if id in (0, known) and known not in open_ids:
+                del chains[known]
 
     def select(self, id: int) -> None:
         """Sends the specify command alone. A Strip sends its own before every operation."""

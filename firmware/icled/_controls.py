@@ -25,9 +25,9 @@ class Controls:
         self._line = outlet.line
         self._part = outlet.shader.part
         self._chain = chain
-        self._count_on(chain.words)
+        self.count_on(chain.words)
 
-    def _count_on(self, words: bytearray) -> None:
+    def count_on(self, words: bytearray) -> None:
         """Has the estimate count on these setup words, and on the class that was heard."""
         frame = self._outlet.frame
         if self._part.bits == 24:
@@ -63,7 +63,7 @@ class Controls:
     def _ask(self, question: Callable[[], Result]) -> Result:
         answer = question()
         if self._chain.microamps != self._outlet.frame.rated:
-            self._count_on(self._chain.words)
+            self.count_on(self._chain.words)
             self.hold_budget()
         return answer
 
@@ -93,11 +93,11 @@ class Controls:
         chain = self.chain(parts.SETUP)
         words = chain.edited(self._outlet.pixels.count, mask, bits, index)
         try:
-            self._count_on(words)
+            self.count_on(words)
             self.hold_budget()  # first, since a higher gain acts at once
             chain.set_up(words)
         finally:
-            self._count_on(chain.words)
+            self.count_on(chain.words)
 
     def refresh(self) -> None:
         self._line.run(Chain.refresh, self._chain)

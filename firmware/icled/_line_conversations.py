@@ -95,30 +95,22 @@ class Probe:
 class Chain:
     """Setup words cannot be read back, so they are remembered. The caller holds the line."""
 
-    def __init__(
-        self,
-        line: Line,
-        part: parts.Part,
-        select: bytes = b"",
-        afterwards: Callable[[], None] = lambda: None,
-    ) -> None:
-        """On a bus, a command goes before every operation, and a repaint may follow it."""
+    def __init__(self, line: Line, part: parts.Part) -> None:
         self.words = bytearray()  # for as many LEDs as have been set up
         self.microamps = part.microamps  # or the highest class that the LEDs have reported
         self.count = 0  # how many LEDs answered last
         self._line = line
         self._part = part
-        self._select = select
-        self._afterwards = afterwards
-        self._lead = select + RESET if select else b""
+        self._select = b""  # on a bus, the command that goes before every operation
         self._settled = 0  # how many LEDs are known not to be in fixed-ID mode
 
     def hear(self) -> Sequence[int]:
         """Asks for feedback, and returns the pulses as PIO measured them."""
         capacity = max(self.count + 16, 512 if not self._select else 64)
-        heard = ask(self._line, self._lead + commands.FEEDBACK, capacity)
-        self._afterwards()
-        return heard
+        return ask(self._line, self._lead() + commands.FEEDBACK, capacity)
+
+    def _lead(self) -> bytes:
+        return self._select + RESET if self._select else b""
 
     def _listen(self) -> bytes | bytearray:
         kinds = pulses.kinds(self._line.gpio, self.hear())
@@ -130,8 +122,7 @@ class Chain:
         return self.words + commands.DEFAULT_WORD * max(0, count - len(self.words) // 3)
 
     def _write(self, words: bytearray) -> None:
-        self._line.send(self._lead + commands.setup(words))
-        self._afterwards()
+        self._line.send(self._lead() + commands.setup(words))
 
     def _settle(self, words: bytearray) -> None:
         self._write(words)

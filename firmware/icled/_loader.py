@@ -35,7 +35,7 @@ _UNITS = {
     "colour": "frames: _protocol_parts *_pixels *_shading *_drawing _colour_pixels",
     "Strip": "frames line colour: _colour_shading _outlet _strip",
     "controls": ": _protocol_commands _protocol_pulses _line_conversations _controls",
-    "Bus": "frames line colour Strip controls: _line_discovery _bus_outlets _bus",
+    "Bus": "frames line colour Strip controls: _line_discovery _bus_outlets _bus_broadcast _bus",
     "Matrix": "frames line colour Strip: *_matrix _matrix",
     "check": "frames line colour Strip controls Bus: check",
     "drop-in": "frames line: *_neopixel",

@@ -74,6 +74,9 @@ class Outlet:
         self.check_open()
         return self.shader
 
+    def set_budget(self, max_milliamps: float | None) -> None:
+        self.shading().set_budget(max_milliamps)
+
     def render(self, levels: Writable) -> int:
         """Writes the levels that a show() would send, and returns their load."""
         self.pixels.check()

@@ -232,7 +232,7 @@ class Strip:
 
     @max_milliamps.setter
     def max_milliamps(self, value: float | None) -> None:
-        self._outlet.shading().set_budget(value)
+        self._outlet.set_budget(value)
         self._changed()
 
     @property

@@ -96,7 +96,7 @@ def test_the_pin_is_released_1_to_2_us_after_a_request(make_pico, runtime):
     wire.drive = lambda time, pin, level: (changes.append((time, level)), drive(time, pin, level))
     assert (bus.set_id(1), bus.check_id(1), len(bus.strip(1))) == (True, True, 1)
     releases = [(a[1], b[0] - a[0]) for a, b in pairwise(changes) if b[1] is None]
-    assert [level for level, _ in releases] == [False] * 3
+    assert [level for level, _ in releases] == [False] * 4  # the fourth reads the fixed ID
     assert all(1000 <= delay <= 2200 for _, delay in releases)  # a final 0 bit adds 0.6 us
 
 

@@ -412,3 +412,37 @@ Blink(PixelSubset(strip, 1, 3), 0, (1, 2, 3)).animate()
 strip.wait()
 """)
     assert leds.colors == [(0, 0, 0)] + [(1, 2, 3)] * 2 + [(0, 0, 0)] * 3
+
+
+def test_a_bus_keeps_its_budget_and_brings_back_strips_that_lost_power(board):
+    chains = [board.attach(SMART, 6, fixed_id=number) for number in range(3)]
+    board.execute("""
+bus = icled.Bus(2, max_milliamps=100)
+strips = bus.discover()
+strips[0].set_gain(0, 0, 0)
+strips[1].fill(0xFFFFFF)
+strips[1].show()
+everyone = bus.strip(0, 2)
+strips[1].deinit()
+everyone.fill(0xFFFFFF)
+everyone.show()
+bus.wait()
+""")
+    before = [(leds.id, leds.gains, leds.colors) for leds in chains]
+    assert 95 < sum(leds.milliamps for leds in chains) <= 100
+    for leds in chains:
+        leds.power_cycle()
+    assert board.evaluate("(bus.refresh(), bus.wait())") == ([], None)
+    assert [(leds.id, leds.gains, leds.colors) for leds in chains] == before
+
+
+def test_a_dithered_grey_stays_grey_after_red(board):
+    leds = board.attach(SMART, 12)
+    board.execute("""
+strip = icled.Strip(2, 12, dither=True, gamma=2.2, brightness=0.3)
+for color in [(200, 0, 0)] * 7 + [(25, 25, 25)] * 2:
+    strip.fill(color)
+    strip.show()
+strip.wait()
+""")
+    assert set(leds.colors) == {(0, 0, 0), (1, 1, 1)}

@@ -65,3 +65,34 @@ for _ in range(8):
 pixels.wait()
 """)
     assert (leds.frames, leds.colors) == (8, board.evaluate("list(pixels)"))
+
+
+@pytest.mark.runtime("micropython")
+def test_it_takes_its_pin_back_and_darkens_all_before_an_exit(board):
+    leds = board.attach("WS2812B", 100)
+    board.execute("""
+from machine import Pin
+pixels = icled.neopixel.NeoPixel(Pin(2), 100)
+pixels.wait()
+Pin(2, Pin.OUT)
+pixels.fill((1, 2, 3))
+pixels.write()
+pixels.wait()
+line = icled._line_turns._lines[2]
+""")
+    assert leds.colors == [(1, 2, 3)] * 100
+    board.execute("pixels.fill((0, 0, 0)); pixels.write(); busy = line.busy()")
+    assert (board.evaluate("busy"), leds.colors) == (False, [(0, 0, 0)] * 100)
+
+
+@pytest.mark.runtime("circuitpython")
+def test_its_pin_works_with_neopixel_write(board):
+    board.execute("""
+import board, digitalio, neopixel_write
+pixels = icled.neopixel.NeoPixel(board.GP2, 2)
+kind = type(pixels.pin) is digitalio.DigitalInOut
+neopixel_write.neopixel_write(pixels.pin, bytes(6))
+""")
+    leds = board.attach("WS2812B", 2)
+    board.execute("pixels.fill(7); pixels.wait()")
+    assert (board.evaluate("kind"), leds.colors) == (True, [(0, 0, 7)] * 2)

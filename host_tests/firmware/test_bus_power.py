@@ -1,0 +1,283 @@
+"""A bus's budgets, against what the LEDs draw, and strips that lose power."""
+
+import contextlib
+import random
+
+import pytest
+
+from support import SMART, record_edges, shown
+
+WHITE = 0xFFFFFF
+
+
+def fans(pico, counts=(12, 12, 12), budget=200, **options):
+    chains = [pico.attach(SMART, count, fixed_id=at) for at, count in enumerate(counts)]
+    bus = pico.icled.Bus(2, max_milliamps=budget)
+    return bus, bus.discover(**options), chains
+
+
+def drawn(chains):
+    return sum(leds.milliamps for leds in chains)
+
+
+def light(strip):
+    strip.fill(WHITE)
+    shown(strip)
+
+
+def state(leds):
+    return list(leds.colors), list(leds.setup_words), leds.id
+
+
+def test_closing_a_lit_strip_and_lighting_another(pico):
+    _, strips, chains = fans(pico)
+    light(strips[0])
+    strips[0].deinit()
+    assert chains[0].milliamps > 180
+    light(strips[1])
+    assert 195 < drawn(chains) <= 200
+
+
+@pytest.mark.parametrize("gain", [0, 31])
+def test_discovering_again_under_a_lit_frame(pico, gain):
+    bus, strips, chains = fans(pico)
+    strips[0].set_gain(gain, gain, gain)
+    light(strips[0])
+    strips = bus.discover()
+    assert drawn(chains) <= 200
+    light(strips[1])
+    assert 195 < drawn(chains) <= 200
+
+
+def test_a_broadcast_shorter_than_a_lit_strip(pico):
+    bus, strips, chains = fans(pico)
+    light(strips[0])
+    tail = chains[0].colors[2:]
+    light(bus.strip(0, 2))
+    assert (190 < drawn(chains) <= 200, chains[0].colors[2:]) == (True, tail)
+    assert len({leds.colors[0] for leds in chains}) == 1
+
+
+def test_a_broadcast_leaves_out_a_strip_that_was_plugged_in_later(pico):
+    bus, _, chains = fans(pico)
+    late = pico.attach(SMART, 12)
+    everyone = bus.strip(0)
+    light(everyone)
+    assert (190 < drawn(chains) <= 200, set(late.colors)) == (True, {(0, 0, 0)})
+    everyone.sleep(keep=3)
+    assert (all(late.asleep), drawn([*chains, late]) <= 200) == (True, True)
+
+
+@pytest.mark.parametrize("late_budget", [False, True])
+def test_a_broadcast_with_a_budget_finds_the_strips_by_itself(pico, late_budget):
+    chains = [pico.attach(SMART, 12) for _ in range(3)]
+    bus = pico.icled.Bus(2, max_milliamps=None if late_budget else 200)
+    everyone = bus.strip(0, 12)
+    light(everyone)
+    bus.max_milliamps = 200
+    assert drawn(chains) <= 200
+    light(everyone)
+    assert 190 < drawn(chains) <= 200
+
+
+@pytest.mark.parametrize("budget", [None, 1000])
+def test_a_broadcast_keeps_to_a_strips_own_budget(pico, budget):
+    bus, strips, chains = fans(pico, budget=budget)
+    strips[1].max_milliamps = 50
+    light(bus.strip(0))
+    assert 48 < chains[1].milliamps <= 50
+
+
+def test_a_higher_class_counts_on_a_bus(pico):
+    chains = [pico.attach(SMART, 12) for _ in range(2)]
+    chains[1].rated_ma = [20] * 12
+    bus = pico.icled.Bus(2, max_milliamps=200)
+    for strip in bus.discover():
+        strip.fill(WHITE)
+    shown(bus)
+    assert 195 < drawn(chains) <= bus.estimate_milliamps() <= 200
+
+
+@pytest.mark.parametrize("refusal", ["own budget", "bus's budget", "no power"])
+def test_a_refused_discovery_changes_nothing(pico, refusal):
+    bus, strips, chains = fans(pico, budget=40)
+    strips[0].set_gain(1, 2, 3)
+    light(strips[0])
+    chains.append(pico.attach(SMART, 50 if refusal == "bus's budget" else 1))
+    before = [state(leds) for leds in chains]
+    for leds in chains:
+        leds.connected = refusal != "no power"
+    with pytest.raises(pico.icled.LineError if refusal == "no power" else ValueError):
+        bus.discover(max_milliamps=5 if refusal == "own budget" else None)
+    bus.wait()
+    assert [state(leds) for leds in chains] == before
+    assert [strip.id for strip in bus.strips] == [strip.id for strip in strips]
+    light(strips[1])
+
+
+class Sequence:
+    """Random calls on a bus, all of whose strips have been discovered."""
+
+    def __init__(self, pico, seed):
+        self.chance = chance = random.Random(seed)
+        self.pico = pico
+        self.chains = [pico.attach(SMART, chance.randint(3, 7), fixed_id=at) for at in range(3)]
+        self.chains[0].rated_ma = [chance.choice([12, 20])] * self.chains[0].count
+        self.plain = pico.attach("WS2812B", 3) if seed % 4 == 0 else None
+        self.bus = pico.icled.Bus(2, max_milliamps=self.budget())
+        if self.plain:
+            self.bus.plain(3)
+        self.bus.discover()
+        self.everyone = self.bus.strip(0)
+
+    def budget(self):
+        return self.chance.choice([None, 40, 60, 150])
+
+    def options(self):
+        own = self.chance.choice([None, None, 3, 15, 50])
+        return {"max_milliamps": own, "dither": self.chance.random() < 0.3, "gamma": 1.5}
+
+    def draw(self, strip):
+        level = self.chance.choice([255, 255, 40, 0])
+        strip[:] = [[self.chance.randint(level // 2, level) for _ in "rgb"] for _ in range(strip.n)]
+
+    def power_cycle(self):
+        self.bus.wait()
+        for leds in self.chance.sample(self.chains, self.chance.randint(1, 3)):
+            leds.power_cycle()
+        self.bus.refresh()
+
+    def step(self):
+        bus, chance = self.bus, self.chance
+        strip = chance.choice([*bus.strips, self.everyone])
+        gains = [chance.choice([0, 31, chance.randrange(32)]) for _ in "rgb"]
+        calls = [
+            lambda: (self.draw(strip), strip.show()),
+            lambda: (self.draw(self.everyone), self.everyone.show()),
+            lambda: ([self.draw(other) for other in bus.strips], bus.show()),
+        ] * 3 + [
+            lambda: strip.set_gain(*gains, index=chance.choice([None, None, 0])),
+            lambda: strip.set_gain(0, 0, 0),
+            lambda: strip.sleep(chance.randint(0, strip.n)),
+            lambda: strip is self.everyone or strip.deinit(),
+            lambda: setattr(strip, "max_milliamps", self.options()["max_milliamps"]),
+            lambda: setattr(bus, "max_milliamps", self.budget()),
+            lambda: bus.discover(**self.options()),
+            lambda: bus.strip(chance.randint(1, 4), chance.choice([None, 2, 9]), **self.options()),
+            lambda: setattr(self, "everyone", bus.strip(0, chance.randint(1, 9), **self.options())),
+            strip.fixed_id,
+            bus.refresh,
+        ]
+        if self.plain:  # strips without an ID would show its frame, which no budget can count
+            calls.append(lambda: bus.plain(chance.randint(1, 3), **self.options()))
+        else:
+            calls += [
+                self.power_cycle,
+                lambda: bus.clean_id(chance.randint(0, 3)),
+                lambda: bus.set_id(chance.randint(1, 4)),
+            ]
+        icled = self.pico.icled
+        with contextlib.suppress(ValueError, icled.UnsupportedError, icled.LineError):
+            chance.choice(calls)()
+
+    def check(self):
+        bus = self.bus
+        bus.wait()
+        if bus.max_milliamps:
+            assert drawn(self.chains + [self.plain] * bool(self.plain)) <= bus.max_milliamps + 1e-6
+        for strip in bus.strips:
+            owners = [leds for leds in self.chains if leds.id == strip.id] if strip.id else []
+            if strip.max_milliamps and len(owners) == 1 and owners[0].count <= strip.n:
+                assert owners[0].milliamps <= strip.max_milliamps + 1e-6
+
+
+@pytest.mark.parametrize("first", range(60, 110, 10))
+def test_after_any_calls_the_leds_draw_no_more_than_any_budget(make_pico, first):
+    for seed in range(first, first + 10):
+        pico = make_pico(("micropython", "circuitpython")[seed % 3 == 1], seed=seed)
+        pico.chip.call_ns = 400_000
+        sequence = Sequence(pico, seed)
+        for _ in range(60):
+            sequence.step()
+            sequence.check()
+
+
+@pytest.mark.parametrize(("count", "lose"), [(3, 1), (3, 3), (6, 4), (15, 15)])
+@pytest.mark.parametrize("seed", range(3))
+def test_refresh_gives_each_strip_its_own_id_and_settings_back(make_pico, count, lose, seed):
+    pico = make_pico(("micropython", "circuitpython")[seed % 2], seed=seed)
+    pico.chip.call_ns = 400_000
+    bus, strips, chains = fans(pico, [4] * count, None)
+    for number, strip in enumerate(strips):
+        strip.set_gain(number, 2, 3)
+        strip.configure(pwm_hz=2500)
+        strip.fill(number + 1)
+    shown(bus)
+    before = [state(leds) for leds in chains]
+    for leds in random.Random(seed).sample(chains, lose):
+        leds.power_cycle()
+        leds.time_scale = 1 if seed else 0.8 + chains.index(leds) / 40
+    pico.wire().ties = [False, True] * seed
+    assert bus.refresh() == []
+    assert ([state(leds) for leds in chains], bus.strips) == (before, strips)
+
+
+def test_refresh_returns_what_is_missing_and_leaves_strangers_without_an_id(pico):
+    bus, strips, chains = fans(pico, (5, 5, 6))
+    strips[1].set_gain(0, 0, 0)
+    bus.wait()
+    ids = [leds.id for leds in chains]
+    for leds in chains[:2]:
+        leds.power_cycle()
+    chains[1].connected = False
+    stranger = pico.attach(SMART, 4, fixed_id=1)
+    with pytest.raises(pico.icled.LineError, match=r"ID \d on GPIO2.*refresh\(\)"):
+        strips[0].probe()
+    assert [strip.id for strip in bus.refresh()] == [ids[1]]
+    bus.wait()
+    assert ([leds.id for leds in chains], stranger.id) == ([ids[0], 0, ids[2]], 0)
+    chains[1].connected = True
+    assert bus.refresh() == []
+    light(strips[1])
+    assert (chains[1].gains[0], 90 < chains[1].milliamps < 200) == ((0, 0, 0), True)
+
+
+@pytest.mark.parametrize("opens_first", [False, True])
+def test_refresh_knows_strips_whose_ids_were_set_by_hand(pico, opens_first):
+    chains = [pico.attach(SMART, 6, fixed_id=at) for at in range(2)]
+    bus = pico.icled.Bus(2)
+    for id in (7, 3):
+        if opens_first:
+            bus.strip(id, 6)
+        assert bus.set_id(id)
+        if not opens_first:
+            bus.strip(id, 6)
+    bus.wait()
+    ids = [leds.id for leds in chains]
+    for _ in range(3):
+        for leds in chains:
+            leds.power_cycle()
+        assert bus.refresh() == []
+        bus.wait()
+        assert [leds.id for leds in chains] == ids
+
+
+def test_with_nothing_lost_refresh_is_one_check_a_strip(pico):
+    bus, strips, chains = fans(pico)
+    strips[0].set_gain(1, 2, 3)
+    light(strips[0])
+    before = [(state(leds), leds.frames) for leds in chains]
+    edges = record_edges(pico.wire())
+    bus.check_id(1)
+    one_check = len(edges)
+    assert bus.refresh() == []
+    bus.wait()
+    assert len(edges) == 4 * one_check
+    assert [(state(leds), leds.frames) for leds in chains] == before
+
+
+def test_discovery_closes_gaps_in_the_ids(pico):
+    bus, _, chains = fans(pico)
+    next(leds for leds in chains if leds.id == 1).connected = False
+    assert sorted(strip.id for strip in bus.discover()) == [1, 2]
+    assert sorted(leds.id for leds in chains if leds.connected) == [1, 2]
