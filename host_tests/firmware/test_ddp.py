@@ -46,6 +46,8 @@ HABITS = {
     "OpenRGB": habit(0x01, 0x41, 0x41),
     "xLights": habit(0x00, 0x40, 0x41),
     "xLights with a push of its own": habit(0x00, 0x40, 0x40, True),
+    "python-led-ddp": habit(0x0D, 0x40, 0x41),
+    "destination 0": lambda pixels: [ddp(pixels, to=0)],
     "no push": habit(0x0B, 0x40, 0x40),
     "timecodes": habit(0x0B, 0x50, 0x51),
 }
@@ -86,7 +88,7 @@ def test_only_the_named_sender_counts(rig):
 
 BAD = [b"", ddp(A)[:9], ddp(A)[:-1], ddp(A, 12), ddp(A, 0xFFFFFFFF), ddp(bytes(3000))]
 BAD += [ddp(A, flags=flags) for flags in (0x01, 0x81, 0x43, 0x45, 0x49)]
-BAD += [ddp(A, kind=0x1B), *(ddp(A, to=to) for to in (0, 246, 250, 251, 254))]
+BAD += [ddp(A, kind=0x1B), *(ddp(A, to=to) for to in (2, 246, 250, 251, 254))]
 
 
 def test_what_is_not_for_these_leds_is_dropped_and_counted(rig):

@@ -18,9 +18,9 @@ _VERSION_1 = const(0x40)
 _VERSION_AND_REQUESTS = const(0xCE)  # storage, reply and query are not for showing
 _TIMECODE = const(0x10)
 _PUSH = const(0x01)
-_DISPLAYS = (1, 255)
-# Bytes a channel, by type. Senders mark plain RGB in all four ways.
-_WIDTHS = {0x00: 1, 0x01: 1, 0x0B: 1, 0x8B: 1, 0x0C: 2}
+_DISPLAYS = (0, 1, 255)
+# Bytes a channel, by type. Senders mark plain RGB in all five ways.
+_WIDTHS = {0x00: 1, 0x01: 1, 0x0B: 1, 0x0D: 1, 0x8B: 1, 0x0C: 2}
 _TOO_LONG = const(1473)  # one more than an Ethernet frame has room for
 _PACKETS_PER_POLL = const(24)  # a frame of 8,192 LEDs has 18
 
