@@ -27,7 +27,7 @@ def rig(make_pico, runtime):
             pool.arrive(*packets, **address)
             return [chains[0].colors + chains[1].colors for _ in range(6) if receiver.poll()]
 
-        return SimpleNamespace(pool=pool, receiver=receiver, send=send)
+        return SimpleNamespace(pico=pico, pool=pool, receiver=receiver, send=send)
 
     return make
 
@@ -127,3 +127,30 @@ def test_deinit_closes_the_socket(rig):
     r = rig()
     r.receiver.deinit()
     assert (r.pool.address, r.pool.closed) == (("0.0.0.0", 4048), True)
+
+
+@pytest.mark.parametrize("kept", [12, 6], ids=["a push of its own", "a second datagram"])
+def test_a_frame_whose_push_was_lost_is_shown_when_the_next_begins(rig, kept):
+    r = rig()
+    r.send(ddp(bytes(12)))
+    first, second = (colors(pixels[:kept].ljust(12, b"\0")) for pixels in (A, B))
+    assert r.send(ddp(A[:kept], flags=0x40)) == []
+    assert (r.send(ddp(B[:kept], flags=0x40)), r.receiver.dropped) == ([first], 1)
+    assert (r.send(ddp(A)), r.receiver.dropped) == ([second, colors(A)], 2)
+
+
+def test_datagrams_out_of_order_are_no_new_frame(rig):
+    r = rig()
+    r.send(ddp(b""))
+    assert r.send(ddp(A[6:], 6, 0x40), ddp(A[:6], 0, 0x40), ddp(b"")) == [colors(A)]
+    assert r.receiver.dropped == 0
+
+
+def test_a_push_is_forgotten_after_some_seconds(rig):
+    r = rig()
+    r.send(ddp(A), ddp(B, flags=0x40))
+    r.pico.advance(2)
+    assert r.send() == []
+    r.pico.advance(2)
+    assert (r.send(), r.receiver.dropped) == ([colors(B)], 1)
+    assert (r.send(ddp(A, flags=0x40)), r.receiver.dropped) == ([colors(A)], 1)

@@ -6,7 +6,7 @@ from micropython import const
 
 import icled
 
-from ._receiver import MICROPYTHON, Receiver
+from ._receiver import MICROPYTHON, Receiver, now, since
 
 TYPE_CHECKING = const(False)
 if TYPE_CHECKING:
@@ -21,12 +21,17 @@ _PUSH = const(0x01)
 _DISPLAYS = (0, 1, 255)
 # Bytes a channel, by type. Senders mark plain RGB in all five ways.
 _WIDTHS = {0x00: 1, 0x01: 1, 0x0B: 1, 0x0D: 1, 0x8B: 1, 0x0C: 2}
+_PUSHES_FOR_MS = const(3000)  # after that long without one, the sender may be one that has none
 _TOO_LONG = const(1473)  # one more than an Ethernet frame has room for
 _PACKETS_PER_POLL = const(24)  # a frame of 8,192 LEDs has 18
 
 
 def _offset(packet: memoryview) -> int:
     return packet[4] << 24 | packet[5] << 16 | packet[6] << 8 | packet[7]
+
+
+def _is_ours(packet: memoryview) -> bool:
+    return packet[0] & _VERSION_AND_REQUESTS == _VERSION_1 and packet[3] in _DISPLAYS
 
 
 class _Parser:
@@ -36,12 +41,28 @@ class _Parser:
         self._canvas = canvas
         self._offset = offset
         self._next = 0  # the offset behind the last packet's data
-        self._changed = False
-        self._pushes = False  # whether the sender has ever pushed
+        self._starts: set[int] = set()  # of the data that has not been shown yet
+        self._pushed_at: int | None = None
 
     def continues(self, packet: memoryview, size: int) -> bool:
         """Whether it belongs to the frame so far. Some senders push every packet of a frame."""
         return size > _HEADER_BYTES and _offset(packet) == self._next
+
+    def repeats(self, packet: memoryview, size: int) -> bool:
+        """Whether it begins a new frame, though the last had no push."""
+        has_data = size > _HEADER_BYTES and _is_ours(packet) and packet[2] in _WIDTHS
+        return has_data and _offset(packet) in self._starts
+
+    def give_up_on_push(self) -> None:
+        """A full queue drops the newest datagram, which is the one with the push."""
+        if self._starts and not self.complete:
+            self.complete = True
+            self.dropped += 1
+
+    def forget_old_pushes(self) -> None:
+        if self._pushed_at is not None and since(self._pushed_at) > _PUSHES_FOR_MS:
+            self._pushed_at = None
+            self.give_up_on_push()
 
     def take(self, packet: memoryview, size: int) -> None:
         if size < _HEADER_BYTES:
@@ -50,24 +71,24 @@ class _Parser:
         flags, width = packet[0], _WIDTHS.get(packet[2], 0)
         start = _HEADER_BYTES + 4 if flags & _TIMECODE else _HEADER_BYTES
         end = start + (packet[8] << 8 | packet[9])
-        ours = flags & _VERSION_AND_REQUESTS == _VERSION_1 and packet[3] in _DISPLAYS
-        if not ours or end > size or (end > start and not width):
+        if not _is_ours(packet) or end > size or (end > start and not width):
             self.dropped += 1
             return
         if end > start:
             offset = _offset(packet)
             self._next = offset + end - start
             if self._canvas.put(offset - self._offset, packet, start, end, width):
-                self._changed = True
+                self._starts.add(offset)
             else:
                 self.dropped += 1  # but its push counts: it may end a show of many boards
         if flags & _PUSH:
-            self._pushes = True
-        if self._changed and (flags & _PUSH or not self._pushes):
+            self._pushed_at = now()
+        if self._starts and (flags & _PUSH or self._pushed_at is None):
             self.complete = True
 
     def shown(self) -> None:
-        self.complete = self._changed = False
+        self.complete = False
+        self._starts.clear()
 
 
 def _own_pool() -> Pool:
@@ -137,11 +158,15 @@ class DDP(Receiver):
 
     def _receive(self) -> bool:
         parser = self._parser
+        parser.forget_old_pushes()
         for _ in range(_PACKETS_PER_POLL):
             if not self._size and not self._read():
                 break
             if self._size:
                 if parser.complete and not parser.continues(self._packet, self._size):
+                    break
+                if parser.repeats(self._packet, self._size):
+                    parser.give_up_on_push()
                     break
                 parser.take(self._packet, self._size)
                 self._size = 0
