@@ -1,6 +1,7 @@
 """icled.feed.DDP, on bytes."""
 
 import random
+import socket
 import struct
 from types import SimpleNamespace
 
@@ -154,3 +155,20 @@ def test_a_push_is_forgotten_after_some_seconds(rig):
     r.pico.advance(2)
     assert (r.send(), r.receiver.dropped) == ([colors(B)], 1)
     assert (r.send(ddp(A, flags=0x40)), r.receiver.dropped) == ([colors(A)], 1)
+
+
+@pytest.mark.parametrize(
+    ("runtime", "version", "depth"),
+    [("micropython", (1, 25, 0), 1), ("micropython", (1, 26, 0), 4), ("circuitpython", None, 1)],
+)
+def test_the_simulators_socket_overflows_as_the_boards_does(make_pico, runtime, version, depth):
+    pico = make_pico(runtime, "pico_w", version=version)
+    leds = pico.attach(SMART, 6)
+    receiver = pico.icled.feed.DDP(pico.icled.Strip(2, 6), port=0)
+    frame = [ddp(b"\1\2\3", 3 * at, 0x40) for at in range(6)] + [ddp(b"")]
+    with socket.socket(type=socket.SOCK_DGRAM) as sender:
+        for burst in ([ddp(b"")], frame, frame):
+            for packet in burst:
+                sender.sendto(packet, ("127.0.0.1", pico.outside.udp_ports[0]))
+            receiver.poll()
+    assert (leds.colors.count((1, 2, 3)), receiver.dropped) == (depth, 1)

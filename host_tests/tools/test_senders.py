@@ -54,12 +54,14 @@ def words(pixels):
     ("receiver", "send"), [("Adalight(leds)", by_adalight), ("DDP(leds, port=0)", by_ddp)]
 )
 def test_two_long_strips(tmp_path, runtime, receiver, send):
+    # CircuitPython queues one datagram, which holds 480 LEDs.
+    count = 180 if (runtime, send) == ("circuitpython", by_ddp) else 200
     source = (
         "import icled\nfrom icled import feed\n"
-        f"leds = [icled.Strip(2, 300), icled.Strip(3, 200)]\nfeed.{receiver}.run()"
+        f"leds = [icled.Strip(2, 300), icled.Strip(3, {count})]\nfeed.{receiver}.run()"
     )
-    first, second = lit(tmp_path, source, send, ramp(500), "--runtime", runtime)
-    assert first + second == words(ramp(500))
+    first, second = lit(tmp_path, source, send, ramp(300 + count), "--runtime", runtime)
+    assert first + second == words(ramp(300 + count))
 
 
 @pytest.mark.parametrize(

@@ -8,10 +8,15 @@ import icled
 
 from ._receiver import MICROPYTHON, Receiver, now, since
 
+if MICROPYTHON:
+    import select
+
 TYPE_CHECKING = const(False)
 if TYPE_CHECKING:
+    from collections.abc import Callable, Iterable
+
     from ._receiver import Canvas, Leds
-    from .interface import Pool
+    from .interface import Pool, Socket
 
 _HEADER_BYTES = const(10)
 _VERSION_1 = const(0x40)
@@ -106,6 +111,18 @@ def _own_pool() -> Pool:
     raise icled.UnsupportedError("DDP needs a board with a network, such as a Pico W, or pool=")
 
 
+def _watch(socket: Socket) -> Callable[[int], Iterable[object]] | None:
+    """MicroPython's recvfrom() allocates its whole buffer even if nothing came. A poll does not."""
+    if not MICROPYTHON:
+        return None
+    poller = select.poll()
+    try:
+        poller.register(socket, select.POLLIN)  # type: ignore[arg-type]
+    except OSError:  # from a pool of the user's own
+        return None
+    return poller.ipoll  # type: ignore[attr-defined]
+
+
 def _check_whole(name: str, value: object, lowest: int, highest: int) -> None:
     if not isinstance(value, int):
         raise TypeError("%s must be an int" % name)
@@ -148,6 +165,7 @@ class DDP(Receiver):
             self._packet = memoryview(self._buffer)
             self._socket.setblocking(False)
             self._socket.bind((host, port))
+            self._events = _watch(self._socket)
         except BaseException:
             self._socket.close()
             raise
@@ -177,6 +195,11 @@ class DDP(Receiver):
 
     def _read(self) -> bool:
         """Returns whether there was a datagram, wanted or not."""
+        if self._events:
+            for _ in self._events(0):
+                break
+            else:
+                return False
         try:
             if self._buffer:
                 size, address = self._socket.recvfrom_into(self._buffer)

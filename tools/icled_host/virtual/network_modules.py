@@ -2,6 +2,8 @@
 
 import errno
 import socket
+from collections import deque
+from contextlib import suppress
 from typing import Any
 
 from icled_host.virtual.chip import Chip
@@ -10,16 +12,22 @@ from icled_host.virtual.stand_in import StandIn, Unmodelled
 
 _AF_INET, _SOCK_STREAM, _SOCK_DGRAM = 2, 1, 2
 _WAIT_NS = 1e6
+_MOST_AT_ONCE = 1000
 Address = tuple[str, int]
 
 
-def network_modules(chip: Chip, outside: Outside, runtime: str) -> dict[str, Any]:
+def network_modules(
+    chip: Chip, outside: Outside, runtime: str, version: tuple[int, ...]
+) -> dict[str, Any]:
+    depth = 4 if runtime == "micropython" and version >= (1, 26) else 1  # as on a Pico W
+
     class Socket:
         def __init__(self, family: int = _AF_INET, kind: int = _SOCK_STREAM) -> None:
             if (family, kind) != (_AF_INET, _SOCK_DGRAM):
                 raise Unmodelled("socket but for UDP over IPv4")
             self._listener: socket.socket | None = None
             self._blocking = True
+            self._queue: deque[tuple[bytes, Address]] = deque()
 
         def setblocking(self, blocking: bool) -> None:
             self._blocking = blocking
@@ -30,16 +38,22 @@ def network_modules(chip: Chip, outside: Outside, runtime: str) -> dict[str, Any
         def recvfrom(self, size: int) -> tuple[bytes, Address]:
             if self._listener is None:
                 raise OSError(errno.ENOTCONN, "the socket is not bound")
-            while True:
-                chip.tick()
-                try:
-                    data, address = self._listener.recvfrom(65535)
-                except BlockingIOError:
-                    if not self._blocking:
-                        raise OSError(errno.EAGAIN, "EAGAIN") from None
-                    chip.pass_time(_WAIT_NS)
-                else:
-                    return data[:size], address
+            chip.tick()
+            while not self.waiting():
+                if not self._blocking:
+                    raise OSError(errno.EAGAIN, "EAGAIN")
+                chip.pass_time(_WAIT_NS)
+            data, address = self._queue.popleft()
+            return data[:size], address
+
+        def waiting(self) -> int:
+            """Of what came since the last look, a full queue drops the newest."""
+            with suppress(BlockingIOError):
+                for _ in range(_MOST_AT_ONCE if self._listener else 0):
+                    datagram = self._listener.recvfrom(65535)  # type: ignore[union-attr]
+                    if len(self._queue) < depth and outside.wifi_works:
+                        self._queue.append(datagram)
+            return len(self._queue)
 
         def close(self) -> None:
             if self._listener:

@@ -20,6 +20,7 @@ class Outside:
         self.on_open: Callable[[str], None] = lambda _where: None
         self.serial_path: str | None = None
         self.udp_ports: list[int] = []
+        self.wifi_works = True
         self._received = bytearray()
         self._pty = -1
         self._sockets = ExitStack()

@@ -84,7 +84,7 @@ class VirtualPico:
         self._tasks = Tasks(chip, background)
         modules = common_modules(chip, self.runtime, version, background, self._files, self._seed)
         modules["asyncio"] = self._tasks.module()
-        modules |= network_modules(chip, self.outside, self.runtime)
+        modules |= network_modules(chip, self.outside, self.runtime, version)
         extra_builtins: dict[str, Any] = {"open": self._files.open}
         self._globals: dict[str, Any] = {}
         has_wifi = chip.board.wifi_state_machine is not None

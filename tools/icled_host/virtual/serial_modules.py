@@ -1,11 +1,12 @@
 """Stand-ins for the USB serial port: MicroPython's stdin, and CircuitPython's usb_cdc."""
 
 import sys
+from collections.abc import Callable
 from typing import Any
 
 from icled_host.virtual.chip import Chip
 from icled_host.virtual.outside import Outside
-from icled_host.virtual.stand_in import StandIn, Unmodelled
+from icled_host.virtual.stand_in import StandIn
 
 _POLLIN = 1
 _WAIT_NS = 1e6
@@ -56,20 +57,26 @@ def add_console(modules: dict[str, Any], chip: Chip, outside: Outside) -> None:
 
     class Poll:
         def __init__(self) -> None:
-            self._streams: list[object] = []
+            self._waiting: dict[object, Callable[[], int]] = {}
 
-        def register(self, stream: object, _events: int = _POLLIN) -> None:
-            if stream not in (stdin, console):
-                raise Unmodelled("select.poll of anything but sys.stdin")
-            outside.open_serial()
-            self._streams = [stream]
+        def register(self, stream: Any, _events: int = _POLLIN) -> None:
+            if stream in (stdin, console):
+                outside.open_serial()
+                self._waiting[stream] = outside.waiting
+            elif isinstance(stream, modules["socket"].socket):
+                self._waiting[stream] = stream.waiting
+            else:
+                raise OSError("stream operation not supported")
+
+        def _ready(self) -> list[tuple[object, int]]:
+            return [(stream, _POLLIN) for stream, waiting in self._waiting.items() if waiting()]
 
         def poll(self, timeout: float = -1) -> list[tuple[object, int]]:
             deadline = chip.now + timeout * 1e6
             chip.tick()
-            while not outside.waiting() and (timeout < 0 or chip.now < deadline):
+            while not (ready := self._ready()) and (timeout < 0 or chip.now < deadline):
                 chip.pass_time(_WAIT_NS)
-            return [(stream, _POLLIN) for stream in self._streams if outside.waiting()]
+            return ready
 
         ipoll = poll
 
