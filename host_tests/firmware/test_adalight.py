@@ -7,7 +7,7 @@ from types import SimpleNamespace
 import pytest
 
 from support import SMART, WIDE
-from support.feeds import Uart, adalight, colors
+from support.feeds import Uart, adalight, awa, colors
 
 A, B = bytes(range(1, 13)), bytes(range(101, 113))
 
@@ -165,3 +165,14 @@ def test_a_bus_keeps_the_strips_that_it_has(make_pico, runtime):
     uart.data += adalight(A)
     assert pico.icled.feed.Adalight(bus, uart).poll()
     assert (bus.strips, fan.colors + plain.colors) == (strips, colors(A))
+
+
+@both_ports
+@pytest.mark.parametrize("calibration", [b"", b"\xff\3\3\xb0"])
+@pytest.mark.parametrize("count", [1, 3, 4, 5, 7])
+def test_hyperhdrs_awa_frames(rig, usb, calibration, count):
+    r = rig(usb)
+    sent = [(pixels * 2)[: 3 * count] for pixels in (A, B, A)]
+    shown = r.send(b"".join(awa(pixels, calibration) for pixels in sent), 1)
+    assert shown == [colors(pixels[:12].ljust(12, b"\0")) for pixels in sent]
+    assert (r.send(adalight(B)), r.receiver.dropped) == ([colors(B)], 0)

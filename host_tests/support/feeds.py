@@ -9,6 +9,11 @@ def adalight(pixels, counts_n=False):
     return b"Ada" + bytes([high, low, high ^ low ^ 0x55]) + pixels
 
 
+def awa(pixels, calibration=b""):
+    """The checksum is not a true one, and looks like a header."""
+    return (b"AwA" if calibration else b"Awa") + adalight(pixels)[3:] + calibration + b"Ada"
+
+
 def ddp(data, offset=0, flags=0x41, kind=0x0B, to=1, sequence=1):
     timecode = bytes(4 if flags & 0x10 else 0)
     return struct.pack(">BBBBIH", flags, sequence, kind, to, offset, len(data)) + timecode + data

@@ -17,6 +17,9 @@ if TYPE_CHECKING:
     from .interface import Port, Stream
 
 _ADA = const(0x416461)
+# The bytes behind the colours, for each start of a header. HyperHDR's "Awa" ends in a checksum,
+# and its "AwA" has a white calibration before that. Neither is read.
+_TRAILERS = {_ADA: 0, 0x417761: 3, 0x417741: 7}
 _HEADER_BYTES = const(6)
 _CHUNK = const(1024)
 _READS_PER_POLL = const(64)
@@ -33,7 +36,7 @@ class _Parser:
         self._canvas = canvas
         self._pixels = memoryview(bytearray(canvas.channels))
         self._channels = canvas.channels
-        self._size = 0
+        self._size = self._trailer = 0  # the first includes the second
         self._unsure = False  # whether the frame may be one LED shorter than `_size`
         self._older = self._newer = 0  # the last six bytes, in halves that are small ints
         self._loose = 0  # how many bytes have come since a frame or a pause
@@ -70,10 +73,12 @@ class _Parser:
             older = (older & 0xFFFF) << 8 | newer >> 16
             newer = (newer & 0xFFFF) << 8 | data[at]
             at += 1
-            if older == _ADA and (newer >> 16 ^ newer >> 8 ^ newer) & 0xFF == 0x55:
-                size = 3 * (newer >> 8)
-                self._unsure = size != self._channels
-                self.owed = self._size = size + 3 if self._unsure else size
+            if older in _TRAILERS and (newer >> 16 ^ newer >> 8 ^ newer) & 0xFF == 0x55:
+                size, self._trailer = 3 * (newer >> 8), _TRAILERS[older]
+                self._unsure = older == _ADA and size != self._channels
+                if self._unsure or older != _ADA:
+                    size += 3
+                self.owed = self._size = size + self._trailer
                 older = newer = loose = 0
                 break
             if loose <= _HEADER_BYTES:
@@ -84,7 +89,7 @@ class _Parser:
         return at
 
     def _finish(self, borrowed: int) -> None:
-        size = self._size - borrowed
+        size = self._size - self._trailer - borrowed
         self.complete = self._canvas.put(0, self._pixels, 0, size)
         self._older, self._newer, self._loose = 0, _ADA if borrowed else 0, borrowed
         self._after_frame = True
@@ -93,7 +98,7 @@ class _Parser:
         """Whether these bytes begin with a whole header."""
         if end < _HEADER_BYTES or data[3] ^ data[4] ^ 0x55 != data[5]:
             return False
-        return data[0] << 16 | data[1] << 8 | data[2] == _ADA
+        return data[0] << 16 | data[1] << 8 | data[2] in _TRAILERS
 
     def abandon(self) -> None:
         """Drops the frame that has begun."""
