@@ -124,25 +124,8 @@ class Bus:
 
     def refresh(self) -> list[Strip]:
         """Gives strips that lost power their IDs and settings back. Returns those still missing."""
-        return self._line.run(Bus._refresh, self)
-
-    def _refresh(self) -> list[Strip]:
-        junction, roster = self._junction, self._roster
-        ids = [outlet.id for outlet in junction.addressed]
-        lost = [id for id in ids if not roster.answers(id)]
-        back = []
-        if lost:
-            junction.hold_budgets()
-            back = roster.restore([id for id in ids if id not in lost], list(lost))
-        missing = []
-        for outlet in junction.addressed:
-            if outlet.id in back:
-                outlet.send_shown()
-            elif outlet.id in lost:
-                missing.append(self._strips[outlet])
-        if ids:
-            junction.repaint()
-        return missing
+        missing = self._line.run(Junction.refresh, self._junction)
+        return [self._strips[outlet] for outlet in missing]
 
     def strip(self, id: int, n: int | None = None, **options: Unpack[Options]) -> Strip:
         """Returns a Strip for an ID given with set_id(). ID 0 broadcasts to every strip."""

@@ -165,6 +165,22 @@ class Junction:
         if sent:
             self.repaint()
 
+    def refresh(self) -> list[BusOutlet]:
+        """Returns the outlets whose LEDs are still missing."""
+        roster, addressed = self.roster, self.addressed
+        lost = [outlet for outlet in addressed if not roster.answers(outlet.id)]
+        if lost:
+            self.hold_budgets()
+            present = [outlet.id for outlet in addressed if outlet not in lost]
+            back = roster.restore(present, [outlet.id for outlet in lost])
+            for outlet in lost:
+                if outlet.id in back:
+                    outlet.send_shown()
+            lost = [outlet for outlet in lost if outlet.id not in back]
+        if addressed:
+            self.repaint()
+        return lost
+
     def repaint(self) -> None:
         """Plain LEDs show all that passes on the wire, so they get their own frame again."""
         plain = self.plain
@@ -388,6 +404,11 @@ class BusControls(Controls):
 
     def hold_budget(self) -> None:
         self._member.junction.hold_budgets()
+
+    def refresh_line(self) -> None:
+        junction = self._member.junction
+        if not junction.plain:  # those would flicker
+            self._line.run(Junction.refresh, junction)
 
     def sleep(self, keep: int) -> None:
         if self._member.junction.plain:

@@ -102,6 +102,9 @@ class Controls:
     def refresh(self) -> None:
         self._line.run(Chain.refresh, self._chain)
 
+    def refresh_line(self) -> None:
+        self.refresh()
+
     def sleep(self, keep: int) -> None:
         if self._part.bits == 24:
             self.chain(parts.SLEEP)

@@ -144,7 +144,7 @@ class Chain:
 
     def refresh(self) -> None:
         """LEDs that lost power have the default words, so only others need sending."""
-        if self.words != commands.DEFAULT_WORD * (len(self.words) // 3):
+        if self.words and self.words != commands.DEFAULT_WORD * (len(self.words) // 3):
             self._settle(self.words)
 
     def _may_be_id_bits(self, kinds: bytes | bytearray, uniform: bool) -> bool:

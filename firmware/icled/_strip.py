@@ -332,6 +332,13 @@ class Strip:
         if self._controls:
             self._controls.refresh()
 
+    def _refresh_quietly(self, done: list[object]) -> None:
+        """For feeds: refreshes each line once, and only if nothing will flicker or wake."""
+        line = self._line
+        if self._controls and not (line.asleep or line.held or line.closed or line in done):
+            done.append(line)
+            self._controls.refresh_line()
+
     def probe(self) -> Probe:
         """Asks the LEDs for their count and current classes. They answer at 5 V."""
         return self._own_functions().probe()

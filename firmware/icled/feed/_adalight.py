@@ -74,6 +74,9 @@ class _Parser:
             newer = (newer & 0xFFFF) << 8 | data[at]
             at += 1
             if older in _TRAILERS and (newer >> 16 ^ newer >> 8 ^ newer) & 0xFF == 0x55:
+                if self._channels != self._canvas.channels:  # the LEDs have only now been found
+                    self._channels = self._canvas.channels
+                    self._pixels = memoryview(bytearray(self._channels))
                 size, self._trailer = 3 * (newer >> 8), _TRAILERS[older]
                 self._unsure = older == _ADA and size != self._channels
                 if self._unsure or older != _ADA:
@@ -175,9 +178,14 @@ def _open(stream: Stream | None) -> Port:
 
 class Adalight(Receiver):
     def __init__(
-        self, leds: Leds, stream: Stream | None = None, *, timeout: float | None = None
+        self,
+        leds: Leds,
+        stream: Stream | None = None,
+        *,
+        timeout: float | None = None,
+        wait: bool = False,
     ) -> None:
-        super().__init__(leds, timeout)
+        super().__init__(leds, timeout, wait)
         self._parser = _Parser(self._canvas)
         self._chunk = memoryview(bytearray(_CHUNK))
         self._at = self._end = 0  # the part of the chunk that is not parsed yet
@@ -217,6 +225,9 @@ class Adalight(Receiver):
             self._heard_at = None
             port.obey(parser.pause())
         return count > 0
+
+    def _in_mid_frame(self) -> bool:
+        return self._parser.owed > 0
 
     def _close(self) -> None:
         self._port.release()

@@ -148,13 +148,14 @@ class DDP(Receiver):
         pool: Pool | None = None,
         *,
         timeout: float | None = None,
+        wait: bool = False,
     ) -> None:
         host = _address("host", host)
         _check_whole("port", port, 0, 65535)
         _check_whole("offset", offset, 0, 0xFFFFFFFF)
         self._sender = None if sender is None else _address("sender", sender)
         pool = pool or _own_pool()
-        super().__init__(leds, timeout)
+        super().__init__(leds, timeout, wait)
         self._parser = _Parser(self._canvas, offset)
         self._refused = 0
         self._size = 0  # of the packet that has been read, but not parsed

@@ -61,13 +61,20 @@ class _Span:
                 levels[channel] = levels[channel] & 0xFF00 | byte
 
 
-def _strips_of(leds: Leds) -> Sequence[icled.Strip]:
+def _strips_of(leds: Leds, wait: bool) -> Sequence[icled.Strip]:
     if isinstance(leds, icled.Strip):
         return [leds]
     if not isinstance(leds, (list, tuple)):
         if isinstance(leds, icled.Bus):
-            return leds.strips or leds.discover()
+            try:
+                return leds.strips or leds.discover()
+            except icled.LineError:
+                if not wait:
+                    raise
+                return []
     elif all([isinstance(strip, icled.Strip) for strip in leds]):
+        if not leds:
+            raise ValueError("there is no strip to feed")
         return leds
     raise TypeError("leds must be a Strip, a list of Strips, or a Bus")
 
@@ -75,17 +82,36 @@ def _strips_of(leds: Leds) -> Sequence[icled.Strip]:
 class Canvas:
     """The LEDs as one run of channels, which input fills before any of it is shown."""
 
-    def __init__(self, leds: Leds) -> None:
-        strips = list(_strips_of(leds))
-        if not strips:
-            raise ValueError("there is no strip to feed")
+    def __init__(self, leds: Leds, wait: bool) -> None:
         self.channels = 0
+        self._leds = leds
         self._spans: list[_Span] = []
+        self._lines: list[object] = []
+        self._take(_strips_of(leds, wait))
+
+    def _take(self, strips: Sequence[icled.Strip]) -> None:
         for strip in strips:
             self._spans.append(_Span(strip, self.channels))
             self.channels += 3 * len(strip)
-        apart = isinstance(leds, (list, tuple))
-        self._shows = [strip.show for strip in strips] if apart else [leds.show]  # type: ignore[union-attr]
+        apart = isinstance(self._leds, (list, tuple))
+        self._shows = [strip.show for strip in strips] if apart else [self._leds.show]  # type: ignore[union-attr]
+        # A refresh takes up to a frame's time, and a few milliseconds for each strip of a bus.
+        # This keeps it under a twentieth of all the time.
+        self.refresh_ms = max(1000, self.channels // 4, 80 * len(strips))
+
+    def refresh(self) -> None:
+        """Brings back LEDs that lost power, or finds a bus's first strips."""
+        if not self._spans:
+            self._take(_strips_of(self._leds, True))
+            return
+        try:
+            for span in self._spans:
+                span.strip._refresh_quietly(self._lines)  # noqa: SLF001 - it is there for the feeds
+        except icled.LineError:
+            pass  # a supply that is coming or going makes noise; the next try will do
+        finally:
+            while self._lines:  # clear() would allocate
+                self._lines.pop()
 
     def put(self, position: int, data: memoryview, at: int, end: int, width: int = 1) -> bool:
         """Takes `width` bytes a channel, the high one first. Returns whether any had an LED."""
@@ -121,22 +147,26 @@ class Canvas:
 
 
 class Receiver:
-    def __init__(self, leds: Leds, timeout: float | None) -> None:
+    def __init__(self, leds: Leds, timeout: float | None, wait: bool) -> None:
         if timeout is not None:
             if not isinstance(timeout, (int, float)):
                 raise TypeError("timeout must be a number of seconds, or None")
             if not 0 < timeout <= _LONGEST_TIMEOUT:
                 raise ValueError("timeout must be above 0 and at most a day, not %r" % timeout)
-        self._canvas = Canvas(leds)
+        self._canvas = Canvas(leds, wait)
         self.frames = 0
         self._timeout_ms = None if timeout is None else int(timeout * 1000)
-        self._shown_at = now()
+        self._shown_at = self._refreshed_at = now()
         self._may_blank = timeout is not None
         self._closed = False
 
     def _receive(self) -> bool:
         """Takes a bounded amount of input. Returns whether the canvas has a frame to show."""
         raise NotImplementedError
+
+    def _in_mid_frame(self) -> bool:
+        """Whether a pause now could lose input."""
+        return False
 
     def _close(self) -> None:
         raise NotImplementedError
@@ -145,7 +175,12 @@ class Receiver:
         """Takes what has arrived, and returns whether it showed a frame."""
         if self._closed:
             raise RuntimeError("this receiver was closed by deinit()")
-        if self._receive():
+        complete = self._receive()
+        # Before the frame, so that LEDs that are back have their gains by then.
+        if since(self._refreshed_at) >= self._canvas.refresh_ms and not self._in_mid_frame():
+            self._canvas.refresh()
+            self._refreshed_at = now()
+        if complete:
             self._canvas.show()
             self.frames += 1
             self._shown_at = now()
