@@ -26,7 +26,7 @@ ENDINGS = {
 }
 
 
-RECEIVERS = ("adalight_fans", "ddp_pico_w")  # test_senders.py runs these, with a sender
+RECEIVERS = ("adalight_fans", "ddp_pico_w", "ddp_circuitpython")  # test_senders.py runs these
 EXAMPLES = sorted(path for path in ROOT.glob("examples/*.py") if path.stem not in RECEIVERS)
 
 

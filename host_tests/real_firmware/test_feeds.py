@@ -1,12 +1,12 @@
-"""icled.feed on the real runtimes. No Wi-Fi is emulated, so DDP gets its packets as bytes."""
+"""icled.feed on the real runtimes. test_wifi.py has DDP over real lwIP."""
 
 import sys
 
 import pytest
 
 from icled_host.emulated.board import EmulatedBoard, library
-from support import SMART, WIDE
-from support.feeds import adalight, colors, ddp
+from support import ROOT, SMART, WIDE
+from support.feeds import adalight, awa, colors, ddp
 
 pytestmark = pytest.mark.firmware
 
@@ -94,3 +94,48 @@ def test_both_parsers_on_bytes(board):
         " gc.collect()\n return gc.mem_alloc()"
     )
     assert board.evaluate("used_after(2) - used_after(20)") >= -64
+
+
+def booted_under_a_stream(image, script, frame, until):
+    """Restarts into a main.py while a sender is at work, and returns the board and its words."""
+    board = EmulatedBoard(image.runtime, library(image.runtime) | {"main.py": script}, image.image)
+    fan = board.attach("ARGB_GEN2", 4, direction=3)
+    board.send(b"\2\4")
+    said, deadline = b"", board.nanoseconds + 4e9
+    with board.clock.every(5e6, board.clock.pause):
+        while until not in said:
+            assert board.nanoseconds < deadline, said
+            if b"soft reboot" in said:
+                board.send(frame)
+            said += board.step()
+    return board, fan, said
+
+
+@pytest.mark.runtime("micropython")
+def test_the_fans_example_survives_a_sender_that_is_already_streaming(image):
+    script, pixels = (ROOT / "examples/adalight_fans.py").read_bytes(), b"\3\r\3" * 4
+    board, fan, said = booted_under_a_stream(image, script, awa(pixels), b"4 LEDs")
+    board.clock.keep_pio_in_step()
+    deadline = board.nanoseconds + 1e9
+    while fan.colors != colors(pixels):
+        assert board.nanoseconds < deadline, said
+        run_for(board, 0.005)
+
+
+@pytest.mark.runtime("micropython")
+def test_it_gives_the_prompt_back_if_its_set_up_raises(image):
+    script = (ROOT / "examples/adalight_fans.py").read_bytes().replace(b"Bus(2", b"Bus(23")
+    board, _, _ = booted_under_a_stream(image, script, b"", b"reserves GPIO23")
+    board.soft_reset()
+    assert board.evaluate("6 * 7") == 42
+
+
+def test_refreshing_takes_under_a_twentieth_of_a_feeds_time(board):
+    chains = [board.attach(SMART, 2, fixed_id=number % 4) for number in range(12)]
+    board.execute(
+        f"{SOURCES}\nr = feed.Adalight(icled.Bus(2), Source([]))\n"
+        "now = getattr(time, 'ticks_us', None) or (lambda: time.monotonic_ns() // 1000)\n"
+        "gc.collect(); start = now(); r._canvas.refresh(); took = now() - start"
+    )
+    assert all(leds.id for leds in chains)
+    assert 1000 < board.evaluate("took") < 0.05 * 1000 * board.evaluate("r._canvas.refresh_ms")

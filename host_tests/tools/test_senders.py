@@ -65,14 +65,52 @@ def test_two_long_strips(tmp_path, runtime, receiver, send):
 
 
 @pytest.mark.parametrize(
-    ("receiver", "send"), [("Adalight(bus)", by_adalight), ("DDP(bus, port=0)", by_ddp)]
+    ("receiver", "send"), [("Adalight(bus", by_adalight), ("DDP(bus, port=0", by_ddp)]
 )
 def test_the_example_of_fans(tmp_path, receiver, send):
-    source = (ROOT / "examples/adalight_fans.py").read_text().replace("Adalight(bus)", receiver)
+    source = (ROOT / "examples/adalight_fans.py").read_text().replace("Adalight(bus", receiver)
     first, second = lit(tmp_path, source, send, ramp(20), *FANS)
     assert words(ramp(20)) in (first + second, second + first)
 
 
-def test_the_example_of_a_pico_w(tmp_path):
-    source = (ROOT / "examples/ddp_pico_w.py").read_text().replace("timeout=", "port=0, timeout=")
-    assert lit(tmp_path, source, by_ddp, ramp(60), "--board", "pico_w") == [words(ramp(60))]
+def on_any_port(name):
+    return (ROOT / f"examples/{name}.py").read_text().replace("DDP(strip", "DDP(strip, port=0")
+
+
+@pytest.mark.parametrize("name", ["ddp_pico_w", "ddp_circuitpython"])
+def test_the_examples_of_a_pico_w(tmp_path, name):
+    found = lit(tmp_path, on_any_port(name), by_ddp, ramp(60), "--board", "pico_w")
+    assert found == [words(ramp(60))]
+
+
+@pytest.mark.parametrize(
+    ("name", "runtime", "version"),
+    [("ddp_pico_w", "micropython", None), ("ddp_circuitpython", "circuitpython", (10, 2, 1))],
+)
+def test_they_rejoin_and_keep_a_colour(make_pico, tmp_path, capsys, name, runtime, version):
+    pico = make_pico(runtime, "pico_w", version=version)
+    pico.chip.call_ns = 5e6
+    leds, outside = pico.attach("WS2812B", 60), pico.outside
+    outside.wifi_works = False
+    for second, works in ((17, True), (35, False), (40, True)):
+        pico.chip.at(second * 1e9, lambda works=works: setattr(outside, "wifi_works", works))
+    pico.chip.at(55e9, lambda: by_ddp(f"127.0.0.1:{outside.udp_ports[-1]}", ramp(60)))
+    (tmp_path / "main.py").write_text(on_any_port(name))
+    names = pico.run(tmp_path / "main.py", seconds=70)
+    said = capsys.readouterr().out
+    assert (said.startswith("Could not join"), said.count("Send DDP")) == (True, 2)
+    assert leds.colors[59] == (59, 0, 3)
+    if runtime == "micropython":
+        assert names["wlan"].config("pm") == names["wlan"].PM_NONE
+    else:
+        assert names["wifi"].radio.power_management == "NONE"
+
+
+def test_the_fans_example_waits_for_its_fans(make_pico, runtime, capsys):
+    pico = make_pico(runtime)
+    pico.chip.call_ns = 1e6
+    fan = pico.attach("ARGB_GEN2", 12, direction=3)
+    fan.connected = False
+    pico.chip.at(2.5e9, lambda: setattr(fan, "connected", True))
+    pico.run(ROOT / "examples/adalight_fans.py", seconds=5)
+    assert (capsys.readouterr().out, fan.id) == ("Set the sender to 12 LEDs\n", 1)

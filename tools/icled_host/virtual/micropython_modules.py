@@ -5,7 +5,6 @@ from typing import Any
 
 from icled_host.virtual.chip import Channel, Chip
 from icled_host.virtual.engines import Program
-from icled_host.virtual.outside import LOOPBACK
 from icled_host.virtual.stand_in import StandIn, Unmodelled
 
 _AUTOPULL_LEFT_32 = 1 << 17
@@ -179,25 +178,3 @@ def rp2_module(chip: Chip, machine: StandIn, version: tuple[int, ...]) -> StandI
         DMA=_dma_class(chip, version),
         asm_pio=asm_pio,
     )
-
-
-def network_module(chip: Chip, version: tuple[int, ...]) -> StandIn:
-    class WLAN:
-        def __init__(self, _interface: int = 0) -> None:
-            pass
-
-        def active(self, on: Any = None) -> bool:
-            if on and not chip.start_wifi(any_block=version >= (1, 25)):
-                raise OSError(errno.EPERM, "Wi-Fi found no state machine, room or DMA channel")
-            return chip.wifi_machine is not None
-
-        def connect(self, *_credentials: str, **_options: Any) -> None:
-            pass
-
-        def isconnected(self) -> bool:
-            return self.active()
-
-        def ifconfig(self) -> tuple[str, ...]:
-            return LOOPBACK, "255.0.0.0", LOOPBACK, LOOPBACK
-
-    return StandIn("network", WLAN=WLAN, STA_IF=0, AP_IF=1)

@@ -1,4 +1,4 @@
-"""Stand-ins for listening to UDP. They cannot send."""
+"""Stand-ins for joining Wi-Fi and listening to UDP. They cannot send."""
 
 import errno
 import socket
@@ -11,9 +11,67 @@ from icled_host.virtual.outside import LOOPBACK, Outside
 from icled_host.virtual.stand_in import StandIn, Unmodelled
 
 _AF_INET, _SOCK_STREAM, _SOCK_DGRAM = 2, 1, 2
+_GOT_IP, _NO_AP_FOUND = 3, -2
 _WAIT_NS = 1e6
 _MOST_AT_ONCE = 1000
 Address = tuple[str, int]
+
+
+def _network_module(chip: Chip, outside: Outside, version: tuple[int, ...]) -> StandIn:
+    class WLAN:
+        PM_NONE, PM_PERFORMANCE, PM_POWERSAVE = 0x10, 0xA11142, 0x11
+
+        def __init__(self, _interface: int = 0) -> None:
+            self._settings: dict[str, object] = {"pm": self.PM_PERFORMANCE}
+
+        def active(self, on: Any = None) -> bool:
+            if on and not chip.start_wifi(any_block=version >= (1, 25)):
+                raise OSError(errno.EPERM, "Wi-Fi found no state machine, room or DMA channel")
+            outside.joined |= bool(on)  # so that a script need not name a network
+            return chip.wifi_machine is not None
+
+        def config(self, name: str | None = None, **settings: object) -> object:
+            self._settings |= settings
+            return name and self._settings.get(name)
+
+        def connect(self, *_credentials: str, **_options: Any) -> None:
+            outside.joined = self.active() and outside.wifi_works
+
+        def disconnect(self) -> None:
+            outside.joined = False
+
+        def isconnected(self) -> bool:
+            return outside.is_joined()
+
+        def status(self) -> int:
+            return _GOT_IP if outside.is_joined() else _NO_AP_FOUND
+
+        def ifconfig(self) -> tuple[str, ...]:
+            return LOOPBACK, "255.0.0.0", LOOPBACK, LOOPBACK
+
+    states = {"STAT_GOT_IP": _GOT_IP, "STAT_NO_AP_FOUND": _NO_AP_FOUND}
+    return StandIn("network", WLAN=WLAN, STA_IF=0, AP_IF=1, **states)
+
+
+def _wifi_module(outside: Outside, version: tuple[int, ...]) -> StandIn:
+    class Radio:
+        ipv4_address = LOOPBACK
+        power_management = "MIN"
+
+        def connect(self, *_credentials: str, **_options: Any) -> None:
+            if not outside.wifi_works:
+                raise ConnectionError("No network with that ssid")
+            outside.joined = True
+
+        @property
+        def connected(self) -> bool:
+            return outside.is_joined()
+
+    outside.joined = True  # CircuitPython joins the network that settings.toml names
+    module = StandIn("wifi", radio=Radio())
+    if version >= (10,):
+        module.PowerManagement = StandIn("wifi.PowerManagement", NONE="NONE", MIN="MIN", MAX="MAX")
+    return module
 
 
 def network_modules(
@@ -67,12 +125,12 @@ def network_modules(
 
     kinds = {"AF_INET": _AF_INET, "SOCK_STREAM": _SOCK_STREAM, "SOCK_DGRAM": _SOCK_DGRAM}
     if runtime == "micropython":
-        return {"socket": StandIn("socket", socket=Socket, **kinds)}
+        modules = {"socket": StandIn("socket", socket=Socket, **kinds)}
+        if chip.board.wifi_state_machine is not None:
+            modules["network"] = _network_module(chip, outside, version)
+        return modules
     pool = StandIn("SocketPool", socket=PoolSocket, **kinds)
-    radio = StandIn(
-        "wifi.radio", connect=lambda *_, **__: None, connected=True, ipv4_address=LOOPBACK
-    )
     return {
         "socketpool": StandIn("socketpool", SocketPool=lambda _radio: pool),
-        "wifi": StandIn("wifi", radio=radio),
+        "wifi": _wifi_module(outside, version),
     }

@@ -20,11 +20,17 @@ class Outside:
         self.on_open: Callable[[str], None] = lambda _where: None
         self.serial_path: str | None = None
         self.udp_ports: list[int] = []
-        self.wifi_works = True
+        self.wifi_works = True  # a test may switch the access point off
+        self.joined = False
         self._received = bytearray()
         self._pty = -1
         self._sockets = ExitStack()
         weakref.finalize(self, self._sockets.close)
+
+    def is_joined(self) -> bool:
+        """As on a board, a lost connection stays lost until the script joins again."""
+        self.joined &= self.wifi_works
+        return self.joined
 
     def open_serial(self) -> None:
         if self.serial_path:

@@ -32,7 +32,7 @@ from icled_host.virtual.files import Files
 from icled_host.virtual.framebuf_module import BoardMemoryview, framebuf_module
 from icled_host.virtual.interpreter import Interpreter, compile_for_board
 from icled_host.virtual.machine_module import machine_module, thread_module
-from icled_host.virtual.micropython_modules import network_module, rp2_module
+from icled_host.virtual.micropython_modules import rp2_module
 from icled_host.virtual.network_modules import network_modules
 from icled_host.virtual.outside import Outside
 from icled_host.virtual.serial_modules import add_console, usb_cdc_module
@@ -89,8 +89,6 @@ class VirtualPico:
         self._globals: dict[str, Any] = {}
         has_wifi = chip.board.wifi_state_machine is not None
         if self.runtime == "micropython":
-            if has_wifi:
-                modules["network"] = network_module(chip, version)
             modules["machine"] = machine_module(chip, background)
             modules["rp2"] = rp2_module(chip, modules["machine"], version)
             modules["_thread"] = thread_module(chip, background)
