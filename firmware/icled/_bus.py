@@ -114,7 +114,8 @@ class Bus:
             junction.repaint()
             self._line.drain()
             raise
-        junction.adopt([], junction.plain)
+        if junction.addressed:
+            junction.adopt([], junction.plain)
         roster.replace(chains)
         junction.heard, junction.stray = 0, True
         junction.adopt([], junction.plain)  # with the new counts

@@ -35,6 +35,7 @@ scale, weave = kernels.scale, kernels.weave
 UNITY = const(1 << 15)  # the factor that changes nothing
 _GOLDEN = const(159)  # 256ths; steps of this size spread any run of LEDs evenly
 _FULL_SCALE = const(255 * 62)  # a channel at full level and full gain, in the units of weigh()
+_UNSHADED = (8, 1, 1, None, None, False, 24)
 
 _last_curve = (1.0, array("H"))  # strips mostly share a gamma, and 256 powers are slow
 _phase = 0
@@ -136,6 +137,17 @@ class Shader:
     Making one checks a strip's colour options, so that comes before any pin is touched.
     """
 
+    # For a strip that shades nothing. Attributes of its own would slow a bus's discovery.
+    brightness = 1.0
+    gamma = 1.0
+    white: Rgb = (255, 255, 255)
+    dither = False
+    plain = copies = True
+    _curve: array[int] | None = None
+    _ditherer: _Ditherer | None = None
+    _tone = kernels.Tone()
+    _tone.set(None, (UNITY,) * 3)
+
     def __init__(
         self,
         part: Part,
@@ -153,22 +165,21 @@ class Shader:
         self.count = check_int("the number of LEDs", count, 1, MAX_LEDS)
         self.places = offsets(part.order if order is None else order)
         self.depth = depth
-        self.brightness = check_fraction("brightness", brightness)
-        self.gamma = check_number("gamma", gamma, 0.01, 100)
-        self.white = _shares(white)
         self.budget = Budget(max_milliamps, part.idle_microamps * count)
-        self._curve = _curve(self.gamma)
-        self._tone = kernels.Tone()
-        self._ditherer: _Ditherer | None = None
-        self.set_dither(dither)
-        self._retune()
+        if (depth, brightness, gamma, max_milliamps, white, dither, part.bits) != _UNSHADED:
+            self.brightness = check_fraction("brightness", brightness)
+            self.white = _shares(white)
+            self.set_dither(dither)
+            self.set_gamma(gamma)
 
     def _retune(self) -> None:
         factors = [int(self.brightness * UNITY + 0.5)] * 3
         for channel in range(3):
             place = self.places[channel]
             factors[place] = (factors[place] * self.white[channel] + 254) // 255
-        self._tone.set(self._curve, factors)
+        tone = kernels.Tone() if self._tone is Shader._tone else self._tone
+        tone.set(self._curve, factors)
+        self._tone = tone
         # Whether the levels are the stored values.
         self.plain = (
             min(factors) == UNITY

@@ -25,7 +25,8 @@ class Controls:
         self._line = outlet.line
         self._part = outlet.shader.part
         self._chain = chain
-        self.count_on(chain.words)
+        if chain.words or chain.microamps != self._part.microamps:
+            self.count_on(chain.words)
 
     def count_on(self, words: bytearray) -> None:
         """Has the estimate count on these setup words, and on the class that was heard."""

@@ -100,7 +100,7 @@ class Roster:
         Strips that tied share an ID and look like one. When the new and the doubted IDs are raced
         for again, one of them is left over, unless they tie once more.
         """
-        line, given, quiet_rounds = self._line, 0, 0
+        line, given, quiet_rounds, reruns = self._line, 0, 0, b""
         while True:
             while ask(line, SET_ID | (free[min(given, len(free) - 1)] if free else MAX_ID)):
                 if given == len(free):
@@ -111,7 +111,9 @@ class Roster:
                 quiet_rounds = 0
             if quiet_rounds == _QUIET_ROUNDS or not (given or doubted):
                 return free[:given]
-            line.send(b"".join([_rerun(id) for id in doubted + free[:given]]))
+            if not quiet_rounds:
+                reruns = b"".join([_rerun(id) for id in doubted + free[:given]])
+            line.send(reruns)
             quiet_rounds += 1
 
     def survey(self, held: list[int]) -> list[AddressedChain]:
