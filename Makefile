@@ -30,7 +30,7 @@ test: $(READY) ## ruff, mypy and pytest
 	$(BIN)/mypy
 	$(BIN)/pytest -q -n auto
 
-test-firmware: $(READY) ## test on real firmware in rp2040py [MICROPYTHON_UF2= CIRCUITPYTHON_UF2=, each a list; ONLY=]
+test-firmware: $(READY) ## test on real firmware in rp2040py [MICROPYTHON_UF2= CIRCUITPYTHON_UF2=, each a list; PICO_W_UF2= for Wi-Fi; ONLY=]
 	$(BIN)/pytest -v -m firmware -n 2 --dist loadgroup host_tests/real_firmware $(call option,ONLY,-k)
 
 bench: $(READY) ## measure speed and RAM on real firmware [MICROPYTHON_UF2= CIRCUITPYTHON_UF2= ONLY=word,word or all]

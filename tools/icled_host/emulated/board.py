@@ -44,13 +44,13 @@ def images(runtime: str) -> list[str]:
     return text.replace(os.pathsep, " ").split()
 
 
-def image_spec(runtime: str, image: str | None = None) -> Any:
+def image_spec(runtime: str, image: str | None = None, board: str = "pico") -> Any:
     variable = f"{runtime.upper()}_UF2"
     image = image or images(runtime)[0]
     if image != _OFFICIAL[runtime] and not Path(image).is_file():
         raise UsageError(f"{variable} names {image}, which is not a file")
     try:
-        spec = resolve_firmware(BOARDS["pico"], runtime, image)
+        spec = resolve_firmware(BOARDS[board], runtime, image)
     except (OSError, ValueError) as error:
         spec, reason = None, f" ({error})"
     else:
@@ -107,9 +107,14 @@ class EmulatedBoard:
     """The emulator runs only inside these methods, so board time never passes unseen."""
 
     def __init__(
-        self, runtime: str, files: Mapping[str, bytes] | None = None, image: str | None = None
+        self,
+        runtime: str,
+        files: Mapping[str, bytes] | None = None,
+        image: str | None = None,
+        board: str = "pico",
     ) -> None:
-        spec = image_spec(runtime, image)
+        """rp2040py's "pico_w" reaches the host's network, unless its NatBridge is replaced."""
+        spec = image_spec(runtime, image, board)
         self.runtime = runtime
         with tempfile.TemporaryDirectory() as folder:
             volume = Path(folder, "drive.img")
