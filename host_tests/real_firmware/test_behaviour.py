@@ -1,7 +1,7 @@
 """The main paths on real MicroPython and CircuitPython, in rp2040py."""
 
 import pytest
-from hypothesis import given, settings
+from hypothesis import Phase, given, settings
 from hypothesis import strategies as st
 
 from icled_host.emulated.board import BoardError
@@ -381,7 +381,7 @@ strip.deinit()
 
 
 @pytest.mark.parametrize("name", kernel_reference.KERNELS)
-@settings(max_examples=12)
+@settings(max_examples=12, phases=[Phase.generate])  # shrinking would take hours here
 @given(data=st.data())
 def test_kernels_match_the_reference(board, name, data):
     def call(*arguments):

@@ -1,11 +1,13 @@
 """Calls a kernel with guard bytes around its buffer. Runs on every runtime."""
 
-from icled._loader import MICROPYTHON, load
+import sys
+
+from icled._loader import load
 
 load("Matrix")  # with every kernel
 
 _GUARD = b"\xa5" * 16
-_PREFIX = "icled._%s_" % ("micropython" if MICROPYTHON else "circuitpython")
+_PREFIX = "icled._%s_" % sys.implementation.name
 _MODULES = {
     "repeat": "pixels",
     "rotate": "drawing",
