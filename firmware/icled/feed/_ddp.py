@@ -120,7 +120,9 @@ def _watch(socket: Socket) -> Callable[[int], Iterable[object]] | None:
         poller.register(socket, select.POLLIN)  # type: ignore[arg-type]
     except OSError:  # from a pool of the user's own
         return None
-    return poller.ipoll  # type: ignore[attr-defined]
+    events = poller.ipoll  # type: ignore[attr-defined]
+    events(0)  # only its first call allocates
+    return events
 
 
 def _check_whole(name: str, value: object, lowest: int, highest: int) -> None:
