@@ -44,6 +44,7 @@ class Wire:
         self.level = False
         self.output: bool | None = None  # the data pin; None while it is released
         self.now = 0.0
+        self.answered = False  # whether an LED has ever driven the line
         self.ties: list[bool] = []  # whether each coming race for an ID is a dead heat
         self.answer_delays = (10 * US, 60 * US)
         self._outward = True
@@ -146,6 +147,7 @@ class Wire:
 
     def answer(self, pulses: Iterable[tuple[float, float]], start: float, end: float) -> None:
         """An LED drives the line from start to end, high during the pulses."""
+        self.answered = True
         self.at(start, lambda: self._change(holders=1))
         self.at(end, lambda: self._change(holders=-1))
         for rise, width in pulses:

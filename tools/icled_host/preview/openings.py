@@ -3,7 +3,7 @@
 import contextlib
 import functools
 import inspect
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
 from dataclasses import dataclass, replace
 from types import ModuleType
 from typing import Any
@@ -11,6 +11,7 @@ from typing import Any
 from icled_host.errors import UsageError
 from icled_host.leds.chains import MAX_LEDS, Leds, make_leds
 from icled_host.leds.datasheets import Datasheet, find_datasheet
+from icled_host.leds.wire import Wire
 from icled_host.virtual.pico import VirtualPico
 
 _UNKNOWN_COUNT = 30  # for a script that asks the LEDs
@@ -31,14 +32,36 @@ def _gpio(pin: Any) -> int | None:
     return number if type(number) is int else None
 
 
+def five_volt_notes(wires: Iterable[Wire]) -> list[str]:
+    """Takes an RP2040's lines. One note serves for all on which LEDs answered a bare pin."""
+    bare = [w for w in wires if w.answered and w.sense is None and w.direction is None]
+    if not bare:
+        return []
+    places = ", ".join(f"GPIO{wire.gpio}" for wire in bare)
+    return [
+        f"the LEDs answered on {places} with no sense or direction pin. Real ones answer at 5 V, "
+        "which can damage an RP2040: first build a feedback circuit from docs/wiring.md"
+    ]
+
+
 class Openings:
     def __init__(self, pico: VirtualPico) -> None:
-        self.notes: dict[object, str] = {}  # one line for each thing that is wrong
+        self._notes: dict[object, str] = {}
         self.wrong_family: set[int] = set()
         self._pico = pico
         self._attaches = not pico.wires
         self._budgets: dict[int, _Budget] = {}
+        self._protected: set[int] = set()  # by the script's word, which --strip cannot repeat
         pico.on_load.append(self._instrument)
+
+    @property
+    def notes(self) -> dict[object, str]:
+        """One line for each thing that is wrong."""
+        notes = dict(self._notes)
+        if self._pico.chip.board.chip == "RP2040":
+            wires = [wire for wire in self._pico.wires if wire.gpio not in self._protected]
+            notes.update(("5 V", text) for text in five_volt_notes(wires))
+        return notes
 
     def _instrument(self, module: ModuleType) -> None:
         if module.__name__ == "icled._strip":
@@ -106,17 +129,19 @@ class Openings:
         pico, gpio = self._pico, _gpio(named["pin"])
         if gpio is None or not all(0 < number <= MAX_LEDS for number in counts):
             return
+        if named.get("sense") is not None or named.get("direction") is not None:
+            self._protected.add(gpio)
         if gpio in pico.chip.wires:
             self._compare(gpio, pico.chip.wires[gpio].chains, sheet, count, "part" in named)
         elif not self._attaches:
             places = ", ".join(f"GPIO{wire.gpio}" for wire in pico.wires)
-            self.notes[gpio] = f"the script drives GPIO{gpio}, but --strip has LEDs on {places}"
+            self._notes[gpio] = f"the script drives GPIO{gpio}, but --strip has LEDs on {places}"
         else:
             pins = {key: _gpio(named.get(key)) for key in ("sense", "direction")}
             try:
                 wire = pico.wire(gpio, **pins)
             except UsageError as error:
-                self.notes[gpio] = f"no LEDs were attached: {error}"
+                self._notes[gpio] = f"no LEDs were attached: {error}"
                 return
             for number in counts:
                 pico.connect(make_leds(sheet, number, len(pico.strips), **options), wire)
@@ -130,17 +155,17 @@ class Openings:
         leds = chains[0]
         if all(other.sheet.bits != sheet.bits for other in chains):
             self.wrong_family.add(gpio)
-            self.notes[gpio, "part"] = (
+            self._notes[gpio, "part"] = (
                 f"the script sends {sheet.bits}-bit frames on GPIO{gpio}, for {sheet.name}, "
                 f"but {source} {leds.part}, which takes {leds.sheet.bits}"
             )
         elif names_part and all(other.part != sheet.name for other in chains):
-            self.notes[gpio, "part"] = (
+            self._notes[gpio, "part"] = (
                 f"the script drives {sheet.name} on GPIO{gpio}, but {source} {leds.part}: "
                 f'pass part="{leds.part}"'
             )
         if count and all(other.count != count for other in chains):
-            self.notes[gpio, "count"] = (
+            self._notes[gpio, "count"] = (
                 f"the script drives {count} LEDs on GPIO{gpio}, but {source} {leds.count}"
             )
 
@@ -156,8 +181,8 @@ class Openings:
             if budget.milliamps is None or frames < max(1, budget.from_frame):
                 continue
             drawn = sum(leds.milliamps for leds in wire.chains)
-            if drawn > budget.milliamps + 0.05 and (budget.gpio, "budget") not in self.notes:
-                self.notes[budget.gpio, "budget"] = (
+            if drawn > budget.milliamps + 0.05 and (budget.gpio, "budget") not in self._notes:
+                self._notes[budget.gpio, "budget"] = (
                     f"the LEDs on GPIO{budget.gpio} drew {drawn:.0f} mA, over the script's budget "
                     f"of {budget.milliamps:g}"
                 )
