@@ -20,10 +20,14 @@ class Board:
     pin_names: dict[str, int]
     wifi_state_machine: int | None
     wifi_dma_channels: int
+    generic: bool = False  # stands for any board with its chip
 
     def check_pin(self, gpio: int) -> None:
         if gpio in self.reserved_pins:
-            raise UsageError(f"the {self.title} reserves GPIO{gpio} for {self.reserved_pins[gpio]}")
+            raise UsageError(
+                f"the {self.title} reserves GPIO{gpio} for {self.reserved_pins[gpio]}; "
+                f"for a clone on which it is free, use --board {self.chip[:6].lower()}"
+            )
         if gpio not in self.pins:
             raise UsageError(f"the {self.title} has no GPIO{gpio}; it has {list(self.pins)}")
 
@@ -50,6 +54,7 @@ def all_boards() -> dict[str, Board]:
             pin_names=data.get("pin_names", {}),
             wifi_state_machine=wifi.get("state_machine"),
             wifi_dma_channels=wifi.get("dma_channels", 0),
+            generic=data.get("generic", False),
         )
     return boards
 

@@ -32,6 +32,8 @@ def _boards() -> list[str]:
     lines = ["# Each board has a mask of its usable GPIOs, and says what others are for."]
     lines.append("_BOARDS: dict[str, tuple[int, dict[int, str]]] = {")
     for board in all_boards().values():
+        if board.generic:  # a board that the table lacks may use every GPIO already
+            continue
         mask = sum(1 << number for number in board.pins)
         uses = ", ".join(f'{pin}: "{use}"' for pin, use in board.reserved_pins.items())
         lines.append(f'    "{title_key(board.title)}": (0x{mask:08X}, {{')
