@@ -1,8 +1,9 @@
 """What a chain of LEDs holds and shows. The receivers decode the line for it."""
 
 import random
+import struct
 from collections.abc import Callable
-from operator import mul
+from operator import itemgetter, mul
 from typing import Literal, TypedDict
 
 from icled_host.errors import UsageError
@@ -213,6 +214,7 @@ class WideLeds(Leds):
             raise UsageError(f"gain_position is after, before, each or none, not {gain_position!r}")
         if gain_pad not in (None, *GAIN_PADS):
             raise UsageError(f"gain_pad is None, 'leading' or 'trailing', not {gain_pad!r}")
+        self._as_rgb: Callable[[Color], Color] = itemgetter(*map(sheet.order.index, "RGB"))
         self._position = gain_position
         self._first_gain_bit = int(gain_pad == "leading")
         self._gain_bits = 0 if gain_position == "none" else 16 if gain_pad else 15
@@ -226,12 +228,8 @@ class WideLeds(Leds):
         return tuple(GAIN_TABLE_MA[gain] for gain in self.gains[index])
 
     def _gain(self, bits: bytes) -> Color:
-        return self._triple(bits[self._first_gain_bit :], 5)
-
-    def _triple(self, bits: bytes, size: int) -> Color:
-        starts = (size * self.sheet.order.index(letter) for letter in "RGB")
-        red, green, blue = (int(bits[start : start + size], 2) for start in starts)
-        return red, green, blue
+        word = int(bits[self._first_gain_bit :][:15], 2)
+        return self._as_rgb((word >> 10, word >> 5 & 31, word & 31))
 
     def latch(self, bits: bytes) -> str | None:
         size = self._gain_bits
@@ -239,7 +237,8 @@ class WideLeds(Leds):
         start = size if self._position == "before" else 0
         whole, spare = divmod(max(0, len(bits) - start), stride)
         starts = range(start, start + min(whole, self.count) * stride, stride)
-        self._show([self._triple(bits[at : at + 48], 16) for at in starts])
+        data = whole_bytes(b"".join([bits[at : at + 48] for at in starts]), 48, self.count)
+        self._show(list(map(self._as_rgb, struct.iter_unpack(">3H", data))))
         self.asleep = [not any(color) for color in self._colors]  # by themselves, when black
         fits = spare == (size if self._position == "after" else 0)
         if self._position == "each":

@@ -2,13 +2,20 @@
 
 import math
 from collections.abc import Iterable
-from typing import Protocol
+from typing import NamedTuple, Protocol
 
 from icled_host.leds.chains import Leds
 from icled_host.leds.datasheets import US, BitTiming
 
 MARK = 10 * US  # a high this long is a signal of the advanced function mode, not a bit
 _ZERO, _ONE = b"01"
+
+
+class BitShapes(NamedTuple):
+    """The least and the most that each part of a run's two kinds of pulse lasts."""
+
+    highs: tuple[tuple[float, float], ...]  # of the pulses written 0, then of those written 1
+    lows: tuple[tuple[float, float], ...]
 
 
 class Medium(Protocol):
@@ -38,6 +45,8 @@ class Receiver:
         self._rose = self._fell = 0.0
         self._after_bit = False
         self._marked = False
+        self._judged: BitShapes | None = None
+        self._sound = False
 
     def rise(self, time: float) -> None:
         if self._after_bit:
@@ -73,6 +82,28 @@ class Receiver:
         self._after_bit = True
         if len(self.bits) == 8:
             self.first_byte(time)
+
+    def takes_run(self, shapes: BitShapes) -> bool:
+        """Whether rise() and fall() would now do nothing with such pulses but note their bits."""
+        if shapes is not self._judged:
+            self._judged, self._sound = shapes, self._all_in_range(shapes)
+        return self._sound and self._after_bit and len(self.bits) >= 8
+
+    def _all_in_range(self, shapes: BitShapes) -> bool:
+        zero, one = shapes.highs
+        spans = zip((*self._highs, *self._lows), (*shapes.highs, *shapes.lows), strict=True)
+        return (
+            all(limit.allows(time) for limit, span in spans for time in span)
+            and zero[1] < self._threshold < one[0]
+            and one[1] < MARK
+        )
+
+    def run(self, first_rise: float, bits: bytes, last_fall: float) -> None:
+        """Takes pulses of the shapes that takes_run() accepted, as ASCII digits."""
+        self.rise(first_rise)  # the low before it is not part of the run
+        self.bits += bits
+        self._fell = last_fall
+        self.deadline = last_fall + self.timing.reset
 
     def reset(self) -> None:
         time, bits = self.deadline, bytes(self.bits)

@@ -10,7 +10,7 @@ from icled_host.errors import UsageError
 from icled_host.leds.advanced import AdvancedReceiver
 from icled_host.leds.chains import AdvancedLeds, Leds
 from icled_host.leds.datasheets import US
-from icled_host.leds.receiver import Receiver
+from icled_host.leds.receiver import BitShapes, Receiver
 
 _MAX_VIOLATIONS = 100
 
@@ -121,6 +121,22 @@ class Wire:
                 else:
                     receiver.fall(time)
         self._settle()
+
+    def takes_run(self, time: float, gpio: int, shapes: BitShapes, pause: float) -> bool:
+        """Whether a pin's pulses from this time on can come through run(), up to a pause late.
+
+        Only when no single edge matters: nothing watches, answers, latches or is out of range.
+        """
+        if self.watchers or self._events or gpio != self.gpio or not self._outward:
+            return False
+        for receiver in self._receivers:
+            if receiver.deadline <= time + pause or not receiver.takes_run(shapes):
+                return False
+        return self.output is False
+
+    def run(self, first_rise: float, bits: bytes, last_fall: float) -> None:
+        for receiver in self._receivers:
+            receiver.run(first_rise, bits, last_fall)
 
     def _board_drives(self) -> bool:
         return self.output is not None if self.direction is None else self._outward

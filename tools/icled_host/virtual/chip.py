@@ -7,11 +7,21 @@ from collections import Counter, deque
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass
+from functools import cache
 from typing import Any
 
 from icled_host.boards import Board
+from icled_host.leds.receiver import BitShapes
 from icled_host.leds.wire import Wire
-from icled_host.virtual.engines import DATA, SIDE, Engine, ExactEngine, Program, QuickEngine
+from icled_host.virtual.engines import (
+    DATA,
+    SIDE,
+    BitLoop,
+    Engine,
+    ExactEngine,
+    Program,
+    QuickEngine,
+)
 
 _FIFO_DEPTH = 4
 _TURN_NS = 10_000
@@ -64,6 +74,19 @@ class Channel:
         return int.from_bytes(word.to_bytes(4, "little"), "big") if self.swap else word
 
 
+@cache
+def _shapes(loop: BitLoop, divider: int, period: float) -> tuple[BitShapes, float]:
+    """The loop's pulses, and the most that a word of them takes."""
+
+    def span(cycles: int) -> tuple[float, float]:
+        # A fractional divider rounds to whole system clocks, now down and now up.
+        return (cycles * divider >> 8) * period, (cycles * divider + 255 >> 8) * period
+
+    highs = tuple(span(high) for high in loop.highs)
+    lows = tuple(span(loop.period - high) for high in loop.highs)
+    return BitShapes(highs, lows), span(32 * loop.period)[1]
+
+
 class StateMachine:
     def __init__(self, chip: Chip) -> None:
         self.tx: deque[int] = deque()
@@ -77,11 +100,14 @@ class StateMachine:
         self._engine: Engine | None = None
         self._origin = (0, 0.0)  # a cycle, and its time
         self._gpios: tuple[int | None, ...] = (None, None, None)
+        self.put_off_until = 0.0  # a time; before it, the machine has only plain bits to send
+        self._must_reach = math.inf  # unless the present run can be put off to this time
 
     def configure(
         self, program: Program, divider: int, gpios: tuple[int | None, ...], output: bool
     ) -> None:
         """Takes the data, side-set and JMP pins. Side-set starts high, and data low or released."""
+        self._chip.catch_up()
         self.enabled = self.starved = False
         self.tx.clear()
         self.rx.clear()
@@ -97,6 +123,7 @@ class StateMachine:
         self.pins_changed(0, *pins)
 
     def enable(self, on: bool) -> None:
+        self._chip.catch_up()
         if on and not self.enabled:
             self.retime()
         self.enabled = on
@@ -122,7 +149,8 @@ class StateMachine:
             cycle -= 1
         return cycle
 
-    def run(self, until: float) -> None:
+    def run(self, until: float, lazily: bool = False) -> None:
+        self.put_off_until, self._must_reach = 0.0, until if lazily else math.inf
         if self.enabled and self._engine and (self.tx or not self.starved):
             if self.starved:
                 self.retime()
@@ -139,6 +167,27 @@ class StateMachine:
             chip.set_pad(time, side, bool(values >> SIDE & 1))
         if data is not None and chip.owners.get(data) is self:
             chip.set_pad(time, data, bool(values & 1) if directions & 1 else None)
+
+    def takes_run(self, cycle: int, loop: BitLoop) -> bool:
+        chip, gpio = self._chip, self._gpios[0]
+        if gpio is None or chip.owners.get(gpio) is not self or gpio not in chip.wires:
+            return False
+        wire = chip.wires[gpio]
+        if wire.watchers:  # the wire would refuse too, but this spares each bit the sums
+            return False
+        return wire.takes_run(self._time(cycle), gpio, *_shapes(loop, self.divider, chip.period))
+
+    def send_run(self, cycle: int, loop: BitLoop, bits: bytes) -> None:
+        gpio = self._gpios[0]
+        assert gpio is not None
+        last_fall = cycle + (len(bits) - 1) * loop.period + loop.highs[bits[-1] & 1]
+        self._chip.wires[gpio].run(self._time(cycle), bits, self._time(last_fall))
+
+    def puts_off(self, cycle: int) -> bool:
+        time = self._time(cycle)
+        if time >= self._must_reach:
+            self.put_off_until = time
+        return time >= self._must_reach
 
     def sense(self, cycle: int) -> tuple[bool, int]:
         gpio = self._gpios[2]
@@ -198,6 +247,7 @@ class Chip:
         self.input_watchers: list[Callable[[int], None]] = []
         self.analog: dict[int, float] = {}
         self._owed = 0.0
+        self._put_off_until = 0.0  # before this time, a tick has nothing to run
         self.claimed_machines: set[int] = set()  # MicroPython keeps a claim until a soft reset
         self.wifi_machine: int | None = None
 
@@ -229,6 +279,7 @@ class Chip:
         return channel
 
     def set_hz(self, hz: int) -> None:
+        self.catch_up()
         self.hz, self.period = hz, 1e9 / hz
         for machine in self.machines:
             machine.retime()
@@ -241,11 +292,13 @@ class Chip:
 
     def take_pad(self, gpio: int, level: bool | None) -> None:
         """Software takes a pin away from PIO."""
+        self.catch_up()
         self.owners[gpio] = None
         self.set_pad(self.now, gpio, level)
 
     def read_pad(self, gpio: int, pulled_up: bool) -> bool:
         if gpio in self.wires:
+            self.catch_up()
             return self.wires[gpio].reads(gpio)
         if self.pressed[gpio]:  # a button overpowers an output too
             return not pulled_up
@@ -279,7 +332,27 @@ class Chip:
             self.alarms[:] = [alarm for alarm in self.alarms if alarm[1] is not ring]
 
     def tick(self) -> None:
-        self.pass_time(self.call_ns)
+        """Charges a call. Polling makes several for each word sent, so plain bits may wait."""
+        until = self.now + self.call_ns
+        if self.diverted or (self.alarms and self.alarms[0][0] <= until):
+            self.pass_time(self.call_ns)
+        elif until <= self._put_off_until:
+            self.now = until
+        else:
+            self.passing += 1
+            try:
+                self._run_lazily(until)
+            finally:
+                self.passing -= 1
+
+    def catch_up(self) -> None:
+        """Sends the bits that ticks put off, before a pin is read or a pin or a clock changes."""
+        self._put_off_until = 0.0
+        for machine in self.machines:
+            if machine.put_off_until:
+                machine.run(self.now)
+        for wire in self.wires.values():
+            wire.advance(self.now)
 
     def tick_lightly(self) -> None:
         """Charges a turn of a for loop. Those are many, so time passes only now and then."""
@@ -303,9 +376,22 @@ class Chip:
         finally:
             self.passing -= 1
 
+    def _run_lazily(self, until: float) -> None:
+        due = math.inf
+        for machine in self.machines:
+            if machine.enabled:
+                if machine.put_off_until < until:
+                    machine.run(until, lazily=True)
+                if machine.put_off_until < due:
+                    due = machine.put_off_until
+        for wire in self.wires.values():
+            wire.advance(until)
+        self.now, self._put_off_until = until, due if due < math.inf else 0.0
+
     def _run(self, until: float) -> None:
         if until <= self.now:
             return
+        self._put_off_until = 0.0
         for machine in self.machines:
             if machine.enabled:
                 machine.run(until)

@@ -4,7 +4,7 @@ from collections import deque
 from collections.abc import Callable
 from dataclasses import dataclass
 from functools import cache
-from typing import Protocol
+from typing import NamedTuple, Protocol
 
 from pioemu import State, emulate
 
@@ -23,6 +23,13 @@ class Program:
     side_set: bool
 
 
+class BitLoop(NamedTuple):
+    """A loop that sends a pulse for each bit, in cycles."""
+
+    highs: tuple[int, int]  # of a 0 and a 1
+    period: int
+
+
 class Surroundings(Protocol):
     tx: deque[int]
     rx: deque[int]
@@ -34,6 +41,15 @@ class Surroundings(Protocol):
 
     def move_words(self) -> None:
         """Lets DMA serve both FIFOs."""
+
+    def takes_run(self, cycle: int, loop: BitLoop) -> bool:
+        """Whether the loop's pulses from this cycle on may be sent as runs, in place of edges."""
+
+    def send_run(self, cycle: int, loop: BitLoop, bits: bytes) -> None:
+        """Takes the cycle of the first rise, and the bits as ASCII digits."""
+
+    def puts_off(self, cycle: int) -> bool:
+        """Offers to stop early, since there are only more such pulses before this cycle."""
 
 
 class Engine(Protocol):
@@ -161,6 +177,7 @@ class QuickEngine:
             for level in (False, True)
             if line[0] == _JMP_X_DEC
         }
+        self._bit_loops = [self._bit_loop(address) for address in range(len(self._code))]
         self._registers = (0, 0, 0, 0, 0, 0, values, directions)
 
     @staticmethod
@@ -181,6 +198,29 @@ class QuickEngine:
         )
         return cycles + more if closes else 0
 
+    def _bit_loop(self, address: int) -> BitLoop | None:
+        """Knows `set pins, 1`, `out pins, 1`, `set pins, 0` and a `jmp y--` back to the first."""
+        lines = self._code[address : address + 4]
+        wanted = [(_SET_PINS, 1), (_OUT_PINS, 1), (_SET_PINS, 0), (_JMP_Y_DEC, address)]
+        if [line[:2] for line in lines] != wanted:
+            return None
+        _, _, cycles, sides, following = zip(*lines, strict=True)
+        if len(set(sides)) > 1 or following[:3] != (address + 1, address + 2, address + 3):
+            return None
+        return BitLoop((cycles[0], cycles[0] + cycles[1]), sum(cycles))
+
+    def _shift_out(self, osr: int, left: int, count: int) -> tuple[bytes, int, int]:
+        """Takes up to this many bits, and each next word just when `out` would pull it."""
+        around, digits = self._around, ""
+        while count and left:
+            size = min(count, left)
+            digits += bin(osr | 1 << 32)[3 : 3 + size]
+            osr, left, count = osr << size & _MASK, left - size, count - size
+            if not left and around.tx:
+                osr, left = around.tx.popleft(), 32
+                around.move_words()
+        return digits.encode(), osr, left
+
     def run(self, until: int) -> bool:
         around, code, cycle = self._around, self._code, self.cycle
         pc, x, y, osr, left, isr, values, directions = self._registers
@@ -189,6 +229,17 @@ class QuickEngine:
             kind, operand, cycles, side, following = code[pc]
             new_values = values & 1 | side
             if kind == _SET_PINS:
+                loop = self._bit_loops[pc]
+                if loop and y and left > 0 and values == side and around.takes_run(cycle, loop):
+                    # Only whole turns that jump back, so the last bit goes edge by edge.
+                    if turns := min(y, (until - cycle) // loop.period):
+                        digits, osr, left = self._shift_out(osr, left, turns)
+                        around.send_run(cycle, loop, digits)
+                        y -= len(digits)
+                        cycle += len(digits) * loop.period
+                    # The turn that pulls a word is never put off, so DMA reads on time.
+                    if around.puts_off(cycle + min(y, left - 1) * loop.period) or cycle >= until:
+                        break
                 new_values = operand & 1 | side
             elif kind >> 3 == _OUT:
                 if left > 0:
