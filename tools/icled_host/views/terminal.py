@@ -19,6 +19,8 @@ from icled_host.views.scene import Scene, chains
 
 _REDRAW_SECONDS = 1 / 50
 _PACE_SECONDS = _REDRAW_SECONDS / 5
+_LAG_SECONDS = 1  # of the wall clock, over which the board's pace is taken
+_LAGGING = 0.9
 _OFF = 58  # the grey of an LED that is off
 
 
@@ -88,18 +90,41 @@ def paced(scene: Scene) -> Iterator[None]:
         yield
 
 
+class _Lag:
+    """Compares the board's clock with the wall's."""
+
+    def __init__(self, scene: Scene) -> None:
+        self._clock = scene.clock
+        self._pace = 1.0
+        self.restart()
+
+    def restart(self) -> None:
+        self._since = (time.monotonic(), self._clock.now)
+
+    def notice(self) -> str:
+        waited = time.monotonic() - self._since[0]
+        if waited >= _LAG_SECONDS:
+            self._pace = (self._clock.now - self._since[1]) / 1e9 / waited
+            self.restart()
+        if self._pace >= _LAGGING:
+            return ""
+        return f"the simulator lags: this is {100 * self._pace:.2g} % of the board's speed\n"
+
+
 @contextmanager
 def live(
     scene: Scene, console: Console, layouts: Sequence[Layout] = ()
 ) -> Iterator[Callable[[object], str]]:
     """Redraws while the board runs. Yields an input() that makes room for its question."""
-    drawn = time.monotonic()
+    drawn, lag = time.monotonic(), _Lag(scene)
 
     def redraw() -> None:
         nonlocal drawn
         if time.monotonic() - drawn >= _REDRAW_SECONDS:
             drawn = time.monotonic()
-            view.update(drawing(scene, console, layouts), refresh=True)
+            # The notice comes first, because a tall drawing is cut off at the bottom.
+            parts = (lag.notice(), "yellow"), drawing(scene, console, layouts)
+            view.update(Text.assemble(*parts, overflow="fold"), refresh=True)
 
     def ask(prompt: object = "") -> str:
         view.stop()
@@ -107,6 +132,7 @@ def live(
         try:
             return input(prompt)
         finally:
+            lag.restart()  # the wait for an answer is not lag
             view.start()
 
     first = drawing(scene, console, layouts)
