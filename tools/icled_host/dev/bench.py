@@ -10,11 +10,13 @@ from pathlib import Path
 
 from icled_host.dev import bench_loading as loading
 from icled_host.dev import bench_rows as rows
+from icled_host.dev import bench_simulator as simulator
 from icled_host.emulated.board import EmulatedBoard, image_spec
 from icled_host.errors import UsageError
 from icled_host.resources import RUNTIMES
 
 _ADALIGHT = "Adalight over USB"
+_SIMULATOR = "simulator, virtual s per CPU s: 24-bit, 48-bit, bus, 4 strips"
 _ON_REQUEST = rows.MORE_ANIMATIONS | rows.MORE_CALLS
 _ROWS = rows.CALLS | rows.FEEDS | rows.FRAMES | rows.SCALE | rows.SCRIPTS | rows.ANIMATIONS
 # Rows leave the heap in pieces, which slows every allocation and refuses large ones. So each group
@@ -24,6 +26,7 @@ _GROUPS = (
     [*rows.CALLS],
     [*rows.FEEDS, _ADALIGHT, *rows.FRAMES],
     [*rows.SCALE],
+    [_SIMULATOR],
     [*rows.SCRIPTS],
     [*rows.ANIMATIONS, *rows.MORE_ANIMATIONS],
     [*rows.MORE_CALLS],
@@ -79,6 +82,8 @@ def _prepared(runtime: str) -> EmulatedBoard:
 
 
 def _measure_group(runtime: str, names: list[str]) -> dict[str, str]:
+    if names == [_SIMULATOR]:
+        return {_SIMULATOR: simulator.speeds(runtime)}
     if names[0] in loading.ROWS:
         return {name: loading.ROWS[name](runtime) for name in names}
     board = _prepared(runtime)
@@ -94,7 +99,7 @@ def _measure_group(runtime: str, names: list[str]) -> dict[str, str]:
 def _measure(runtime: str, groups: list[list[str]]) -> dict[str, str]:
     """Loading code is slow to emulate, so each group forks the prepared board, where it can."""
     forks = "fork" in get_all_start_methods()
-    if forks:
+    if forks and groups != [[_SIMULATOR]]:
         _prepared(runtime)
     with get_context("fork" if forks else None).Pool(len(groups), maxtasksperchild=1) as pool:
         parts = pool.map(partial(_measure_group, runtime), groups, chunksize=1)
@@ -124,8 +129,9 @@ def main() -> None:
     options = parser.parse_args()
     try:
         groups = chosen(options.only)
-        for runtime in options.runtimes:
-            image_spec(runtime)
+        if groups != [[_SIMULATOR]]:  # which needs no firmware
+            for runtime in options.runtimes:
+                image_spec(runtime)
     except UsageError as error:
         sys.exit(str(error))
     with ProcessPoolExecutor() as pool:

@@ -1,0 +1,54 @@
+"""The row of `make bench` that times the quick simulator. It needs no firmware."""
+
+import time
+from collections.abc import Callable
+
+from icled_host.virtual.pico import VirtualPico
+
+_Show = Callable[[], None]
+
+
+def _strips(pico: VirtualPico, part: str, pins: int = 1) -> list[_Show]:
+    shows = []
+    for pin in range(2, 2 + pins):
+        pico.attach(part, 300, pin)
+        strip = pico.icled.Strip(pin, 300, part=part)
+        strip.rainbow()
+        shows.append(strip.show)
+    return shows
+
+
+def _bus(pico: VirtualPico) -> list[_Show]:
+    for _ in range(15):
+        pico.attach("N0M66S78ICSV", 20)
+    bus = pico.icled.Bus(2)
+    for strip in bus.discover():
+        strip.rainbow()
+    return [bus.show]
+
+
+_KINDS: tuple[Callable[[VirtualPico], list[_Show]], ...] = (
+    lambda pico: _strips(pico, "N0M66S78ICSV"),
+    lambda pico: _strips(pico, "C31212VGBCH04"),
+    _bus,
+    lambda pico: _strips(pico, "N0M66S78ICSV", 4),
+)
+
+
+def _speed(runtime: str, kind: Callable[[VirtualPico], list[_Show]], seconds: float) -> float:
+    """Virtual seconds per CPU second, while frames go out at the wire's rate."""
+    pico = VirtualPico(runtime)
+    shows = kind(pico)
+    first, started = pico.seconds, time.process_time()
+    while pico.seconds < first + seconds:
+        for show in shows:
+            show()
+    speed = (pico.seconds - first) / (time.process_time() - started)
+    pico.settle()
+    if pico.violations or not all(leds.frames for leds in pico.strips):
+        raise RuntimeError(f"the LEDs did not take the frames: {pico.violations[:1]}")
+    return speed
+
+
+def speeds(runtime: str, seconds: float = 1) -> str:
+    return ", ".join(f"{_speed(runtime, kind, seconds):.2f}" for kind in _KINDS)
