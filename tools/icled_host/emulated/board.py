@@ -21,7 +21,7 @@ from rp2040py.memory_map import FLASH_START_ADDRESS
 from icled_host.emulated.clock import EmulatedClock
 from icled_host.errors import UsageError
 from icled_host.flash import compiled_files, drive_files, source_files
-from icled_host.leds.chains import make_leds
+from icled_host.leds.chains import Leds, make_leds
 from icled_host.leds.wire import Violation, Wire
 
 _OFFICIAL = {"micropython": "1.28.0", "circuitpython": "9.2.8"}
@@ -315,6 +315,23 @@ class EmulatedBoard:
         leds = make_leds(part, count, len(wire.chains), **options)
         wire.attach(leds)
         return leds
+
+    def listen(self, gpio: int, changed: Callable[[bool], None]) -> Callable[[], None]:
+        """Reports whether a pin is driven high, until the function that it returns is called."""
+        stop: Callable[[], None] = self._mcu.gpio[gpio].add_listener(
+            lambda state, _before: changed(state == 1)
+        )
+        return stop
+
+    def attach_late(self, leds: Leds, pin: int, edges: Sequence[float]) -> None:
+        """Attaches LEDs to a new line, and plays them the pulses that they have missed."""
+        wire = self._wires[pin] = Wire(pin, slack=_EDGE_ERROR_NS)
+        for watcher in self.on_wire:
+            watcher(wire)
+        wire.attach(leds)
+        for index, moment in enumerate(edges):
+            wire.drive(moment, pin, not index % 2)
+        self._connect(wire)
 
     def unplug_all(self) -> None:
         while self._detach:

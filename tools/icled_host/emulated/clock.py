@@ -50,6 +50,9 @@ class EmulatedClock:
         """Ends the present batch."""
         self._simulator.stopped = True
 
+    def after(self, nanoseconds: float, action: Callable[[], object]) -> None:
+        self._clock.create_alarm(action).schedule(nanoseconds)
+
     def after_start(self, seconds: float, action: Callable[[], object]) -> None:
         self._at_start.append((seconds, action))
 

@@ -9,12 +9,21 @@ from importlib.util import find_spec
 from pathlib import Path
 
 from icled_host.emulated.board import EmulatedBoard, library
+from icled_host.emulated.finder import Finder
 from icled_host.errors import UsageError
 
 _ROOM_BYTES = 600_000  # of the board's drive, beside the library
 _CLUSTER = 4096
 _WALL_SECONDS = 60
 _SETTLE_NS = 2e9
+_LIBRARY = re.compile(rb"(?:\bimport|\bfrom|,)\s+(adafruit_\w+|simpleio)\b")
+_NOT_COPIED = {  # built in, or only for Linux
+    *("adafruit_pixelbuf", "adafruit_bus_device", "adafruit_blinka", "adafruit_platformdetect")
+}
+_RGB = re.compile(rb"^[^#\n]*(bpp\s*=\s*3|pull_thresh\w*\s*=\s*24|icled\.Strip\()", re.MULTILINE)
+_RGBW = re.compile(
+    rb"^[^#\n]*(bpp\s*=\s*4|pull_thresh\w*\s*=\s*32|[.\"'](GRBW|RGBW)\b)", re.MULTILINE
+)
 
 
 def _runtime_of(image: Path) -> str:
@@ -53,14 +62,17 @@ def _neighbours(script: Path) -> dict[str, bytes]:
 
 
 def _adafruit_libraries(source: bytes) -> dict[str, bytes]:
+    """Those from pip that the source imports, and those that they import in turn."""
     files = {}
-    for name in set(re.findall(r"\badafruit_\w+", source.decode(errors="replace"))):
-        spec = None if name == "adafruit_pixelbuf" else find_spec(name)
+    names = list(dict.fromkeys(_LIBRARY.findall(source)))
+    for name in names:
+        spec = None if name.decode() in _NOT_COPIED else find_spec(name.decode())
         if spec and spec.origin:
             origin = Path(spec.origin)
             top = origin.parent if spec.submodule_search_locations else origin
             for path in top.rglob("*.py") if top.is_dir() else [top]:
-                files[f"lib/{path.relative_to(top.parent).as_posix()}"] = path.read_bytes()
+                data = files[f"lib/{path.relative_to(top.parent).as_posix()}"] = path.read_bytes()
+                names += sorted(set(_LIBRARY.findall(data)) - set(names))
     return files
 
 
@@ -70,7 +82,10 @@ class ScriptRun:
         if runtime not in (None, found):
             raise UsageError(f"{image} is {found}, not {runtime}")
         source = script.read_bytes().removeprefix(codecs.BOM_UTF8)
-        files = _adafruit_libraries(source) | _neighbours(script) | library(found)
+        own = _neighbours(script)
+        words = {word.decode() + ".py" for word in re.findall(rb"\w+", source)}
+        helpers = [data for name, data in own.items() if name.removeprefix("lib/") in words]
+        files = _adafruit_libraries(b"\n".join([source, *helpers])) | own | library(found)
         files[".script"] = source
         self._code = f"exec(compile(open('.script').read(), {script.name!r}, 'exec'))"
         if re.search(rb"\bneopixel\b", source) and not {"neopixel.py", "lib/neopixel.py"} & set(
@@ -79,6 +94,10 @@ class ScriptRun:
             alias = "import sys, icled.neopixel\nsys.modules['neopixel'] = icled.neopixel\n"
             self._code = f"{alias}del sys, icled\n{self._code}"
         self.board = EmulatedBoard(found, files, str(image))
+        self._names_rgbw = bool(_RGBW.search(source) and not _RGB.search(source))
+
+    def find_leds(self) -> Finder:
+        return Finder(self.board, self._names_rgbw)
 
     def run(self, seconds: float | None, live: bool) -> int:
         board, clock = self.board, self.board.clock
@@ -113,12 +132,12 @@ class ScriptRun:
         deadline = board.nanoseconds + _SETTLE_NS
         with board.clock.every(50e3, board.clock.pause):
             quiet_from = board.nanoseconds
-            counts = [sum(leds.frames for leds in wire.chains) for wire in board.wires]
+            counts = {wire: sum(leds.frames for leds in wire.chains) for wire in board.wires}
             while board.nanoseconds < deadline:
                 board.step()
-                arrived = all(
-                    sum(leds.frames for leds in wire.chains) > count + 1
-                    for wire, count in zip(board.wires, counts, strict=True)
+                arrived = bool(board.wires) and all(
+                    sum(leds.frames for leds in wire.chains) > counts.get(wire, 0) + 1
+                    for wire in board.wires
                 )
                 if board.clock.pio_busy:
                     quiet_from = board.nanoseconds
