@@ -41,7 +41,7 @@ for strip in (
     strip.fill(1)
     strip.show()
 """)
-    assert (status, errors) == (0, "")
+    assert (status, errors.count("\n"), "answered on GPIO8 " in errors) == (0, 1, True)
     assert {"01020304", "000000000101*2", "000001*30", "000001*12"} <= set(output.split())
 
 
@@ -185,14 +185,14 @@ def test_an_error_beside_the_main_code_is_shown_once_and_fails_the_run(sim, sour
 @pytest.mark.parametrize(
     ("source", "name"),
     [
-        ("import rp2pio", "module rp2pio"),
-        ("import ssl", "module ssl"),
-        ("import socket\nsocket.socket()", "socket but for UDP over IPv4"),
-        ("import board, busio", "module busio"),
-        ("from machine import I2C", "machine.I2C"),
+        ("import board, busio\nbusio.I2C(board.GP1, board.GP0)", "busio.I2C"),
+        ("from machine import I2C\nI2C(0)", "machine.I2C"),
+        ("from machine import *\nreset()", "machine.reset"),
+        ("from machine import WDT_RESET\nWDT_RESET == 3", "machine.WDT_RESET"),
+        ("class Servo(machine.PWM): pass\nServo(2)", "machine.PWM"),
+        ("from supervisor import runtime\nruntime.autoreload = False", "supervisor.runtime"),
         ("machine.PWM(2)", "machine.PWM"),
-        ("machine.Pin(2).nothing()", "Pin.nothing"),
-        ("import board\nboard.NEOPIXEL", "board.NEOPIXEL"),
+        ("machine.Pin.ALT", "Pin.ALT"),
         ("@rp2.asm_pio(pull_thresh=24)\ndef own(): pass", "own PIO program"),
     ],
 )
@@ -208,7 +208,7 @@ def test_blinkas_modules_stay_out(sim, tmp_path_factory, monkeypatch):
     monkeypatch.syspath_prepend(site)
     owners = {"rotaryio": ["Adafruit-Blinka"]}
     monkeypatch.setattr("icled_host.virtual.interpreter._distributions", lambda: owners)
-    assert "has no module rotaryio" in sim("import board, rotaryio")[2]
+    assert "has no rotaryio.Inc" in sim("import board, rotaryio\nrotaryio.IncrementalEncoder()")[2]
 
 
 @pytest.mark.parametrize(

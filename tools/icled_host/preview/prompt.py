@@ -22,7 +22,7 @@ class _Prompt(code.InteractiveConsole):
     def __init__(self, pico: VirtualPico, layouts: list[Layout]) -> None:
         super().__init__(pico.main_namespace() | {"icled": pico.icled})
         self._pico, self._layouts = pico, layouts
-        pico.on_error = print_error
+        pico.on_error = lambda error: print_error(error, pico)
         self._console = Console(highlight=False)
 
     def runsource(self, source: str, filename: str = "<stdin>", symbol: str = "single") -> bool:
@@ -38,7 +38,7 @@ class _Prompt(code.InteractiveConsole):
                     self._pico.interpreter.builtins["input"] = ask
                 exec(compile_for_board(self._source + "\n", "<stdin>", "single"), self.locals)
         except (Exception, KeyboardInterrupt) as error:
-            print_error(error)
+            print_error(error, self._pico)
         self._pico.settle()
         draw(self._pico, console, self._layouts)
         print_violations(self._pico)

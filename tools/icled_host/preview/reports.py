@@ -5,9 +5,10 @@ import traceback
 from collections.abc import Collection
 from pathlib import Path
 
+from icled_host.preview.advice import advice
 from icled_host.resources import FIRMWARE
 from icled_host.views.scene import Scene
-from icled_host.virtual.stand_in import Gap
+from icled_host.virtual.pico import VirtualPico
 
 _HOST = str(Path(__file__).resolve().parents[1])
 _OURS = (_HOST, str(FIRMWARE), str(Path(traceback.__file__).with_name("asyncio")))
@@ -17,27 +18,16 @@ def note(text: str) -> None:
     print(f"note: {text}", file=sys.stderr)
 
 
-def _gap(error: BaseException) -> str | None:
-    if isinstance(error, Gap):
-        return str(error)
-    if isinstance(error, AttributeError) and error.name:
-        owner = error.obj if isinstance(error.obj, type) else type(error.obj)
-        if owner.__module__.startswith("icled_host."):
-            return f"{owner.__name__}.{error.name}"
-    return None
-
-
-def print_error(error: BaseException) -> None:
+def print_error(error: BaseException, pico: VirtualPico) -> None:
     """Shows the user's frames, without the simulator's and the library's."""
     report = traceback.TracebackException.from_exception(error)
     link: traceback.TracebackException | None = report
     while link:
         link.stack[:] = [frame for frame in link.stack if not frame.filename.startswith(_OURS)]
         link = link.__cause__ or link.__context__
-    if missing := _gap(error):
+    if missing := advice(error, pico):
         where = "".join(f"{Path(f.filename).name}, line {f.lineno}: " for f in report.stack[-1:])
-        hint = "--firmware IMAGE.uf2 runs the script on the real runtime"
-        print(f"{where}the quick simulator has no {missing}; {hint}", file=sys.stderr)
+        print(where + missing, file=sys.stderr)
     else:
         print("".join(report.format()), end="", file=sys.stderr)
 

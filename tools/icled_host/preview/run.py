@@ -6,19 +6,22 @@ import re
 import sys
 import time
 from collections.abc import Callable
+from pathlib import Path
 
 from rich.console import Console
 
 from icled_host.errors import UsageError
 from icled_host.outputs import check_outputs
 from icled_host.preview.arguments import read_script, wire_up
-from icled_host.preview.openings import Openings
+from icled_host.preview.openings import Openings, five_volt_notes
 from icled_host.preview.reports import note, print_error, print_violations
 from icled_host.views import film, pictures, terminal, waveform
 from icled_host.views.layout import Layout
 from icled_host.views.scene import Scene, chains, for_each_wire
 from icled_host.virtual.pico import VirtualPico
+from icled_host.virtual.real_names import MODULES
 
+_ONLY_CIRCUITPYTHON = MODULES["circuitpython"] - MODULES["micropython"] - sys.stdlib_module_names
 _CIRCUITPYTHON = re.compile(
     rb"^\s*(import|from)\s[^#\n]*\b"
     rb"(board|digitalio|analogio|keypad|microcontroller|supervisor|rainbowio|usb_cdc|wifi|socketpool|adafruit_\w+)\b"
@@ -74,7 +77,7 @@ def _run_quickly(pico: VirtualPico, options: argparse.Namespace, ask: Ask | None
     def fail(error: BaseException) -> None:
         if repr(error) not in failures:  # a timer would repeat it at every tick
             failures.append(repr(error))
-            print_error(error)
+            print_error(error, pico)
 
     pico.on_error = fail
     watchdog = _Watchdog(pico)
@@ -105,7 +108,12 @@ def _run_quickly(pico: VirtualPico, options: argparse.Namespace, ask: Ask | None
     return 1 if failures else 2 if watchdog.message else 0
 
 
-def _watch(scene: Scene, options: argparse.Namespace, run: Callable[[Ask | None], int]) -> int:
+def _watch(
+    scene: Scene,
+    options: argparse.Namespace,
+    run: Callable[[Ask | None], int],
+    recorded: Scene | None = None,
+) -> int:
     """Runs the script under the views that were asked for."""
     console = Console(highlight=False)
     times: list[waveform.PulseTimes] = []
@@ -113,7 +121,7 @@ def _watch(scene: Scene, options: argparse.Namespace, run: Callable[[Ask | None]
         for_each_wire(scene, lambda wire: times.append(waveform.PulseTimes(wire)))
     with contextlib.ExitStack() as stack:
         if options.vcd:
-            stack.enter_context(waveform.recording(scene, options.vcd))
+            stack.enter_context(waveform.recording(recorded or scene, options.vcd))
         if options.gif:
             stack.enter_context(film.filming(scene, options.gif, options.layout, options.fps))
         live = console.is_terminal and not console.is_dumb_terminal
@@ -130,9 +138,20 @@ def _watch(scene: Scene, options: argparse.Namespace, run: Callable[[Ask | None]
     return status
 
 
+def _likely_runtime(script: Path, source: bytes) -> str:
+    if _MICROPYTHON.search(source):
+        return "micropython"
+    on_circuitpy = script.with_name("boot_out.txt").is_file() or (
+        script.name == "code.py" and script.with_name("lib").is_dir()
+    )
+    imported = re.findall(r"^\s*(?:import|from)\s+(\w+)", source.decode("latin-1"), re.MULTILINE)
+    own = {path.stem for folder in (".", "lib") for path in (script.parent / folder).glob("*")}
+    hinted = _CIRCUITPYTHON.search(source) or _ONLY_CIRCUITPYTHON & set(imported) - own
+    return "circuitpython" if on_circuitpy or hinted else "micropython"
+
+
 def _simulate_quickly(options: argparse.Namespace, source: bytes) -> int:
-    circuitpython = _CIRCUITPYTHON.search(source) and not _MICROPYTHON.search(source)
-    runtime = "circuitpython" if circuitpython else "micropython"
+    runtime = _likely_runtime(options.script, source)
     pico = virtual_pico(options, runtime, exact=bool(options.vcd or options.timing))
     openings = Openings(pico)
     with pico.chip.every(2e7, openings.check_budgets):
@@ -160,16 +179,25 @@ def _simulate_firmware(options: argparse.Namespace) -> int:
         raise UsageError(
             f'--firmware needs {error.name}: run pip install ".[firmware]" in a checkout'
         ) from None
-    if options.board != "pico":
-        raise UsageError("--firmware emulates a Raspberry Pi Pico, so it takes no --board")
-    if not options.strip:
-        raise UsageError("with --firmware, name the LEDs with --strip PART:COUNT[@GPIO]")
-    wire_up(VirtualPico(), options, 2)  # refuses bad options before the slow start
+    if options.board not in ("pico", "rp2040"):
+        raise UsageError(
+            "--firmware emulates a Raspberry Pi Pico, so it takes no --board but pico or rp2040"
+        )
+    wire_up(
+        VirtualPico(board=options.board), options, 2
+    )  # refuses bad options before the slow start
     script = ScriptRun(options.firmware, options.script, options.runtime)
     wire_up(script.board, options, 2)
-    status = _watch(script.board, options, lambda ask: script.run(options.seconds, bool(ask)))
-    if not status:
+    finder = None if options.strip else script.find_leds()
+    status = _watch(
+        script.board, options, lambda ask: script.run(options.seconds, bool(ask)), finder
+    )
+    for text in five_volt_notes(script.board.wires):
+        note(text)
+    if not status and script.board.wires:
         _note_dark_lines(script.board)
+    elif not status:
+        note("no pin sent a whole WS2812 frame; name other LEDs with --strip PART:COUNT[@GPIO]")
     return 1 if print_violations(script.board) else status
 
 

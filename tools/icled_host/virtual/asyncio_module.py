@@ -123,6 +123,7 @@ class Tasks:
         return StandIn(
             "asyncio",
             asyncio,
+            _real=None,
             **{name: getattr(asyncio, name) for name in kept},
             run=self.run_until_complete,
             create_task=self.create_task,

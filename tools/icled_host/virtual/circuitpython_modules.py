@@ -183,10 +183,14 @@ def circuitpython_modules(chip: Chip, version: tuple[int, ...]) -> dict[str, Any
 
     pins = [Pin(gpio) for gpio in range(chip.gpio_count)]
     names = {f"GP{gpio}": gpio for gpio in chip.board.pins} | chip.board.pin_names
+    board = {name: pins[gpio] for name, gpio in names.items()}
+    if chip.board.wifi_state_machine is not None:
+        board["LED"] = Pin(chip.gpio_count)  # on the radio, so no wire can reach it
+    buses = {"I2C", "SPI", "UART"} if "SDA" in names else set()
     return {
         "adafruit_pixelbuf": pixelbuf_module(),
         "atexit": AtExit(),
-        "board": StandIn("board", **{name: pins[gpio] for name, gpio in names.items()}),
+        "board": StandIn("board", _real={"board_id", "STEMMA_I2C", *buses}, **board),
         "microcontroller": StandIn(
             "microcontroller",
             Pin=Pin,

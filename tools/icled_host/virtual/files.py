@@ -4,6 +4,7 @@ import errno
 import os
 import posixpath
 import stat
+import tomllib
 from collections.abc import Callable, Iterator
 from pathlib import Path
 from typing import Any
@@ -41,6 +42,12 @@ class Files:
     def _change_folder(self, path: str) -> None:
         os.listdir(self.on_host(path))
         self._folder = self._absolute(path)
+
+    def setting(self, key: str, default: object = None) -> object:
+        """CircuitPython's os.getenv()."""
+        path = self.on_host("/settings.toml")
+        text = path.read_text(encoding="utf-8-sig") if path.is_file() else ""
+        return tomllib.loads(text).get(key, default)
 
     def os_functions(self) -> dict[str, Callable[..., Any]]:
         def mapped(function: Callable[..., Any]) -> Callable[..., Any]:

@@ -50,7 +50,7 @@ def _network_module(chip: Chip, outside: Outside, version: tuple[int, ...]) -> S
             return LOOPBACK, "255.0.0.0", LOOPBACK, LOOPBACK
 
     states = {"STAT_GOT_IP": _GOT_IP, "STAT_NO_AP_FOUND": _NO_AP_FOUND}
-    return StandIn("network", WLAN=WLAN, STA_IF=0, AP_IF=1, **states)
+    return StandIn("network", _real=None, WLAN=WLAN, STA_IF=0, AP_IF=1, **states)
 
 
 def _wifi_module(outside: Outside, version: tuple[int, ...]) -> StandIn:
@@ -68,7 +68,7 @@ def _wifi_module(outside: Outside, version: tuple[int, ...]) -> StandIn:
             return outside.is_joined()
 
     outside.joined = True  # CircuitPython joins the network that settings.toml names
-    module = StandIn("wifi", radio=Radio())
+    module = StandIn("wifi", _real={"AuthMode", "Network", "Radio"}, radio=Radio())
     if version >= (10,):
         module.PowerManagement = StandIn("wifi.PowerManagement", NONE="NONE", MIN="MIN", MAX="MAX")
     return module
@@ -125,7 +125,7 @@ def network_modules(
 
     kinds = {"AF_INET": _AF_INET, "SOCK_STREAM": _SOCK_STREAM, "SOCK_DGRAM": _SOCK_DGRAM}
     if runtime == "micropython":
-        modules = {"socket": StandIn("socket", socket=Socket, **kinds)}
+        modules = {"socket": StandIn("socket", _real=None, socket=Socket, **kinds)}
         if chip.board.wifi_state_machine is not None:
             modules["network"] = _network_module(chip, outside, version)
         return modules

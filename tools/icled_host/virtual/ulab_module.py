@@ -95,6 +95,7 @@ def _interp(positions: _Array, known: _Array, levels: _Array) -> _Array:
 def ulab_module() -> StandIn:
     numpy = StandIn(
         "ulab.numpy",
+        _real=None,
         uint8=_UINT8,
         uint16=_UINT16,
         array=_array,
