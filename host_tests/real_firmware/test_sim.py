@@ -71,7 +71,7 @@ own.active(1)
 from array import array
 for count in (2, 3):
     own.put(array("I", [0x020103] * count), 8)
-    time.sleep_ms(1)
+    time.sleep_ms(3)  # 1 may end at once, at the next tick
 bitstream(Pin(4, Pin.OUT), 0, (400, 850, 800, 450), bytes((5, 4, 6, 7)) * 2)
 strip = icled.Strip(5, 5)
 strip.fill(0xFF00FF)
