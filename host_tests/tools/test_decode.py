@@ -142,7 +142,7 @@ BAD = {
     "empty": b"",
     "damaged: its zip": Sampled(TWO, 8).sr()[:-30],
     "damaged: its time runs backwards": Sampled(TWO, 8).vcd() + b"#5\n",
-    "damaged: a row": Sampled(TWO, 8).saleae_csv() + b"0.1,1",
+    "damaged: a row": Sampled(TWO, 8).saleae_csv() + b"0.1,1\n0.2,0,0\n",
     "format is unknown": b"Dear diary\n",
     "not sigrok's": other_zip(),
     "more than 1 GiB": bomb(),

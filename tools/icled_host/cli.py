@@ -22,10 +22,15 @@ from icled_host.views.film import DEFAULT_FPS
 from icled_host.views.layout import Layout
 from icled_host.virtual.pico import VirtualPico
 
+_CLOSED_PIPE = 141  # what a shell reports for a program that SIGPIPE ended
+
 
 class _Parser(argparse.ArgumentParser):
     def error(self, message: str) -> NoReturn:
         raise UsageError(f"{message} (see {self.prog} --help)")
+
+    def _print_message(self, message: str, file: Any = None) -> None:
+        print(message, end="", file=file)  # argparse's own hides a closed pipe
 
 
 def _seconds(text: str) -> float:
@@ -86,6 +91,7 @@ def _add_decode_options(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("file", type=Path, help="sigrok's .sr, a VCD or a CSV")
     parser.add_argument("--part", help="default: what the pulse times suggest")
     parser.add_argument("--channel", metavar="NAME", help="default: the one that is active")
+    parser.add_argument("--rate", help="the sample rate, such as 100MHz; default: the file's")
     parser.add_argument("--json", action="store_true", help="print one object a line")
     parser.add_argument("--png", type=Path, metavar="FILE", help="picture the last frame")
     parser.add_argument("--gif", type=Path, metavar="FILE", help="film the frames")
@@ -131,6 +137,10 @@ def _parser() -> argparse.ArgumentParser:
     return parser
 
 
+def _raise_broken_pipe() -> NoReturn:
+    raise BrokenPipeError  # rich would exit with 1
+
+
 def _parts() -> None:
     table = Table("Part", "Bits", "mA", "PWM kHz", "Abilities", box=box.SIMPLE_HEAD, pad_edge=False)
     for part in VirtualPico().load("icled._protocol_parts").PARTS:
@@ -141,7 +151,9 @@ def _parts() -> None:
             "/".join(f"{hz / 1000:g}" for hz in part.pwm_hz) or "fixed",
             ", ".join(part.abilities) or ("gain" if part.bits == 48 else "colours only"),
         )
-    Console(width=None if sys.stdout.isatty() else 100).print(table)
+    console = Console(width=None if sys.stdout.isatty() else 100)
+    console.on_broken_pipe = _raise_broken_pipe  # type: ignore[method-assign]
+    console.print(table)
 
 
 def _board_repl(options: argparse.Namespace) -> int:
@@ -153,21 +165,28 @@ def _board_repl(options: argparse.Namespace) -> int:
     return subprocess.call([sys.executable, "-m", "mpremote", "connect", port, "repl"])
 
 
+def _run(options: argparse.Namespace) -> int:
+    if options.command == "sim":
+        return run.simulate(options)
+    if options.command == "decode":
+        from icled_host.capture.command import decode  # numpy would slow the other commands
+
+        return decode(options)
+    if options.command == "repl":
+        return prompt.repl(options) if options.sim else _board_repl(options)
+    if options.command == "flash":
+        flash.flash(options.port, options.board, options.drive, lambda t: print(t, flush=True))
+    else:
+        _parts()
+    return 0
+
+
 def main(arguments: Sequence[str] | None = None) -> int:
     try:
-        options = _parser().parse_args(arguments)
-        if options.command == "sim":
-            return run.simulate(options)
-        if options.command == "decode":
-            from icled_host.capture.command import decode  # numpy would slow the other commands
-
-            return decode(options)
-        if options.command == "repl":
-            return prompt.repl(options) if options.sim else _board_repl(options)
-        if options.command == "flash":
-            flash.flash(options.port, options.board, options.drive, lambda t: print(t, flush=True))
-        else:
-            _parts()
+        try:
+            return _run(_parser().parse_args(arguments))
+        finally:
+            sys.stdout.flush()  # or short output would meet a closed pipe only at exit
     except UsageError as error:
         print(f"icled: {error}", file=sys.stderr)
         return 2
@@ -175,5 +194,4 @@ def main(arguments: Sequence[str] | None = None) -> int:
         return 130
     except BrokenPipeError:
         os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())  # exit flushes it again
-        return 1
-    return 0
+        return _CLOSED_PIPE

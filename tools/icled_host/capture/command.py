@@ -13,11 +13,11 @@ from rich.progress import Progress
 from icled_host.capture.events import GAIN_LAYOUTS, Event
 from icled_host.capture.listener import Listener
 from icled_host.capture.listing import Listing
-from icled_host.capture.samples import Damaged, printable
+from icled_host.capture.samples import Damaged, printable, sample_ns
 from icled_host.capture.stills import Stills
 from icled_host.capture.survey import Survey, survey
 from icled_host.capture.trace import Trace, read_source
-from icled_host.capture.verdict import Verdict, hint
+from icled_host.capture.verdict import NO_FRAME, Verdict, hint
 from icled_host.errors import UsageError
 from icled_host.leds.datasheets import find_datasheet
 from icled_host.outputs import check_outputs
@@ -41,7 +41,10 @@ def _write(line: str) -> None:
 
 
 def _write_json(event: Event) -> None:
-    _write(json.dumps({"time": round(event.time / 1e9, 10), "kind": event.kind} | event.details))
+    fields = dict(event.details)
+    if event.unlisted:
+        fields["message"] += f", and {event.unlisted} more of this kind before the next reset"
+    _write(json.dumps({"time": round(event.time / 1e9, 10), "kind": event.kind} | fields))
 
 
 def _introduce(trace: Trace, found: Survey, as_json: bool) -> None:
@@ -52,7 +55,8 @@ def _introduce(trace: Trace, found: Survey, as_json: bool) -> None:
         )
         return
     seconds = (trace.end - trace.start) / 1e9
-    _write(f"Channel {trace.channel}: {seconds:.6f} s at {1000 / found.error:g} MHz")
+    rate = "" if found.exact else f" at {1000 / found.error:g} MHz"
+    _write(f"Channel {trace.channel}: {seconds:.6f} s{rate}")
     for assumption in found.assumptions:
         _write(f"Assumed {assumption}")
     _write("")
@@ -88,30 +92,50 @@ def _report(trace: Trace, found: Survey, stills: Stills, options: argparse.Names
     if options.gain_position or options.gain_pad:
         layouts = [(options.gain_position or "after", options.gain_pad)]
     _introduce(trace, found, options.json)
-    _listen(trace, Listener(found, trace.start, layouts, bool(options.part), emit), verdict)
+    listener = Listener(found, trace.start, layouts, bool(options.part), emit)
+    _listen(trace, listener, verdict)
     listing.flush()
     if options.json:
         _write_json(Event(trace.end, "verdict", verdict.as_details(options.timing)))
     else:
-        _write("\n".join(verdict.lines(options.timing)))
+        _write("\n".join(verdict.lines(options.timing, listener.heard_whole)))
+    sys.stdout.flush()  # so that a message comes after the listing
+    if not listener.heard_whole:
+        if not verdict.counts:
+            raise UsageError(
+                f"{NO_FRAME} on {trace.channel}. A frame ends when the line rests low; "
+                "check the channel, or capture for longer"
+            )
+        if options.json:
+            print(f"icled: {NO_FRAME}", file=sys.stderr)
     stills.save(options.png, options.gif)
     return int(bool(verdict.counts))
 
 
+def _given_step(rate: str | None) -> float | None:
+    try:
+        return None if rate is None else sample_ns(rate)
+    except Damaged:
+        raise UsageError(
+            f"--rate needs a rate such as 100MHz, not '{printable(rate or '')}'"
+        ) from None
+
+
 def decode(options: argparse.Namespace) -> int:
     sheet = find_datasheet(options.part) if options.part else None
+    step = _given_step(options.rate)
     check_outputs({".png": options.png, ".gif": options.gif}, options.file, "capture")
     name = "".join(map(printable, str(options.file)))
     try:
         with ExitStack() as files:
-            source = read_source(files.enter_context(options.file.open("rb")))
+            source = read_source(
+                files.enter_context(options.file.open("rb")), options.channel, step
+            )
             with _progress("Reading") as advance:
-                trace = Trace(
-                    source, options.channel, files.enter_context(TemporaryFile()), advance
-                )
+                trace = Trace(source, files.enter_context(TemporaryFile()), advance)
             reel = files.enter_context(TemporaryFile()) if options.gif else None
             stills = Stills(trace, options.layout, reel)
-            return _report(trace, survey(trace, source, sheet), stills, options)
+            return _report(trace, survey(trace, source, sheet, step), stills, options)
     except Damaged as error:
         raise UsageError(f"{name} is damaged: {error}") from None
     except UsageError as error:

@@ -1,144 +1,194 @@
-"""CSV: sigrok's, with a row for each sample, or any whose first column is the time."""
+"""CSV: with a row for each sample, or with a column for the time."""
 
-import codecs
-import os
+import io
 import re
 from collections.abc import Iterator
-from typing import IO, NamedTuple
+from itertools import chain, islice
+from typing import IO
 
 import numpy as np
-from numpy.typing import NDArray
 
-from icled_host.capture.samples import (
-    BLOCK_BYTES,
-    Block,
-    Damaged,
-    Source,
-    changing_rows,
-    numbered,
-    sample_ns,
+from icled_host.capture.csv_header import (
+    COUNTS,
+    TIMESTAMP,
+    UNKNOWN,
+    Header,
+    cells,
+    read_header,
+    time_column,
+    unit_word,
 )
+from icled_host.capture.csv_rows import Indices, Numbers, Rows, level, no_level, number
+from icled_host.capture.samples import UNITS_NS, Block, Damaged, Source, choose, printable
+from icled_host.capture.text import Lines, decoded, read_lines
 from icled_host.errors import UsageError
 
-_MOST_TOP_LINES = 10_000
-_NUMBERS = re.compile(r'[-+0-9.eE" ]+([,;\t][-+0-9.eE" ]+)*')
-_UNITS_NS = {"pico|ps": 1e-3, "nano|ns": 1.0, "micro|[uµ]s": 1e3, "milli|ms": 1e6, "time|sec": 1e9}
-_UNKNOWN = "its format is unknown; icled reads sigrok's .sr, VCD and CSV"
+_Opening = dict[int, list[str]]  # the cells of the first rows, by their lines in the file
+_OPENING_ROWS = 1000
 
 
-class _Table(NamedTuple):
-    separator: str
-    columns: list[int]  # of the channels
-    unit: float | None  # of the first column, if that is the time
-    step: float | None
+class _Gaps:
+    """Fills each cell of X with the level before it, or at the start with the first level."""
+
+    def __init__(self, count: int) -> None:
+        self._last = np.full(count, np.nan)
+        self._began = np.zeros(count, np.intp)  # the row where a channel's levels first stopped
+        self.inner_row = 0  # of a gap after which the levels went on
+
+    def fill(self, levels: Numbers, rows: Indices) -> None:
+        for at, column in enumerate(levels.T):
+            known = ~np.isnan(column)
+            if self._began[at] or not known.all():
+                gaps = ~known & (np.logical_or.accumulate(known) | ~np.isnan(self._last[at]))
+                if gaps.any() and not self._began[at]:
+                    self._began[at] = rows[gaps][0]
+                if self._began[at] and (rows[known] > self._began[at]).any():
+                    self.inner_row = self.inner_row or int(self._began[at])
+                seen = np.append(self._last[at], column[known])
+                if np.isnan(seen[0]) and len(seen) > 1:
+                    seen[0] = seen[1]
+                column[:] = seen[np.cumsum(known)]
+            self._last[at] = column[-1]
+        np.nan_to_num(levels, copy=False)
 
 
-def _top(file: IO[bytes]) -> tuple[str, list[str], str, int]:
-    """Returns the comments, titles, separator and number of columns, and stops at the rows."""
-    comments: list[str] = []
-    titles = ""
-    if file.read(3) != codecs.BOM_UTF8:
-        file.seek(0)
-    for _ in range(_MOST_TOP_LINES):
-        start, raw = file.tell(), file.readline(BLOCK_BYTES)
-        line = raw.decode(errors="replace").strip()
-        if not raw and titles.lower().startswith(("time", "logic")):
-            raise UsageError("it is empty but for its header")
-        if not raw or "\0" in line:
-            break
-        if _NUMBERS.fullmatch(line):
-            file.seek(start)
-            separator = next((mark for mark in ";\t" if mark in line), ",")
-            return (
-                "\n".join(comments),
-                _cells(titles, separator),
-                separator,
-                line.count(separator) + 1,
-            )
-        if line.startswith((";", "#", "//", "META")):
-            comments.append(line)
-        elif line:
-            titles = line
-    raise UsageError(_UNKNOWN)
-
-
-def _cells(line: str, separator: str) -> list[str]:
-    return [cell.strip().strip('"') for cell in line.split(separator)] if line else []
-
-
-def _numbers(lines: list[bytes], separator: str) -> NDArray[np.float64]:
-    text = b"\n".join(lines).decode("latin-1").replace('"', "")
-    rows = (text if separator == "," else text.replace(",", ".")).split("\n")
-    try:
-        return np.loadtxt(rows, delimiter=separator, comments=None, ndmin=2)
-    except ValueError:
-        raise Damaged("a row is cut short, or holds more than numbers") from None
-
-
-def _telling_rows(data: bytes) -> tuple[list[bytes], NDArray[np.intp]]:
-    """Most of sigrok's rows repeat the one before, so those need no parsing."""
-    width = data.find(b"\n") + 1
-    if width and len(data) % width == 0:
-        rows = changing_rows(np.frombuffer(data, np.uint8), width)
-        lines = np.frombuffer(data, np.uint8).reshape(-1, width)[rows].tobytes().splitlines()
-        if len(lines) == len(rows) and all(map(bytes.strip, lines)):
-            return lines, rows
-    return _all_rows(data)
-
-
-def _all_rows(data: bytes) -> tuple[list[bytes], NDArray[np.intp]]:
-    lines = [line for line in data.splitlines() if line.strip(b'" \t')]
-    return lines, np.arange(len(lines))
-
-
-def _blocks(file: IO[bytes], table: _Table) -> Iterator[Block]:
-    size, done = os.fstat(file.fileno()).st_size, 0
-    weights = np.uint64(1) << np.arange(len(table.columns), dtype=np.uint64)
-    while data := file.read(BLOCK_BYTES) + file.readline(BLOCK_BYTES):
-        lines, rows = _all_rows(data) if table.unit else _telling_rows(data)
-        if not lines:
+def _blocks(
+    blocks: Iterator[Lines], parser: Rows, count: int, scale: float, notes: list[str]
+) -> Iterator[Block]:
+    """`scale` is the nanoseconds in a unit of the time column, or without one in a row."""
+    weights = np.uint64(1) << np.arange(count, dtype=np.uint64)
+    done, latest, gaps = 0, -np.inf, _Gaps(count)
+    for block in blocks:
+        table, rows, places = parser.parse(block)
+        if not len(table):
             continue
-        cells = _numbers(lines, table.separator)
-        if len(cells) != len(rows) or cells.shape[1] <= max(table.columns):
-            raise Damaged("a row is cut short")
-        levels = cells[:, table.columns]
-        if not np.isin(levels, (0, 1)).all():
-            raise Damaged("a channel holds more than 0 and 1; export digital channels only")
-        if table.unit and not (np.abs(cells[:, 0]) < 1e18 / table.unit).all():
-            raise Damaged("a time is out of range")
-        times = cells[:, 0] * table.unit if table.unit else (done + rows) * (table.step or 0.0)
-        done += int(rows[-1]) + 1
-        yield Block(times.astype(float), levels.astype(np.uint64) @ weights, file.tell() / size)
+        times = table[:, 0] if table.shape[1] > count else (done + places).astype(float)
+        if (huge := np.abs(times) > 1e18 / scale).any():
+            raise Damaged(f"the time in row {rows[huge][0]} is out of range")
+        if (backwards := np.diff(times, prepend=latest) < 0).any():
+            if b"\n" in block.data:
+                raise Damaged(f"its time runs backwards at row {rows[backwards][0]}")
+            parser.cut_row = block.number  # the file ends within this row's time
+            continue
+        done, latest, levels = done + int(places[-1]) + 1, times[-1], table[:, -count:]
+        gaps.fill(levels, rows)
+        yield Block(times * scale, levels.astype(np.uint64) @ weights, block.progress)
+    if gaps.inner_row:
+        notes.append(f"that a level holds through cells of X, as in row {gaps.inner_row}")
+    if parser.cut_row:
+        notes.append(f"that the capture ends before row {parser.cut_row}, which is cut short")
 
 
-def _time_unit(title: str, step: float | None, comments: str) -> float | None:
-    if title == "samples":
-        return step
-    if not re.match(r"time|(pico|nano|micro|milli)?seconds", title):
-        return None
-    unit = next(ns for words, ns in _UNITS_NS.items() if re.search(rf"\b({words})", title))
-    if step and step >= unit and "libsigrok 0.5" in comments:
-        return step / (step // unit)  # it rounds the sample period down to whole units
-    return unit
+def _column(opening: _Opening, at: int) -> dict[int, str]:
+    return {row: found[at] for row, found in opening.items() if at < len(found) and found[at]}
 
 
-def read(file: IO[bytes]) -> Source:
-    comments, titles, separator, width = _top(file)
-    rate = re.search(r"samplerate: *(.*)", comments, re.IGNORECASE)
-    step = sample_ns(rate[1]) if rate else None
-    if titles and len(titles) != width:
-        if not step and not titles[0].lower().startswith("time"):
-            raise UsageError(_UNKNOWN)
-        raise Damaged("its rows do not match its header")
-    unit = _time_unit(titles[0].lower(), step, comments) if titles else None
-    if not unit and not step:
-        raise UsageError("its format is unknown: a CSV needs a time column or sigrok's header")
-    columns = list(range(bool(unit), width))
-    listed = re.search(r"Channels \(\d+/\d+\): (.*)", comments)
-    names = [name.strip() for name in re.split("[,;]", listed[1])] if listed else []
+def _digital(opening: _Opening, names: dict[int, str], wanted: str | None) -> dict[int, str]:
+    """Leaves out columns of row numbers, notes or voltages. One bad cell is a fault instead."""
+    digital, faults = {}, []
+    for at, name in names.items():
+        column = _column(opening, at)
+        bad = [(row, cell) for row, cell in column.items() if level(cell) is None]
+        if len(bad) < len(column) / 2:
+            digital[at] = name
+        elif bad and wanted and wanted.lower() == name.lower():
+            raise no_level(*bad[0])
+        elif bad:
+            faults.append(bad[0])
+    if faults and not digital:
+        raise no_level(*faults[-1])  # the first such column may be a time without a title
+    return digital
+
+
+def _names(header: Header, columns: list[int]) -> dict[int, str]:
+    listed = re.search(r"Channels \(\d+/\d+\): (.*)", header.comments)
+    names = [name.strip() for name in re.split("[,;]", listed[1].rstrip(";"))] if listed else []
+    titles = dict(enumerate(header.names))
     if len(names) != len(columns):
-        names = [titles[at] if titles and titles[at] != "logic" else f"D{at}" for at in columns]
-    if "logic" in titles:  # the others are analogue
-        names = [name for name, at in zip(names, columns, strict=True) if titles[at] == "logic"]
-        columns = [at for at in columns if titles[at] == "logic"]
-    return Source(numbered(names), _blocks(file, _Table(separator, columns, unit, step)), step)
+        names = [titles.get(at, "logic") for at in columns]
+    return {
+        at: f"D{at}" if name in ("logic", "") else name
+        for at, name in zip(columns, names, strict=True)
+        if "logic" not in header.names or titles.get(at) == "logic"  # the others are analogue
+    }
+
+
+def _gaps(times: list[str]) -> Numbers:
+    return np.diff([value for value in map(number, times) if value is not None])
+
+
+def _time_unit(
+    header: Header, title: str, times: list[str], step: float | None, notes: list[str]
+) -> float:
+    word = unit_word(title)
+    if times and TIMESTAMP.fullmatch(times[0]):
+        return 1.0
+    if word in COUNTS:
+        if not step:
+            raise UsageError(f"its column '{printable(title)}' counts samples; give --rate")
+        return step
+    unit = UNITS_NS.get(word)
+    if header.step and "libsigrok 0.5" in header.comments:
+        # It counts in the largest unit that fits a sample, and rounds the sample down to that.
+        unit = unit or max((ns for ns in UNITS_NS.values() if ns <= header.step), default=1.0)
+        if header.step >= unit:
+            return (step or header.step) / (header.step // unit)
+    if unit:
+        return unit
+    gaps = _gaps(times)
+    if not word and len(gaps) and 0 < np.median(gaps) < 5e-6:
+        notes.append("that the times are in seconds, since no smaller unit could fit LED data")
+        return 1e9
+    raise UsageError(
+        f"the time unit of its column '{printable(title)}' is unknown; "
+        "title it Time [s], Time [ms], Time [us], Time [ns] or Time [ps]"
+    )
+
+
+def _row_spacing(opening: _Opening, time: int, channels: list[int], unit: float) -> float | None:
+    """Evenly spaced rows that repeat their levels are samples, and so state the rate."""
+    gaps = _gaps(list(_column(opening, time).values())) * unit
+    if len(gaps) < 100 or np.ptp(gaps) > 1.01 or gaps.min() <= 0:
+        return None
+    levels = [[found[at : at + 1] for at in channels] for found in opening.values()]
+    if not any(map(list.__eq__, levels, levels[1:])):
+        return None
+    return 1000 / float(f"{1000 / gaps.mean():.4g}")
+
+
+def read(file: IO[bytes], wanted: str | None, given_step: float | None) -> Source:
+    blocks = read_lines(file)
+    first = next(blocks)
+    header, top = read_header(first.data), io.BytesIO(first.data)
+    start = sum(map(len, islice(top, header.lines)))
+    first = Lines(first.data[start:], header.lines + 1, first.progress)
+    opening = {
+        row: cells(decoded(line).rstrip("\n"), header.separator)
+        for row, line in enumerate(islice(top, _OPENING_ROWS), first.number)
+    }
+    time, step = time_column(header.titles), given_step or header.step
+    width = len(header.titles) if time is not None else len(opening[first.number])
+    names = _names(header, [at for at in range(width) if at != time])
+    if time is not None and len(opening[first.number]) > width:
+        raise Damaged(
+            f"row {first.number} has more cells than its header; "
+            "if its numbers have decimal commas, save it with semicolons"
+        )
+    digital = _digital(opening, names, wanted)
+    if time is None and (not step or (len(digital) < len(names) and "logic" not in header.names)):
+        raise UsageError(
+            f"{UNKNOWN}. The rows from row {first.number} need a column titled like Time [s], "
+            "or else only levels and --rate"
+        )
+    if not digital:
+        raise UsageError("it has no digital channel")
+    chosen = choose({at: [name] for at, name in digital.items()}, wanted)
+    notes: list[str] = []
+    scale, stated = step or 1.0, header.step
+    if time is not None:
+        times = list(_column(opening, time).values())
+        scale = _time_unit(header, header.titles[time], times, step, notes)
+        stated = stated or _row_spacing(opening, time, list(digital), scale)
+    parser = Rows(header.separator, width, time, list(chosen))
+    rows = _blocks(chain([first], blocks), parser, len(chosen), scale, notes)
+    return Source(dict(enumerate(chosen.values())), rows, stated, notes)

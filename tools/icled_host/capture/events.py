@@ -23,6 +23,7 @@ class Event:
     kind: str
     details: dict[str, Any] = field(default_factory=dict)
     leds: Leds | None = None  # as a frame left them
+    unlisted: int = 0  # how many more violations of its kind this one stands for
 
 
 class Reading(NamedTuple):

@@ -13,7 +13,7 @@ from icled_host.leds.receiver import MARK
 from icled_host.leds.signals import COMMAND_MARK, Command, SignalReceiver
 
 _FULLEST_PART = find_datasheet("N0M66S78ICSV")  # it has every signal
-_MOST_HELD = 200  # violations of one burst
+_MOST_HELD = 200  # violations of one burst; the rest are only counted
 
 
 def _nearest(width: float, choices: Iterable[float]) -> float:
@@ -33,11 +33,16 @@ class _Record:
         self.slack = slack
         self.ties: list[bool] = []
         self.held: list[Event] = []
+        self.overflow: dict[str, Event] = {}  # the first beyond those, for each of T0H to T1L
 
     def report(self, time: float, message: str) -> None:
-        event = Event(time, "violation", {"message": message})
-        if len(self.held) < _MOST_HELD or not _is_of_bit_times(event):
-            self.held.append(event)
+        full = len(self.held) >= _MOST_HELD and message.startswith("T")
+        if full and message[:3] in self.overflow:
+            self.overflow[message[:3]].unlisted += 1
+            return
+        self.held.append(Event(time, "violation", {"message": message}))
+        if full:
+            self.overflow[message[:3]] = self.held[-1]
 
     def answer(self, pulses: Iterable[tuple[float, float]], start: float, end: float) -> None:
         """Answers are in the recording already."""
@@ -69,6 +74,7 @@ class Listener(SignalReceiver):
         self._fixed_id_mode: dict[int | None, bool] = {}
         self._expects_setup = self._asleep = False
         self._last_frame = (0, "")  # its length in bits, and its format
+        self.heard_whole = False  # a frame that latched, or a whole command
 
     def pulse(self, rise: float, fall: float) -> None:
         low, self._last_fall = rise - self._last_fall, fall
@@ -113,7 +119,12 @@ class Listener(SignalReceiver):
             cut = not latched and not self._seems_whole(quiet, ends_high)
         else:
             cut = self.state in ("th20", "command") and quiet < 2 * MARK
+        # Bits that the capture ends in may be listed as a frame, but no LED has shown them yet.
+        unlatched = self.state == "data" and quiet + self.wire.slack < EARLIEST_LATCH
+        heard = self.heard_whole
         self._end_burst("end" if cut else "")
+        if unlatched:
+            self.heard_whole = heard
 
     def _seems_whole(self, quiet: float, ends_high: bool) -> bool:
         """Judges bits whose reset the capture does not hold."""
@@ -132,6 +143,7 @@ class Listener(SignalReceiver):
         state, self._first_burst = self.state, False
         self.reset()
         held, self._record.held = self._record.held, []
+        self._record.overflow.clear()
         if lead == 0:  # the first pulse may have begun before the capture
             first_ends = self._start + self.timing.long.high + self.wire.slack
             held = [e for e in held if e.kind != "violation" or e.time > first_ends]
@@ -148,6 +160,7 @@ class Listener(SignalReceiver):
         for event in sorted(held, key=lambda event: event.time):
             if event.kind == "feedback":
                 self._read_answers(event)
+            self.heard_whole |= event.kind not in ("violation", "partial", "wake")
             self._emit(event)
 
     def _began_earlier(self, lead: float, count: int, state: str, held: list[Event]) -> bool:

@@ -1,8 +1,8 @@
 """What every format is read into. Times are in nanoseconds."""
 
 import re
-from collections.abc import Iterator
-from typing import NamedTuple
+from collections.abc import Iterable, Iterator
+from typing import NamedTuple, TypeVar
 
 import numpy as np
 from numpy.typing import NDArray
@@ -14,6 +14,14 @@ States = NDArray[np.uint64]  # a bit for each channel
 BLOCK_BYTES = 1 << 20
 _MOST_CHANNELS = 64
 _PREFIXES = {"": 1, "k": 1e3, "m": 1e6, "g": 1e9}
+_SCALES = {"": 1e9, "milli": 1e6, "micro": 1e3, "nano": 1.0, "pico": 1e-3, "femto": 1e-6}
+_SYMBOLS = {"": 1e9, "m": 1e6, "u": 1e3, "\xb5": 1e3, "\u03bc": 1e3, "n": 1.0, "p": 1e-3, "f": 1e-6}
+UNITS_NS = {
+    prefix + second: ns
+    for prefix, ns in (_SCALES | _SYMBOLS).items()
+    for second in ("s", "sec", "secs", "second", "seconds")
+}
+_Key = TypeVar("_Key")
 
 
 class Damaged(Exception):
@@ -32,6 +40,7 @@ class Source(NamedTuple):
     channels: dict[int, str]  # names, by their bit in a state
     blocks: Iterator[Block]
     sample_ns: float | None  # if the file states it
+    notes: list[str]  # what was assumed, complete once the blocks are read
     resolution_ns: float = 1.0  # of the times as they are written
 
 
@@ -40,15 +49,44 @@ def printable(text: str) -> str:
     return "".join(c if c.isprintable() else ascii(c)[1:-1] for c in text[:80])
 
 
-def numbered(names: list[str]) -> dict[int, str]:
-    if len(names) > _MOST_CHANNELS:
-        raise UsageError(f"it has {len(names)} channels; export at most {_MOST_CHANNELS}")
-    return dict(enumerate(names))
+def listed(names: Iterable[str]) -> str:
+    shown = list(map(printable, names))
+    return ", ".join(shown[:_MOST_CHANNELS] + ["..."] * (len(shown) > _MOST_CHANNELS))
+
+
+def choose(spellings: dict[_Key, list[str]], wanted: str | None) -> dict[_Key, str]:
+    """The channel that has the wanted name, or else all, each with the first of its names."""
+    names = {key: found[0] for key, found in spellings.items()}
+    if not names:
+        raise UsageError("it has no digital channel")
+    if wanted is None:
+        if len(names) > _MOST_CHANNELS:
+            raise UsageError(
+                f"it has {len(names)} channels; give --channel one of {listed(names.values())}"
+            )
+        return names
+    for spell in (str, str.lower):
+        matches = {
+            key: names[key]
+            for key, found in spellings.items()
+            if any(spell(wanted) in (spell(name), spell(printable(name))) for name in found)
+        }
+        if len(matches) == 1:
+            return matches
+        if matches:
+            several = f"several channels are called '{printable(wanted)}'"
+            if len(set(matches.values())) == 1:
+                raise UsageError(f"{several}; rename one of them")
+            raise UsageError(f"{several}; give --channel one of {listed(matches.values())}")
+    raise UsageError(f"it has no channel '{printable(wanted)}', only {listed(names.values())}")
 
 
 def sample_ns(rate: str) -> float:
-    """Takes a rate such as "24 MHz"."""
-    found = re.match(r"\s*([0-9]{1,12}(?:[.,][0-9]{1,9})?) *([kmg]?)(hz|\W|$)", rate.lower())
+    """Takes a rate such as "24 MHz", "24m", "24 MS/s" or "2.4e7"."""
+    found = re.match(
+        r"\s*(\d{1,13}(?:[.,]\d{1,12})?(?:e\+?\d{1,2})?) *([kmg]?)(hz|sa?/s|sps|$)",
+        rate.lower(),
+    )
     hertz = float(found[1].replace(",", ".")) * _PREFIXES[found[2]] if found else 0
     if not 1 <= hertz <= 1e12:
         raise Damaged(f"its sample rate is '{printable(rate)}'")

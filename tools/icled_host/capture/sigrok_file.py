@@ -16,6 +16,7 @@ from icled_host.capture.samples import (
     Damaged,
     Source,
     changing_rows,
+    choose,
     sample_ns,
 )
 from icled_host.errors import UsageError
@@ -39,7 +40,8 @@ def _device(archive: zipfile.ZipFile) -> configparser.SectionProxy:
         text = file.read(BLOCK_BYTES).decode(errors="replace")
     metadata = configparser.ConfigParser(interpolation=None, strict=False)
     try:
-        metadata.read_string(text)
+        # Old versions indent some keys, which would pass for more of the value above.
+        metadata.read_file(map(str.strip, text.splitlines()))
         return metadata["device 1"]
     except (configparser.Error, KeyError):
         raise Damaged("its metadata cannot be read") from None
@@ -73,7 +75,7 @@ def _blocks(
                     yield Block(times, states.view("<u8").ravel(), done * width / total)
 
 
-def read(file: IO[bytes]) -> Source:
+def read(file: IO[bytes], wanted: str | None, given_step: float | None) -> Source:
     with _unzipping():
         archive = zipfile.ZipFile(file)
     entries = archive.infolist()
@@ -86,8 +88,10 @@ def read(file: IO[bytes]) -> Source:
     unit = device.get("unitsize", "1")
     if not re.fullmatch("[1-8]", unit):
         raise Damaged("its sample size is not 1 to 8 bytes")
-    step = sample_ns(device.get("samplerate", ""))
+    stated = sample_ns(device["samplerate"]) if "samplerate" in device else None
+    if not (step := given_step or stated):
+        raise UsageError("it states no sample rate; give --rate")
     names = {bit: device.get(f"probe{bit + 1}", "") for bit in range(8 * int(unit))}
     chunks = _chunks(archive, device.get("capturefile", "logic-1"))
-    channels = {bit: name for bit, name in names.items() if name}
-    return Source(channels, _blocks(archive, chunks, int(unit), step), step)
+    channels = choose({bit: [name] for bit, name in names.items() if name}, wanted)
+    return Source(channels, _blocks(archive, chunks, int(unit), step), stated, [])

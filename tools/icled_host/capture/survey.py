@@ -31,6 +31,7 @@ class Survey(NamedTuple):
     threshold: float
     frame_lengths: set[int]  # in pulses, of the bursts after the first
     assumptions: list[str]
+    exact: bool  # no sample rate is known, so the times are taken as written
 
 
 def _opening(trace: Trace) -> tuple[Times, Times]:
@@ -46,7 +47,7 @@ def _opening(trace: Trace) -> tuple[Times, Times]:
     return np.concatenate(rises), np.concatenate(falls)
 
 
-def _inferred_error(lengths: Times, resolution: float) -> float:
+def _grid(lengths: Times, resolution: float) -> float:
     """The period of the slowest analyser on whose samples all the edges could lie."""
     lengths = np.unique(lengths[lengths < 1e7].round(2))
     for step in (1000 / rate for rate in _RATES_MHZ):
@@ -54,6 +55,38 @@ def _inferred_error(lengths: Times, resolution: float) -> float:
         if step > resolution and off <= (resolution + 0.02 if resolution <= step / 8 else 0.02):
             return step
     return resolution
+
+
+def _shows_sampling(highs: Times, periods: Times, step: float) -> bool:
+    """Round times fit a grid too. Only sampling makes both highs and periods waver by a step."""
+    counts = [np.unique((lengths / step).round()) for lengths in (highs, periods)]
+    # On a grid this coarse, two highs a step apart may be just a 0 and a 1.
+    enough = step <= 250 or sum(map(len, counts)) > 4
+    return enough and all(1 in np.diff(values) for values in counts)
+
+
+def _check_pulses(trace: Trace, rises: Times, highs: Times, step: float | None) -> None:
+    """Refuses what is no LED data at any sample rate."""
+    if not len(highs):
+        return
+    usual = float(np.median(highs))
+    if np.mean(highs == 0) > _FEW:
+        raise UsageError(
+            f"its times have too few digits: the pulse at {rises[highs == 0][0] / 1e9:.6f} s has "
+            "no length. Export it again, and do not let a spreadsheet round it"
+        )
+    if np.mean(highs > 10 * MARK) > 1 - _FEW and usual > 2 * (step or 0):
+        servo = 400 * US <= usual <= 2600 * US
+        raise UsageError(
+            f"{trace.channel} has no LED data: its pulses, from {rises[0] / 1e9:.6f} s on, last "
+            f"about {usual / 1e6:.3g} ms{', like those for a servo' * servo}, and a bit's last "
+            "under 0.002 ms. Check the channel and the time unit"
+        )
+    if len(rises) > 8 and (period := np.median(np.diff(rises))) < 100:
+        raise UsageError(
+            f"{trace.channel} has no LED data: its pulses come every {period:.3g} ns, which is far "
+            "too fast. Check the channel and the time unit"
+        )
 
 
 def _longest_zero(timing: BitTiming, step: float) -> float:
@@ -98,14 +131,27 @@ def _family(periods: Times) -> tuple[list[Datasheet], float]:
     return [find_datasheet(name) for name in min(_FAMILIES, key=distance)], period
 
 
-def survey(trace: Trace, source: Source, sheet: Datasheet | None) -> Survey:
+def survey(
+    trace: Trace, source: Source, sheet: Datasheet | None, given_step: float | None
+) -> Survey:
     rises, falls = _opening(trace)
     highs, lows = falls - rises, rises[1:] - falls[:-1]
-    assumptions = []
+    assumptions = list(source.notes)
     whole = slice(int(trace.starts_high), None)
-    step = source.sample_ns or _inferred_error(np.append(highs[whole], lows), source.resolution_ns)
-    if not source.sample_ns:
-        assumptions.append(f"{1000 / step:g} MHz, the lowest sample rate that fits the edges")
+    stated = given_step or source.sample_ns
+    _check_pulses(trace, rises[whole], highs[whole], stated)
+    bits = highs < LONGEST_BIT_HIGH
+    periods = np.diff(rises)[bits[:-1] & (lows < MARK) & (np.diff(rises) > 0)]
+
+    step = grid = stated or _grid(np.append(highs[whole], lows), source.resolution_ns)
+    exact = not stated and not _shows_sampling(highs[whole][bits[whole]], periods[whole], grid)
+    if exact:
+        step = source.resolution_ns
+        assumptions.append("exact times, since the file states no sample rate; --rate gives one")
+    elif not stated:
+        assumptions.append(f"{1000 / step:g} MHz, since the edges waver by one such sample")
+    elif source.sample_ns and not math.isclose(stated, source.sample_ns):
+        assumptions.append(f"the rate given, and not the file's {1000 / source.sample_ns:g} MHz")
 
     rests = np.append(lows, rises[0] - trace.start) > _REST
     tail = trace.end - falls[-1] > _REST and len(rises) >= trace.edge_count // 2
@@ -113,20 +159,19 @@ def survey(trace: Trace, source: Source, sheet: Datasheet | None) -> Survey:
     if high_rests > np.count_nonzero(rests) + (tail and not trace.ends_high):
         raise UsageError(f"{trace.channel} is inverted: it rests high, and an LED line rests low")
 
-    bits = highs < LONGEST_BIT_HIGH
-    periods = np.diff(rises)[bits[:-1] & (lows < MARK) & (np.diff(rises) > 0)]
     if sheet is None:
         _check_rate(find_datasheet("N0M66S78ICSV").timing, step)
-        if not len(periods) and highs.min() > 10 * MARK:
-            raise UsageError(f"{trace.channel} has no LED data: its pulses are far too long")
         sheets, period = _family(periods if len(periods) else np.array([1200.0]))
         why = f"the bit period of {period:.0f} ns" if len(periods) else "no sign of another"
     else:
         sheets = [sheet]
     _check_rate(sheets[0].timing, step)
+    # A grid that may be an analyser's excuses no pulse, but still helps to part 0 from 1.
+    if not _tells_bits_apart(sheets[0].timing, grid):
+        grid = step
 
     def misfit(candidate: Datasheet) -> tuple[float, bool, float]:
-        widths = Widths(_threshold(candidate.timing, highs[bits], step))
+        widths = Widths(_threshold(candidate.timing, highs[bits], grid))
         widths.add(rises, falls)
         share = widths.share_outside(candidate.timing, step)
         # A few strays are faults, and no reason to take the LEDs for an outdated part.
@@ -138,8 +183,8 @@ def survey(trace: Trace, source: Source, sheet: Datasheet | None) -> Survey:
         assumptions.append(f"{chosen.bits}-bit LEDs with the limits of {chosen.name}, by {why}")
     # Brightek's threshold would take the 600 ns ones of other controllers for zeros.
     timing = chosen.timing
-    if sheet is None and len(sheets) > 1 and step > 100:
+    if sheet is None and len(sheets) > 1 and grid > 100:
         timing = find_datasheet("WS2812B").timing
     ends = np.append(np.flatnonzero(lows > _REST / 2), len(rises) - 1)
     lengths = set(np.diff(ends).tolist())
-    return Survey(chosen, step, _threshold(timing, highs[bits], step), lengths, assumptions)
+    return Survey(chosen, step, _threshold(timing, highs[bits], grid), lengths, assumptions, exact)

@@ -7,7 +7,8 @@ from typing import IO
 import numpy as np
 
 from icled_host.capture import csv_file, sigrok_file, vcd_file
-from icled_host.capture.samples import Damaged, Source, States, Times, printable
+from icled_host.capture.samples import Source, States, Times, listed, printable
+from icled_host.capture.text import read_lines
 from icled_host.errors import UsageError
 
 _FEW_EDGES = 16  # a channel with fewer carries no byte
@@ -15,42 +16,26 @@ _ROWS = 1 << 16
 _ROW = np.dtype([("time", np.float64), ("state", np.uint64)])
 
 
-def read_source(file: IO[bytes]) -> Source:
-    """Goes by what the file holds, whatever its name."""
-    start = file.read(4096)
-    file.seek(0)
-    if not start.strip():
+def read_source(file: IO[bytes], wanted: str | None, step: float | None) -> Source:
+    """Goes by what the file holds, whatever its name. `step` is the user's sample period."""
+    if file.read(2) == b"PK":
+        return sigrok_file.read(file, wanted, step)
+    start = next((lines.data for lines in read_lines(file) if lines.data.strip()), b"")
+    if not start:
         raise UsageError("it is empty")
-    if start.startswith(b"PK"):
-        return sigrok_file.read(file)
     if any(word in start for word in (b"$timescale", b"$var ", b"$enddefinitions")):
-        return vcd_file.read(file)
-    return csv_file.read(file)
-
-
-def _listed(channels: dict[int, str]) -> str:
-    return ", ".join(map(printable, channels.values()))
-
-
-def _named(channels: dict[int, str], wanted: str) -> dict[int, str]:
-    for spell in (str, str.lower):
-        for bit, name in channels.items():
-            if spell(wanted) in (spell(name), spell(printable(name))):
-                return {bit: name}
-    raise UsageError(f"it has no channel '{printable(wanted)}', only {_listed(channels)}")
+        return vcd_file.read(file, wanted)
+    return csv_file.read(file, wanted, step)
 
 
 class Trace:
     def __init__(
         self,
         source: Source,
-        wanted: str | None,
         spool: IO[bytes],
         progress: Callable[[float], None],
     ) -> None:
-        if not source.channels:
-            raise UsageError("it has no digital channel")
-        channels = source.channels if wanted is None else _named(source.channels, wanted)
+        channels = source.channels
         self.start = self.end = 0.0
         self._first = np.uint64(0)
         self._spool = spool
@@ -58,10 +43,10 @@ class Trace:
         enough = _FEW_EDGES if max(edges.values(), default=0) >= _FEW_EDGES else 1
         active = {bit: name for bit, name in channels.items() if edges[bit] >= enough}
         if not active:
-            raise UsageError(f"the line is idle: no level changes on {_listed(channels)}")
+            raise UsageError(f"the line is idle: no level changes on {listed(channels.values())}")
         if len(active) > 1:
             raise UsageError(
-                f"several channels are active; give --channel one of {_listed(active)}"
+                f"several channels are active; give --channel one of {listed(active.values())}"
             )
         ((self._bit, name),) = active.items()
         self.channel = printable(name)
@@ -80,8 +65,6 @@ class Trace:
             if last is None:
                 last, self._first = states[:1], states[0]
                 self.start = self.end = float(times[0])
-            if (np.diff(times, prepend=self.end) < 0).any():
-                raise Damaged("its time runs backwards")
             flips = (states ^ np.concatenate((last, states[:-1]))) & mask
             changed = np.flatnonzero(flips)
             rows = np.empty(len(changed), _ROW)

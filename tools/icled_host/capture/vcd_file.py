@@ -1,50 +1,52 @@
 """Value change dumps. pyvcd's reader takes a byte at a time, too slow for a million edges."""
 
-import os
 import re
+from collections import Counter
 from collections.abc import Iterator
+from itertools import chain, islice
+from operator import length_hint
 from typing import IO
 
 import numpy as np
 
 from icled_host.capture.samples import (
-    BLOCK_BYTES,
+    UNITS_NS,
     Block,
     Damaged,
     Source,
-    numbered,
+    choose,
     printable,
     sample_ns,
 )
+from icled_host.capture.text import Lines, decoded, read_lines
+from icled_host.errors import UsageError
 
-_UNITS_NS = {"s": 1e9, "ms": 1e6, "us": 1e3, "ns": 1.0, "ps": 1e-3, "fs": 1e-6}
 _END_OF_HEADER = re.compile(rb"\$enddefinitions\s+\$end")
+_MOST_HEADER_BYTES = 32 << 20
 _DUMPS = {b"$dumpvars", b"$dumpall", b"$dumpon", b"$dumpoff", b"$end"}
+_LEVELS, _HIGHS = b"01xXzZuUwWlLhH-", b"1hH"  # Verilog's and VHDL's
+_NOT_WIRES = {"string", "real", "realtime", "event", "parameter"}
 
 
-def _word_lists(file: IO[bytes]) -> Iterator[list[bytes]]:
-    rest = b""
-    while data := file.read(BLOCK_BYTES):
-        words = (rest + data).split()
-        rest = b"" if data[-1:].isspace() else words.pop()
-        if len(rest) > BLOCK_BYTES:
-            raise Damaged("its values are not text")
-        yield words
-    yield rest.split()
+def _line_of(block: Lines, index: int) -> int:
+    word = next(islice(re.finditer(rb"\S+", block.data), index, None))
+    return block.number + block.data.count(b"\n", 0, word.start())
 
 
-def _blocks(file: IO[bytes], masks: dict[bytes, int], unit: float) -> Iterator[Block]:
-    size = os.fstat(file.fileno()).st_size
+def _blocks(
+    blocks: Iterator[Lines], masks: dict[bytes, int], unit: float, notes: list[str]
+) -> Iterator[Block]:
     changes = {
-        level.encode() + code: (~mask, mask * (level == "1"))
+        bytes([level]) + code: (~mask, mask * (level in _HIGHS))
         for code, mask in masks.items()
-        for level in "01xXzZ"
+        if mask
+        for level in _LEVELS
     }
-    time: int | None = None
-    state, vector, in_comment = 0, b"", False
-    for words in _word_lists(file):
+    time, state, vector, in_comment = -1, 0, b"", False
+    for block in blocks:
         times, states = [], []
-        for word in words:
+        words = block.data.split()
+        for word in (left := iter(words)):
             if in_comment:
                 in_comment = word != b"$end"
                 continue
@@ -53,45 +55,96 @@ def _blocks(file: IO[bytes], masks: dict[bytes, int], unit: float) -> Iterator[B
             if word in changes:
                 others, bit = changes[word]
                 state = state & others | bit
-            elif word[:1] == b"#" and word[1:].isdigit() and len(word) < 21:
-                if time is not None:
+            elif (
+                word[:1] == b"#"
+                and word[1:].isdigit()
+                and len(word) < 21
+                and (later := int(word[1:])) >= time
+            ):
+                if 0 <= time < later:
                     times.append(time)
                     states.append(state)
-                time = int(word[1:])
-            elif word[:1] in b"bBrR":
-                vector = b"1" if word[-1:] == b"1" else b"0"
+                time = later
+            elif word[:1] in b"bBrRsS":
+                vector = b"1" if word[-1] in _HIGHS else b"0"
+            elif word[0] in _LEVELS and word[1:] in masks:
+                continue
             elif word == b"$comment":
                 in_comment = True
             elif word not in _DUMPS:
-                raise Damaged(f"'{printable(word.decode('latin-1'))}' is no time or value")
-        yield Block(np.array(times, float) * unit, np.array(states, np.uint64), file.tell() / size)
-    if time is not None:
+                line = _line_of(block, len(words) - length_hint(left) - 1)
+                if not length_hint(left) and not block.data[-1:].isspace():
+                    notes.append(f"that the capture ends within line {line}, which is cut short")
+                elif re.fullmatch(rb"#\d{1,19}", word):
+                    raise Damaged(f"its time runs backwards at line {line}")
+                else:
+                    raise Damaged(
+                        f"'{printable(decoded(word))}' in line {line} is no time or value"
+                    )
+        yield Block(np.array(times, float) * unit, np.array(states, np.uint64), block.progress)
+    if time >= 0:
         yield Block(np.array([time * unit]), np.array([state], np.uint64), 1)
 
 
-def read(file: IO[bytes]) -> Source:
-    start = file.read(BLOCK_BYTES)
-    end = _END_OF_HEADER.search(start)
-    if not end:
-        raise Damaged("its header has no end")
-    file.seek(end.end())
-    names: list[str] = []
+def _header(blocks: Iterator[Lines]) -> tuple[bytes, Lines]:
+    """Returns the header, and the lines that were read beyond it."""
+    data = b""
+    for block in blocks:
+        data += block.data
+        if end := _END_OF_HEADER.search(data):
+            line = data.count(b"\n", 0, end.end()) + 1
+            return data[: end.start()], Lines(data[end.end() :], line, block.progress)
+        if len(data) > _MOST_HEADER_BYTES:
+            break
+    raise Damaged("its header has no end")
+
+
+def _timescale(text: str) -> float:
+    scale = re.fullmatch(r"([1-9][0-9]{0,5})(?:\.0+)? ?(\w+)", text.lower())
+    if not scale or scale[2] not in UNITS_NS:
+        raise UsageError(f"the time unit of its timescale '{printable(text)}' is unknown")
+    return int(scale[1]) * UNITS_NS[scale[2]]
+
+
+def _spellings(wires: dict[bytes, list[list[str]]]) -> dict[bytes, list[str]]:
+    """Each wire's names with any number of their scopes, led by one that no other wire has."""
+    found = {}
+    for code, paths in wires.items():
+        names = [".".join(path[at:]) for path in paths for at in reversed(range(len(path)))]
+        bare = [re.sub(r" ?\[\d+(:\d+)?]$", "", name) for name in names]
+        found[code] = list(dict.fromkeys(names + [n.replace(" [", "[") for n in names] + bare))
+    uses = Counter(chain.from_iterable(found.values()))
+    return {code: sorted(names, key=lambda name: uses[name] > 1) for code, names in found.items()}
+
+
+def read(file: IO[bytes], wanted: str | None) -> Source:
+    blocks = read_lines(file)
+    header, first = _header(blocks)
+    wires: dict[bytes, list[list[str]]] = {}  # signals with one code are aliases of one wire
     masks: dict[bytes, int] = {}
+    scopes: list[str] = []
     unit, step = None, None
-    for section in start[: end.start()].split(b"$end"):
-        words = section[max(0, section.find(b"$")) :].split()
-        text = b" ".join(words).decode(errors="replace")
-        if scale := re.fullmatch(r"\$timescale ([1-9][0-9]{0,5}) ?([munpf]?s)", text):
-            unit = int(scale[1]) * _UNITS_NS[scale[2]]
-        elif rate := re.match(r"\$comment Acquisition with \S+ channels at (.*)", text):
-            step = sample_ns(rate[1])
-        elif text == "$comment emulated by icled":
-            step = 1.0
-        elif len(words) > 4 and words[0] == b"$var":
-            masks.setdefault(words[3], 0)
-            if words[2] == b"1":
-                masks[words[3]] |= 1 << len(names)
-                names.append(b" ".join(words[4:]).decode(errors="replace"))
+    for section in header.split(b"$end"):
+        raw = section[max(0, section.find(b"$")) :].split()
+        match words := [decoded(word) for word in raw]:
+            case ["$timescale", *scale]:
+                unit = _timescale(" ".join(scale))
+            case ["$comment", "Acquisition", "with", _, "channels", "at", *rate]:
+                step = sample_ns(" ".join(rate))
+            case ["$comment", "emulated", "by", "icled"]:
+                step = 1.0
+            case ["$scope", *_]:
+                scopes.append(words[-1])
+            case ["$upscope"]:
+                del scopes[-1:]
+            case ["$var", kind, size, _, *name] if name:
+                masks[raw[3]] = 0
+                if size == "1" and kind not in _NOT_WIRES:
+                    wires.setdefault(raw[3], []).append([*scopes, " ".join(name)])
     if unit is None:
         raise Damaged("it has no timescale")
-    return Source(numbered(names), _blocks(file, masks, unit), step, unit)
+    chosen = choose(_spellings(wires), wanted)
+    masks |= {code: 1 << bit for bit, code in enumerate(chosen)}
+    notes: list[str] = []
+    rows = _blocks(chain([first], blocks), masks, unit, notes)
+    return Source(dict(enumerate(chosen.values())), rows, step, notes, unit)

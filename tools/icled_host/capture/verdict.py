@@ -13,6 +13,7 @@ from icled_host.capture.widths import Widths
 
 _MOST_LISTED = 10  # of one kind
 _MOST_BARS = 40
+NO_FRAME = "no whole frame was seen"
 _HINTS = {
     r"T.H": "check --part and the controller's timing; a slow level shifter also changes highs",
     r"T.L": "the controller pauses or hurries between bits; many LEDs bear a few microseconds",
@@ -39,8 +40,8 @@ class Verdict:
 
     def add(self, violation: Event) -> None:
         kind = re.sub(r"(?<= )[0-9.]+|(?<=command ).*", "", violation.details["message"])
-        self.counts[kind] += 1
-        if self.counts[kind] <= _MOST_LISTED:
+        self.counts[kind] += 1 + violation.unlisted
+        if len(self._examples.get(kind, ())) < _MOST_LISTED:
             self._examples.setdefault(kind, []).append(violation)
 
     def as_details(self, histogram: bool) -> dict[str, Any]:
@@ -72,7 +73,7 @@ class Verdict:
         span = f"{reset:.0f} or more" if reset < math.inf else "not seen"
         yield f"{'Reset':7}{span:22}{timing.reset:.0f} or more"
 
-    def lines(self, histogram: bool) -> Iterator[str]:
+    def lines(self, histogram: bool, heard_whole: bool) -> Iterator[str]:
         yield ""
         yield from self._times(histogram)
         yield ""
@@ -83,4 +84,11 @@ class Verdict:
                 yield f"{'':15}and {self.counts[kind] - len(examples)} more of this kind"
             yield f"{'':15}hint: {hint(examples[0].details['message'])}"
         count = self.counts.total()
-        yield f"Verdict: {count or 'no'} violation{'s' * (count != 1)} that this sample rate proves"
+        found = f"{count or 'no'} violation{'s' * (count != 1)}"
+        if self._survey.exact:
+            found += " if the times are exact" + "; if they are samples, give --rate" * bool(count)
+        else:
+            found += " that this sample rate proves"
+        if not heard_whole:
+            found = NO_FRAME + f", and {found}" * bool(count)
+        yield f"Verdict: {found}"
