@@ -53,7 +53,9 @@ def _words(title: str) -> list[str]:
 def unit_word(title: str) -> str:
     """What a time column's title has besides the word for time, which should be its unit."""
     words = [word for word in _words(title) if word not in _TIME_WORDS | _FILLERS]
-    return " ".join(words[-1:] if words and words[-1] in UNITS_NS and len(words) > 1 else words)
+    units = [word for word in words if word in UNITS_NS]
+    scaled = any(letter.isdigit() for letter in title)  # as in "Time [10 ns]"
+    return units[0] if len(units) == 1 and not scaled else " ".join(words)
 
 
 def time_column(titles: list[str]) -> int | None:
