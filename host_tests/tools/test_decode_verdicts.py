@@ -60,9 +60,12 @@ def test_every_violation_of_a_long_burst_is_counted(decode):
     assert "and 519 more" in last
 
 
-@pytest.mark.parametrize("arguments", [["decode", "line.csv"], ["parts"], ["--help"]])
+@pytest.mark.parametrize(
+    "arguments", [["decode", "line.csv"], ["parts"], ["--help"], ["sim", "talk.py"]]
+)
 def test_a_closed_pipe_exits_quietly_with_141(tmp_path, arguments):
     (tmp_path / "line.csv").write_bytes(LONG_ZEROS)
+    (tmp_path / "talk.py").write_text("for _ in range(9999): print('hello')")
     reader, writer = os.pipe()
     os.close(reader)
     command = [sys.executable, "-c", "from icled_host.cli import main; exit(main())", *arguments]

@@ -2,7 +2,6 @@
 
 import argparse
 import math
-import os
 import subprocess
 import sys
 from collections.abc import Sequence
@@ -13,7 +12,7 @@ from rich import box
 from rich.console import Console
 from rich.table import Table
 
-from icled_host import device, flash
+from icled_host import closed_pipe, device, flash
 from icled_host.errors import UsageError
 from icled_host.leds.chains import GAIN_PADS, GAIN_POSITIONS
 from icled_host.preview import prompt, run
@@ -22,15 +21,10 @@ from icled_host.views.film import DEFAULT_FPS
 from icled_host.views.layout import Layout
 from icled_host.virtual.pico import VirtualPico
 
-_CLOSED_PIPE = 141  # what a shell reports for a program that SIGPIPE ended
-
 
 class _Parser(argparse.ArgumentParser):
     def error(self, message: str) -> NoReturn:
         raise UsageError(f"{message} (see {self.prog} --help)")
-
-    def _print_message(self, message: str, file: Any = None) -> None:
-        print(message, end="", file=file)  # argparse's own hides a closed pipe
 
 
 def _seconds(text: str) -> float:
@@ -137,10 +131,6 @@ def _parser() -> argparse.ArgumentParser:
     return parser
 
 
-def _raise_broken_pipe() -> NoReturn:
-    raise BrokenPipeError  # rich would exit with 1
-
-
 def _parts() -> None:
     table = Table("Part", "Bits", "mA", "PWM kHz", "Abilities", box=box.SIMPLE_HEAD, pad_edge=False)
     for part in VirtualPico().load("icled._protocol_parts").PARTS:
@@ -151,9 +141,7 @@ def _parts() -> None:
             "/".join(f"{hz / 1000:g}" for hz in part.pwm_hz) or "fixed",
             ", ".join(part.abilities) or ("gain" if part.bits == 48 else "colours only"),
         )
-    console = Console(width=None if sys.stdout.isatty() else 100)
-    console.on_broken_pipe = _raise_broken_pipe  # type: ignore[method-assign]
-    console.print(table)
+    Console(width=None if sys.stdout.isatty() else 100).print(table)
 
 
 def _board_repl(options: argparse.Namespace) -> int:
@@ -183,15 +171,12 @@ def _run(options: argparse.Namespace) -> int:
 
 def main(arguments: Sequence[str] | None = None) -> int:
     try:
-        try:
+        with closed_pipe.watched():
             return _run(_parser().parse_args(arguments))
-        finally:
-            sys.stdout.flush()  # or short output would meet a closed pipe only at exit
     except UsageError as error:
         print(f"icled: {error}", file=sys.stderr)
         return 2
     except KeyboardInterrupt:
         return 130
-    except BrokenPipeError:
-        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())  # exit flushes it again
-        return _CLOSED_PIPE
+    except (closed_pipe.Closed, BrokenPipeError):
+        return closed_pipe.leave()
