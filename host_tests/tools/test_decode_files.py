@@ -50,6 +50,7 @@ READ = {
     "unit after an underscore": table("time_ns,DIN", "{ns},{level}"),
     "Greek mu": table("Time (\u03bcs),DIN", "{ns}e-3,{level}"),
     "unit among words": table("Time (seconds since start),DIN", "{s},{level}"),
+    "unit said twice": table("Time [s],DIN\nseconds,", "{s},{level}"),
     "time last": table("DIN,Time [s]", "{level},{s}"),
     "row numbers and notes": table("Sample,Time [s],DIN,Note", "{index},{s},{level},fine"),
     "title": "Bench 2, left\n\n" + CSV,

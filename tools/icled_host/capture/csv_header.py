@@ -54,8 +54,9 @@ def unit_word(title: str) -> str:
     """What a time column's title has besides the word for time, which should be its unit."""
     words = [word for word in _words(title) if word not in _TIME_WORDS | _FILLERS]
     units = [word for word in words if word in UNITS_NS]
+    agreed = len({UNITS_NS[word] for word in units}) == 1  # a units row may repeat the title's
     scaled = any(letter.isdigit() for letter in title)  # as in "Time [10 ns]"
-    return units[0] if len(units) == 1 and not scaled else " ".join(words)
+    return units[0] if agreed and not scaled else " ".join(words)
 
 
 def time_column(titles: list[str]) -> int | None:
