@@ -7,7 +7,7 @@ import pytest
 from icled_host.emulated.board import BoardError, EmulatedBoard
 from icled_host.flash import compiled_files, copy_to_drive
 from icled_host.resources import LIBRARY, library_name
-from support import ROOT, SMART, WIDE
+from support import ROOT, SMART, WIDE, uf2
 
 pytestmark = pytest.mark.firmware
 FLASH = ["make", "-C", str(ROOT), "flash", "PORT={port}"]
@@ -45,7 +45,7 @@ for strip in (icled.Strip(2), icled.Strip(3, 9, part={WIDE!r})):
 
 
 @pytest.mark.runtime("micropython")
-def test_make_flash_repairs_an_interrupted_flash_and_keeps_the_users_files(image):
+def test_make_flash_repairs_an_interrupted_flash_and_keeps_the_users_files(image, tmp_path):
     board = EmulatedBoard("micropython", old_layout(".mpy"), image.image)
     board.execute("""
 for path in ("/main.py", "/lib/other.py", "/lib/icled/_strip.py", "/lib/icled/gone.mpy"):
@@ -56,14 +56,19 @@ for path in ("/main.py", "/lib/other.py", "/lib/icled/_strip.py", "/lib/icled/go
     assert board.serve(command, stop_after=9000).returncode
     with pytest.raises(BoardError):
         board.execute("import icled")
-    result = board.serve([*FLASH, "BOARD=pico"])
+    # The emulated board has its runtime already, so a folder stands in for its BOOTSEL drive.
+    drive = uf2.bootsel_drive(tmp_path / "boot")
+    (tmp_path / "lamp.py").write_text("lamp = 2")
+    options = [f"DRIVE={drive}", f"FIRMWARE={tmp_path}/image.uf2", f"MAIN={tmp_path}/lamp.py"]
+    (tmp_path / "image.uf2").write_bytes(uf2.uf2(uf2.RP2040))
+    result = board.serve([*FLASH, "BOARD=pico", *options])
     assert result.returncode == 0, result.stdout
     assert "imports on the board" in result.stdout
+    assert (drive / "runtime.uf2").exists()
     assert installed(board) == sorted(compiled_files("armv6m"))
-    assert (
-        board.evaluate("[open(p).read() for p in ('/main.py', '/lib/other.py')]")
-        == ["mine = 1"] * 2
-    )
+    names = ("/main_old1.py", "/lib/other.py", "/main.py")
+    kept = board.evaluate(f"[open(name).read() for name in {names}]")
+    assert kept == ["mine = 1"] * 2 + [(tmp_path / "lamp.py").read_text()]
     assert_lights(board)
 
 

@@ -1,5 +1,6 @@
 """Flashing without a serial line. real_firmware/ covers the serial line."""
 
+import contextlib
 import os
 from types import SimpleNamespace
 
@@ -11,6 +12,7 @@ from icled_host.boards import all_boards
 from icled_host.emulated.board import image_spec
 from icled_host.errors import UsageError
 from icled_host.lean import lean
+from support import uf2
 
 BANNER = "Adafruit CircuitPython {} on 2025-05-28; {}\r\nBoard ID:raspberry_pi_pico\r\n"
 
@@ -164,3 +166,102 @@ def test_firmware_tests_say_why_they_have_no_image(monkeypatch, tmp_path):
     monkeypatch.setenv("MICROPYTHON_UF2", str(tmp_path / "missing.uf2"))
     with pytest.raises(UsageError, match="not a file"):
         image_spec("micropython")
+
+
+def mount(monkeypatch, folder):
+    monkeypatch.setattr(flash, "_DRIVE_PATTERNS", (f"{folder.as_posix().lstrip('/')}/*",))
+
+
+@pytest.mark.parametrize(("board_id", "image"), [("RPI-RP2", "RPI_PICO "), ("RP2350", "RPI_PICO2")])
+def test_a_blank_board_names_its_image(tmp_path, monkeypatch, capsys, board_id, image):
+    drive = uf2.bootsel_drive(tmp_path / "boot", board_id)
+    mount(monkeypatch, tmp_path)
+    for arguments in ([], ["--drive", str(drive)]):
+        assert cli.main(["flash", *arguments]) == 2
+        said = capsys.readouterr().err
+        assert (image in said, "--firmware" in said) == (True, True)
+
+
+@pytest.mark.parametrize(
+    ("data", "more", "text"),
+    [
+        (uf2.uf2(uf2.ANY_CHIP, 1, 2) + uf2.uf2(uf2.RP2350_ARM), [], "is for an RP2350"),
+        (uf2.uf2(uf2.RP2350_RISCV), [], "is for an RP2350"),
+        (uf2.uf2(uf2.SAMD21), [], "some other chip"),
+        (b"<html>" * 512, [], "not a UF2"),
+        (b"", [], "not a UF2"),
+        (uf2.uf2(uf2.RP2040)[:1024], [], "cut short"),
+        (uf2.uf2(uf2.RP2040)[:1400], [], "cut short"),
+        (uf2.uf2(uf2.RP2040), ["--board", "pico2"], "unlike the Raspberry Pi Pico 2"),
+        (uf2.uf2(uf2.RP2040), ["--main", "missing.py"], "cannot read missing.py"),
+    ],
+    ids=lambda value: value if isinstance(value, str) else "",
+)
+def test_a_wrong_image_is_refused_before_anything_is_written(tmp_path, capsys, data, more, text):
+    drive, image = uf2.bootsel_drive(tmp_path / "boot"), tmp_path / "image.uf2"
+    image.write_bytes(data)
+    assert cli.main(["flash", "--firmware", str(image), "--drive", str(drive), *more]) == 2
+    assert (text in capsys.readouterr().err, list(files_in(drive))) == (True, ["INFO_UF2.TXT"])
+
+
+def test_an_image_needs_a_board_in_bootsel_that_then_starts(tmp_path, monkeypatch, capsys):
+    (tmp_path / "image.uf2").write_bytes(uf2.uf2(uf2.RP2040))
+    arguments = ["flash", "--firmware", str(tmp_path / "image.uf2")]
+    mount(monkeypatch, tmp_path)
+    assert (cli.main(arguments), "hold its BOOTSEL" in capsys.readouterr().err) == (2, True)
+    uf2.bootsel_drive(tmp_path / "boot")
+    monkeypatch.setattr(flash, "_RESTART_SECONDS", 0)
+    monkeypatch.setattr(device, "ports", lambda: ["another board"])
+    assert (cli.main(arguments), "no port appeared" in capsys.readouterr().err) == (2, True)
+
+
+def test_a_blank_board_gets_circuitpython_and_no_other_board_is_touched(tmp_path, monkeypatch):
+    boot, other, new = uf2.bootsel_drive(tmp_path / "boot"), tmp_path / "other", tmp_path / "new"
+    other.mkdir()
+    before = files_in(make_drive(other))
+    image = tmp_path / "image.uf2"
+    image.write_bytes(uf2.uf2(uf2.RP2040))
+    mount(monkeypatch, tmp_path)
+
+    def ports():
+        if not (boot / "runtime.uf2").exists():
+            return ["other"]
+        new.mkdir(exist_ok=True)
+        make_drive(new)
+        return ["other", "new"]
+
+    opened = []
+    runtime = device.Runtime("circuitpython", (10, 2, 1), "Raspberry Pi Pico with rp2040")
+    monkeypatch.setattr(device, "ports", ports)
+
+    def connect(port, *_, **__):
+        return contextlib.nullcontext(opened.append(port))
+
+    monkeypatch.setattr(device, "connect", connect)
+    monkeypatch.setattr(device, "ask_runtime", lambda _: runtime)
+    monkeypatch.setattr(device, "evaluate", lambda *_: ("1", "/lib/icled/__init__.py"))
+    assert cli.main(["flash", "--firmware", str(image)]) == 0
+    assert ((boot / "runtime.uf2").read_bytes(), opened) == (image.read_bytes(), ["new"])
+    assert (files_in(new / "lib/icled"), files_in(other)) == (flash.drive_files(), before)
+
+
+def test_each_different_script_that_was_there_is_kept(tmp_path, monkeypatch):
+    drive, script = tmp_path / "drive", tmp_path / "lamp.py"
+    drive.mkdir()
+    make_drive(drive)
+    monkeypatch.setattr(flash, "drive_files", dict)
+    for text in (b"first", b"\xef\xbb\xbffirst", b"second", b"mine", b"third"):
+        script.write_bytes(text)
+        assert cli.main(["flash", "--drive", str(drive), "--main", str(script)]) == 0
+    assert {name: text for name, text in files_in(drive).items() if "code" in name} == {
+        "code.py": b"third",
+        "code_old1.py": b"mine",
+        "code_old2.py": b"first",
+        "code_old3.py": b"second",
+    }
+
+
+def test_the_help_says_what_is_deleted(capsys):
+    with pytest.raises(SystemExit):
+        cli.main(["flash", "--help"])
+    assert "deletes everything else in that folder" in " ".join(capsys.readouterr().out.split())

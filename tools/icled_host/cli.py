@@ -5,6 +5,7 @@ import math
 import subprocess
 import sys
 from collections.abc import Sequence
+from functools import partial
 from pathlib import Path
 from typing import Any, NoReturn
 
@@ -122,10 +123,31 @@ def _parser() -> argparse.ArgumentParser:
     repl.add_argument("--sim", action="store_true", help="use the virtual Pico")
     _add_virtual_options(repl)
 
-    install = commands.add_parser("flash", help="install the library on a board")
+    install = commands.add_parser(
+        "flash",
+        help="install the library on a board",
+        description="Installs the library in lib/icled on a board. It deletes everything else in "
+        "that folder, and nothing outside it. --firmware replaces the board's runtime; changing "
+        "between MicroPython and CircuitPython erases all the files on the board.",
+    )
     install.add_argument("--port", help="default: the one board on USB")
     install.add_argument("--board", help="default: detected")
-    install.add_argument("--drive", type=Path, help="the CIRCUITPY drive; default: detected")
+    install.add_argument(
+        "--drive", type=Path, help="the CIRCUITPY or BOOTSEL drive; default: detected"
+    )
+    install.add_argument(
+        "--firmware",
+        type=Path,
+        metavar="IMAGE.uf2",
+        help="first put this MicroPython or CircuitPython on a board that is held in BOOTSEL",
+    )
+    install.add_argument(
+        "--main",
+        type=Path,
+        metavar="SCRIPT",
+        help="also install this as main.py or code.py; a different one there is kept as "
+        "main_old1.py or code_old1.py",
+    )
 
     commands.add_parser("parts", help="list the LED parts")
     return parser
@@ -163,7 +185,8 @@ def _run(options: argparse.Namespace) -> int:
     if options.command == "repl":
         return prompt.repl(options) if options.sim else _board_repl(options)
     if options.command == "flash":
-        flash.flash(options.port, options.board, options.drive, lambda t: print(t, flush=True))
+        say = partial(print, flush=True)
+        flash.flash(options.port, options.board, options.drive, say, options.firmware, options.main)
     else:
         _parts()
     return 0

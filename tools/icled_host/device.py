@@ -19,7 +19,8 @@ _NOT_BOARDS = {(0x2E8A, product) for product in (0x0004, 0x0009, 0x000A, 0x000C)
 _OLDEST = {"micropython": (1, 23, 0), "circuitpython": (9, 2, 1)}
 NO_BOARD = (
     "no board found: plug in one that runs MicroPython or CircuitPython, with a data cable, "
-    "or name its port (PORT=/dev/ttyACM0 for make, --port for icled)"
+    "or name its port (PORT=/dev/ttyACM0 for make, --port for icled). For a blank "
+    "board, hold BOOTSEL while you plug it in"
 )
 
 
@@ -50,22 +51,30 @@ class Runtime:
         )
 
 
-def find_port() -> str | None:
-    """Returns the one board's port. Of a board with two, the first is the REPL."""
+def ports() -> list[str]:
+    """Returns each board's port. Of a board with two, the first is the REPL."""
     boards: dict[str, str] = {}
     for port in sorted(list_ports.comports()):
         if port.vid in _VENDORS and (port.vid, port.pid) not in _NOT_BOARDS:
             boards.setdefault(port.serial_number or port.device, port.device)
+    return list(boards.values())
+
+
+def find_port() -> str | None:
+    boards = ports()
     if len(boards) > 1:
-        raise UsageError(f"several boards found; name one's port: {', '.join(boards.values())}")
-    return next(iter(boards.values()), None)
+        raise UsageError(f"several boards found; name one's port: {', '.join(boards)}")
+    return next(iter(boards), None)
 
 
 @contextlib.contextmanager
-def connect(port: str) -> Iterator[Any]:
-    """Stops the running program, and yields an mpremote transport in the raw REPL."""
+def connect(port: str, wait: int = 0, restart: bool = False) -> Iterator[Any]:
+    """Stops the running program, and yields an mpremote transport in the raw REPL.
+
+    It tries to open the port for so many seconds. With `restart`, the board then runs its script.
+    """
     try:
-        transport = _PatientTransport(port, timeout=30)
+        transport = _PatientTransport(port, timeout=30, wait=wait)
     except (TransportError, ValueError):
         raise UsageError(
             f"cannot open {port}: check the name and your permission, and close other "
@@ -76,6 +85,8 @@ def connect(port: str) -> Iterator[Any]:
             transport.enter_raw_repl(timeout_overall=60)
         yield transport
         transport.exit_raw_repl()
+        if restart:
+            transport.serial.write(b"\x04")
     except TransportExecError as error:
         raise UsageError(f"the board said: {error.error_output.splitlines()[-1]}") from None
     except (TransportError, OSError) as error:

@@ -1,4 +1,4 @@
-"""Installs the library in lib/icled on a board, and touches nothing else."""
+"""Installs the library in lib/icled on a board, and on request a runtime or a script."""
 
 import os
 import re
@@ -7,25 +7,28 @@ import stat
 import string
 import subprocess
 import tempfile
+import time
 from collections.abc import Callable, Iterable
 from importlib import metadata
 from pathlib import Path, PurePosixPath
-from typing import Any
+from typing import Any, TypeVar
 
 import mpy_cross
 
-from icled_host import device
+from icled_host import bootsel, device, startup_script
 from icled_host.boards import Board, board_of, find_board
 from icled_host.errors import UsageError
 from icled_host.lean import lean
 from icled_host.resources import library_files, library_name
 
 Say = Callable[[str], None]
+_Found = TypeVar("_Found")
 
 _FOLDER = "/lib/icled"
 _MPY_FORMAT = 0x306  # 6.3, as the low ten bits of sys.implementation._mpy give it
 _MPY_ARCHS = {4: "armv6m", 5: "armv7m", 6: "armv7em", 7: "armv7emsp", 11: "rv32imc"}
-_DRIVE_PATTERNS = ("media/*/CIRCUITPY*", "media/CIRCUITPY*", "run/media/*/CIRCUITPY*", "Volumes/*")
+_DRIVE_PATTERNS = ("media/*/*", "media/*", "run/media/*/*", "Volumes/*")
+_RESTART_SECONDS = 60
 
 
 def _folders(names: Iterable[str]) -> list[str]:
@@ -122,14 +125,19 @@ def copy_to_drive(drive: Path, say: Say) -> None:
         os.sync()
 
 
-def _find_drive() -> Path | None:
+def _find_drive(marker: str = "boot_out.txt", known: Iterable[Path] = ()) -> Path | None:
+    drives = [drive for drive in _drives_with(marker) if drive not in known]
+    if len(drives) > 1:
+        kind = "BOOTSEL" if marker == bootsel.MARKER else "CIRCUITPY"
+        raise UsageError(f"several {kind} drives found; name one: {', '.join(map(str, drives))}")
+    return drives[0] if drives else None
+
+
+def _drives_with(marker: str) -> list[Path]:
     places = [path for pattern in _DRIVE_PATTERNS for path in Path("/").glob(pattern)]
     if os.name == "nt":
         places = [Path(f"{letter}:/") for letter in string.ascii_uppercase]
-    drives = [place for place in places if os.path.isfile(place / "boot_out.txt")]
-    if len(drives) > 1:
-        raise UsageError(f"several CIRCUITPY drives found; name one: {', '.join(map(str, drives))}")
-    return drives[0] if drives else None
+    return [place for place in places if os.path.isfile(place / marker)]
 
 
 def _drive_runtime(drive: Path) -> device.Runtime:
@@ -158,34 +166,92 @@ def _check_import(transport: Any, say: Say) -> None:
     say(f"icled {version} imports on the board")
 
 
-def flash(port: str | None, board_name: str | None, drive: Path | None, say: Say) -> None:
+def _wait_for(find: Callable[[], _Found | None], what: str) -> _Found:
+    deadline = time.monotonic() + _RESTART_SECONDS
+    while (found := find()) is None:
+        if time.monotonic() > deadline:
+            raise UsageError(
+                f"the image was copied, but no {what} appeared. If it is MicroPython or "
+                "CircuitPython, plug the board in again, and run this without the image"
+            )
+        time.sleep(0.2)
+    return found
+
+
+def _install_runtime(image: Path, drive: Path | None, named: Board | None, say: Say) -> None:
+    data, chip = bootsel.read_image(image)
+    drive = drive or _find_drive(bootsel.MARKER)
+    if drive is None or not bootsel.is_drive(drive):
+        raise UsageError(bootsel.NOT_FOUND)
+    bootsel.check_fits(image, chip, drive)
+    if named and not named.chip.startswith(chip):
+        raise UsageError(f"this board has an {chip}, unlike the {named.title} that was named")
+    say(f"copying {image.name} to {drive}")
+    bootsel.write_image(drive, data)
+    say("waiting for the board to start")
+
+
+def _copy_to_drive(drive: Path, script: bytes | None, say: Say) -> None:
+    copy_to_drive(drive, say)
+    if script is not None:
+        say(startup_script.install(startup_script.DriveFiles(drive), "code", script))
+
+
+def _flash_without_port(
+    drive: Path | None, named: Board | None, script: bytes | None, say: Say
+) -> None:
+    drive = drive or _find_drive()
+    if drive is None:
+        blank = _find_drive(bootsel.MARKER)
+        raise UsageError(bootsel.advice(blank) if blank else device.NO_BOARD)
+    _identify(_drive_runtime(drive), named, say)
+    _copy_to_drive(drive, script, say)
+    say("copied; with no serial port to check on, try `import icled` on the board")
+
+
+def flash(
+    port: str | None,
+    board_name: str | None,
+    drive: Path | None,
+    say: Say,
+    firmware: Path | None = None,
+    main: Path | None = None,
+) -> None:
     named = find_board(board_name) if board_name else None
-    if drive:
+    script = startup_script.read_script(main) if main else None
+    if firmware:
+        # What is there now belongs to other boards.
+        other_ports, other_drives = set(device.ports()), _drives_with("boot_out.txt")
+        _install_runtime(firmware, drive, named, say)
+        drive = None
+        port = port or _wait_for(lambda: min({*device.ports()} - other_ports, default=None), "port")
+    elif drive and bootsel.is_drive(drive):
+        raise UsageError(bootsel.advice(drive))
+    elif drive:
         _drive_runtime(drive).check()
     port = port or device.find_port()
     if port is None:
-        drive = drive or _find_drive()
-        if drive is None:
-            raise UsageError(device.NO_BOARD)
-        _identify(_drive_runtime(drive), named, say)
-        copy_to_drive(drive, say)
-        say("copied; with no serial port to check on, try `import icled` on the board")
+        _flash_without_port(drive, named, script, say)
         return
-    with device.connect(port) as transport:
+    with device.connect(port, _RESTART_SECONDS if firmware else 0, restart=bool(main)) as transport:
         runtime = device.ask_runtime(transport)
         board = _identify(runtime, named, say)
         if runtime.name == "micropython":
             if drive:
                 raise UsageError(f"{port} runs MicroPython, so {drive} is another board's drive")
             _copy_over_serial(transport, _micropython_files(runtime, board), say)
+            if script is not None:
+                say(startup_script.install(startup_script.SerialFiles(transport), "main", script))
         else:
+            if firmware:
+                drive = _wait_for(lambda: _find_drive(known=other_drives), "CIRCUITPY drive")
             drive = drive or _find_drive()
             if drive is None:
                 raise UsageError(
                     "no CIRCUITPY drive found: mount it, or name it (DRIVE= or --drive)"
                 )
             _drive_runtime(drive)
-            copy_to_drive(drive, say)
+            _copy_to_drive(drive, script, say)
         _check_import(transport, say)
-        if board:
+        if board and not main:
             say(f"try: import icled; strip = icled.Strip({board.default_pin}, 8)")
