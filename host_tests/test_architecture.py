@@ -21,7 +21,7 @@ ROOMS = {
     "_protocol": set(),
 }
 TOP = "__init__ _loader _strip _outlet _controls _bus _bus_outlets _bus_broadcast _matrix"
-TOP += " check neopixel"
+TOP += " check neopixel _neopixel_types"
 HARDWARE = {
     "machine",
     "rp2",

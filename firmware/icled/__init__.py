@@ -1,8 +1,11 @@
-"""A driver for Brightek's single-wire IC LEDs on RP2040 and RP2350."""
+"""A driver for Brightek's single-wire IC LEDs on RP2040 and RP2350.
+
+Start with Strip. On a computer, run your script with `icled sim`.
+"""
 
 import sys
 
-if sys.implementation.name != "cpython":  # where only the protocol imports
+if sys.implementation.name != "cpython":  # where only editors and the protocol's tests come
     from ._loader import load as _load
 
     _load("errors")
@@ -15,7 +18,7 @@ if TYPE_CHECKING:
     from . import feed as feed
     from . import neopixel as neopixel
     from ._bus import Bus
-    from ._colour_pixels import hsv, wheel
+    from ._circuitpython_drawing import hsv, wheel
     from ._matrix import Matrix
     from ._strip import Strip
 
@@ -23,15 +26,21 @@ __all__ = ("Bus", "LineError", "Matrix", "Strip", "UnsupportedError", "hsv", "wh
 __version__ = "0.2.0"
 
 
-def __getattr__(name: str) -> object:
-    if name in ("check", "feed", "neopixel"):
-        return _load(name)
-    if name not in __all__:
+def _first_use(name: str) -> object:
+    is_module = name in ("check", "feed", "neopixel")
+    if not (is_module or name in __all__):
         raise AttributeError("module 'icled' has no attribute '%s'" % name)
+    if sys.implementation.name == "cpython":
+        from . import _loader  # noqa: F401 - it says how to run a script here
+    if is_module:
+        return _load(name)
     found = globals()[name] = getattr(_load("colour" if name in ("hsv", "wheel") else name), name)
     return found
 
 
+if not TYPE_CHECKING:  # or a misspelt name would pass
+    __getattr__ = _first_use
+
 # These runtimes' `from icled import *` ignores __all__, and takes only what has been loaded.
 if sys.implementation.name == "circuitpython" or sys.implementation.version[:2] < (1, 26):
-    __getattr__("Strip")
+    _first_use("Strip")

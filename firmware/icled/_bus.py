@@ -49,7 +49,13 @@ def _strip_for(outlet: BusOutlet, options: Options) -> Strip:
 
 
 class Bus:
-    """Strips wired in parallel. They answer at 5 V. docs/api.md describes the arguments."""
+    """Up to 15 strips whose data wires are joined on one pin. They answer at 5 V.
+
+    pin: a GPIO number, or a pin object.
+    part: the kind of LED, such as "ARGB_GEN2".
+    max_milliamps: one power budget for all the strips.
+    sense, direction: the further pins of a feedback circuit.
+    """
 
     def __init__(
         self,
@@ -181,6 +187,7 @@ class Bus:
 
     @property
     def max_milliamps(self) -> float | None:
+        """The most that all the strips together may draw, or None."""
         return self._junction.budget.max_milliamps
 
     @max_milliamps.setter
@@ -217,10 +224,11 @@ class Bus:
 
     @property
     def busy(self) -> bool:
+        """Whether the last frame is still on its way to the LEDs."""
         return self._line.busy()
 
     def wait(self) -> None:
-        """Returns once every strip has latched."""
+        """Returns once every strip shows its last frame. Call it before an exit or a reset."""
         self._line.wait()
 
     def _command(

@@ -86,7 +86,9 @@ class Probe:
 
     def __init__(self, milliamps: tuple[int, ...]) -> None:
         self.count = len(milliamps)
+        """How many LEDs answered."""
         self.milliamps = milliamps
+        """The rated current of each LED's channels: 5, 12 or 20."""
 
     def __repr__(self) -> str:
         return "<%d LEDs of %s mA>" % (self.count, "/".join(map(str, sorted(set(self.milliamps)))))

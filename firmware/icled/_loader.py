@@ -2,7 +2,10 @@
 
 import sys
 
-from micropython import const
+if sys.implementation.name == "cpython":
+    raise ImportError("icled needs a Pico. Here, use: icled sim YOUR_SCRIPT.py")
+
+from micropython import const  # noqa: E402
 
 TYPE_CHECKING = const(False)
 if TYPE_CHECKING:

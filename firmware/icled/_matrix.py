@@ -19,7 +19,12 @@ else:
 
 
 class Matrix:
-    """docs/api.md describes the arguments."""
+    """A grid laid over a Strip, so that matrix[x, y] is one LED. (0, 0) is the first.
+
+    serpentine: every other row runs backwards.
+    columns: the strip runs down the columns, not along the rows.
+    flip_x, flip_y: move (0, 0) to another corner.
+    """
 
     def __init__(
         self,
@@ -37,8 +42,11 @@ class Matrix:
         if check_int("width", width, 1, 8192) * check_int("height", height, 1, 8192) > count:
             raise ValueError("a matrix of %d x %d does not fit %d LEDs" % (width, height, count))
         self.strip = strip
+        """The Strip beneath. Call its show() to send what you have drawn."""
         self.width = width
+        """The number of columns."""
         self.height = height
+        """The number of rows."""
         self._serpentine = 1 if serpentine else 0
         self._columns = columns
         self._flip_x = flip_x
@@ -63,7 +71,7 @@ class Matrix:
         line, along, length = (x, y, self.height) if self._columns else (y, x, self.width)
         return line * length + (length - 1 - along if self._serpentine & line else along)
 
-    def __getitem__(self, point: tuple[int, int]) -> Rgb | list[Rgb]:
+    def __getitem__(self, point: tuple[int, int]) -> Rgb:
         return self.strip[self._index(point)]
 
     def __setitem__(self, point: tuple[int, int], color: Color) -> None:

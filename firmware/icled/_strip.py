@@ -14,6 +14,7 @@ TYPE_CHECKING = const(False)
 if TYPE_CHECKING:
     from array import array
     from collections.abc import Coroutine, Iterable, Iterator, Sequence
+    from typing import Self, overload
 
     from ._controls import Controls
     from ._line_conversations import Chain, Probe
@@ -30,13 +31,24 @@ def _controls_classes() -> tuple[type[Controls], type[Chain]]:
 
 
 class Strip:
-    """LEDs on a pin. docs/api.md describes the arguments.
+    """LEDs on one pin. Draw on it as on a list of (r, g, b) colours, and then call show().
 
-    No method calls a public one through `self`: a subclass may have changed what it means.
+    pin: a GPIO number, or a pin object.
+    n: the number of LEDs. If it is left out they are asked, and they answer at 5 V.
+    part: the kind of LED, such as "WS2812B".
+    order: the order of the colours on the wire, such as "RGB", if it is not the part's own.
+    depth: 8, or 16 for components up to 65535.
+    brightness, gamma, white, dither, max_milliamps, auto_write: as the properties of those names.
+    sense, direction: the further pins of a feedback circuit.
+
+    docs/api.md describes the rest.
     """
 
+    # No method calls a public one through `self`: a subclass may have changed what it means.
     bpp = 3
+    """The number of colour components of an LED."""
     id: int | None = None
+    """The strip's ID on its Bus, or None if it has a pin to itself."""
 
     def __init__(
         self,
@@ -108,10 +120,12 @@ class Strip:
 
     @property
     def n(self) -> int:
+        """The number of LEDs."""
         return self._pixels.count
 
     @property
     def byteorder(self) -> str:
+        """The order of the colours on the wire, such as "GRB"."""
         return order_name(self._pixels.places)
 
     @property
@@ -136,6 +150,7 @@ class Strip:
 
     @property
     def auto_write(self) -> bool:
+        """Whether every change is shown at once, without a call of show()."""
         return self._auto_write
 
     @auto_write.setter
@@ -155,8 +170,15 @@ class Strip:
 
     if TYPE_CHECKING:
 
-        def __getitem__(self, index: int | slice) -> Rgb | list[Rgb]: ...
-        def __setitem__(self, index: int | slice, color: Color | Iterable[Color]) -> None: ...
+        @overload
+        def __getitem__(self, index: int) -> Rgb: ...
+        @overload
+        def __getitem__(self, index: slice) -> list[Rgb]: ...
+        def __getitem__(self, index: int | slice) -> Rgb | list[Rgb]:
+            """Returns an LED's colour, or a list of them for a slice."""
+
+        def __setitem__(self, index: int | slice, color: Color | Iterable[Color]) -> None:
+            """Sets an LED's colour, or a slice of them from a list."""
 
     else:  # the kernels themselves, since a method around them would take half as long again
         __getitem__ = read
@@ -174,6 +196,7 @@ class Strip:
         self._changed()
 
     def fill(self, color: Color) -> None:
+        """Sets every LED to one colour, given as (r, g, b) or 0xRRGGBB."""
         pixels = self._pixels
         if pixels.direct:
             store(self, 0, color)
@@ -210,6 +233,7 @@ class Strip:
 
     @property
     def brightness(self) -> float:
+        """Dims all that is shown, from 0 to 1. The stored colours stay as they are."""
         return self._outlet.shader.brightness
 
     @brightness.setter
@@ -219,6 +243,7 @@ class Strip:
 
     @property
     def gamma(self) -> float:
+        """Bends the levels to suit the eye. 1 changes nothing, and 2.2 makes fades look even."""
         return self._outlet.shader.gamma
 
     @gamma.setter
@@ -228,6 +253,7 @@ class Strip:
 
     @property
     def max_milliamps(self) -> float | None:
+        """The most that the LEDs may draw, or None. A frame that needs more is dimmed."""
         return self._outlet.shader.budget.max_milliamps
 
     @max_milliamps.setter
@@ -237,6 +263,7 @@ class Strip:
 
     @property
     def white(self) -> Color | None:
+        """The share of each channel in white, up to 255, such as (255, 204, 143)."""
         return self._outlet.shader.white
 
     @white.setter
@@ -246,6 +273,7 @@ class Strip:
 
     @property
     def dither(self) -> bool:
+        """Whether dim colours are smoothed by blinking quickly. It needs a steady show() loop."""
         return self._outlet.shader.dither
 
     @dither.setter
@@ -260,10 +288,11 @@ class Strip:
         return (outlet.shader.budget.idle + outlet.render(levels)) / 1000
 
     def show(self) -> None:
-        """Starts sending a snapshot of the colours, after any frame before it."""
+        """Starts sending the colours as they are now, and returns while they go out."""
         self._line.show(self._outlet)
 
     write = show
+    """The same as show(), under the name that MicroPython's neopixel has for it."""
 
     def show_async(self) -> Coroutine[None, None, None]:
         """As show(), to be awaited: other tasks run while the line is busy."""
@@ -271,11 +300,12 @@ class Strip:
 
     @property
     def busy(self) -> bool:
+        """Whether the last frame is still on its way to the LEDs."""
         self._outlet.check_open()
         return self._line.busy()
 
     def wait(self) -> None:
-        """Returns once the LEDs have latched."""
+        """Returns once the LEDs show the last frame. Call it before an exit or a reset."""
         self._outlet.check_open()
         self._line.wait()
 
@@ -283,7 +313,7 @@ class Strip:
         """Lets the last frame finish, then frees the hardware, or leaves the bus."""
         self._outlet.close()
 
-    def __enter__(self) -> Strip:
+    def __enter__(self) -> Self:
         return self
 
     def __exit__(self, *_: object) -> None:

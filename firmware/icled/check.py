@@ -4,11 +4,11 @@
 >>> check.run(2)
 """
 
-from micropython import const
-
 from ._loader import load
 
 load("Bus")  # for `import icled.check`, which has not come through the loader
+
+from micropython import const
 
 from . import _protocol_frames as frames
 from . import _protocol_parts as parts

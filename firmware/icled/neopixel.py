@@ -4,11 +4,11 @@ write() returns while its frame is still going out, unless that is all black; wa
 once it has latched.
 """
 
-from micropython import const
-
 from ._loader import load
 
 load("drop-in")  # for `import icled.neopixel`, which has not come through the loader
+
+from micropython import const
 
 from . import _protocol_frames as frames
 from ._line_turns import Line, runtime
@@ -17,14 +17,23 @@ from ._protocol_frames import ALL, Frame24
 
 TYPE_CHECKING = const(False)
 if TYPE_CHECKING:
+    from ._neopixel_types import Pixels as _Pixels
     from ._protocol_types import Readable
-
-if TYPE_CHECKING or MICROPYTHON:
+elif MICROPYTHON:
     from ._micropython_neopixel import Pixels as _Pixels
 else:
     from ._circuitpython_neopixel import Pixels as _Pixels
 
-RGB, GRB, BGR, RGBW, GRBW = "RGB", "GRB", "BGR", "RGBW", "GRBW"
+RGB = "RGB"
+"""A pixel_order: red, green, blue."""
+GRB = "GRB"
+"""A pixel_order: green, red, blue, as most strips have."""
+BGR = "BGR"
+"""A pixel_order: blue, green, red."""
+RGBW = "RGBW"
+"""A pixel_order: red, green, blue, white."""
+GRBW = "GRBW"
+"""A pixel_order: green, red, blue, white."""
 
 __all__ = ("BGR", "GRB", "GRBW", "RGB", "RGBW", "NeoPixel")
 
@@ -80,11 +89,13 @@ def _find(pin: object) -> _Sender | None:
 
 
 class NeoPixel(_Pixels):
+    """Takes the arguments and the calls of the running runtime's own neopixel.NeoPixel."""
+
     def _open(self, slow: bool = False) -> _Sender:
         """Always afresh: making its Pin an output has taken the GPIO from any earlier line."""
         global _senders
         if not MICROPYTHON:
-            self._take_back()  # type: ignore[attr-defined]
+            self._take_back()
         pin = self._pin
         gpio = pin if type(pin) is int else runtime.pin_number(pin)
         if gpio is None or not runtime.has_pin(gpio):
@@ -118,7 +129,7 @@ class NeoPixel(_Pixels):
             sender.line.close()
 
     def wait(self) -> None:
-        """Returns once the LEDs have latched."""
+        """Returns once the LEDs show the last frame. Call it before an exit or a reset."""
         sender = _find(self._pin)
         if sender:
             sender.line.wait()

@@ -177,6 +177,13 @@ def _open(stream: Stream | None) -> Port:
 
 
 class Adalight(Receiver):
+    """Shows the frames that lighting software sends over USB, or over another serial stream.
+
+    leds: a Strip, a list of Strips, or a Bus.
+    timeout: darkens the LEDs after this many seconds without a frame.
+    wait: keeps looking for a Bus's strips if none answers yet.
+    """
+
     def __init__(
         self,
         leds: Leds,
@@ -194,6 +201,7 @@ class Adalight(Receiver):
 
     @property
     def dropped(self) -> int:
+        """How many frames were broken, and how many stretches of junk came."""
         return self._parser.dropped
 
     def _receive(self) -> bool:

@@ -140,6 +140,15 @@ def _address(name: str, text: object) -> str:
 
 
 class DDP(Receiver):
+    """Shows the frames that lighting software sends over the network.
+
+    leds: a Strip, a list of Strips, or a Bus.
+    sender: takes packets from this address only.
+    offset: the byte of the whole show at which these LEDs begin.
+    timeout: darkens the LEDs after this many seconds without a frame.
+    wait: keeps looking for a Bus's strips if none answers yet.
+    """
+
     def __init__(
         self,
         leds: Leds,
@@ -175,6 +184,7 @@ class DDP(Receiver):
 
     @property
     def dropped(self) -> int:
+        """How many packets were refused, and how many frames lost their push."""
         return self._parser.dropped + self._refused
 
     def _receive(self) -> bool:

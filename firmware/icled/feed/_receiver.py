@@ -147,6 +147,8 @@ class Canvas:
 
 
 class Receiver:
+    """Turns input into frames, as often as it is polled."""
+
     def __init__(self, leds: Leds, timeout: float | None, wait: bool) -> None:
         if timeout is not None:
             if not isinstance(timeout, (int, float)):
@@ -155,6 +157,7 @@ class Receiver:
                 raise ValueError("timeout must be above 0 and at most a day, not %r" % timeout)
         self._canvas = Canvas(leds, wait)
         self.frames = 0
+        """How many frames have been shown."""
         self._timeout_ms = None if timeout is None else int(timeout * 1000)
         self._shown_at = self._refreshed_at = now()
         self._may_blank = timeout is not None

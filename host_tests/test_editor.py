@@ -1,0 +1,102 @@
+"""What `pip install` gives an editor and a type checker."""
+
+import ast
+import os
+import subprocess
+import sys
+import zipfile
+from itertools import pairwise
+
+import pytest
+from hatchling.builders.wheel import WheelBuilder
+
+from icled_host.resources import LIBRARY
+from support import ROOT
+
+
+@pytest.fixture(scope="module")
+def installed(tmp_path_factory):
+    folder = tmp_path_factory.mktemp("site")
+    (wheel,) = WheelBuilder(str(ROOT)).build(directory=str(folder), versions=["standard"])
+    with zipfile.ZipFile(wheel) as archive:
+        archive.extractall(folder)
+    return folder
+
+
+def run(installed, folder, *arguments):
+    environment = os.environ | {"PYTHONPATH": str(installed)}
+    command = [sys.executable, *map(str, arguments)]
+    return subprocess.run(command, cwd=folder, env=environment, capture_output=True, text=True)
+
+
+MISSPELT = """
+import icled
+from icled.neopixel import NeoPixel
+strip = icled.Strip(2, 8)
+red, green, blue = strip[0]
+strip.shwo()
+icled.Stirp(2, 8)
+icled.Bus(2).discover()[0].fil(0)
+NeoPixel(2, 8, brightness=0.5).wirte()
+strip.fade("half")
+"""
+
+
+def test_mypy_passes_the_examples_and_finds_each_mistake(installed, tmp_path):
+    assert (installed / "icled/py.typed").exists()
+    assert (installed / "icled_host/_data/firmware/icled/_strip.py").exists()
+    (tmp_path / "mine.py").write_text(MISSPELT)
+    scripts = ["mine.py", *ROOT.glob("examples/*.py")]
+    result = run(installed, tmp_path, "-m", "mypy", "--ignore-missing-imports", *scripts)
+    places = [line.split(": ")[0] for line in result.stdout.splitlines() if ": error:" in line]
+    assert places == [f"mine.py:{line}" for line in range(6, 11)], result.stdout
+
+
+@pytest.mark.parametrize(
+    "code",
+    ["import icled; icled.Strip(2, 8)", "from icled import neopixel", "import icled.feed"]
+    + ["from icled.neopixel import NeoPixel", "import icled.check"],
+)
+def test_plain_python_names_the_simulator(installed, tmp_path, code):
+    assert "icled sim" in run(installed, tmp_path, "-c", code).stderr.splitlines()[-1]
+
+
+PUBLIC = {
+    "_strip.py": ["Strip"],
+    "_bus.py": ["Bus"],
+    "_matrix.py": ["Matrix"],
+    "_circuitpython_drawing.py": ["hsv", "wheel"],
+    "_protocol_errors.py": ["LineError", "UnsupportedError"],
+    "_line_conversations.py": ["Probe"],
+    "_neopixel_types.pyi": ["Pixels"],
+    "neopixel.py": ["NeoPixel", "RGB", "GRB", "BGR", "RGBW", "GRBW"],
+    "check.py": ["run"],
+    "feed/_receiver.py": ["Receiver"],
+    "feed/_adalight.py": ["Adalight"],
+    "feed/_ddp.py": ["DDP"],
+}
+
+
+def documented(body):
+    """Yields the names that a block defines, and whether each has a docstring."""
+    for node, following in pairwise([*body, None]):
+        if isinstance(node, ast.ClassDef | ast.FunctionDef):
+            if not any("setter" in ast.unparse(mark) for mark in node.decorator_list):
+                yield node.name, node, bool(ast.get_docstring(node))
+            if node.name == "__init__":
+                yield from (entry for entry in documented(node.body) if "." in entry[0])
+        elif isinstance(node, ast.Assign | ast.AnnAssign):
+            name = ast.unparse(node.targets[0] if isinstance(node, ast.Assign) else node.target)
+            text = following.value if isinstance(following, ast.Expr) else None
+            yield name, node, isinstance(text, ast.Constant)
+
+
+@pytest.mark.parametrize("file", PUBLIC)
+def test_every_public_name_has_a_docstring(file):
+    tree = ast.parse((LIBRARY / file).read_text(encoding="utf-8"))
+    entries = [entry for entry in documented(tree.body) if entry[0] in PUBLIC[file]]
+    assert len(entries) == len(PUBLIC[file])
+    for _, node, _ in list(entries):
+        entries += documented(node.body) if isinstance(node, ast.ClassDef) else []
+    bare = [name.removeprefix("self.") for name, _, has_one in entries if not has_one]
+    assert [name for name in bare if not name.startswith("_")] == []
