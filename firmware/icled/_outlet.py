@@ -33,7 +33,9 @@ def open_line(
     slow: bool = False,
 ) -> Line:
     pins = resolve_pins(pin, sense, direction)
-    if pins[1:] != (None, None) and FEEDBACK not in part.abilities:
+    # A two-way level shifter needs its direction pin for any 24-bit LEDs.
+    steers_48 = direction is not None and part.bits == 48
+    if FEEDBACK not in part.abilities and (sense is not None or steers_48):
         raise UnsupportedError("%s has no feedback, so no sense or direction pin" % part.name)
     if sm is not None:
         check_int("sm", sm, 0, 11)

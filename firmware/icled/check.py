@@ -21,6 +21,7 @@ from ._strip import Strip
 
 TYPE_CHECKING = const(False)
 if TYPE_CHECKING:
+    from collections.abc import Callable
     from typing import TypedDict
 
     from ._protocol_types import Part
@@ -34,6 +35,7 @@ if TYPE_CHECKING:
 __all__ = ("run",)
 
 _DEFAULT_COUNT = 3
+_PLAIN = "WS2812B"  # it draws the most, so a budget that counts on it holds for the others too
 _LAYOUTS: list[tuple[str, str | None]] = [
     (position, pad)
     for position in ("after", "before", "each")
@@ -49,6 +51,56 @@ def _confirm(question: str) -> bool:
         answer = input(question + " [y/n] ").strip().lower()
         if answer in ("y", "yes", "n", "no"):
             return answer[0] == "y"
+
+
+def _count(n: int | None) -> int | str:
+    """Returns the number of LEDs, or a word that stands for it."""
+    for _ in range(3 if n is None else 0):
+        answer = input("How many LEDs does the strip have? (Enter if you do not know) ").strip()
+        if not answer:
+            break
+        if answer.isdigit() and 0 < int(answer) <= parts.MAX_LEDS:
+            return int(answer)
+    if n is None:
+        print("Count the LEDs, and put their number in place of COUNT.")
+    return n or "COUNT"
+
+
+def _which_part(given: Part, candidates: list[Part]) -> str:
+    """The default part is only a guess, so then the user is asked."""
+    names = [part.name for part in candidates]
+    if given.name != parts.DEFAULT and (given in candidates or not names):
+        return given.name
+    while len(names) > 1:
+        question = "Which part is it: %s? Type y for the first, another name, or n if unsure: "
+        answer = input(question % ", ".join(names)).strip()
+        if answer.lower() in ("y", "yes"):
+            break
+        if answer.lower() in ("", "n", "no"):
+            safest = max(candidates, key=lambda part: (part.microamps, part.idle_microamps)).name
+            print("Taking it for %s, which is the safest for a power budget." % safest)
+            return safest
+        try:
+            if parts.find(answer) in candidates:
+                return parts.find(answer).name
+        except ValueError:
+            pass
+    return names[0] if names else given.name
+
+
+def _answering_part(given: Part, strips: list[Strip], takes_ids: bool | None) -> str:
+    """None means that IDs were not tried."""
+    milliamps = max([max(strip.probe().milliamps) for strip in strips])
+    if 1000 * milliamps > given.microamps:
+        print("These LEDs report %d mA. Call probe() once, for a budget to count that." % milliamps)
+    candidates = [
+        part
+        for part in parts.PARTS
+        if parts.FEEDBACK in part.abilities
+        and takes_ids in (None, parts.IDS in part.abilities)
+        and part.microamps >= 1000 * min(milliamps, 12)
+    ]
+    return _which_part(given, candidates)
 
 
 def _primaries(strip: Strip, level: int) -> bool:
@@ -111,53 +163,70 @@ def _describe(strip: Strip) -> None:
     _report_widths([pulses.width(word) / 2 for word in heard])
 
 
-def _check_strips(strips: list[Strip]) -> bool:
-    good = True
-    for strip in strips:
-        if not _primaries(strip, 24):
-            print(_DARK_HINT, "If only the colours are swapped, try order='RGB'.")
-            good = False
+def _lights(strip: Strip, name_it: Callable[[], dict[str, object]]) -> dict[str, object] | None:
+    """Returns what name_it() finds, if the colours are right. They stay lit meanwhile."""
+    try:
+        if _primaries(strip, 24):
+            return name_it()
+        print(_DARK_HINT, "If only the colours are swapped, try order='RGB'.")
+        return None
+    finally:
         _darken(strip)
-    return good
 
 
-def _check_bus(pin: object, part: str, wiring: Wiring) -> int:
-    """Returns how many strips took an ID, or -1 if one of several failed."""
-    with Bus(pin, part=part, **wiring) as bus:
-        if not bus.set_id(1):
-            print("IDs: no strip takes one.")
-            return 0
-        strips = bus.discover()
-        print("IDs: %d taken." % len(strips))
-        if len(strips) == 1:
-            return 1
-        for strip in strips:
-            print("Strip %s:" % strip.id, end=" ")
-            _describe(strip)
-            if not _check_strips([strip]):
-                return -1
-        return len(strips)
+def _check_bus(strips: list[Strip], part: Part) -> Advice:
+    def name_them() -> dict[str, object]:
+        return {"part": _answering_part(part, strips, True)}
+
+    for strip in strips:
+        print("Strip %s:" % strip.id, end=" ")
+        _describe(strip)
+        found = _lights(strip, name_them if strip is strips[-1] else dict)
+        if found is None:
+            return None
+    return "Bus", found or {}
+
+
+def _check_answers(pin: object, n: int | None, part: Part, wiring: Wiring) -> Advice:
+    takes_ids = None
+    if parts.IDS in part.abilities:
+        with Bus(pin, part=part.name, **wiring) as bus:
+            takes_ids = bus.set_id(1)
+            strips = bus.discover() if takes_ids else []
+            print("IDs: %d taken." % len(strips) if strips else "IDs: no strip takes one.")
+            if len(strips) > 1:
+                return _check_bus(strips, part)
+    with Strip(pin, part=part.name, auto_write=False, **wiring) as strip:
+        _describe(strip)
+        if n not in (None, len(strip)):
+            print("Hint: you expected %s. Look at the LED after the last that answers." % n)
+        found = _lights(
+            strip, lambda: {"n": len(strip), "part": _answering_part(part, [strip], takes_ids)}
+        )
+    return ("Strip", found) if found else None
 
 
 def _check_24(pin: object, n: int | None, part: Part, wiring: Wiring) -> Advice:
     listens = parts.FEEDBACK in part.abilities and (
         wiring or _confirm("LEDs answer at 5 V. Is the pin safe from that (docs/wiring.md)?")
     )
+    plain = parts.find(_PLAIN)
+    candidates = [plain] + [p for p in parts.PARTS if p.bits == 24 and p is not plain]
     if listens:
         try:
-            strips = _check_bus(pin, part.name, wiring) if parts.IDS in part.abilities else 0
-            if strips not in (0, 1):
-                return ("Bus", {}) if strips > 1 else None
-            with Strip(pin, part=part.name, auto_write=False, **wiring) as strip:
-                _describe(strip)
-                if n not in (None, len(strip)):
-                    print("Hint: you expected %s. Look at the LED after the last that answers." % n)
-                return ("Strip", {"n": len(strip)}) if _check_strips([strip]) else None
+            return _check_answers(pin, n, part, wiring)
         except LineError as error:
             print("Feedback failed. Hint: %s." % error)
+            if str(error).startswith("no LED answered"):
+                print("These LEDs do not answer, so they are taken for %s." % _PLAIN)
+                part, candidates = plain, [plain]
+                wiring.pop("sense", None)
     print("Checking colours only.")
     with Strip(pin, n or _DEFAULT_COUNT, part=part.name, auto_write=False, **wiring) as strip:
-        return ("Strip", {"n": len(strip)}) if _check_strips([strip]) else None
+        found = _lights(strip, lambda: {"n": _count(n), "part": _which_part(part, candidates)})
+    if found and found["part"] == _PLAIN:
+        wiring.pop("sense", None)
+    return ("Strip", found) if found else None
 
 
 def _layout_works(strip: Strip, has_gain: bool) -> bool:
@@ -201,7 +270,7 @@ def _check_48(pin: object, n: int | None, part: Part) -> Advice:
             finally:
                 _darken(strip)
         if works:
-            layout["n"] = count
+            layout.update(n=_count(n), part=part.name)
             return "Strip", layout
         if not layout:
             _suggest_other_family(part)
@@ -226,7 +295,7 @@ def run(
         wiring["sense"] = sense
     if direction is not None:
         wiring["direction"] = direction
-    if wiring:
+    if "sense" in wiring or (wiring and found.bits == 48):
         parts.require(found, parts.FEEDBACK)
     if not _idles_low(pin, wiring):
         return False
@@ -237,7 +306,7 @@ def run(
         return False
     name, arguments = result
     words = [repr(pin)] + ([str(arguments.pop("n"))] if "n" in arguments else [])
-    arguments.update(wiring, part=found.name)
+    arguments.update(wiring)
     words += ["%s=%r" % item for item in sorted(arguments.items())]
     print("Use: icled.%s(%s)" % (name, ", ".join(words)))
     return True

@@ -7,7 +7,7 @@ import pytest
 from support import LAYOUTS, SMART, WIDE, claimed
 
 
-def run_check(pico, *arguments, protected=True, **options):
+def run_check(pico, *arguments, protected=True, knows=None, **options):
     """Returns the check's verdict, and the most current that it made any strip draw."""
     peak = 0
 
@@ -31,6 +31,10 @@ def run_check(pico, *arguments, protected=True, **options):
         nonlocal peak
         if "5 V" in question:
             return "y" if protected else "n"
+        for start, reply in (knows or {"Which part": SMART}).items():
+            if question.startswith(start):
+                return reply
+        assert not question.startswith(("Which part", "How many")), question
         pico.settle()
         peak = max([peak, *(leds.milliamps for leds in pico.strips)])
         return "y" if any(sees(question, leds) for leds in pico.strips) else "n"
@@ -114,3 +118,46 @@ def test_leds_of_the_other_family_get_a_hint(make_pico, capsys, attached, named)
     assert not run_check(pico, 2, 6, part=named)[0]
     assert re.search(f"pass part= one of .*{attached}", capsys.readouterr().out)
     pico.wire().violations.clear()
+
+
+@pytest.mark.parametrize(
+    ("options", "knows", "advice"),
+    [
+        ({}, {"How many": "30"}, "2, 30, part='WS2812B'"),
+        ({"direction": 4}, {"How many": " 30 "}, "2, 30, direction=4, part='WS2812B'"),
+        ({"direction": 4, "sense": 5}, {"How many": "30"}, "2, 30, direction=4, part='WS2812B'"),
+        ({"part": "ARGB_GEN2"}, {"How many": "30"}, "2, 30, part='WS2812B'"),
+        ({"protected": False}, {"How many": "30", "Which": "neopixel"}, "2, 30, part='WS2812B'"),
+        ({"protected": False}, {"How many": "", "Which": "n"}, "2, COUNT, part='WS2812B'"),
+    ],
+)
+def test_30_ws2812bs_get_only_advice_that_is_established(make_pico, capsys, options, knows, advice):
+    pico = make_pico()
+    wiring = {name: options[name] for name in ("direction", "sense") if name in options}
+    leds = pico.attach("WS2812B", 30, **wiring)
+    assert run_check(pico, 2, knows=knows, **options)[0]
+    assert capsys.readouterr().out.endswith(f"Use: icled.Strip({advice})\n")
+    strip = eval(f"icled.Strip({advice})", {"icled": pico.icled, "COUNT": 30})
+    strip.max_milliamps = 500
+    strip.fill(0xFFFFFF)
+    strip.show()
+    assert 490 < leds.milliamps <= 500
+
+
+@pytest.mark.parametrize(
+    ("part", "reply", "advised"),
+    [("ARGB_GEN2", "argb gen2", "ARGB_GEN2"), (SMART, "", "N0M59S10IC")]
+    + [("N0M59S12ICSV", None, "N0M59S12ICSV")],
+)
+def test_answering_leds_are_named(make_pico, capsys, part, reply, advised):
+    pico = make_pico()
+    pico.attach(part, 7)
+    assert run_check(pico, 2, knows={"Nothing": ""} if reply is None else {"Which": reply})[0]
+    assert capsys.readouterr().out.endswith(f"Use: icled.Strip(2, 7, part={advised!r})\n")
+
+
+def test_the_count_of_48_bit_leds_is_asked_for(make_pico, capsys):
+    pico = make_pico()
+    pico.attach(WIDE, 8)
+    assert run_check(pico, 2, part=WIDE, knows={"How many": "8"})[0]
+    assert capsys.readouterr().out.endswith(f"Use: icled.Strip(2, 8, part={WIDE!r})\n")
