@@ -12,6 +12,14 @@ from schemdraw.util import Point
 _STEP = 2.2
 _PULL_DOWN = "4.7 kΩ"  # erratum E9 of the RP2350 needs 8.2 kΩ or less
 
+_QUAD_BUFFER = {"OE": 1, "/OE": 1, "A": 2, "Y": 3, "GND": 7, "VCC": 14}  # its first gate
+_PIN_NUMBERS = {
+    "74LVC1T45": {"VCCA": 1, "GND": 2, "A": 3, "B": 4, "DIR": 5, "VCCB": 6},
+    "74AHCT125": _QUAD_BUFFER,
+    "74AHCT126": _QUAD_BUFFER,
+}
+_PICO_PINS = {"GPIO2": 4, "GPIO3": 5, "GPIO4": 6}
+
 
 def _resistor(start: Point, ohms: str) -> Point:
     return elm.Resistor().at(start).right(_STEP).label(ohms).end
@@ -27,22 +35,29 @@ def _pull_down(node: Point, ohms: str = _PULL_DOWN) -> None:
     elm.Ground()
 
 
+def _with_pin(name: str) -> str:
+    return f"{name}\n(Pico pin {_PICO_PINS[name]})" if name in _PICO_PINS else name
+
+
 def _source(at: Point, name: str) -> None:
-    elm.Dot(open=True).at(at).label(name, loc="left")
+    elm.Dot(open=True).at(at).label(_with_pin(name), loc="left")
 
 
 def _sink(start: Point, name: str) -> None:
-    elm.Line().at(start).right(0.5).dot(open=True).label(name, loc="right")
+    elm.Line().at(start).right(0.5).dot(open=True).label(_with_pin(name), loc="right")
 
 
 def _chip(name: str, left: list[str], right: str, supplies: dict[str, str]) -> dict[str, Point]:
     """Returns where its signal pins end."""
-    pins = [elm.IcPin(pin, side="left") for pin in left]
-    pins += [elm.IcPin(right, side="right"), elm.IcPin("GND", side="bottom")]
-    pins += [elm.IcPin(side="top", anchorname=pin) for pin in supplies]
+    numbers = {pin: str(number) for pin, number in _PIN_NUMBERS[name].items()}
+    pins = [elm.IcPin(pin, numbers[pin], side="left") for pin in left]
+    pins += [elm.IcPin(right, numbers[right], side="right")]
+    pins += [elm.IcPin("GND", side="bottom")]
+    pins += [elm.IcPin(pin=numbers[pin], side="top", anchorname=pin) for pin in supplies]
     chip = elm.Ic(pins=pins, size=(5, 3.4), edgepadH=0.9, edgepadW=0.6).at((0, 0)).theta(0)
     chip.label(name, loc="center")
     elm.Ground().at(chip["GND"])
+    elm.Label().at(chip["GND"] + Point((0.2, 0.15))).label(numbers["GND"], fontsize=11)
     for pin, rail in supplies.items():
         elm.Vdd().at(chip[pin]).label(rail)
         # Schemdraw would put a top pin's name on the chip's outline.
