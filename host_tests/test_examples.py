@@ -1,4 +1,4 @@
-"""Every example, and every Python block of the README, runs and lights its LEDs."""
+"""Every example runs and lights its LEDs."""
 
 import re
 import shlex
@@ -6,9 +6,7 @@ import shlex
 import pytest
 
 from icled_host import cli
-from support import ROOT, SMART, WIDE
-
-HOTTEST_SAFE_GAIN = 11  # 4.74 mA
+from support import ROOT, SMART
 
 ENDINGS = {
     "async_button": r"\b00[0-4][0-9a-f]4c\b",
@@ -38,23 +36,6 @@ def test_an_example_runs_as_its_comment_says(path, capsys, monkeypatch):
     output, errors = capsys.readouterr()
     assert re.search(ENDINGS[path.stem], output), output
     assert errors == ""
-
-
-BLOCKS = re.findall(r"```python\n(.*?)```", (ROOT / "README.md").read_text("utf-8"), re.DOTALL)
-
-
-@pytest.mark.parametrize("index", range(len(BLOCKS)))
-def test_a_readme_block_runs(make_pico, runtime, tmp_path, index):
-    block = BLOCKS[index]
-    pico = make_pico(runtime)
-    wiring = {"direction": 3} if "direction=3" in block else {}
-    for _ in range(2 if "Bus(" in block else 1):
-        pico.attach(WIDE if WIDE in block else SMART, 30, **wiring)
-    (tmp_path / "block.py").write_text(block)
-    pico.run(tmp_path / "block.py", seconds=5)
-    assert all(any(map(any, leds.colors)) for leds in pico.strips)
-    if WIDE in block:
-        assert max(map(max, pico.strips[0].gains)) <= HOTTEST_SAFE_GAIN
 
 
 @pytest.mark.parametrize(("name", "part"), [("count_leds", SMART), ("fans", "ARGB_GEN2")])

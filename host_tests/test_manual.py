@@ -1,0 +1,57 @@
+"""Every Python block of the manual runs in the simulator, and every link leads somewhere."""
+
+import re
+
+import pytest
+
+from icled_host.preview.openings import Openings
+from support import ROOT
+
+HOTTEST_SAFE_GAIN = 11  # 4.74 mA
+PAGES = {path: path.read_text("utf-8") for path in [ROOT / "README.md", *ROOT.glob("docs/*.md")]}
+BLOCKS = {
+    f"{path.stem}-{number}": block
+    for path, text in sorted(PAGES.items())
+    for number, block in enumerate(re.findall(r"```python\n(.*?)```", text, re.DOTALL), 1)
+}
+
+
+@pytest.mark.parametrize("name", BLOCKS)
+def test_a_block_runs_lights_its_leds_and_gets_no_warning(make_pico, runtime, tmp_path, name):
+    block = BLOCKS[name]
+    if runtime == "circuitpython" and "import micropython" in block:
+        pytest.skip("the page gives this block for MicroPython only")
+    pico = make_pico(runtime)
+    openings = Openings(pico)
+    (tmp_path / "block.py").write_text(block)
+    with pico.chip.every(2e7, openings.check_budgets):
+        names = pico.run(tmp_path / "block.py", seconds=1.2)
+    assert openings.notes == {}
+    if re.search(r"^(    )?\w+\.show\(\)", block, re.MULTILINE):
+        assert pico.strips
+        assert all(any(map(any, leds.colors)) for leds in pico.strips)
+    else:  # a receiver that waits for a sender, or only a function
+        assert pico.strips or any(callable(value) for value in names.values())
+    wide = [leds for leds in pico.strips if leds.sheet.bits == 48]
+    assert all(max(map(max, leds.gains)) <= HOTTEST_SAFE_GAIN for leds in wide)
+
+
+def test_the_simulator_pages_own_test_passes(pytester):
+    blocks = [block for name, block in BLOCKS.items() if name.startswith("simulator")]
+    gauge, test = (next(b for b in blocks if word in b) for word in ("def show_level", "def test_"))
+    pytester.makepyfile(gauge=gauge, test_gauge=test)
+    pytester.runpytest_inprocess().assert_outcomes(passed=1)
+
+
+def anchors(text):
+    titles = re.findall(r"^#+ (.*)", re.sub(r"```.*?```", "", text, flags=re.DOTALL), re.MULTILINE)
+    return {re.sub(r"[^\w -]", "", title.lower()).replace(" ", "-") for title in titles}
+
+
+@pytest.mark.parametrize("page", sorted(PAGES), ids=lambda path: path.name)
+def test_links(page):
+    for link in re.findall(r"\]\((?!https:)([^)]+)\)", PAGES[page]):
+        file, _, anchor = link.partition("#")
+        target = (page.parent / file).resolve() if file else page
+        assert target.exists(), link
+        assert not anchor or anchor in anchors(PAGES[target]), link
