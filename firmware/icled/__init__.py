@@ -23,7 +23,7 @@ if TYPE_CHECKING:
     from ._strip import Strip
 
 __all__ = ("Bus", "LineError", "Matrix", "Strip", "UnsupportedError", "hsv", "wheel")
-__version__ = "0.2.0"
+__version__ = "0.3.0"
 
 
 def _first_use(name: str) -> object:
