@@ -8,7 +8,7 @@ import sys
 if sys.implementation.name != "cpython":  # where only editors and the protocol's tests come
     from ._loader import load as _load
 
-    _load("errors")
+    _load("protocol")
 
 from ._protocol_errors import LineError, UnsupportedError
 
@@ -30,11 +30,11 @@ def _first_use(name: str) -> object:
     is_module = name in ("check", "feed", "neopixel")
     if not (is_module or name in __all__):
         raise AttributeError("module 'icled' has no attribute '%s'" % name)
-    if sys.implementation.name == "cpython":
-        from . import _loader  # noqa: F401 - it says how to run a script here
+    from ._loader import load  # on a computer, this says how to run a script
+
     if is_module:
-        return _load(name)
-    found = globals()[name] = getattr(_load("colour" if name in ("hsv", "wheel") else name), name)
+        return load(name)
+    found = globals()[name] = getattr(load("colour" if name in ("hsv", "wheel") else name), name)
     return found
 
 

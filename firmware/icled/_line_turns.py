@@ -16,14 +16,13 @@ if TYPE_CHECKING:
     from ._protocol_types import Readable, Timing
     from ._runtime_types import Hardware, Pins, Port
 
+    __all__ = ("Line", "resolve_pins", "runtime", "since_ms")
     runtime: Hardware
 
 if MICROPYTHON:
     from . import _micropython_port as runtime
 else:
     from . import _circuitpython_port as runtime
-
-__all__ = ("Line", "resolve_pins", "runtime", "since_ms")
 
 _CATCH_UP_ROUNDS = const(3)  # a timer that outruns the wire must not keep the main code here
 

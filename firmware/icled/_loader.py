@@ -32,17 +32,16 @@ _CONSOLE = "feed._console" if MICROPYTHON else ""
 # that none imports another from a file: each level of nesting takes a quarter of the second
 # core's stack. A * stands for the runtime's name.
 _UNITS = {
-    "errors": ": _protocol_errors",
-    "frames": ": _protocol_frames",
+    "protocol": ": _protocol_errors _protocol_frames",  # `import icled` loads it
     "line": ": *_port _line_turns",
-    "colour": "frames: _protocol_parts *_pixels *_shading *_drawing _colour_pixels",
-    "Strip": "frames line colour: _colour_shading _outlet _strip",
+    "colour": ": _protocol_parts *_pixels *_shading *_drawing _colour_pixels",
+    "Strip": "line colour: _colour_shading _outlet _strip",
     "controls": ": _protocol_commands _protocol_pulses _line_conversations _controls",
-    "Bus": "frames line colour Strip controls: _line_discovery _bus_outlets _bus_broadcast _bus",
-    "Matrix": "frames line colour Strip: *_matrix _matrix",
-    "check": "frames line colour Strip controls Bus: check",
-    "drop-in": "frames line: *_neopixel",
-    "neopixel": "frames line drop-in: neopixel",
+    "Bus": "line colour Strip controls: _line_discovery _bus_outlets _bus_broadcast _bus",
+    "Matrix": "line colour Strip: *_matrix _matrix",
+    "check": "line colour Strip controls Bus: check",
+    "drop-in": "line: *_neopixel",
+    "neopixel": "line drop-in: neopixel",
     "receivers": ": feed._receiver %s feed._adalight feed._ddp" % _CONSOLE,
     "feed": ": feed",
 }

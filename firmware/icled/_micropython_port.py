@@ -15,7 +15,7 @@ if TYPE_CHECKING:
     from ._protocol_types import Program, Readable, Timing
     from ._runtime_types import Pins
 
-__all__ = ("Port", "check_machine", "freq", "has_pin", "pin_number", "ticks_ms")
+    __all__ = ("Port", "check_machine", "freq", "has_pin", "pin_number", "ticks_ms")
 
 _VERSION = tuple(sys.implementation.version[:2])
 _LAST_BLOCK = 2 if "RP2350" in sys.implementation._machine else 1  # noqa: SLF001
