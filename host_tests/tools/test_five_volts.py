@@ -1,8 +1,10 @@
 """LEDs that answer a bare RP2040 pin get one note."""
 
+import io
+
 import pytest
 
-from icled_host import VirtualPico
+from icled_host import VirtualPico, cli
 from icled_host.preview.openings import Openings
 from support import SMART
 
@@ -44,3 +46,18 @@ def test_one_note_names_every_bare_pin():
 )
 def test_no_note_where_the_pin_is_safe(script, board, attached):
     assert notes(script, board, attached) == []
+
+
+def test_the_virtual_repl_says_it_once(monkeypatch, capsys):
+    monkeypatch.setattr("sys.stdin", io.StringIO("s = icled.Strip(2)\ns.probe()\n"))
+    assert cli.main(["repl", "--sim"]) == 0
+    assert "".join(capsys.readouterr()).count("5 V") == 1
+
+
+def test_it_does_not_hide_that_the_leds_stayed_dark(tmp_path, capsys):
+    script = tmp_path / "count.py"
+    script.write_text("import icled\nicled.Strip(2)\n")
+    assert cli.main(["sim", str(script)]) == 0
+    said = "".join(capsys.readouterr())
+    assert "5 V" in said
+    assert "no frame reached" in said

@@ -14,6 +14,7 @@ from icled_host.leds.datasheets import Datasheet, find_datasheet
 from icled_host.leds.wire import Wire
 from icled_host.virtual.pico import VirtualPico
 
+FIVE_VOLTS = "5 V"  # the key of that note
 _UNKNOWN_COUNT = 30  # for a script that asks the LEDs
 _FANS = (12, 12, 12)
 _QUEUED_FRAMES = 2
@@ -60,7 +61,7 @@ class Openings:
         notes = dict(self._notes)
         if self._pico.chip.board.chip == "RP2040":
             wires = [wire for wire in self._pico.wires if wire.gpio not in self._protected]
-            notes.update(("5 V", text) for text in five_volt_notes(wires))
+            notes.update((FIVE_VOLTS, text) for text in five_volt_notes(wires))
         return notes
 
     def _instrument(self, module: ModuleType) -> None:

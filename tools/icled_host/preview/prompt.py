@@ -8,7 +8,8 @@ from types import CodeType
 from rich.console import Console
 
 from icled_host.errors import UsageError
-from icled_host.preview.reports import print_error, print_violations
+from icled_host.preview.openings import FIVE_VOLTS, Openings
+from icled_host.preview.reports import note, print_error, print_violations
 from icled_host.preview.run import draw, virtual_pico
 from icled_host.views import terminal
 from icled_host.views.layout import Layout
@@ -20,6 +21,8 @@ _REPL_STRIP = "N0M66S78ICSV:30"
 
 class _Prompt(code.InteractiveConsole):
     def __init__(self, pico: VirtualPico, layouts: list[Layout]) -> None:
+        self._openings = Openings(pico)
+        self._warned = False
         super().__init__(pico.main_namespace() | {"icled": pico.icled})
         self._pico, self._layouts = pico, layouts
         pico.on_error = lambda error: print_error(error, pico)
@@ -42,6 +45,9 @@ class _Prompt(code.InteractiveConsole):
         self._pico.settle()
         draw(self._pico, console, self._layouts)
         print_violations(self._pico)
+        if not self._warned and FIVE_VOLTS in self._openings.notes:
+            self._warned = True
+            note(self._openings.notes[FIVE_VOLTS])
 
 
 def repl(options: argparse.Namespace) -> int:

@@ -13,7 +13,7 @@ from rich.console import Console
 from icled_host.errors import UsageError
 from icled_host.outputs import check_outputs
 from icled_host.preview.arguments import read_script, wire_up
-from icled_host.preview.openings import Openings, five_volt_notes
+from icled_host.preview.openings import FIVE_VOLTS, Openings, five_volt_notes
 from icled_host.preview.reports import note, print_error, print_violations
 from icled_host.views import film, pictures, terminal, waveform
 from icled_host.views.layout import Layout
@@ -159,7 +159,7 @@ def _simulate_quickly(options: argparse.Namespace, source: bytes) -> int:
     openings.check_budgets()
     for text in openings.notes.values():
         note(text)
-    if not status and not openings.notes:
+    if not status and openings.notes.keys() <= {FIVE_VOLTS}:
         _note_dark_lines(pico)
     return 1 if print_violations(pico, openings.wrong_family) else status
 
