@@ -265,3 +265,8 @@ def test_the_help_says_what_is_deleted(capsys):
     with pytest.raises(SystemExit):
         cli.main(["flash", "--help"])
     assert "deletes everything else in that folder" in " ".join(capsys.readouterr().out.split())
+
+
+@pytest.mark.parametrize(("board", "status"), [("rp2040", 0), ("rp2350", 2)])
+def test_a_generic_board_stands_for_any_with_its_chip(tmp_path, board, status):
+    assert cli.main(["flash", "--drive", str(make_drive(tmp_path)), "--board", board]) == status

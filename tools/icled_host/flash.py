@@ -153,7 +153,12 @@ def _drive_runtime(drive: Path) -> device.Runtime:
 def _identify(runtime: device.Runtime, named: Board | None, say: Say) -> Board | None:
     runtime.check()
     detected = board_of(runtime.machine)
-    if named and detected and named != detected:
+    if (
+        named
+        and detected
+        and named != detected
+        and not (named.generic and named.chip == detected.chip)
+    ):
         raise UsageError(f"this board is a {detected.title}, not the {named.title} that was named")
     say(f"{runtime.name} {'.'.join(map(str, runtime.version))} on {runtime.machine}")
     return detected or named
