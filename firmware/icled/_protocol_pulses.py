@@ -72,7 +72,8 @@ def kinds(gpio: int, pulses: "Sequence[int]") -> bytes | bytearray:
         return bytes((kind,)) * len(pulses)
     found = bytearray(len(pulses))
     previous = -1
-    for index, word in enumerate(pulses):
+    for index in range(len(pulses)):  # enumerate() would leave a tuple of garbage for each LED
+        word = pulses[index]
         # gap(), width() and _kind(), written out: calls would take most of the time.
         polls = (word >> 16) - word & 0xFFFF
         period = previous + WINDOW_POLLS + 1 - (word >> 16)
@@ -93,12 +94,13 @@ def kinds(gpio: int, pulses: "Sequence[int]") -> bytes | bytearray:
 
 def fixed_id(gpio: int, found: bytes | bytearray) -> int:
     """Takes the kinds of pulse of an answer in fixed-ID mode."""
+    missed = bytes(found).find(bytes((MEDIUM,)))
+    if missed >= 0:
+        raise LineError(
+            "LED %d on GPIO%d gave its current, not its ID bit: it missed the setup frame"
+            % (missed, gpio)
+        )
     number = 0
-    for index, kind in enumerate(found):
-        if kind == MEDIUM:
-            raise LineError(
-                "LED %d on GPIO%d gave its current, not its ID bit: it missed the setup frame"
-                % (index, gpio)
-            )
+    for kind in found:
         number = number << 1 | (kind != SHORT)
     return number
