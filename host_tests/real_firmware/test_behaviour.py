@@ -331,7 +331,7 @@ strip.wait()
 def test_a_framebuf_and_asyncio(board):
     leds = board.attach(SMART, 300)
     board.execute("""
-import asyncio, framebuf
+import asyncio, framebuf, gc
 strip = icled.Strip(2, 300)
 canvas = framebuf.FrameBuffer(bytearray(600), 30, 10, framebuf.RGB565)
 canvas.pixel(0, 1, 0xF800)
@@ -345,6 +345,7 @@ async def main():
     await strip.show_async()
     tasks = [asyncio.create_task(draw()) for _ in range(2)]
     longest = 0
+    gc.collect()  # or earlier tests' garbage decides whether a collection falls in here
     for _ in range(60):
         start = time.ticks_us()
         await asyncio.sleep(0)
