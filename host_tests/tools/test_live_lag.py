@@ -26,7 +26,13 @@ def view(monkeypatch):
     wall, pico = Wall(), VirtualPico()
     monkeypatch.setattr(terminal, "time", wall)
     pico.attach(SMART, 3)
-    console = Console(file=io.StringIO(), force_terminal=True, _environ={"TERM": "xterm"})
+    # rich keeps a style's first rendering, so every test's console has the same colours.
+    console = Console(
+        file=io.StringIO(),
+        force_terminal=True,
+        color_system="truecolor",
+        _environ={"TERM": "xterm"},
+    )
 
     def run(seconds, cost):
         start = console.file.tell()
