@@ -1,3 +1,5 @@
+import random
+
 import pytest
 from hypothesis import HealthCheck, settings
 
@@ -15,6 +17,27 @@ settings.register_profile(
 settings.load_profile("seeded")
 
 PORTS = ["micropython", "circuitpython"]
+
+
+def pytest_addoption(parser):
+    parser.addoption(
+        "--every-cut",
+        action="store_true",
+        help="cut calls short at every step, where `make test` tries a seeded sample",
+    )
+
+
+@pytest.fixture
+def sample(request):
+    """Picks some of the instants at which a call can fail, or with --every-cut all of them."""
+
+    def pick(instants, few=8):
+        instants = list(instants)
+        if request.config.getoption("--every-cut") or len(instants) <= few:
+            return instants
+        return sorted(random.Random(request.node.name).sample(instants, few))
+
+    return pick
 
 
 @pytest.fixture(params=PORTS)

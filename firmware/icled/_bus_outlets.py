@@ -323,7 +323,7 @@ class BusOutlet(Outlet):
             self._staged = self._within_limit(levels, load)
             return self._staged
         self._staged = _UNMEASURED
-        if not shader.plain:
+        if not shader.unshaded:
             shader.shade(levels, pixels.data, self.frame, False)
         else:
             levels[ALL] = pixels.data
@@ -334,7 +334,7 @@ class BusOutlet(Outlet):
         load = self._staged
         if load != _UNMEASURED:
             load = self.shader.dim(self.levels[side], self.frame, load, factor)
-        if load != _UNMEASURED or not self.shader.plain:
+        if load != _UNMEASURED or not self.shader.unshaded:
             self.shader.sent()
         self.side, self.load, self.unsent = side, load, False
 

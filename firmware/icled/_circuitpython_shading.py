@@ -32,8 +32,8 @@ def _scratch(count: int) -> list[Lane]:
         if len(_products) < 2 * count:
             _products = np.frombuffer(bytearray(4 * count), dtype=np.uint16)
         halves, end = lane(_products), 2 * count
-        _views = [_products[:count], halves[1:end:2], halves[:end:2]]
-        _views += [_products[count:end], halves[end + 1 : 2 * end : 2]]
+        first = [_products[:count], halves[1:end:2], halves[:end:2]]
+        _views = first + [_products[count:end], halves[end + 1 : 2 * end : 2]]
     return _views
 
 
@@ -89,26 +89,34 @@ def scale(buffer: Writable, factor: int, width: int) -> None:
     _scale_lanes(data[::width], data[1::2] if width == 2 else None, factor)
 
 
+class _Table:
+    """A channel's level for each value. Tones hand it on, since growing a new one is slow."""
+
+    def __init__(self) -> None:
+        self.levels: dict[int, int] = {}  # dict.get is the one look-up that map() can call in C
+        self.owner: _Channel | None = None  # whose levels they are, if they are whole
+        self.width = 0
+
+
 class _Channel:
     """Shades the lanes that share a factor."""
 
-    def __init__(self) -> None:
-        self._table: dict[int, int] = {}  # dict.get is the one look-up that map() can call in C
-
-    def set(self, curve: array[int] | None, factor: int) -> None:
+    def __init__(self, curve: array[int] | None, factor: int, table: _Table) -> None:
+        self.table = table
         self._curve = curve
         self._factor = factor
-        self._table_width = 0
         self._multiplier = 257 * factor >> 7
 
     def _look_up(self, curve: array[int], values: Lane, width: int) -> Readable | array[int]:
-        if self._table_width != width:
+        table = self.table
+        if table.owner is not self or table.width != width:
+            table.owner = None
             levels = curve[:]
             halves = lane(levels)
             _scale_lanes(halves[1::2], halves[::2], self._factor)
-            self._table.update(enumerate(levels if width == 2 else halves[1::2]))
-            self._table_width = width
-        found = map(self._table.get, values)
+            table.levels.update(enumerate(levels if width == 2 else halves[1::2]))
+            table.owner, table.width = self, width
+        found = map(table.levels.get, values)
         return array("H", found) if width == 2 else bytes(found)  # type: ignore[arg-type]
 
     def widen(self, high: Lane, low: Lane | None, source: Lane) -> None:
@@ -145,15 +153,14 @@ class _Channel:
 
 
 class Tone:
-    def __init__(self) -> None:
-        self._channels: list[_Channel] = []
-
-    def set(self, curve: array[int] | None, factors: Sequence[int]) -> None:
-        count = 1 if factors[0] == factors[1] == factors[2] else 3
-        if count != len(self._channels):
-            self._channels = [_Channel() for _ in range(count)]
-        for channel, factor in zip(self._channels, factors):
-            channel.set(curve, factor)
+    def __init__(
+        self, curve: array[int] | None, factors: Sequence[int], earlier: Tone | None
+    ) -> None:
+        spare = earlier.channels if earlier else ()
+        self.channels: list[_Channel] = []
+        for at in range(1 if factors[0] == factors[1] == factors[2] else 3):
+            table = spare[at].table if at < len(spare) else _Table()
+            self.channels.append(_Channel(curve, factors[at], table))
 
     def shade(
         self, target: Writable, source: Readable, width: int, microamps: Sequence[int]
@@ -162,11 +169,11 @@ class Tone:
         in_place = width == 2 and len(source) == len(target)
         if in_place:
             memoryview(target)[:] = source
-        count = len(self._channels)
+        count = len(self.channels)
         if count == width == 1:  # each view costs an allocation
-            self._channels[0].widen(to, None, lane(source))
+            self.channels[0].widen(to, None, lane(source))
             return measure(target, microamps) if microamps else 0
-        for place, channel in enumerate(self._channels):
+        for place, channel in enumerate(self.channels):
             high = to[place * width :: count * width]
             low = to[2 * place + 1 :: 2 * count] if width == 2 else None
             if in_place and low is not None:

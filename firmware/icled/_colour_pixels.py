@@ -115,9 +115,6 @@ class Pixels:
         # A flag beside `data` would be one more look-up, and 3 % of its time.
         self.direct: bytes | bytearray = b""
 
-    def allow_direct(self, allowed: bool) -> None:
-        self.direct = self.data if allowed else b""
-
     def release(self, reason: str) -> None:
         self.closed = reason
         self.direct = self.data = bytearray()

@@ -132,7 +132,7 @@ class _Ditherer:
 
 
 class Shader:
-    """How one strip's colours become levels. A setter that raises has changed nothing.
+    """How one strip's colours become levels. A setter acts whole, or not at all.
 
     Making one checks a strip's colour options, so that comes before any pin is touched.
     """
@@ -142,11 +142,10 @@ class Shader:
     gamma = 1.0
     white: Rgb = (255, 255, 255)
     dither = False
-    plain = copies = True
+    unshaded = copies = True
     _curve: array[int] | None = None
     _ditherer: _Ditherer | None = None
-    _tone = kernels.Tone()
-    _tone.set(None, (UNITY,) * 3)
+    _tone = kernels.Tone(None, (UNITY,) * 3, None)
 
     def __init__(
         self,
@@ -172,50 +171,47 @@ class Shader:
             self.set_dither(dither)
             self.set_gamma(gamma)
 
-    def _retune(self) -> None:
-        factors = [int(self.brightness * UNITY + 0.5)] * 3
+    def _retune(self, brightness: float, white: Rgb, gamma: float, budget: Budget) -> None:
+        curve = self._curve if gamma == self.gamma else _curve(gamma)
+        full = int(brightness * UNITY + 0.5)
+        factors = [0, 0, 0]
         for channel in range(3):
-            place = self.places[channel]
-            factors[place] = (factors[place] * self.white[channel] + 254) // 255
-        tone = kernels.Tone() if self._tone is Shader._tone else self._tone
-        tone.set(self._curve, factors)
-        self._tone = tone
+            factors[self.places[channel]] = (full * white[channel] + 254) // 255
+        earlier = None if self._tone is Shader._tone else self._tone  # that one is shared
+        tone = kernels.Tone(curve, factors, earlier)
         # Whether the levels are the stored values.
-        self.plain = (
+        unshaded = (
             min(factors) == UNITY
-            and self._curve is None
-            and self.budget.headroom is None
+            and curve is None
+            and budget.headroom is None
             and 3 * self.depth == self.part.bits
         )
-        self.copies = self.plain and self.depth == 8  # and the frame has nothing else that changes
+        copies = unshaded and self.depth == 8  # and the frame has nothing else that changes
+        # No call or branch lies between these stores, so nothing can come between them.
+        self.brightness, self.white, self.gamma, self.budget = brightness, white, gamma, budget
+        self._curve, self._tone, self.unshaded, self.copies = curve, tone, unshaded, copies
 
     def set_white(self, white: Color | None) -> None:
-        self.white = _shares(white)
-        self._retune()
+        self._retune(self.brightness, _shares(white), self.gamma, self.budget)
 
     def set_dither(self, dither: bool) -> None:
         narrow = self.part.bits == 24  # 16-bit levels need no rounding
-        if not check_choice("dither", dither, (False, True)):
-            if narrow and self.depth == 16:
-                raise UnsupportedError("%s has 16-bit colour only by dither=True" % self.part.name)
-            self._ditherer = None
-        elif narrow and self._ditherer is None:
-            self._ditherer = _Ditherer(self.count)
-        self.dither = bool(dither)
+        dither = bool(check_choice("dither", dither, (False, True)))
+        if narrow and self.depth == 16 and not dither:
+            raise UnsupportedError("%s has 16-bit colour only by dither=True" % self.part.name)
+        ditherer = (self._ditherer or _Ditherer(self.count)) if dither and narrow else None
+        self.dither, self._ditherer = dither, ditherer
 
     def set_brightness(self, brightness: float) -> None:
-        self.brightness = check_fraction("brightness", brightness)
-        self._retune()
+        self._retune(check_fraction("brightness", brightness), self.white, self.gamma, self.budget)
 
     def set_gamma(self, gamma: float) -> None:
         gamma = check_number("gamma", gamma, 0.01, 100)
-        self._curve = _curve(gamma)
-        self.gamma = gamma
-        self._retune()
+        self._retune(self.brightness, self.white, gamma, self.budget)
 
     def set_budget(self, max_milliamps: float | None) -> None:
-        self.budget = Budget(max_milliamps, self.budget.idle)
-        self._retune()
+        budget = Budget(max_milliamps, self.budget.idle)
+        self._retune(self.brightness, self.white, self.gamma, budget)
 
     def shade(self, levels: Writable, data: Readable, frame: Frame, measure: bool) -> int:
         """Writes the levels to send, and returns their load if that is asked for."""

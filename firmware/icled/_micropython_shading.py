@@ -16,8 +16,8 @@ _LINEAR = array("H", range(0, 65536, 257))
 
 
 class Tone:
-    def set(self, curve: array[int] | None, factors: Sequence[int]) -> None:
-        self._settings = (curve or _LINEAR, factors)  # one store, which no interrupt can split
+    def __init__(self, curve: array[int] | None, factors: Sequence[int], _: object) -> None:
+        self._settings = (curve or _LINEAR, factors)
 
     def shade(self, target: object, source: object, width: int, microamps: object) -> int:
         curve, factors = self._settings

@@ -106,7 +106,7 @@ class Outlet:
 
     def _snapshot(self, side: int) -> None:
         shader = self.shader
-        if not shader.plain:
+        if not shader.unshaded:
             shader.shade(self.levels[side], self.pixels.data, self.frame, False)
         else:
             self.levels[side][ALL] = self.pixels.data

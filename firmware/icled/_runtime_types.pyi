@@ -11,7 +11,7 @@ positions of red, green and blue.
 
 from array import array
 from collections.abc import Callable, Iterator, Sequence
-from typing import Protocol
+from typing import Any, Protocol
 
 from ._protocol_types import Readable as Readable
 from ._protocol_types import Timing
@@ -127,12 +127,6 @@ class DrawingKernels(Protocol):
 class Tone(Protocol):
     """Turns stored values into levels: through a curve, then by a factor for each channel."""
 
-    def set(self, curve: array[int] | None, factors: Sequence[int]) -> None:
-        """Entry k of the curve is the 16-bit level of the value k, or 257 * k; None is linear.
-
-        Values between are interpolated. The factors are in wire order, and 1 << 15 is unity.
-        """
-
     def shade(
         self, target: Writable, source: Readable, width: int, microamps: Sequence[int], /
     ) -> int:
@@ -142,7 +136,13 @@ class ShadingKernels(Protocol):
     """*_shading.py"""
 
     @property
-    def Tone(self) -> Callable[[], Tone]: ...
+    def Tone(self) -> Callable[[array[int] | None, Sequence[int], Any], Tone]:
+        """Takes a curve, three factors, and the Tone that it replaces, if any. That still works.
+
+        Entry k of the curve is the 16-bit level of the value k, or 257 * k; None is linear.
+        Values between are interpolated. The factors are in wire order, and 1 << 15 is unity.
+        """
+
     def scale(self, buffer: Writable, factor: int, width: int) -> object: ...
     def measure(self, levels: Readable, microamps: Sequence[int]) -> int:
         """Returns the microamps of 8-bit levels, rounded up."""

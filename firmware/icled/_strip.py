@@ -115,8 +115,11 @@ class Strip:
         self._line = outlet.line
         self._pixels = outlet.pixels
         self._controls = controls
-        self._auto_write = bool(auto_write)
-        self._pixels.allow_direct(not auto_write)
+        self._set_auto_write(auto_write)
+
+    def _set_auto_write(self, value: bool) -> None:
+        pixels = self._pixels
+        pixels.direct, self._auto_write = b"" if value else pixels.data, bool(value)
 
     @property
     def n(self) -> int:
@@ -155,8 +158,7 @@ class Strip:
 
     @auto_write.setter
     def auto_write(self, value: bool) -> None:
-        self._auto_write = bool(value)
-        self._pixels.allow_direct(not value)
+        self._set_auto_write(value)
 
     def _changed(self) -> None:
         if self._auto_write:

@@ -48,3 +48,36 @@ def interrupted_at(step, action):
 def called_back_at(step, action, callback):
     """Calls back before so many lines have run. Returns whether the action lasted that long."""
     return _run_with(callback, step, action, every_line=True)
+
+
+def cut_at(entry, action, error=KeyboardInterrupt):
+    """Raises at the library's so-manieth function entry. Returns how many entries there were."""
+    entries = 0
+
+    def on_call(frame, _event, _argument):
+        nonlocal entries
+        if frame.f_code.co_filename.startswith(_LIBRARY):
+            entries += 1
+            if entries == entry:
+                raise error
+
+    sys.settrace(on_call)
+    try:
+        action()
+    except error:
+        assert entries == entry
+    finally:
+        sys.settrace(None)
+    return entries
+
+
+def cuts(sample, prepare, call):
+    """Yields what prepare() made, each time after a call on it that was cut somewhere else."""
+    call(prepare())  # loads the modules
+    subject = prepare()
+    entries = cut_at(0, lambda: call(subject))
+    assert entries
+    for entry in sample(range(1, entries + 1)):
+        subject = prepare()
+        cut_at(entry, lambda s=subject: call(s), (KeyboardInterrupt, MemoryError)[entry % 3 == 0])
+        yield subject

@@ -28,9 +28,8 @@ def _module(name):
 
 
 def _shade(target, source, width, microamps, curve, factors):
-    tone = _module("shading").Tone()
-    tone.set(None, (1, 2, 3))  # nothing of an earlier setting may stay
-    tone.set(curve, factors)
+    make = _module("shading").Tone
+    tone = make(curve, factors, make(None, (1, 2, 3), None))  # nothing of the earlier may stay
     return tone.shade(target, source, width, microamps)
 
 
