@@ -6,6 +6,8 @@ package(
         "__init__.py",
         "_bus.py",
         "_bus_broadcast.py",
+        "_bus_junction.py",
+        "_bus_members.py",
         "_bus_outlets.py",
         "_colour_pixels.py",
         "_colour_shading.py",

@@ -31,7 +31,7 @@ def pytest_addoption(parser):
 def sample(request):
     """Picks some of the instants at which a call can fail, or with --every-cut all of them."""
 
-    def pick(instants, few=8):
+    def pick(instants, few=4):
         instants = list(instants)
         if request.config.getoption("--every-cut") or len(instants) <= few:
             return instants

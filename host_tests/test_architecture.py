@@ -20,8 +20,8 @@ ROOMS = {
     "_runtime": {"_protocol"},
     "_protocol": set(),
 }
-TOP = "__init__ _loader _strip _outlet _controls _bus _bus_outlets _bus_broadcast _matrix"
-TOP += " check neopixel _neopixel_types"
+TOP = "__init__ _loader _strip _outlet _controls _bus _bus_members _bus_junction _matrix"
+TOP += " _bus_outlets _bus_broadcast _bus_types check neopixel _neopixel_types"
 HARDWARE = {
     "machine",
     "rp2",

@@ -1,4 +1,4 @@
-"""Bus: up to 15 addressed strips on one wire."""
+"""Bus: up to 15 addressed strips on one wire. It checks arguments, and opens and closes Strips."""
 
 from micropython import const
 
@@ -6,9 +6,10 @@ from . import _line_discovery as discovery
 from . import _protocol_frames as frames
 from . import _protocol_parts as parts
 from ._bus_broadcast import BroadcastOutlet
-from ._bus_outlets import BusOutlet, Junction, PlainOutlet
+from ._bus_junction import Junction
+from ._bus_outlets import BusOutlet, PlainOutlet
 from ._colour_shading import Budget, Shader
-from ._outlet import Outlet, open_line
+from ._outlet import greet, open_line
 from ._protocol_errors import LineError, UnsupportedError, check_int
 from ._strip import Strip, strip_on
 
@@ -17,6 +18,7 @@ if TYPE_CHECKING:
     from collections.abc import Callable, Coroutine
     from typing import TypedDict, Unpack
 
+    from ._bus_types import Member
     from ._line_discovery import AddressedChain
     from ._line_turns import Line
     from ._line_types import Result
@@ -45,7 +47,7 @@ def _shader(part: Part, count: int, options: Options) -> Shader:
 
 
 def _strip_for(outlet: BusOutlet, options: Options) -> Strip:
-    return strip_on(outlet, outlet.controls, outlet.id, options.get("auto_write", False))
+    return strip_on(outlet, outlet.controls(), outlet.chain.id, options.get("auto_write", False))
 
 
 class Bus:
@@ -67,25 +69,32 @@ class Bus:
         sense: object = None,
         direction: object = None,
     ) -> None:
-        self._part = parts.find(part)
-        parts.require(self._part, parts.IDS)
+        found = parts.find(part)
+        parts.require(found, parts.IDS)
         budget = Budget(max_milliamps, 0)
-        self._strips: dict[Outlet, Strip] = {}
-        self._line = open_line(pin, self._part, sm, sense, direction)
-        self._junction = Junction(self._line, self._part, budget)
-        self._roster = self._junction.roster
+        self._strips: dict[Member, Strip] = {}  # of every member, and perhaps of closed ones
+        line = self._line = open_line(pin, found, sm, sense, direction)
+        try:
+            line.run(greet, line, found)
+            self._junction = Junction(line, found, budget)
+        except BaseException:
+            line.close()
+            raise
+
+    def _shader(self, count: int, options: Options) -> Shader:
+        return _shader(self._junction.roster.part, count, options)
 
     def _adopt(self, new: list[BusOutlet], options: Options) -> list[Strip]:
         """Opens Strips for outlets, in place of any that had their IDs."""
-        junction, ids = self._junction, [outlet.id for outlet in new]
-        members = [outlet for outlet in junction.members if outlet.id not in ids] + new
-        plain = [outlet for outlet in members if not outlet.id]
+        junction, ids = self._junction, [outlet.chain.id for outlet in new]
+        outlets = junction.members.outlets()
         strips = [_strip_for(outlet, options) for outlet in new]
-        self._strips.update(zip(new, strips))
-        try:
-            junction.adopt([o for o in members if o.id], plain[0] if plain else None)
-        finally:
-            self._strips = {outlet: self._strips[outlet] for outlet in junction.members}
+        known = {outlet: self._strips[outlet] for outlet in outlets}
+        known.update(zip(new, strips))
+        self._strips = known
+        outlets = [outlet for outlet in outlets if outlet.chain.id not in ids] + new
+        plain = [outlet for outlet in outlets if not outlet.chain.id]
+        junction.adopt([o for o in outlets if o.chain.id] + plain, junction.broadcast())
         junction.hold_budgets()
         return strips
 
@@ -93,14 +102,15 @@ class Bus:
     def strips(self) -> list[Strip]:
         """The open Strips that show() sends: those with IDs, then the plain one."""
         self._line.check_open()
-        return [self._strips[outlet] for outlet in self._junction.members]
+        return [self._strips[outlet] for outlet in self._junction.members.outlets()]
 
     def discover(self, **options: Unpack[Options]) -> list[Strip]:
         """Gives every strip an ID, and returns Strips in the order of their fixed IDs."""
+        self._line.check_turn()
+        self._shader(1, options)  # refuses bad options before anything is sent
         return self._line.run(self._discover, options)
 
     def _discover(self, options: Options) -> list[Strip]:
-        _shader(self._part, 1, options)  # refuses bad options before anything is sent
         for _ in range(_ATTEMPTS - 1):
             try:
                 return self._try_discovery(options)
@@ -109,23 +119,25 @@ class Bus:
         return self._try_discovery(options)
 
     def _try_discovery(self, options: Options) -> list[Strip]:
-        junction, roster = self._junction, self._roster
-        held = roster.held()
+        junction = self._junction
+        roster, members = junction.roster, junction.members
         try:  # only the counts can tell whether the budgets will do
-            chains = roster.survey(held)
-            shaders = {chain: _shader(self._part, chain.count, options) for chain in chains}
-            junction.budget_for(sum([chain.count for chain in chains]), junction.plain)
-        except BaseException:
-            roster.free_all_but(held)
+            chains = roster.survey()
+            shaders = {chain: self._shader(chain.count, options) for chain in chains}
+            junction.budget_for(sum([chain.count for chain in chains]), members.most_plain_idle)
+        except (LineError, ValueError):
+            roster.undo_survey()
             junction.repaint()
             self._line.drain()
             raise
-        if junction.addressed:
-            junction.adopt([], junction.plain)
+        plain = [outlet for outlet in members.outlets() if not outlet.chain.id]
+        if members.addressed():
+            junction.adopt(plain, junction.broadcast())
+        junction.hand_over_broadcast_setup()
         roster.replace(chains)
-        junction.heard, junction.stray = 0, True
-        junction.adopt([], junction.plain)  # with the new counts
-        junction.hold_budgets()  # before the gains go up
+        junction.members.most_heard, junction.stray = 0, True
+        junction.adopt(plain, junction.broadcast())  # with the new counts
+        junction.darken(0)
         chains = roster.reset_and_identify()
         return self._adopt([BusOutlet(junction, shaders[c], c) for c in chains], options)
 
@@ -138,39 +150,42 @@ class Bus:
         """Returns a Strip for an ID given with set_id(). ID 0 broadcasts to every strip."""
         self._line.check_turn()
         check_int("id", id, 0, frames.MAX_ID)
-        _shader(self._part, 1 if n is None else n, options)
-        return self._line.run(self._addressed if id else self._broadcast, id, n, options)
+        if n is None and not id:
+            n = max([outlet.pixels.count for outlet in self._junction.members.addressed()] or [0])
+            if not n:
+                raise ValueError("a broadcast needs the number of LEDs, or discover() first")
+        shader = self._shader(1 if n is None else n, options)
+        if id:
+            return self._line.run(self._addressed, id, None if n is None else shader, options)
+        return self._line.run(self._broadcast, shader, options)
 
-    def _addressed(self, id: int, n: int | None, options: Options) -> Strip:
-        junction, roster = self._junction, self._roster
-        chain = roster.chains.get(id) or roster.new_chain(id)
-        shader = _shader(self._part, chain.probe().count if n is None else n, options)
+    def _addressed(self, id: int, shader: Shader | None, options: Options) -> Strip:
+        junction = self._junction
+        chain = junction.roster.chains.get(id) or junction.roster.new_chain(id)
+        shader = shader or self._shader(chain.probe().count, options)
+        junction.hand_over_broadcast_setup()
+        if id not in junction.roster.chains:
+            junction.roster.chains[id], chain.trusted = chain, True  # by the caller's word
         if chain.identity is None:
             self._meet(chain)
         strip = self._adopt([BusOutlet(junction, shader, chain)], options)[0]
-        roster.chains[id] = chain
         self._line.drain()
         return strip
 
     def _meet(self, chain: AddressedChain) -> None:
-        """This may raise gains that an earlier program lowered, so any light goes out first."""
-        self._junction.stray = True
-        self._junction.hold_budgets()
-        self._roster.meet(chain)
-        self._junction.repaint()
-
-    def _broadcast(self, id: int, n: int | None, options: Options) -> Strip:
         junction = self._junction
-        if n is None:
-            n = max([outlet.pixels.count for outlet in junction.addressed] or [0])
-            if not n:
-                raise ValueError("a broadcast needs the number of LEDs, or discover() first")
-        shader = _shader(self._part, n, options)
-        everyone = BroadcastOutlet(junction, shader, self._roster.new_chain(0))
-        everyone.mount()
-        if junction.budget.headroom is not None and not junction.addressed:
+        junction.stray = True
+        junction.darken(chain.id)
+        junction.roster.meet(chain)
+        junction.repaint()
+
+    def _broadcast(self, shader: Shader, options: Options) -> Strip:
+        junction = self._junction
+        everyone = BroadcastOutlet(junction, shader, junction.roster.new_chain(0))
+        if junction.budget.headroom is not None and not junction.members.addressed():
             self._discover(_NO_OPTIONS)  # a budget has to know whom it reaches
-        junction.set_broadcast(everyone)
+        junction.hand_over_broadcast_setup()
+        junction.adopt(junction.members.outlets(), everyone)
         return _strip_for(everyone, options)
 
     def plain(self, n: int, *, part: str = "WS2812B", **options: Unpack[Options]) -> Strip:
@@ -179,10 +194,9 @@ class Bus:
         found = parts.find(part)
         if found.bits != 24:
             raise UnsupportedError("%s cannot share a wire with 24-bit LEDs" % found.name)
-        outlet: BusOutlet = PlainOutlet(
-            self._junction, _shader(found, n, options), self._roster.new_chain(0)
-        )
-        outlet.mount()
+        chain = self._junction.roster.new_chain(0)
+        chain.microamps = found.microamps
+        outlet: BusOutlet = PlainOutlet(self._junction, _shader(found, n, options), chain)
         return self._line.run(self._adopt, [outlet], options)[0]
 
     @property
@@ -193,23 +207,24 @@ class Bus:
     @max_milliamps.setter
     def max_milliamps(self, value: float | None) -> None:
         self._line.check_open()
-        junction, before = self._junction, self._junction.budget
-        junction.set_budget(Budget(value, before.idle))
-        if value is not None and junction.broadcast and not junction.addressed:
-            try:
+        junction = self._junction
+        before = junction.budget.max_milliamps
+        try:
+            junction.set_budget(value)
+            if value is not None and junction.broadcast() and not junction.members.addressed():
                 self._line.run(Bus._discover, self, _NO_OPTIONS)
-            except BaseException:
-                junction.set_budget(before)
-                raise
-        self._line.show(junction.warden)
+            self._line.show(junction.dimmer)
+        except BaseException:  # the LEDs may not have been dimmed
+            junction.set_budget(before)
+            raise
 
     def estimate_milliamps(self) -> float:
         """Returns what all the strips would nominally draw after a show() now."""
         self._line.check_open()
         budget = self._junction.budget
         load = 0
-        for outlet in self._junction.members:
-            load += Outlet.render(outlet, bytearray(3 * outlet.pixels.count))
+        for outlet in self._junction.members.outlets():
+            load += outlet.shade(bytearray(3 * outlet.pixels.count), True)
         if budget.headroom is not None:
             load = min(load, budget.headroom)
         return (budget.idle + load) / 1000
@@ -220,7 +235,7 @@ class Bus:
 
     def show_async(self) -> Coroutine[None, None, None]:
         """As show(), to be awaited: other tasks run while the line is busy."""
-        return self._junction.show_async(self._junction)
+        return self._line.show_async(self._junction)
 
     @property
     def busy(self) -> bool:
@@ -244,21 +259,25 @@ class Bus:
         return self._line.run(self._set_id, check_int("id", id, 1, frames.MAX_ID))
 
     def _set_id(self, id: int) -> bool:
-        junction, roster = self._junction, self._roster
+        junction = self._junction
+        roster, members = junction.roster, junction.members
+        known = roster.chains.get(id) or roster.new_chain(id)
         shared = id in roster.chains and roster.answers(id)
+        trusted, known.trusted = known.trusted, False  # until it is known who has the ID
         if not discovery.ask(self._line, frames.SET_ID | id):
+            known.trusted = trusted and shared
             return False
         junction.stray = True
-        outlets = [outlet for outlet in junction.addressed if outlet.id == id]
-        chain = roster.chains[id] = outlets[0].chain if outlets else roster.new_chain(id)
+        outlets = [outlet for outlet in members.addressed() if outlet.chain is known]
+        chain = roster.chains[id] = known if outlets else roster.new_chain(id)
         chain.shared, chain.identity, chain.count = shared, None, 0
         if outlets:  # these may be other LEDs than its Strip had
-            outlet = outlets[0]
             self._meet(chain)
-            outlet.controls.count_on(chain.words)
-            outlet.unsent = junction.stray = True
+            outlets[0].controls().record(chain.words)
+        chain.trusted = True
+        if outlets:
             try:
-                junction.adopt(junction.addressed, junction.plain)
+                junction.adopt(members.outlets(), junction.broadcast())
             finally:
                 junction.hold_budgets()
         return True
@@ -269,13 +288,19 @@ class Bus:
 
     def clean_id(self, id: int = 0) -> None:
         """Takes an ID away from its strip, or with 0 from all."""
-        self._command(discovery.tell, frames.CLEAN_ID, id, 0)
-        junction, chains = self._junction, self._roster.chains
+        self._line.check_turn()
+        self._line.run(self._clean_id, check_int("id", id, 0, frames.MAX_ID))
+
+    def _clean_id(self, id: int) -> None:
+        junction = self._junction
+        discovery.tell(self._line, frames.CLEAN_ID | id)
         junction.stray = True  # a strip stays lit without its ID
-        open_ids = [outlet.id for outlet in junction.addressed]
-        for known in list(chains):
-            if id in (0, known) and known not in open_ids:
-                del chains[known]
+        open_ids = [outlet.chain.id for outlet in junction.members.addressed()]
+        junction.roster.chains = {
+            known: chain
+            for known, chain in junction.roster.chains.items()
+            if known in open_ids or id not in (0, known)
+        }
 
     def select(self, id: int) -> None:
         """Sends the specify command alone. A Strip sends its own before every operation."""

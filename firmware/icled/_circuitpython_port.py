@@ -108,7 +108,6 @@ class Port:
     def __init__(self, pins: Pins, timing: Timing) -> None:
         self.pins = pins
         self.clock_hz = 0
-        self.side = 0
         self.sent: Readable = b""
         self._timing = timing
         self._power: Any = None
@@ -155,10 +154,9 @@ class Port:
     def upset(self) -> bool:
         return freq() != self.clock_hz
 
-    def start(self, buffer: Readable, side: int) -> bool:
+    def start(self, buffer: Readable) -> bool:
         if freq() != self.clock_hz or (self._writes and self._machine.writing):
             return False
-        self.side = side
         self.sent = buffer
         try:
             self._machine.background_write(memoryview(buffer).cast("I"), swap=True)
@@ -187,6 +185,9 @@ class Port:
         started = ticks_ms()
         while self.busy() and (ticks_ms() - started) & 0x1FFFFFFF < _LONGEST_MS:
             pass
+
+    def feeding(self) -> bool:
+        return self._writes and self._machine.writing
 
     def busy(self) -> bool:
         self._machine.clear_txstall()  # a stalled machine sets the flag again

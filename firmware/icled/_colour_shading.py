@@ -78,6 +78,11 @@ class Budget:
             value = check_number("max_milliamps, with %g mA idle," % idle, max_milliamps, idle, 1e6)
             self.headroom = max(0, int(value * 1000) - idle_microamps)
 
+    def is_below(self, other: Budget) -> bool:
+        if self.max_milliamps is None:
+            return False
+        return other.max_milliamps is None or self.max_milliamps < other.max_milliamps
+
 
 def dimming(load: int, allowed: int | None) -> int:
     """Returns the factor that brings a load down to what is allowed, and never above."""

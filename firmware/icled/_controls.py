@@ -4,9 +4,8 @@ from micropython import const
 
 from . import _protocol_commands as commands
 from . import _protocol_parts as parts
-from ._colour_shading import UNITY, dimming, scale
 from ._line_conversations import Chain
-from ._protocol_errors import UnsupportedError, check_int
+from ._protocol_errors import UnsupportedError, check_index, check_int
 
 TYPE_CHECKING = const(False)
 if TYPE_CHECKING:
@@ -15,38 +14,37 @@ if TYPE_CHECKING:
     from ._line_conversations import Probe
     from ._line_types import Result
     from ._outlet import Outlet
+    from ._protocol_frames import Frame48
+    from ._protocol_types import Readable
 
 
 class Controls:
-    """Each method checks its arguments, then holds the line for one operation."""
+    """Each method checks its arguments, then holds the line for one operation.
+
+    New setup words are recorded first, and then the LEDs are made to match: dimmed, and only then
+    given a higher gain.
+    """
 
     def __init__(self, outlet: Outlet, chain: Chain) -> None:
         self._outlet = outlet
         self._line = outlet.line
         self._part = outlet.shader.part
         self._chain = chain
-        if chain.words or chain.microamps != self._part.microamps:
-            self.count_on(chain.words)
 
-    def count_on(self, words: bytearray) -> None:
-        """Has the estimate count on these setup words, and on the class that was heard."""
-        frame = self._outlet.frame
-        if self._part.bits == 24:
-            frame.rated = self._chain.microamps
-            # Words that an earlier, shorter strip left on these LEDs go on with defaults.
-            missing = max(0, self._outlet.pixels.count - len(words) // 3)
-            frame.set_gain(words + commands.DEFAULT_WORD * missing if words and missing else words)
+    def record(self, words: Readable) -> None:
+        """Makes these the LEDs' setup words, and has the estimate count on them, in one step."""
+        chain, frame = self._chain, self._outlet.frame
+        setup, words = chain.laid_out(words)
+        weights = commands.weights(words, self._outlet.pixels.count, chain.microamps)
+        chain.setup, chain.words, (frame.microamps, frame.words) = setup, words, weights
 
-    def hold_budget(self) -> None:
-        """Dims the frame on show, if the LEDs now take more for it than the budget allows."""
+    def mend(self) -> None:
+        """For a strip that has the line to itself. A 48-bit frame carries its own gain."""
         outlet = self._outlet
-        shader, levels = outlet.shader, outlet.levels[outlet.side]
-        if shader.budget.headroom is not None:
-            factor = dimming(shader.measure(levels, outlet.frame), shader.budget.headroom)
-            if factor < UNITY:
-                self._line.drain()
-                scale(levels, factor, 1)
-                self._line.send(outlet.buffers[outlet.side], outlet.side)
+        if self._part.bits == 24 and outlet.shader.budget.headroom is not None:
+            outlet.hold_budget()
+            outlet.send_shown()
+        self._chain.send_words()
 
     def chain(self, ability: str) -> Chain:
         parts.require(self._part, ability)
@@ -63,19 +61,21 @@ class Controls:
 
     def _ask(self, question: Callable[[], Result]) -> Result:
         answer = question()
-        if self._chain.microamps != self._outlet.frame.rated:
-            self.count_on(self._chain.words)
-            self.hold_budget()
+        self.record(self._chain.words)  # with the class that was heard
+        self._outlet.hold_budget()
         return answer
 
     def set_gain(self, codes: Sequence[int], index: int | None) -> None:
         ordered = commands.in_wire_order(codes, self._outlet.pixels.places)
         if self._part.bits == 24:
-            self._line.run(self.edit, commands.GAIN_MASK, ordered, index)
+            self.chain(parts.SETUP)
+            index = None if index is None else check_index(index, self._outlet.pixels.count)
+            self._line.run(self._edit, commands.GAIN_MASK, ordered, index)
         elif index is not None:
             raise UnsupportedError("%s has no gain for single LEDs" % self._part.name)
         else:
-            self._line.run(self._outlet.frame.set_gain, ordered)
+            frame: Frame48 = self._outlet.frame  # type: ignore[assignment]
+            self._line.run(frame.set_gain, ordered)
 
     def set_current(self, currents: Sequence[float], index: int | None) -> tuple[float, ...]:
         if self._part.bits == 24:
@@ -87,18 +87,15 @@ class Controls:
     def configure(self, pwm_hz: int | None, pwm_sync: bool | None, immediate: bool | None) -> None:
         self.chain(parts.SETUP)
         mask, bits = commands.options(self._part, pwm_hz, pwm_sync, immediate)
-        self._line.run(self.edit, mask, bits, None)
+        self._line.run(self._edit, mask, bits, None)
 
-    def edit(self, mask: bytes | bytearray, bits: bytes | bytearray, index: int | None) -> None:
-        """Changes bits of the setup words. The caller holds the line."""
-        chain = self.chain(parts.SETUP)
-        words = chain.edited(self._outlet.pixels.count, mask, bits, index)
-        try:
-            self.count_on(words)
-            self.hold_budget()  # first, since a higher gain acts at once
-            chain.set_up(words)
-        finally:
-            self.count_on(chain.words)
+    def record_edit(self, mask: Readable, bits: Readable, index: int | None) -> None:
+        self.record(self._chain.edited(self._outlet.pixels.count, mask, bits, index))
+
+    def _edit(self, mask: Readable, bits: Readable, index: int | None) -> None:
+        self.record_edit(mask, bits, index)
+        self._outlet.hold_budget()  # first, since a higher gain acts at once
+        self._chain.send_words()
 
     def refresh(self) -> None:
         self._line.run(Chain.refresh, self._chain)
@@ -113,22 +110,18 @@ class Controls:
 
     def _sleep(self, keep: int) -> None:
         outlet, line = self._outlet, self._line
-        side = 1 - line.port.side
-        levels = outlet.levels[side]
+        levels = outlet.draft()
         lit = 3 * outlet.frame.width * keep
         if lit:
             outlet.render(levels)
         levels[lit:] = bytes(len(levels) - lit)
-        self._put_on_show(side)
+        outlet.keep_draft()
         if self._part.bits == 24:
             self._chain.sleep(bytearray(levels))
         else:  # these sleep by themselves once they are black
-            outlet.frame.finish(outlet.buffers[side])
-            line.send(outlet.buffers[side], side)
+            outlet.send_shown()
+            line.asleep = True
             line.drain()
-
-    def _put_on_show(self, side: int) -> None:
-        self._outlet.side = side
 
     def wake(self) -> None:
         if self._part.bits == 24:

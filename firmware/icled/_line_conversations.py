@@ -8,7 +8,7 @@ from . import _protocol_commands as commands
 from . import _protocol_parts as parts
 from . import _protocol_pulses as pulses
 from ._line_turns import runtime, since_ms
-from ._protocol_errors import LineError, check_index
+from ._protocol_errors import LineError
 from ._protocol_frames import RESET
 from ._protocol_parts import MAX_LEDS
 
@@ -18,6 +18,7 @@ if TYPE_CHECKING:
 
     from ._line_turns import Line
     from ._line_types import Callable, Result
+    from ._protocol_types import Readable
 
 
 class _Listening:
@@ -71,7 +72,7 @@ def ask(line: Line, question: bytes, capacity: int) -> Sequence[int]:
         line.drain()
         # PIO goes on listening through a Ctrl-C, so the next operation has to finish this wait.
         listening = line.listening = _Listening(line, capacity)
-        line.port.start(question, 0)
+        line.port.start(question)
         listening.finish()
         line.listening = None
         count = _filled(listening.words)
@@ -98,7 +99,8 @@ class Chain:
     """Setup words cannot be read back, so they are remembered. The caller holds the line."""
 
     def __init__(self, line: Line, part: parts.Part) -> None:
-        self.words = bytearray()  # for as many LEDs as have been set up
+        self.setup = b""  # the transaction that sends the words, since mending may not allocate
+        self.words: Readable = b""  # within that, for as many LEDs as have been set up
         self.microamps = part.microamps  # or the highest class that the LEDs have reported
         self.count = 0  # how many LEDs answered last
         self._line = line
@@ -114,40 +116,40 @@ class Chain:
     def _lead(self) -> bytes:
         return self._select + RESET if self._select else b""
 
-    def _listen(self) -> bytes | bytearray:
-        kinds = pulses.kinds(self._line.gpio, self.hear())
-        self.count = len(kinds)
-        return kinds
-
     def words_for(self, count: int) -> bytearray:
         """Returns a copy of the remembered words, with defaults up to a count."""
-        return self.words + commands.DEFAULT_WORD * max(0, count - len(self.words) // 3)
+        return bytearray(self.words) + commands.DEFAULT_WORD * max(0, count - len(self.words) // 3)
 
-    def _write(self, words: bytearray) -> None:
-        self._line.send(self._lead() + commands.setup(words))
+    def laid_out(self, words: Readable) -> tuple[bytes, Readable]:
+        """Returns what `setup` and `words` would be for these words."""
+        if not words:
+            return b"", b""
+        setup = self._lead() + commands.setup(words)
+        return setup, commands.words_in(setup, len(words))
+
+    def _write(self, setup: bytes) -> None:
+        self._line.send(setup)
 
     def _settle(self, words: bytearray) -> None:
-        self._write(words)
+        self._write(self._lead() + commands.setup(words))
         self._settled = max(self._settled, len(words) // 3)
 
-    def edited(
-        self, count: int, mask: bytes | bytearray, bits: bytes | bytearray, index: int | None
-    ) -> bytearray:
+    def edited(self, count: int, mask: Readable, bits: Readable, index: int | None) -> bytearray:
         """Returns the words with the masked bits changed, for one LED or for all."""
-        index = None if index is None else check_index(index, count)
         words = self.words_for(count)
         for at in range(3 * count) if index is None else range(3 * index, 3 * index + 3):
             words[at] = words[at] & ~mask[at % 3] | bits[at % 3]
         return words
 
-    def set_up(self, words: bytearray) -> None:
-        self._settle(words)
-        self.words = words
+    def send_words(self) -> None:
+        if self.setup:
+            self._write(self.setup)
+            self._settled = max(self._settled, len(self.words) // 3)
 
     def refresh(self) -> None:
         """LEDs that lost power have the default words, so only others need sending."""
-        if self.words and self.words != commands.DEFAULT_WORD * (len(self.words) // 3):
-            self._settle(self.words)
+        if self.words != commands.DEFAULT_WORD * (len(self.words) // 3):
+            self.send_words()
 
     def _may_be_id_bits(self, kinds: bytes | bytearray, uniform: bool) -> bool:
         if len(kinds) <= self._settled:
@@ -159,7 +161,8 @@ class Chain:
         return not (kinds[0] == pulses.MEDIUM or (len(kinds) >= 32 and rated and not kinds[0]))
 
     def probe(self) -> Probe:
-        kinds = self._listen()
+        kinds = pulses.kinds(self._line.gpio, self.hear())
+        self.count = len(kinds)
         uniform = kinds == bytes(kinds[:1]) * len(kinds)
         if self._may_be_id_bits(kinds, uniform):
             self._settle(self.words_for(len(kinds)))
@@ -174,7 +177,7 @@ class Chain:
         return Probe(classes)
 
     def _listen_again(self, count: int) -> bytes | bytearray:
-        kinds = self._listen()
+        kinds = pulses.kinds(self._line.gpio, self.hear())
         if len(kinds) != count:
             raise LineError(
                 "%d LEDs answered on GPIO%d, then %d: look for a loose contact"
@@ -194,7 +197,7 @@ class Chain:
             flagged[at] |= commands.ID_MODE
         self._settled = 0
         try:
-            self._write(flagged)
+            self._write(self._lead() + commands.setup(flagged))
             return read()
         finally:
             self._settle(words)

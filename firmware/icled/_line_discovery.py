@@ -1,4 +1,8 @@
-"""Which strip of a bus has which ID: the race that gives them out, and how they are given back."""
+"""Which strip of a bus has which ID: the race that gives them out, and how they are given back.
+
+A strip is trusted to be itself only after its fixed ID, or the user's set_id(), has said so.
+Between operations no other ID is out, and recall() makes that true again after a failed one.
+"""
 
 from micropython import const
 
@@ -10,13 +14,17 @@ from ._protocol_pulses import acknowledged
 
 TYPE_CHECKING = const(False)
 if TYPE_CHECKING:
-    from collections.abc import Callable, Collection, Sequence
+    from collections.abc import Callable, Sequence
 
     from ._line_turns import Line
     from ._protocol_types import Part
 
 _QUIET_ROUNDS = const(3)
 _SWAP_ATTEMPTS = const(24)  # a fair race is lost that often once in 16 million times
+_CHECKS = const(8)  # a wire that garbles so many in a row has a lasting fault
+
+# Made now, because a hard interrupt's show() may have to send them.
+_CLEAN = [command(CLEAN_ID | id) + RESET for id in range(MAX_ID + 1)]
 
 
 def tell(line: Line, code: int) -> None:
@@ -28,7 +36,7 @@ def ask(line: Line, code: int) -> bool:
 
 
 def _rerun(strip_id: int) -> bytes:
-    return command(CLEAN_ID | strip_id) + RESET + command(SET_ID | strip_id, True) + RESET
+    return _CLEAN[strip_id] + command(SET_ID | strip_id, True) + RESET
 
 
 class AddressedChain(Chain):
@@ -38,18 +46,29 @@ class AddressedChain(Chain):
         """`afterwards` follows all traffic."""
         super().__init__(line, part)
         self.identity: tuple[int, int] | None = None  # the fixed ID and the length
+        self.trusted = False  # whether the strip that has this ID is known to be this one
         self.shared = False  # whether set_id() has given the ID to a second strip
         self._afterwards = afterwards
         self.address(id)
 
     def address(self, id: int) -> None:
-        self.id = id
-        self._select = command(SELECT | id)
+        """The LEDs are then taken to have the default setup."""
+        self._select, self.id, self.setup, self.words = command(SELECT | id), id, b"", b""
 
     def identify(self) -> tuple[int, int]:
         count = self.count or self.probe().count
         self.identity = self.in_id_mode(count, lambda: self.read_id(count)), count
         return self.identity
+
+    def confirm(self) -> None:
+        """Trusts the strip that has this ID if its fixed ID is ours. It gets our setup words."""
+        if self.identity:
+            self.trusted = False
+            fixed_id, count = self.identity
+            try:
+                self.trusted = self.in_id_mode(count, lambda: self.read_id(count)) == fixed_id
+            except LineError:
+                pass
 
     def hear(self) -> Sequence[int]:
         heard = super().hear()
@@ -61,8 +80,8 @@ class AddressedChain(Chain):
             )
         return heard
 
-    def _write(self, words: bytearray) -> None:
-        super()._write(words)
+    def _write(self, setup: bytes) -> None:
+        super()._write(setup)
         self._afterwards()
 
 
@@ -79,27 +98,41 @@ class Roster:
         return AddressedChain(self._line, self.part, id, self._afterwards)
 
     def answers(self, id: int) -> bool:
+        for _ in range(_CHECKS - 1):
+            try:
+                return ask(self._line, CHECK_ID | id)
+            except LineError:
+                pass
         return ask(self._line, CHECK_ID | id)
 
-    def held(self) -> list[int]:
-        """Returns the IDs that one known strip each still has."""
-        return [id for id, chain in self.chains.items() if not chain.shared and self.answers(id)]
+    def is_there(self, chain: AddressedChain) -> bool:
+        """A strip that fails to answer is no longer trusted."""
+        chain.trusted = chain.trusted and self.answers(chain.id)
+        return chain.trusted
 
-    def free_all_but(self, kept: Collection[int]) -> list[int]:
-        """Returns the IDs that are then free."""
-        free = [id for id in range(1, MAX_ID + 1) if id not in kept]
-        if not kept:
-            tell(self._line, CLEAN_ID)
-        elif free:
-            self._line.send(b"".join([command(CLEAN_ID | id) + RESET for id in free]))
-        return free
+    def _is_free(self, id: int) -> bool:
+        return id not in self.chains or not self.chains[id].trusted
 
-    def _enlist(self, free: list[int], doubted: list[int]) -> list[int]:
-        """Gives a free ID to each strip that has none, and returns those IDs.
+    def recall(self) -> None:
+        """Takes back every ID but the trusted strips'. It takes no memory."""
+        for id in range(1, MAX_ID + 1):
+            if not self._is_free(id):
+                break
+        else:
+            self._line.send(_CLEAN[0])
+            return
+        for id in range(1, MAX_ID + 1):
+            if self._is_free(id):
+                self._line.send(_CLEAN[id])
+
+    def enlist(self, doubted: list[int]) -> list[int]:
+        """Lends a free ID to each strip that is not trusted, and returns those IDs.
 
         Strips that tied share an ID and look like one. When the new and the doubted IDs are raced
         for again, one of them is left over, unless they tie once more.
         """
+        self.recall()
+        free = [id for id in range(1, MAX_ID + 1) if self._is_free(id)]
         line, given, quiet_rounds, reruns = self._line, 0, 0, b""
         while True:
             while ask(line, SET_ID | (free[min(given, len(free) - 1)] if free else MAX_ID)):
@@ -116,10 +149,12 @@ class Roster:
             line.send(reruns)
             quiet_rounds += 1
 
-    def survey(self, held: list[int]) -> list[AddressedChain]:
-        """Counts every strip's LEDs. free_all_but(held) undoes it, and replace() makes it count."""
-        chains = [self.chains[id] for id in held]
-        chains += [self.new_chain(id) for id in self._enlist(self.free_all_but(held), held)]
+    def survey(self) -> list[AddressedChain]:
+        """Counts every strip's LEDs. replace() makes that count, and undo_survey() undoes it."""
+        for chain in self.chains.values():
+            chain.trusted = not chain.shared and self.is_there(chain)
+        chains = [chain for chain in self.chains.values() if chain.trusted]
+        chains += [self.new_chain(id) for id in self.enlist([chain.id for chain in chains])]
         if not chains:
             raise LineError(
                 "no strip answered on GPIO%d: nothing is connected or powered, the LEDs are "
@@ -129,8 +164,17 @@ class Roster:
             chain.probe()
         return chains
 
+    def undo_survey(self) -> None:
+        """If the power dropped meanwhile, its races may have given a trusted ID to another."""
+        for chain in self.chains.values():
+            if chain.trusted and not chain.shared:
+                chain.confirm()
+        self.recall()
+
     def replace(self, chains: list[AddressedChain]) -> None:
-        """Numbers these from 1 with no gap."""
+        """Numbers these from 1 with no gap. None is trusted until reset_and_identify()."""
+        for chain in chains:
+            chain.trusted = False
         self.chains = {chain.id: chain for chain in chains}
         for id in range(1, len(chains) + 1):
             if id not in self.chains:
@@ -141,7 +185,7 @@ class Roster:
 
     def _move(self, old: int, new: int) -> None:
         """Every other strip has an ID, so this one has no rival."""
-        tell(self._line, CLEAN_ID | old)
+        self._line.send(_CLEAN[old])
         if not ask(self._line, SET_ID | new):
             raise LineError("a strip on GPIO%d stopped answering" % self._line.gpio)
 
@@ -151,10 +195,12 @@ class Roster:
 
         def read() -> None:
             for chain in chains:
-                chain.words = bytearray()
+                chain.address(chain.id)
                 chain.identity = chain.read_id(chain.count), chain.count
 
         self.new_chain(0).in_id_mode(max([chain.count for chain in chains]), read)
+        for chain in chains:
+            chain.trusted = True
         return sorted(chains, key=lambda chain: (chain.identity, chain.id))
 
     def meet(self, chain: AddressedChain) -> None:
@@ -170,34 +216,34 @@ class Roster:
         for id in range(1, MAX_ID + 1):
             if id not in self.chains:
                 found = ask(self._line, SET_ID | id)
-                tell(self._line, CLEAN_ID | id)
+                self._line.send(_CLEAN[id])
                 return found
         return True
 
-    def restore(self, present: list[int], lost: list[int]) -> list[int]:
-        """Gives strips their IDs and setup words back. Returns the IDs that are back."""
-        for id in self.chains:
-            if id not in present + lost:
-                (present if self.answers(id) else lost).append(id)
-        back: list[int] = []
+    def _identity_at(self, id: int) -> tuple[int, int] | None:
         try:
-            given = self._enlist(self.free_all_but(present), [])
-            found = {id: self.new_chain(id).identify() for id in given}
-            for id in lost:
-                chain = self.chains[id]
-                places = [place for place in found if found[place] == chain.identity]
-                if places:
-                    if id not in places:
-                        self._swap(found, places[0], id)
-                    del found[id]
-                    chain.shared = False
-                    chain.refresh()
-                    back.append(id)
-        finally:  # no strip may keep an ID that is not its own
-            self.free_all_but(present + back)
+            return self.new_chain(id).identify()
+        except LineError:  # one faulty strip must not keep the others dark
+            return None
+
+    def restore(self, lent: list[int]) -> list[AddressedChain]:
+        """Gives the strips with these IDs their own and their setup back. Returns their chains."""
+        found = {id: self._identity_at(id) for id in lent}
+        back: list[AddressedChain] = []
+        for id, chain in self.chains.items():
+            places = [place for place in found if found[place] == chain.identity]
+            if places and chain.identity and not chain.trusted:
+                if id not in places:
+                    self._swap(found, places[0], id)
+                del found[id]
+                chain.shared = False
+                chain.confirm()  # after the last race, which a loss of power can have upset
+                if chain.trusted:
+                    back.append(chain)
+        self.recall()
         return back
 
-    def _swap(self, found: dict[int, tuple[int, int]], place: int, id: int) -> None:
+    def _swap(self, found: dict[int, tuple[int, int] | None], place: int, id: int) -> None:
         """Gives the strip at `place` this ID, and any strip that had it `place`."""
         line, wanted = self._line, found.pop(place)
         if id not in found:
@@ -206,11 +252,13 @@ class Roster:
             return
         # No ID may be free, so the two race. If one always wins, the order of the offers decides.
         for attempt in range(_SWAP_ATTEMPTS):
-            tell(line, CLEAN_ID | place)
-            tell(line, CLEAN_ID | id)
+            line.send(_CLEAN[place] + _CLEAN[id])
             offers = (place, id) if attempt & 1 else (id, place)
-            taken = all([ask(line, SET_ID | offer) for offer in offers])
-            if taken and self.new_chain(id).identify() == wanted:
-                found[place], found[id] = found[id], wanted
-                return
+            if all([ask(line, SET_ID | offer) for offer in offers]):
+                winner = self._identity_at(id)
+                if winner == wanted:
+                    found[place], found[id] = found[id], wanted
+                    return
+                if winner != found[id]:  # more strips have lost their IDs meanwhile
+                    break
         raise LineError("two strips on GPIO%d could not be told apart" % line.gpio)

@@ -6,7 +6,7 @@ from micropython import const
 
 from ._loader import MICROPYTHON, alone
 from ._protocol_errors import LineError
-from ._protocol_frames import WAKE, check_clock
+from ._protocol_frames import check_clock
 
 TYPE_CHECKING = const(False)
 if TYPE_CHECKING:
@@ -98,7 +98,11 @@ def since_ms(start: int) -> int:
 
 
 class Line:
-    """Opening a line takes its pin over from an earlier one, once every argument has passed."""
+    """Opening a line takes its pin over from an earlier one, once every argument has passed.
+
+    Ctrl-C or an error can end an operation between any two steps. So the line is in doubt from an
+    operation's start until its proper end, and the next one that finds it so mends it first.
+    """
 
     def __init__(self, pins: Pins, timing: Timing, sm: int | None = None) -> None:
         check_clock(timing, runtime.freq())
@@ -110,6 +114,9 @@ class Line:
         self.senders: list[Sender] = []
         self.held = False  # whether an operation is under way
         self.deferred = False  # whether any sender waits for its end
+        self.in_doubt = False  # whether the LEDs may differ from what is recorded of them
+        self.mend: Callable[[], None] | None = None  # sends those records, and takes no memory
+        self.mends_at_once = False  # for LEDs that would show half an operation as colours
         # Made now, because a hard interrupt cannot allocate.
         self._nested = RuntimeError(
             "this call interrupted another operation on GPIO%d; only show() may" % self.gpio
@@ -165,10 +172,26 @@ class Line:
         self.check_turn()
         try:
             self.held = True
+            if self.in_doubt:
+                self._mend()
+            self.in_doubt = True
             # A call with * allocates, even if there is nothing to unpack.
-            return operation(subject, *rest) if rest else operation(subject)  # type: ignore[call-arg]
+            result = operation(subject, *rest) if rest else operation(subject)  # type: ignore[call-arg]
+            self.in_doubt = False
+            return result
         finally:
             self.held = False  # before any call or jump, where Ctrl-C could strike
+            if self.deferred or self.in_doubt:
+                self._catch_up()
+
+    def _watch(self, operation: Callable[[Line], None]) -> None:
+        """As run(), for one that only waits, and so neither mends nor leaves a doubt."""
+        self.check_turn()
+        try:
+            self.held = True
+            operation(self)
+        finally:
+            self.held = False
             if self.deferred:
                 self._catch_up()
 
@@ -180,15 +203,24 @@ class Line:
             return
         try:
             self.held = True
+            if self.in_doubt:
+                self._mend()
+            self.in_doubt = True
             sender.transmit()
+            self.in_doubt = False
         finally:
             self.held = False
-            if self.deferred:
+            if self.deferred or self.in_doubt:
                 self._catch_up()
+
+    def _mend(self) -> None:
+        self.wait_for_dma()  # it may be reading what has since become a draft
+        if self.mend:
+            self.mend()
 
     def _catch_up(self) -> None:
         for _ in range(_CATCH_UP_ROUNDS):
-            if self.closed or not self.deferred:
+            if self.closed or not (self.deferred or (self.in_doubt and self.mends_at_once)):
                 return
             try:
                 self.held = True
@@ -198,24 +230,27 @@ class Line:
                 self.held = False
 
     def _send_deferred(self) -> None:
-        self.deferred = False
+        if self.in_doubt:
+            self._mend()
+        self.in_doubt, self.deferred = True, False
         for sender in self.senders:
             if sender.wanted:
                 sender.wanted = False
                 sender.transmit()
+        self.in_doubt = False
 
-    def send(self, buffer: Readable, side: int = 0) -> None:
+    def send(self, buffer: Readable) -> None:
         """Starts a transaction as soon as DMA is done with the one before."""
         if self.asleep or self.listening:
             self.prepare()
-        if not self.start(buffer, side):
-            self._start_when_free(buffer, side)
+        if not self.start(buffer):
+            self._start_when_free(buffer)
 
     def prepare(self) -> None:
         """Finishes whatever an earlier operation left: a listening, or sleeping LEDs."""
         self._finish_listening()
         if self.asleep:
-            self._start_when_free(WAKE, 0)
+            self._start_when_free(self._timing.wake)
             self.asleep = False
 
     def _finish_listening(self) -> None:
@@ -230,24 +265,25 @@ class Line:
     def _restart(self) -> None:
         check_clock(self._timing, runtime.freq())
         alone(self.port.restart)  # a block's state machines share registers
-        self.port.start(self._timing.reset, 0)
+        self.port.start(self._timing.reset)
 
     def _limit_ms(self) -> int:
         return 50 + len(self.port.sent) // 64  # a byte takes under 10 us
 
     def _give_up(self) -> None:
+        self.in_doubt = True
         self._restart()
         raise LineError(
             "GPIO%d did not finish sending: the line is held high, or other code "
             "took its state machine or DMA channel" % self.gpio
         )
 
-    def _start_when_free(self, buffer: Readable, side: int) -> None:
+    def _start_when_free(self, buffer: Readable) -> None:
         port = self.port
         started = runtime.ticks_ms()
         limit = self._limit_ms()
         late = False
-        while not port.start(buffer, side):
+        while not port.start(buffer):
             if port.upset():
                 self._restart()
             elif late:
@@ -257,11 +293,11 @@ class Line:
     def busy(self) -> bool:
         self.check_open()
         if self.listening and not self.held:
-            self.run(Line._finish_listening, self)
+            self._watch(Line._finish_listening)
         return self.held or self.port.busy()
 
     def wait(self) -> None:
-        self.run(Line.drain, self)
+        self._watch(Line.drain)
 
     async def until_free(self) -> None:
         """Yields at least once. After its timeout it returns, and the next operation raises."""
@@ -296,21 +332,29 @@ class Line:
 
     def drain(self) -> None:
         """Returns once the last transaction has ended, with its reset."""
+        self._wait(True)
+        self.port.sent = b""
+
+    def wait_for_dma(self) -> None:
+        """Returns once the last transaction's buffer may change. That is a reset sooner."""
+        if self.listening or self.port.feeding():
+            self._wait(False)
+
+    def _wait(self, to_the_end: bool) -> None:
         self._finish_listening()
         port = self.port
         if runtime.freq() != port.clock_hz:
-            frame, side = port.sent, port.side
+            frame = port.sent
             self._restart()
             if frame and not self.asleep:  # it may have been on the wire at the change
-                self._start_when_free(frame, side)
+                self._start_when_free(frame)
         started = runtime.ticks_ms()
         limit = self._limit_ms()
         late = False
-        while port.busy():
+        while port.busy() if to_the_end else port.feeding():
             if late:
                 self._give_up()
             late = since_ms(started) > limit
-        port.sent = b""
 
     def close(self) -> None:
         """If Ctrl-C cuts this short, the next call or takeover finishes it."""
@@ -335,7 +379,8 @@ class Line:
             if self.port.clock_hz:
                 self.drain()
                 self.closed = True  # from here on, no further show() is taken
-                self._send_deferred()
+                if self.deferred:
+                    self._send_deferred()
                 self.drain()
         except (LineError, ValueError, RuntimeError):
             pass  # a broken line or clock must not keep the hardware claimed

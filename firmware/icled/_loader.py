@@ -37,7 +37,8 @@ _UNITS = {
     "colour": ": _protocol_parts *_pixels *_shading *_drawing _colour_pixels",
     "Strip": "line colour: _colour_shading _outlet _strip",
     "controls": ": _protocol_commands _protocol_pulses _line_conversations _controls",
-    "Bus": "line colour Strip controls: _line_discovery _bus_outlets _bus_broadcast _bus",
+    "Bus": "line colour Strip controls: _line_discovery _bus_members _bus_junction "
+    "_bus_outlets _bus_broadcast _bus",
     "Matrix": "line colour Strip: *_matrix _matrix",
     "check": "line colour Strip controls Bus: check",
     "drop-in": "line: *_neopixel",

@@ -137,7 +137,6 @@ class Port:
     def __init__(self, pins: Pins, timing: Timing) -> None:
         self.pins = pins
         self.clock_hz = 0
-        self.side = 0
         self.sent: Readable = b""
         self._pio_hz = timing.pio_hz
         self._pin_control = _PIN_CONTROL + 8 * pins[0]
@@ -209,13 +208,12 @@ class Port:
     def upset(self) -> bool:
         return freq() != self.clock_hz or mem32[self._pin_control] != self._pin_function
 
-    def start(self, buffer: Readable, side: int) -> bool:
+    def start(self, buffer: Readable) -> bool:
         writer = self._writer
         if writer.active() or freq() != self.clock_hz:
             return False
         if mem32[self._pin_control] != self._pin_function:  # the rest of upset(), without a call
             return False
-        self.side = side
         self.sent = buffer
         writer.read = buffer
         writer.count = len(buffer) >> 2
@@ -238,6 +236,9 @@ class Port:
             self._reader = None
             del self._words
             reader.close()
+
+    def feeding(self) -> bool:
+        return self._writer.active()
 
     def busy(self) -> bool:
         mem32[self._fdebug] = self._stall_flag  # clears it; a stalled machine sets it again

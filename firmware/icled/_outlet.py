@@ -3,6 +3,7 @@
 from micropython import const
 
 from ._colour_pixels import Pixels
+from ._colour_shading import UNITY, dimming, scale
 from ._line_turns import Line, resolve_pins
 from ._protocol_errors import UnsupportedError, check_int
 from ._protocol_frames import ALL, CLEAN_ID, RESET, Frame24, choose_timing, command
@@ -16,7 +17,7 @@ if TYPE_CHECKING:
     from ._protocol_types import Frame, Part, Writable
 
 
-def _greet(line: Line, part: Part) -> None:
+def greet(line: Line, part: Part) -> None:
     """LEDs outlive a restart of the board, so they may be asleep or hold IDs."""
     line.asleep = SLEEP in part.abilities
     line.prepare()
@@ -32,6 +33,7 @@ def open_line(
     direction: object = None,
     slow: bool = False,
 ) -> Line:
+    """The caller greets the LEDs, and closes the line if anything after this fails."""
     pins = resolve_pins(pin, sense, direction)
     # A two-way level shifter needs its direction pin for any 24-bit LEDs.
     steers_48 = direction is not None and part.bits == 48
@@ -39,35 +41,21 @@ def open_line(
         raise UnsupportedError("%s has no feedback, so no sense or direction pin" % part.name)
     if sm is not None:
         check_int("sm", sm, 0, 11)
-    line = Line(pins, choose_timing(part.bits, slow, direction is not None), sm)
-    try:
-        if part.abilities:
-            line.run(_greet, line, part)
-    except BaseException:
-        line.close()
-        raise
-    return line
+    return Line(pins, choose_timing(part.bits, slow, direction is not None), sm)
 
 
 class Outlet:
-    """A Sender. It shades pixels into one of two buffers while DMA reads the other."""
+    """A Sender for one strip. It shades the pixels into a draft, which is never sent.
 
-    def __init__(self, line: Line, shader: Shader, frame: Frame | None = None) -> None:
-        """It has no buffers until mount()."""
+    Only a whole draft that is within the budget becomes the shown frame, and then in one step.
+    """
+
+    def __init__(self, line: Line, shader: Shader, frame: Frame) -> None:
         self.line = line
         self.shader = shader
         self.pixels = Pixels(shader.count, shader.places, shader.depth)
-        self.frame = frame or Frame24(shader.part.microamps, 3 * shader.count)
-        self.wide = self.frame.width == 2
+        self.frame = frame
         self.wanted = False
-        self.side = 0  # of the frame on show
-        self.levels: list[memoryview] = []
-
-    def mount(self, buffers: list[Writable] | None = None) -> None:
-        """Takes two zeroed buffers, or makes its own."""
-        buffers = buffers or [bytearray(self.frame.size), bytearray(self.frame.size)]
-        self.levels = [self.frame.lay_out(buffer) for buffer in buffers]
-        self.buffers = buffers
 
     def check_open(self) -> None:
         self.line.check_open()
@@ -84,34 +72,27 @@ class Outlet:
         self.pixels.check()
         return self.shader.shade(levels, self.pixels.data, self.frame, True)
 
-    def transmit(self) -> None:
-        # Few locals: with more than 11 words, MicroPython puts a call's frame on the heap.
+    def is_quiet(self) -> bool:
+        """Whether sending now would neither wake LEDs nor make them flicker."""
         line = self.line
-        side = self.side = 1 - line.port.side
-        pixels = self.pixels
-        if len(pixels.data) != pixels.size:
-            pixels.check()
-        copied = self.shader.copies
-        if copied:
-            self.levels[side][ALL] = pixels.data
-        else:
-            self._snapshot(side)
-        if self.wanted:  # an interrupt may have drawn in mid-snapshot
-            self._snapshot(side)
-        if not copied:
-            self.shader.sent()
-        # The body of send(), for the usual case: a call costs a tenth of this method's time.
-        if line.asleep or line.listening or not line.start(self.buffers[side], side):
-            line.send(self.buffers[side], side)
+        return not (line.asleep or line.held or self.pixels.closed)
 
-    def _snapshot(self, side: int) -> None:
-        shader = self.shader
-        if not shader.unshaded:
-            shader.shade(self.levels[side], self.pixels.data, self.frame, False)
-        else:
-            self.levels[side][ALL] = self.pixels.data
-        if self.wide:
-            self.frame.finish(self.buffers[side])
+    def draft(self) -> memoryview:
+        raise NotImplementedError
+
+    def keep_draft(self) -> None:
+        """Makes the draft the shown frame."""
+        raise NotImplementedError
+
+    def send_shown(self) -> None:
+        raise NotImplementedError
+
+    def hold_budget(self) -> None:
+        """Dims the LEDs, if they take more for the shown frame than a budget allows."""
+        raise NotImplementedError
+
+    def transmit(self) -> None:
+        raise NotImplementedError
 
     def show_async(self) -> Coroutine[None, None, None]:
         return self.line.show_async(self)
@@ -121,5 +102,68 @@ class Outlet:
 
     def release(self) -> None:
         self.pixels.release(self.line.closed_message())
-        self.levels = []
-        self.buffers = []
+
+
+class PinOutlet(Outlet):
+    """Has the line to itself. Its two buffers take turns as the draft and the shown frame."""
+
+    def __init__(self, line: Line, shader: Shader, frame: Frame | None) -> None:
+        super().__init__(line, shader, frame or Frame24(shader.part.microamps, 3 * shader.count))
+        self._buffers = [bytearray(self.frame.size), bytearray(self.frame.size)]
+        self._levels = [self.frame.lay_out(buffer) for buffer in self._buffers]
+        self._shown = 0
+
+    def transmit(self) -> None:
+        # Few locals: with more than 11 words, MicroPython puts a call's frame on the heap.
+        line = self.line
+        draft = 1 - self._shown
+        pixels = self.pixels
+        if len(pixels.data) != pixels.size:
+            pixels.check()
+        copied = self.shader.copies
+        if copied:
+            self._levels[draft][ALL] = pixels.data
+        else:
+            self._snapshot(draft)
+        if self.wanted:  # an interrupt may have drawn in mid-snapshot
+            self._snapshot(draft)
+        if not copied:
+            self.shader.sent()
+        self._shown = draft
+        # The body of send(), for the usual case: a call costs a tenth of this method's time.
+        if line.asleep or line.listening or not line.start(self._buffers[draft]):
+            line.send(self._buffers[draft])
+
+    def _snapshot(self, draft: int) -> None:
+        shader = self.shader
+        if shader.unshaded:
+            self._levels[draft][ALL] = self.pixels.data
+        else:
+            shader.shade(self._levels[draft], self.pixels.data, self.frame, False)
+        if self.frame.width == 2:
+            self.frame.finish(self._buffers[draft])
+
+    def draft(self) -> memoryview:
+        return self._levels[1 - self._shown]
+
+    def keep_draft(self) -> None:
+        self.frame.finish(self._buffers[1 - self._shown])
+        self._shown = 1 - self._shown
+
+    def send_shown(self) -> None:
+        self.line.send(self._buffers[self._shown])
+
+    def hold_budget(self) -> None:
+        shader, shown = self.shader, self._levels[self._shown]
+        if shader.budget.headroom is not None:
+            factor = dimming(shader.measure(shown, self.frame), shader.budget.headroom)
+            if factor < UNITY:
+                self.draft()[ALL] = shown
+                scale(self.draft(), factor, 1)
+                self.keep_draft()
+                self.send_shown()
+
+    def release(self) -> None:
+        super().release()
+        self._levels = []
+        self._buffers = []

@@ -1,13 +1,13 @@
 """What the LEDs' own functions send: gain codes, setup words, sleep and the call for feedback."""
 
 from ._protocol_errors import check_choice, check_int, check_number
-from ._protocol_frames import RESET, RESET_US, TABLE_MICROAMPS, high, low
+from ._protocol_frames import RESET, RESET_US, TABLE_MICROAMPS, high, low, padded_size
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
     from collections.abc import Sequence
 
-    from ._protocol_types import Part
+    from ._protocol_types import Part, Readable
 
 DEFAULT_WORD = b"\xdf\x1f\x1f"  # the setup word at power-on
 ID_MODE = 0x20  # in its second byte
@@ -16,8 +16,23 @@ GAIN_MASK = b"\x1f\x1f\x1f"
 FEEDBACK = high(20) + low(10) + high(50, True) + RESET
 
 
-def setup(words: bytes | bytearray) -> bytes:
+def setup(words: "Readable") -> bytes:
     return high(20) + low(RESET_US, words) + RESET
+
+
+def words_in(transaction: bytes, length: int) -> memoryview:
+    """Finds the words in a transaction that ends with setup()."""
+    start = len(transaction) - len(RESET) - 4 - padded_size(8 * length)
+    return memoryview(transaction)[start : start + length]
+
+
+def weights(words: "Readable", count: int, rated: int) -> "tuple[list[int], Readable]":
+    """Returns a Frame's `microamps` and `words`, for so many LEDs that have these setup words."""
+    if words and len(words) < 3 * count:  # an earlier, shorter strip left them
+        words = bytes(words) + DEFAULT_WORD * (count - len(words) // 3)
+    alike = words[3:] == words[:-3]
+    first = words[:3] if words and alike else GAIN_MASK
+    return [-(-rated * (31 + (code & 31)) // 62) for code in first], b"" if alike else words
 
 
 def sleep(levels: bytes | bytearray) -> bytes:

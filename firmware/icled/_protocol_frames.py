@@ -11,13 +11,13 @@ TYPE_CHECKING = False
 if TYPE_CHECKING:
     from collections.abc import Callable, Sequence
 
+    from ._protocol_types import Readable, Writable
     from ._protocol_types import Timing as Timing
-    from ._protocol_types import Writable
 
     Weave = Callable[[Writable, int, int, int, bool], object]
 else:
     # The shortest pulse is three PIO cycles, and must lie between min_ns and max_ns.
-    Timing = namedtuple("Timing", ("program", "pio_hz", "min_ns", "max_ns", "reset"))
+    Timing = namedtuple("Timing", ("program", "pio_hz", "min_ns", "max_ns", "reset", "wake"))
 
 # fmt: off
 # `make generate` writes these from pio/.
@@ -87,12 +87,12 @@ RESET = low_header(RESET_US, 0) + bytes(8)
 RESET_48 = bytes(8) + _word(44)  # 90 us; 80 are needed
 
 
-def ending(bits: int, payload: bytes | bytearray, listen: bool) -> bytes:
+def ending(bits: int, payload: "Readable", listen: bool) -> bytes:
     padding = bytes(padded_size(bits) - len(payload))
     return bytes(payload) + padding + _word(WINDOW_POLLS if listen else 0)
 
 
-def low(microseconds: int, payload: bytes | bytearray = b"", listen: bool = False) -> bytes:
+def low(microseconds: int, payload: "Readable" = b"", listen: bool = False) -> bytes:
     bits = 8 * len(payload)
     return low_header(microseconds, bits) + ending(bits, payload, listen)
 
@@ -114,10 +114,10 @@ WAKE = low_header(0, 1) + ending(1, b"\x80", False) + low(1100)
 
 
 def choose_timing(bits: int, slow: bool, steered: bool) -> Timing:
-    if bits == 48:  # slow is just under 1.3 Mbit/s
-        return Timing(_FAMILY48, 11_690_000 if slow else 12_500_000, 216, 264, RESET_48)
+    if bits == 48:  # slow is just under 1.3 Mbit/s, and any frame wakes them
+        return Timing(_FAMILY48, 11_690_000 if slow else 12_500_000, 216, 264, RESET_48, RESET_48)
     program = _FAMILY24_SIDE_SET if steered else _FAMILY24
-    return Timing(program, 10_000_000, 220, 380, RESET)
+    return Timing(program, 10_000_000, 220, 380, RESET, WAKE)
 
 
 def check_clock(timing: Timing, hz: int) -> None:
@@ -135,8 +135,7 @@ class Frame24:
 
     def __init__(self, rated_microamps: int, length: int, prefix: bytes = b"") -> None:
         self.microamps: Sequence[int] = (rated_microamps,) * 3
-        self.words: bytes | bytearray = b""
-        self.rated = rated_microamps
+        self.words: Readable = b""
         self._length = length
         self._head = prefix + low_header(40 if prefix else 0, 8 * length)
         self.size = len(self._head) + padded_size(8 * length) + 4 + len(RESET)
@@ -150,13 +149,6 @@ class Frame24:
     def finish(self, buffer: "Writable") -> None:
         """Nothing follows the levels."""
 
-    def set_gain(self, codes: bytes | bytearray) -> None:
-        """The gains went out in a setup frame, so they only change the estimate."""
-        alike = codes[3:] == codes[:-3]
-        first = codes[:3] if codes and alike else b"\x1f\x1f\x1f"
-        self.microamps = [-(-self.rated * (31 + (code & 31)) // 62) for code in first]
-        self.words = b"" if alike else codes
-
 
 class Frame48:
     """A Frame for so many 48-bit LEDs. It carries their current gain, in 15 bits.
@@ -165,8 +157,7 @@ class Frame48:
     """
 
     width = 2
-    rated = TABLE_MICROAMPS[31]
-    words: bytes | bytearray = b""
+    words: "Readable" = b""
 
     def __init__(self, count: int, position: str, pad: str | None, weave: "Weave") -> None:
         check_choice("gain_position", position, ("after", "before", "each", "none"))
@@ -186,8 +177,8 @@ class Frame48:
     def set_gain(self, codes: bytes | bytearray) -> None:
         if not self._word_bits:
             raise UnsupportedError("with gain_position='none', no gain is sent")
-        self.microamps = [TABLE_MICROAMPS[code] for code in codes]
-        self._gain = (codes[0] << 10 | codes[1] << 5 | codes[2]) << self._shift
+        gain = (codes[0] << 10 | codes[1] << 5 | codes[2]) << self._shift
+        self.microamps, self._gain = [TABLE_MICROAMPS[code] for code in codes], gain
 
     def lay_out(self, buffer: "Writable") -> memoryview:
         buffer[:4] = _word(self._bits)

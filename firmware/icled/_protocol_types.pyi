@@ -22,21 +22,18 @@ class Timing(NamedTuple):
     min_ns: int
     max_ns: int
     reset: bytes
+    wake: bytes
 
 class Frame(Protocol):
     """Lays a frame out once, so that show() only rewrites its levels."""
 
     width: int  # bytes per channel on the wire
     size: int
-    rated: int  # the microamps of a channel at full gain; set_gain() reads it
     microamps: Sequence[int]  # of each channel at full level, in wire order
-    words: bytes | bytearray  # setup words, if LEDs differ in gain; `microamps` is then at code 31
+    words: Readable  # setup words, if LEDs differ in gain; `microamps` is then at code 31
 
     def lay_out(self, buffer: Writable) -> memoryview:
         """Writes the fixed words into a zeroed buffer, and returns the levels' part of it."""
 
     def finish(self, buffer: Writable) -> None:
         """Adds what follows from the levels, or may have changed since the last frame."""
-
-    def set_gain(self, codes: bytes | bytearray) -> None:
-        """Takes three codes in wire order, or three for each LED."""

@@ -26,7 +26,6 @@ class Port(Protocol):
 
     pins: Pins
     clock_hz: int  # the system clock that the divider is set for; 0 while stopped
-    side: int  # which of a pair of frame buffers DMA may be reading
     sent: Readable  # DMA keeps no reference of its own
 
     def claim(self, sm: int | None) -> None:
@@ -38,13 +37,16 @@ class Port(Protocol):
     def upset(self) -> bool:
         """Whether the system clock has changed, or other code has taken the pin from PIO."""
 
-    def start(self, buffer: Readable, side: int) -> bool:
+    def start(self, buffer: Readable) -> bool:
         """Starts sending, unless DMA is still at work or the port is upset."""
 
     def read_into(self, words: array[int]) -> None:
         """Has a second DMA channel fill the array with what the program pushes."""
 
     def stop_reading(self) -> None: ...
+    def feeding(self) -> bool:
+        """True until DMA has read the whole buffer."""
+
     def busy(self) -> bool:
         """True until the program has run out of words."""
 

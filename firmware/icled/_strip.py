@@ -6,7 +6,7 @@ from . import _protocol_parts as parts
 from ._colour_pixels import check_places, from_pixel_order, order_name, read, repeat, store
 from ._colour_shading import Shader, weave
 from ._loader import MICROPYTHON, load
-from ._outlet import Outlet, open_line
+from ._outlet import Outlet, PinOutlet, greet, open_line
 from ._protocol_errors import UnsupportedError, check_choice
 from ._protocol_frames import Frame48
 
@@ -86,7 +86,7 @@ class Strip:
             check_places(shader.places, places)
         if n is None:
             parts.require(found, parts.FEEDBACK)
-            controls_class, chain_class = _controls_classes()
+            chain_class = _controls_classes()[1]
         frame: Frame | None = None
         if found.bits == 48 and n:
             frame = Frame48(n, gain_position, gain_pad, weave)
@@ -99,16 +99,19 @@ class Strip:
         # Only now is the pin taken, from any strip that had it.
         line = open_line(pin, found, sm, sense, direction, slow)
         try:
+            if found.abilities:
+                line.run(greet, line, found)
             if n is None:
                 chain = chain_class(line, found)
                 shader = Shader(found, line.run(chain_class.probe, chain).count, *options)
-            outlet = Outlet(line, shader, frame)
-            outlet.mount()
+            outlet = PinOutlet(line, shader, frame)
             line.senders = [outlet]
+            self._bind_outlet(outlet, None, auto_write)
+            if n is None:
+                self._make_controls(chain).record(b"")  # with the class that was heard
         except BaseException:
             line.close()
             raise
-        self._bind_outlet(outlet, controls_class(outlet, chain) if n is None else None, auto_write)
 
     def _bind_outlet(self, outlet: Outlet, controls: Controls | None, auto_write: bool) -> None:
         self._outlet = outlet
@@ -260,8 +263,15 @@ class Strip:
 
     @max_milliamps.setter
     def max_milliamps(self, value: float | None) -> None:
-        self._outlet.set_budget(value)
-        self._changed()
+        shader = self._outlet.shading()
+        before = shader.budget
+        try:
+            self._outlet.set_budget(value)
+            self._changed()
+        except BaseException:
+            if shader.budget.is_below(before):  # the LEDs may not have been dimmed
+                shader.set_budget(before.max_milliamps)
+            raise
 
     @property
     def white(self) -> Color | None:
@@ -325,11 +335,13 @@ class Strip:
         """Raises if this call interrupts another."""
         self._outlet.check_open()
         self._line.check_turn()
-        if self._controls is None:
-            controls_class, chain_class = _controls_classes()
-            chain = chain_class(self._line, self._outlet.shader.part)
-            self._controls = controls_class(self._outlet, chain)
-        return self._controls
+        part = self._outlet.shader.part
+        return self._controls or self._make_controls(_controls_classes()[1](self._line, part))
+
+    def _make_controls(self, chain: Chain) -> Controls:
+        controls = _controls_classes()[0](self._outlet, chain)
+        self._controls, self._line.mend = controls, controls.mend
+        return controls
 
     def set_gain(self, red: int, green: int, blue: int, index: int | None = None) -> None:
         """Sets the current gain codes, 0 to 31, of every LED or of one."""
@@ -366,9 +378,8 @@ class Strip:
 
     def _refresh_quietly(self, done: list[object]) -> None:
         """For feeds: refreshes each line once, and only if nothing will flicker or wake."""
-        line = self._line
-        if self._controls and not (line.asleep or line.held or line.closed or line in done):
-            done.append(line)
+        if self._controls and self._outlet.is_quiet() and self._line not in done:
+            done.append(self._line)
             self._controls.refresh_line()
 
     def probe(self) -> Probe:

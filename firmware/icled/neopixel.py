@@ -47,6 +47,7 @@ class _Sender:
         self.wanted = False
         self.data: Readable = b""
         self._length = -1
+        self._side = 0  # of the buffer that DMA may be reading
         line.senders = [self]
 
     def check_open(self) -> None:
@@ -60,14 +61,14 @@ class _Sender:
         self._length = length
 
     def transmit(self) -> None:
-        side = 1 - self.line.port.side
+        side = self._side = 1 - self._side
         data = self.data
         if len(data) != self._length:
             self._lay_out(len(data))
         self._levels[side][ALL] = data
         if self.wanted and len(self.data) == self._length:  # an interrupt may have drawn
             self._levels[side][ALL] = self.data
-        self.line.send(self._buffers[side], side)
+        self.line.send(self._buffers[side])
         # Scripts darken their LEDs last, and an exit or a reset would cut that frame short.
         if data == self._black:
             self.line.drain()
@@ -102,7 +103,7 @@ class NeoPixel(_Pixels):
             raise TypeError("pin must be a GPIO's pin object, not %r" % (pin,))
         timing = frames.choose_timing(24, False, False)
         if slow:
-            timing = frames.Timing(timing.program, 5_000_000, 440, 760, timing.reset)
+            timing = frames.Timing(timing.program, 5_000_000, 440, 760, *timing[4:])
         while True:
             others = [entry for entry in _senders if not entry[1].line.closed]
             try:

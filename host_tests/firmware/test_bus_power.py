@@ -281,3 +281,58 @@ def test_discovery_closes_gaps_in_the_ids(pico):
     next(leds for leds in chains if leds.id == 1).connected = False
     assert sorted(strip.id for strip in bus.discover()) == [1, 2]
     assert sorted(leds.id for leds in chains if leds.connected) == [1, 2]
+
+
+@pytest.mark.parametrize("owner", ["bus", "strip"])
+def test_lowering_a_budget_in_mid_frame_does_not_tear_it(pico, owner):
+    bus, strips, chains = fans(pico, (60, 60), 5000)
+    frames, latch = [], chains[1].latch
+    for strip in strips:
+        strip.fill(WHITE)
+    shown(bus)
+    chains[1].latch = lambda bits: (latch(bits), frames.append(set(chains[1]._colors)))[0]
+    bus.show()
+    pico.advance(0.002)
+    (bus if owner == "bus" else strips[1]).max_milliamps = 500
+    bus.wait()
+    assert [len(frame) for frame in frames] == [1, 1]
+    assert frames[0] == {(255, 255, 255)} != frames[1]
+
+
+def test_two_strips_swap_back_though_one_always_wins_the_race(pico):
+    bus, _, chains = fans(pico, (3, 3), None)
+    ids = [leds.id for leds in chains]
+    for leds in chains:
+        leds.power_cycle()
+        leds.time_scale = 0.8 if leds is chains[ids.index(2)] else 1.2
+    pico.wire().answer_delays = (40e3, 41e3)
+    assert (bus.refresh(), [leds.id for leds in chains]) == ([], ids)
+
+
+def test_a_restored_strip_no_longer_counts_as_shared(pico):
+    bus, (strip,), (leds,) = fans(pico, (3,))
+    twin = pico.attach(SMART, 3, fixed_id=0)
+    pico.wire().answer_delays = (40e3, 41e3)
+    assert bus.set_id(strip.id)
+    light(strip)
+    assert leds.colors == twin.colors == [(0, 0, 0)] * 3
+    twin.connected = False
+    leds.power_cycle()
+    assert bus.refresh() == []
+    light(strip)
+    assert leds.colors == [(255, 255, 255)] * 3
+
+
+@pytest.mark.parametrize("discovers", [False, True])
+def test_a_higher_gain_keeps_to_a_broadcasts_own_budget(pico, discovers):
+    leds = pico.attach(SMART, 16)
+    bus = pico.icled.Bus(2)
+    everyone = bus.strip(0, 16, max_milliamps=90)
+    everyone.set_gain(2, 2, 2)
+    light(everyone)
+    if discovers:  # which puts the gains back to 31
+        bus.discover()
+        assert leds.milliamps <= 90
+        light(everyone)
+    everyone.set_gain(30, 30, 30)
+    assert 85 < leds.milliamps <= 90

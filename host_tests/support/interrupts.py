@@ -73,7 +73,6 @@ def cut_at(entry, action, error=KeyboardInterrupt):
 
 def cuts(sample, prepare, call):
     """Yields what prepare() made, each time after a call on it that was cut somewhere else."""
-    call(prepare())  # loads the modules
     subject = prepare()
     entries = cut_at(0, lambda: call(subject))
     assert entries
