@@ -6,9 +6,9 @@ Start with Strip. On a computer, run your script with `icled sim`.
 import sys
 
 if sys.implementation.name != "cpython":  # where only editors and the protocol's tests come
-    from ._loader import load as _load
+    from ._loader import begin as _begin
 
-    _load("protocol")
+    _begin()
 
 from ._protocol_errors import LineError, UnsupportedError
 

@@ -92,6 +92,15 @@ def alone(action: Callable[[Unpack[Rest]], Result], *arguments: Unpack[Rest]) ->
     return action(*arguments)
 
 
+def begin() -> None:
+    """Starts `import icled`. An earlier one that was cut short has left modules without it."""
+    package = sys.modules["icled"]
+    for name, module in sys.modules.items():
+        if name.startswith("icled.") and name.count(".") == 1:
+            setattr(package, name[6:], module)
+    load("protocol")
+
+
 def load(unit: str) -> ModuleType:
     """Returns the unit's last module."""
     for name in _UNITS[unit].split(":")[0].split() + [unit]:

@@ -5,6 +5,7 @@ import pytest
 from icled_host.dev.bench_loading import COLOUR_WORK
 from icled_host.resources import LIBRARY
 from support import LAYOUTS, SMART, WIDE, claimed, shown
+from support.interrupts import cuts
 
 NAMES = ["Strip", "Bus", "Matrix", "hsv", "wheel", "check", "feed", "neopixel"]
 
@@ -106,3 +107,17 @@ def test_no_folder_of_an_earlier_release_can_hide_a_file():
     """Both runtimes import a folder before a file of its name, and mip deletes nothing."""
     earlier = {"_colour", "_line", "_protocol", "_runtimes", "feed"}
     assert not earlier & {path.stem for path in LIBRARY.glob("*.py")}
+
+
+@pytest.mark.parametrize("name", ["Bus", "feed", "neopixel"])
+def test_an_import_that_was_cut_short_can_be_repeated(make_pico, runtime, sample, name):
+    def load(pico):
+        return getattr(pico.icled, name)
+
+    for pico in cuts(lambda all: sample(all, 15), lambda: make_pico(runtime), load):
+        leds = pico.attach(SMART, 2)
+        assert all(getattr(pico.icled, other) for other in NAMES)
+        (strip,) = pico.icled.Bus(2).discover()
+        strip.fill(7)
+        shown(strip)
+        assert leds.colors == [(0, 0, 7)] * 2
