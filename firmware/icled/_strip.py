@@ -376,6 +376,14 @@ class Strip:
         if self._controls:
             self._controls.refresh()
 
+    def _load_quietly(self, buffer: Readable | array[int]) -> None:
+        """For feeds: load(), whatever auto_write says."""
+        self._pixels.load(buffer)
+
+    def _is_quiet(self) -> bool:
+        """For feeds: whether a show() would neither wake LEDs nor make them flicker."""
+        return self._outlet.is_quiet()
+
     def _refresh_quietly(self, done: list[object]) -> None:
         """For feeds: refreshes each line once, and only if nothing will flicker or wake."""
         if self._controls and self._outlet.is_quiet() and self._line not in done:

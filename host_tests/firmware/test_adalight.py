@@ -48,7 +48,7 @@ both_ports = pytest.mark.parametrize("usb", [False, True])
 
 @both_ports
 @pytest.mark.parametrize("counts_n", [False, True])
-@pytest.mark.parametrize("count", [2, 4, 7])
+@pytest.mark.parametrize("count", [1, 2, 3, 4, 5, 7])
 def test_either_count_and_any_length(rig, usb, counts_n, count):
     r = rig(usb)
     sent = [(pixels * 2)[: 3 * count] for pixels in (A, B, A)]
@@ -85,6 +85,17 @@ def test_a_new_sender_is_found_though_nobody_polled_in_the_gap(rig):
     assert r.send(adalight(B)) == [colors(B)]
 
 
+@pytest.mark.parametrize("counts_n", [False, True])
+@pytest.mark.parametrize("count", [3, 5])
+def test_another_count_drops_nothing_though_nobody_polled_in_the_gaps(rig, count, counts_n):
+    r = rig()
+    for pixels in (A, B, A):
+        r.send(adalight((pixels * 2)[: 3 * count], counts_n))
+        r.pico.advance(1)
+    r.send(b"")
+    assert (r.receiver.frames, r.receiver.dropped) == (3, 0)
+
+
 @pytest.mark.parametrize("runtime", ["micropython"])
 @pytest.mark.parametrize("before", [b"", adalight(A), adalight(A)[:9], b"junk and more"])
 @pytest.mark.parametrize("keys", [b"\3", b"\r\3\r\1", b"\r\3\3\r\1"])
@@ -119,7 +130,7 @@ def test_silence_blanks_only_if_asked(rig, timeout, left):
     r = rig(timeout=timeout)
     r.send(adalight(A), 1.9)
     assert r.leds.colors == colors(A)
-    assert (r.send(b"", 5), r.leds.colors, r.leds.frames) == ([], colors(left), 1 + bool(timeout))
+    assert (r.send(b"", 5), r.leds.colors, r.receiver.frames) == ([], colors(left), 1)
 
 
 @pytest.mark.parametrize("start", [b"", b"Ada\xff\xff\x55"])

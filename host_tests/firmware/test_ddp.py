@@ -1,5 +1,6 @@
 """icled.feed.DDP, on bytes."""
 
+import errno
 import random
 import socket
 import struct
@@ -172,3 +173,26 @@ def test_the_simulators_socket_overflows_as_the_boards_does(make_pico, runtime, 
                 sender.sendto(packet, ("127.0.0.1", pico.outside.udp_ports[0]))
             receiver.poll()
     assert (leds.colors.count((1, 2, 3)), receiver.dropped) == (depth, 1)
+
+
+@pytest.mark.parametrize("first_flags", [0x40, 0x41], ids=["one push", "a push each"])
+@pytest.mark.parametrize("offset", [0, 12, 24])
+def test_a_sender_with_more_leds_drops_nothing(rig, offset, first_flags):
+    r = rig(offset=offset)
+    r.send(ddp(b""))
+    for pixels in (A, B):
+        packets = [ddp(pixels, 0, first_flags), ddp(pixels, 12, first_flags), ddp(pixels, 24)]
+        assert sum((r.send(packet) for packet in packets), []) == [colors(pixels)]
+    assert r.receiver.dropped == 0
+
+
+def test_the_socket_is_freed_when_binding_fails(make_pico, runtime):
+    pico, pool = make_pico(runtime), Pool()
+
+    def refuse(_):
+        raise OSError(errno.EADDRINUSE)
+
+    pool.bind = refuse
+    with pytest.raises(OSError, match=str(errno.EADDRINUSE)):
+        pico.icled.feed.DDP(pico.icled.Strip(2, 1), pool=pool)
+    assert pool.closed

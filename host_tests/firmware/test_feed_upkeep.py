@@ -2,8 +2,9 @@
 
 import pytest
 
-from support import SMART, record_edges
+from support import SMART, WIDE, record_edges
 from support.feeds import Pool, Uart, adalight, colors, ddp
+from support.interrupts import cuts
 
 A, B = bytes(range(1, 13)), bytes(range(101, 113))
 
@@ -99,3 +100,111 @@ def test_noise_on_the_line_does_not_end_a_feed(feed):
     feed.pico.wire().stick_high(False)
     feed.run(1.2, A)
     assert fans[0].colors + fans[1].colors == colors(A)
+
+
+WHITE = b"\xff" * 12
+
+
+@pytest.mark.parametrize("part", [SMART, "WS2812B", WIDE])
+def test_a_still_picture_comes_back_after_a_power_cut(feed, part):
+    leds = feed.pico.attach(part, 4)
+    feed.open(feed.pico.icled.Strip(2, 4, part=part))
+    feed.run(0.1, A)
+    before = leds.colors
+    leds.power_cycle()
+    feed.run(3.05)
+    assert (leds.colors, leds.frames, feed.receiver.frames) == (before, 4, 1)
+
+
+def test_a_still_picture_follows_a_lowered_budget_at_once(feed):
+    leds, strip = feed.pico.attach(SMART, 4), feed.pico.icled.Strip(2, 4)
+    feed.open(strip)
+    feed.run(0.1, WHITE)
+    strip.max_milliamps = 40
+    feed.run(0.5)
+    assert (38 < leds.milliamps <= 40, leds.frames) == (True, 2)
+
+
+def test_a_still_picture_goes_on_dithering(feed):
+    leds = feed.pico.attach(SMART, 4)
+    feed.open(feed.pico.icled.Strip(2, 4, brightness=0.5, dither=True))
+    feed.run(0.1, bytes([1] * 12))
+    levels = []
+    for _ in range(40):
+        feed.run(0.001, pause=0.001)
+        levels.append(leds.colors[0][0])
+    assert 18 <= sum(levels) <= 22
+
+
+@pytest.mark.parametrize("case", ["asleep", "48-bit asleep", "plain LEDs", "closed", "timed out"])
+def test_a_still_picture_is_left_alone_where_sending_would_do_harm(feed, case):
+    pico, part = feed.pico, WIDE if "48" in case else SMART
+    pico.attach(part, 4)
+    leds = pico.icled.Bus(2) if case == "plain LEDs" else pico.icled.Strip(2, 4, part=part)
+    if case == "plain LEDs":
+        leds.discover(dither=True), leds.plain(2)
+    feed.open(leds, timeout=0.2 if case == "timed out" else None)
+    feed.run(0.1, A)
+    feed.run(0.3)
+    if "asleep" in case:
+        leds.sleep()
+    leds.deinit() if case == "closed" else leds.wait()
+    edges = record_edges(pico.wire())
+    feed.run(3)
+    assert edges == []
+
+
+def test_nothing_is_sent_in_mid_frame(feed):
+    pico = feed.pico
+    pico.attach(SMART, 4)
+    strip = pico.icled.Strip(2, 4, dither=True)
+    strip.set_gain(1, 2, 3)
+    feed.open(strip)
+    feed.run(0.1, A)
+    pico.advance(1)
+    edges = record_edges(pico.wire())
+    feed.uart.data += adalight(B)[:10]
+    feed.pool.arrive(ddp(B[:4], flags=0x40))
+    feed.run(0.2, pause=0.01)
+    assert edges == []
+
+
+@pytest.mark.parametrize(("count", "refreshes"), [(100, 6), (4000, 2)])
+def test_many_leds_are_refreshed_less_often(feed, count, refreshes):
+    strip, calls = feed.pico.icled.Strip(2, count), []
+    strip._refresh_quietly = calls.append
+    feed.open(strip)
+    feed.run(6.8)
+    assert len(calls) == refreshes
+
+
+@pytest.mark.parametrize("on_bus", [False, True])
+def test_a_cut_poll_changes_no_setting_and_the_next_shows_the_frame(feed, sample, on_bus):
+    pico, chains = feed.pico, two_fans(feed.pico) if on_bus else [feed.pico.attach(SMART, 4)]
+    leds = pico.icled.Bus(2) if on_bus else pico.icled.Strip(2, 4, auto_write=True)
+    strips = leds.discover(auto_write=True) if on_bus else [leds]
+    strips[0].set_gain(1, 2, 3)
+
+    def prepare():
+        feed.open(leds)
+        feed.run(0.1, A)
+        pico.advance(1)  # so that it refreshes too
+        feed.uart.data += adalight(B)
+        feed.pool.arrive(ddp(B[:5], flags=0x40), ddp(B[5:], 5))
+
+    for _ in cuts(lambda all: sample(all, 40), prepare, lambda _: feed.receiver.poll()):
+        feed.run(0.2)
+        assert sum((each.colors for each in chains), []) == colors(B)
+        assert all(strip.auto_write for strip in strips)
+
+
+def test_a_cut_opening_keeps_no_socket_and_a_cut_deinit_can_be_repeated(feed):
+    strip = feed.pico.icled.Strip(2, 4)
+    opened = []
+    feed.pool.socket = lambda *_: opened.append(Pool()) or opened[-1]
+    feed.open(strip)
+    for _ in cuts(list, opened.clear, lambda _: feed.open(strip)):
+        assert all(socket.closed for socket in opened)
+    for _ in cuts(list, lambda: feed.open(strip), lambda _: feed.receiver.deinit()):
+        feed.receiver.deinit()
+        assert all(socket.closed for socket in opened)

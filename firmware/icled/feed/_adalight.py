@@ -21,81 +21,93 @@ _ADA = const(0x416461)
 # and its "AwA" has a white calibration before that. Neither is read.
 _TRAILERS = {_ADA: 0, 0x417761: 3, 0x417741: 7}
 _HEADER_BYTES = const(6)
+_SURELY_JUNK = const(9)  # bytes: a spare pixel and a header would have ended by then
 _CHUNK = const(1024)
 _READS_PER_POLL = const(64)
 _BYTES_PER_POLL = const(4096)
 
 
 class _Parser:
-    """Finds frames in bytes: "Ada", a count, its checksum, then R, G, B for each LED."""
+    """Finds frames in bytes: "Ada", a count, its checksum, then R, G, B for each LED.
+
+    Each step moves `at` in the same stores that record what it took, so it may be cut short.
+    """
 
     def __init__(self, canvas: Canvas) -> None:
         self.dropped = 0
-        self.complete = False  # the canvas has a new frame; for the caller to clear
+        self.at = 0  # how far it is in the bytes that take() is given
         self.owed = 0  # bytes, of the frame that has begun
+        self.ended = False  # whether that frame only has to go to the canvas
         self._canvas = canvas
         self._pixels = memoryview(bytearray(canvas.channels))
-        self._channels = canvas.channels
         self._size = self._trailer = 0  # the first includes the second
         self._unsure = False  # whether the frame may be one LED shorter than `_size`
         self._older = self._newer = 0  # the last six bytes, in halves that are small ints
-        self._loose = 0  # how many bytes have come since a frame or a pause
-        self._after_frame = False
+        self._loose = 0  # how many bytes have come since a frame or a pause, up to _SURELY_JUNK
+        self._may_go_on = False  # whether the last frame may have had one LED more than we took
 
-    def take(self, data: memoryview, at: int, end: int) -> int:
-        """Returns how far it got, which is no further than the end of a frame."""
-        if not self.owed:
-            at = self._seek_header(data, at, end)
-        owed = self.owed
+    def take(self, data: memoryview, end: int) -> None:
+        """Goes no further than the end of a frame."""
+        if not (self.owed or self.ended):
+            self._seek_header(data, end)
+        at, owed = self.at, self.owed
         count = owed if owed < end - at else end - at
-        if not count:
-            return at
-        pixels, done = self._pixels, self._size - owed
-        room = self._channels - done
-        kept = count if count < room else room
-        if kept > 0:
-            pixels[done : done + kept] = data[at : at + kept]
-        self.owed = owed = owed - count
-        at += count
-        if owed < 3:
-            last = self._newer
-            for index in range(at - (count if count < 3 else 3), at):
-                last = (last & 0xFFFF) << 8 | data[index]
-            self._newer = last
-            if not owed:
-                # A sender that counts n, but not our n, has begun its next header already.
-                self._finish(3 if self._unsure and last == _ADA else 0)
-        return at
+        if count:
+            pixels, done, last = self._pixels, self._size - owed, self._newer
+            room = len(pixels) - done
+            kept = count if count < room else room
+            if kept > 0:
+                pixels[done : done + kept] = data[at : at + kept]
+            owed -= count
+            at += count
+            if owed < 3:
+                for index in range(at - (count if count < 3 else 3), at):
+                    last = (last & 0xFFFF) << 8 | data[index]
+            self.at, self.owed, self.ended, self._newer = at, owed, not owed, last
+        if self.ended:
+            # A sender that counts n, but not our n, has begun its next header already.
+            self._finish(3 if self._unsure and self._newer == _ADA else 0)
 
-    def _seek_header(self, data: memoryview, at: int, end: int) -> int:
-        older, newer, loose = self._older, self._newer, self._loose
-        while at < end:
+    def _seek_header(self, data: memoryview, end: int) -> None:
+        at, older, newer, loose = self.at, self._older, self._newer, self._loose
+        owed = junk = 0
+        while at < end and not owed:
             older = (older & 0xFFFF) << 8 | newer >> 16
             newer = (newer & 0xFFFF) << 8 | data[at]
             at += 1
             if older in _TRAILERS and (newer >> 16 ^ newer >> 8 ^ newer) & 0xFF == 0x55:
-                if self._channels != self._canvas.channels:  # the LEDs have only now been found
-                    self._channels = self._canvas.channels
-                    self._pixels = memoryview(bytearray(self._channels))
-                size, self._trailer = 3 * (newer >> 8), _TRAILERS[older]
-                self._unsure = older == _ADA and size != self._channels
-                if self._unsure or older != _ADA:
-                    size += 3
-                self.owed = self._size = size + self._trailer
+                junk |= loose < _SURELY_JUNK and self._is_junk(loose + 1 - _HEADER_BYTES)
+                owed = self._begin(older, 3 * (newer >> 8))
                 older = newer = loose = 0
-                break
-            if loose <= _HEADER_BYTES:
+            elif loose < _SURELY_JUNK:
                 loose += 1
-                if loose == _HEADER_BYTES:  # once for each stretch of junk
-                    self.dropped += 1
+                junk |= loose == _SURELY_JUNK
+        self.at, self.owed, self.dropped = at, owed, self.dropped + junk
         self._older, self._newer, self._loose = older, newer, loose
-        return at
+
+    def _is_junk(self, count: int) -> bool:
+        """Three bytes behind a frame are a pixel, from a sender with one LED more than we have."""
+        return count > 0 and not (count == 3 and self._may_go_on)
+
+    def _begin(self, start: int, size: int) -> int:
+        """Returns how many bytes follow this header."""
+        channels = self._canvas.channels
+        if len(self._pixels) != channels:  # the LEDs have only now been found
+            self._pixels = memoryview(bytearray(channels))
+        self._trailer = _TRAILERS[start]
+        self._unsure = start == _ADA and size != channels
+        self._size = size + self._trailer + (3 if self._unsure or start != _ADA else 0)
+        return self._size
 
     def _finish(self, borrowed: int) -> None:
-        size = self._size - self._trailer - borrowed
-        self.complete = self._canvas.put(0, self._pixels, 0, size)
-        self._older, self._newer, self._loose = 0, _ADA if borrowed else 0, borrowed
-        self._after_frame = True
+        newer, spare = _ADA if borrowed else 0, not (self._unsure or self._trailer)
+        landed = self._canvas.put(0, self._pixels, 0, self._size - self._trailer - borrowed)
+        self._canvas.complete, self.owed, self.ended = landed, 0, False
+        self._older, self._newer, self._loose, self._may_go_on = 0, newer, borrowed, spare
+
+    def may_be_whole(self) -> bool:
+        """Whether the frame that has begun is whole if its sender counts n, but not our n."""
+        return self.owed == 3 and self._unsure and self._size > 3
 
     def starts_a_frame(self, data: memoryview, end: int) -> bool:
         """Whether these bytes begin with a whole header."""
@@ -107,23 +119,22 @@ class _Parser:
         """Drops the frame that has begun."""
         self.dropped += 1
         self.owed = self._older = self._newer = 0
-        self._after_frame = False
+        self._may_go_on = False
 
     def pause(self) -> bytes:
         """The sender has fallen silent. Returns the few bytes, if any, that came on their own."""
-        if self.owed == 3 and self._unsure and self._size > 3:  # it counts n, but not our n
-            self.owed, self._size = 0, self._size - 3
+        if self.may_be_whole():
+            self._size, self.owed, self.ended, self._newer = self._size - 3, 0, True, 0
             self._finish(0)
         elif self.owed:
             self.abandon()
         loose = self._loose
         last = self._older.to_bytes(3, "big") + self._newer.to_bytes(3, "big")
-        if 0 < loose < _HEADER_BYTES:
-            self.dropped += 1
-        # Three bytes behind a frame are a pixel, from a sender with one LED more than we have.
-        alone = 0 < loose <= _HEADER_BYTES and not (loose == 3 and self._after_frame)
+        junk = self._is_junk(loose)
+        self.dropped += junk and loose < _SURELY_JUNK
+        alone = junk and loose <= _HEADER_BYTES
         self._older = self._newer = self._loose = 0
-        self._after_frame = False
+        self._may_go_on = False
         return last[-loose:] if alone else b""
 
 
@@ -195,7 +206,7 @@ class Adalight(Receiver):
         super().__init__(leds, timeout, wait)
         self._parser = _Parser(self._canvas)
         self._chunk = memoryview(bytearray(_CHUNK))
-        self._at = self._end = 0  # the part of the chunk that is not parsed yet
+        self._end = 0  # of what has been read into the chunk
         self._heard_at: int | None = None
         self._port = _open(stream)
 
@@ -204,29 +215,29 @@ class Adalight(Receiver):
         """How many frames were broken, and how many stretches of junk came."""
         return self._parser.dropped
 
-    def _receive(self) -> bool:
+    def _receive(self) -> None:
         parser, budget = self._parser, _BYTES_PER_POLL
-        parser.complete = False
         self._port.claim()
         for _ in range(_READS_PER_POLL):
-            if self._at == self._end:
+            if parser.at == self._end and not parser.ended:
                 if budget <= 0 or not self._read():
                     break
                 budget -= self._end
-            self._at = parser.take(self._chunk, self._at, self._end)
-            if parser.complete:
+            parser.take(self._chunk, self._end)
+            if self._canvas.complete:
                 break
-        return parser.complete
 
     def _read(self) -> bool:
         parser, port = self._parser, self._port
         late = self._heard_at is not None and since(self._heard_at) >= port.pause_ms
         count = port.read(self._chunk, parser.owed)
         if count > 0:
+            parser.at, self._end = 0, count
             # After a gap in our own polling, only a header shows that the sender began anew.
-            if late and parser.owed and parser.starts_a_frame(self._chunk, count):
+            broken = late and parser.owed and not parser.may_be_whole()
+            if broken and parser.starts_a_frame(self._chunk, count):
                 parser.abandon()
-            self._at, self._end, self._heard_at = 0, count, now()
+            self._heard_at = now()
         elif count < 0:
             parser.abandon()
         elif late:

@@ -37,12 +37,6 @@ def _wake(_timer: object) -> None:
 class _Terminal(io.IOBase):
     """Takes the duplicate terminal's place for a moment."""
 
-    def enter(self) -> None:
-        self._displaced = _dupterm(self)
-
-    def leave(self) -> None:
-        _dupterm(self._displaced)
-
     def write(self, data: bytes) -> int:
         return len(data)
 
@@ -67,12 +61,13 @@ class _Replay(_Terminal):
 
     def __init__(self, keys: bytes) -> None:
         self._keys = keys
+        self._displaced = _dupterm(self)
 
     def readinto(self, byte: bytearray) -> int:
         byte[0] = self._keys[0]
         self._keys = self._keys[1:]
         if not self._keys:
-            self.leave()
+            _dupterm(self._displaced)
         return 1
 
     def ioctl(self, request: int, flags: int) -> int:
@@ -124,13 +119,13 @@ class ConsolePort:
     def _read_in_time(self, chunk: memoryview, count: int) -> bool:
         padding = self._padding
         padding.started, padding.used = now(), False
-        padding.enter()
+        displaced = _dupterm(padding)
         try:
             self._timer.init(period=_PAUSE_MS // 10, callback=_wake)
             self._readinto(chunk, count)
         finally:
+            _dupterm(displaced)
             self._timer.deinit()
-            padding.leave()
         return not padding.used
 
     def obey(self, keys: bytes) -> None:
@@ -140,5 +135,5 @@ class ConsolePort:
         self.release()
         behind = keys[keys.rfind(b"\x03") + 1 :]
         if behind:
-            _Replay(behind).enter()
+            _Replay(behind)
         raise KeyboardInterrupt

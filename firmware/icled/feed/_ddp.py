@@ -42,11 +42,10 @@ def _is_ours(packet: memoryview) -> bool:
 class _Parser:
     def __init__(self, canvas: Canvas, offset: int) -> None:
         self.dropped = 0
-        self.complete = False  # the canvas has a frame to show; cleared by shown()
         self._canvas = canvas
         self._offset = offset
         self._next = 0  # the offset behind the last packet's data
-        self._starts: set[int] = set()  # of the data that has not been shown yet
+        self.starts: set[int] = set()  # of the data of the frame that has begun
         self._pushed_at: int | None = None
 
     def continues(self, packet: memoryview, size: int) -> bool:
@@ -56,12 +55,12 @@ class _Parser:
     def repeats(self, packet: memoryview, size: int) -> bool:
         """Whether it begins a new frame, though the last had no push."""
         has_data = size > _HEADER_BYTES and _is_ours(packet) and packet[2] in _WIDTHS
-        return has_data and _offset(packet) in self._starts
+        return has_data and _offset(packet) in self.starts
 
     def give_up_on_push(self) -> None:
         """A full queue drops the newest datagram, which is the one with the push."""
-        if self._starts and not self.complete:
-            self.complete = True
+        if self.starts and not self._canvas.complete:
+            self._canvas.complete = True
             self.dropped += 1
 
     def forget_old_pushes(self) -> None:
@@ -81,19 +80,15 @@ class _Parser:
             return
         if end > start:
             offset = _offset(packet)
-            self._next = offset + end - start
             if self._canvas.put(offset - self._offset, packet, start, end, width):
-                self._starts.add(offset)
-            else:
-                self.dropped += 1  # but its push counts: it may end a show of many boards
+                self.starts.add(offset)
+            elif flags & _PUSH and not self.starts and self._offset <= offset != self._next:
+                self.dropped += 1  # a frame has ended past these LEDs, and their part never came
+            self._next = offset + end - start
         if flags & _PUSH:
             self._pushed_at = now()
-        if self._starts and (flags & _PUSH or self._pushed_at is None):
-            self.complete = True
-
-    def shown(self) -> None:
-        self.complete = False
-        self._starts.clear()
+        if self.starts and (flags & _PUSH or self._pushed_at is None):
+            self._canvas.complete = True
 
 
 def _own_pool() -> Pool:
@@ -184,27 +179,28 @@ class DDP(Receiver):
 
     @property
     def dropped(self) -> int:
-        """How many packets were refused, and how many frames lost their push."""
+        """How many packets were refused, and how many frames lost their push or all else."""
         return self._parser.dropped + self._refused
 
-    def _receive(self) -> bool:
-        parser = self._parser
+    def _receive(self) -> None:
+        parser, canvas = self._parser, self._canvas
         parser.forget_old_pushes()
         for _ in range(_PACKETS_PER_POLL):
             if not self._size and not self._read():
                 break
             if self._size:
-                if parser.complete and not parser.continues(self._packet, self._size):
+                if canvas.complete and not parser.continues(self._packet, self._size):
                     break
                 if parser.repeats(self._packet, self._size):
                     parser.give_up_on_push()
                     break
                 parser.take(self._packet, self._size)
                 self._size = 0
-        if not parser.complete:
-            return False
-        parser.shown()
-        return True
+        if canvas.complete:
+            parser.starts.clear()
+
+    def _in_mid_frame(self) -> bool:
+        return bool(self._parser.starts)
 
     def _read(self) -> bool:
         """Returns whether there was a datagram, wanted or not."""

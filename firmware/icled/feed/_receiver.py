@@ -1,5 +1,7 @@
 """What both receivers share: the canvas that input fills, the loop, the counters and the clock."""
 
+# ruff: noqa: SLF001 - Strip has three private calls that are there for the feeds
+
 import sys
 import time
 from array import array
@@ -26,6 +28,7 @@ else:
 __all__ = ("MICROPYTHON", "Canvas", "Leds", "Receiver", "now", "since")
 
 _LONGEST_TIMEOUT = const(86400)
+_IDLE_MS = const(100)  # a sender that pauses longer has left a still picture
 
 
 def since(then: int) -> int:
@@ -39,6 +42,7 @@ class _Span:
         self.strip = strip
         self.start = start
         self.end = start + 3 * len(strip)
+        self.budget = strip.max_milliamps  # when the strip was last looked at
         self.wide = len(strip.buf) > 3 * len(strip)
         zeros = bytearray(len(strip.buf))
         self.levels: bytearray | array[int] = array("H", zeros) if self.wide else zeros
@@ -84,20 +88,28 @@ class Canvas:
 
     def __init__(self, leds: Leds, wait: bool) -> None:
         self.channels = 0
+        self.complete = False  # whether it holds a frame that is yet to be shown
         self._leds = leds
         self._spans: list[_Span] = []
         self._lines: list[object] = []
         self._take(_strips_of(leds, wait))
 
     def _take(self, strips: Sequence[icled.Strip]) -> None:
+        spans: list[_Span] = []
+        channels = 0
         for strip in strips:
-            self._spans.append(_Span(strip, self.channels))
-            self.channels += 3 * len(strip)
-        apart = isinstance(self._leds, (list, tuple))
-        self._shows = [strip.show for strip in strips] if apart else [self._leds.show]  # type: ignore[union-attr]
-        # A refresh takes up to a frame's time, and a few milliseconds for each strip of a bus.
-        # This keeps it under a twentieth of all the time.
-        self.refresh_ms = max(1000, self.channels // 4, 80 * len(strips))
+            spans.append(_Span(strip, channels))
+            channels += 3 * len(strip)
+        # Each show() comes with a strip on its line.
+        if isinstance(self._leds, (list, tuple)):
+            shows = [(strip, strip.show) for strip in strips]
+        else:
+            shows = [(strip, self._leds.show) for strip in strips[:1]]  # type: ignore[union-attr]
+        # A refresh and a frame take up to two frames' time, and a few milliseconds for each strip
+        # of a bus. This keeps them under a tenth of all the time.
+        refresh_ms = max(1000, channels // 4, 80 * len(strips))
+        self._spans, self._shows = spans, shows
+        self.channels, self.refresh_ms = channels, refresh_ms
 
     def refresh(self) -> None:
         """Brings back LEDs that lost power, or finds a bus's first strips."""
@@ -105,13 +117,12 @@ class Canvas:
             self._take(_strips_of(self._leds, True))
             return
         try:
-            for span in self._spans:
-                span.strip._refresh_quietly(self._lines)  # noqa: SLF001 - it is there for the feeds
-        except icled.LineError:
-            pass  # a supply that is coming or going makes noise; the next try will do
-        finally:
             while self._lines:  # clear() would allocate
                 self._lines.pop()
+            for span in self._spans:
+                span.strip._refresh_quietly(self._lines)
+        except icled.LineError:
+            pass  # a supply that is coming or going makes noise; the next try will do
 
     def put(self, position: int, data: memoryview, at: int, end: int, width: int = 1) -> bool:
         """Takes `width` bytes a channel, the high one first. Returns whether any had an LED."""
@@ -135,15 +146,22 @@ class Canvas:
 
     def show(self) -> None:
         for span in self._spans:
-            strip = span.strip
-            if strip.auto_write:  # it would send each frame twice
-                strip.auto_write = False
-                strip.load(span.levels)
-                strip.auto_write = True
-            else:
-                strip.load(span.levels)
-        for show in self._shows:
+            span.strip._load_quietly(span.levels)
+        for _, show in self._shows:
             show()
+        self.complete = False
+
+    def keep_alive(self, refreshed: bool) -> None:
+        """Shows the picture again after a refresh, for a new budget, and all the time to dither."""
+        due = refreshed
+        for span in self._spans:
+            due = due or span.strip.dither or span.strip.max_milliamps != span.budget
+        if due:
+            for strip, show in self._shows:
+                if strip._is_quiet():
+                    show()
+            for span in self._spans:
+                span.budget = span.strip.max_milliamps
 
 
 class Receiver:
@@ -161,38 +179,50 @@ class Receiver:
         self._timeout_ms = None if timeout is None else int(timeout * 1000)
         self._shown_at = self._refreshed_at = now()
         self._may_blank = timeout is not None
+        self._has_picture = False
         self._closed = False
 
-    def _receive(self) -> bool:
-        """Takes a bounded amount of input. Returns whether the canvas has a frame to show."""
+    def _receive(self) -> None:
+        """Takes a bounded amount of input, and stops once the canvas is complete."""
         raise NotImplementedError
 
     def _in_mid_frame(self) -> bool:
         """Whether a pause now could lose input."""
-        return False
+        raise NotImplementedError
 
     def _close(self) -> None:
+        """May be repeated."""
         raise NotImplementedError
 
     def poll(self) -> bool:
         """Takes what has arrived, and returns whether it showed a frame."""
         if self._closed:
             raise RuntimeError("this receiver was closed by deinit()")
-        complete = self._receive()
+        canvas = self._canvas
+        if not canvas.complete:  # or else showing it was cut short
+            self._receive()
         # Before the frame, so that LEDs that are back have their gains by then.
-        if since(self._refreshed_at) >= self._canvas.refresh_ms and not self._in_mid_frame():
-            self._canvas.refresh()
+        refreshes = since(self._refreshed_at) >= canvas.refresh_ms and not self._in_mid_frame()
+        if refreshes:
+            canvas.refresh()
             self._refreshed_at = now()
-        if complete:
-            self._canvas.show()
-            self.frames += 1
-            self._shown_at = now()
-            self._may_blank = self._timeout_ms is not None
-            return True
-        if self._may_blank and since(self._shown_at) >= (self._timeout_ms or 0):
-            self._may_blank = False
+        if not canvas.complete:
+            self._idle(refreshes)
+            return False
+        self._shown_at = now()
+        self._may_blank = self._timeout_ms is not None
+        self._has_picture = True
+        canvas.show()
+        self.frames += 1
+        return True
+
+    def _idle(self, refreshed: bool) -> None:
+        silence = since(self._shown_at)
+        if self._may_blank and silence >= (self._timeout_ms or 0):
             self._canvas.blank()
-        return False
+            self._may_blank = self._has_picture = False
+        elif self._has_picture and (refreshed or silence >= _IDLE_MS) and not self._in_mid_frame():
+            self._canvas.keep_alive(refreshed)
 
     def run(self) -> None:
         """Polls until Ctrl-C, or deinit()."""
@@ -204,9 +234,8 @@ class Receiver:
 
     def deinit(self) -> None:
         """Gives the port back. The LEDs stay open, and as they are."""
-        if not self._closed:
-            self._closed = True
-            self._close()
+        self._closed = True
+        self._close()
 
     def __enter__(self) -> Self:
         return self
