@@ -27,7 +27,6 @@ class _Listening:
     def __init__(self, line: Line, capacity: int) -> None:
         self._line = line
         self.words = array("I", bytearray(4 * capacity))
-        line.port.read_into(self.words)
         self.started = runtime.ticks_ms()
 
     def finish(self) -> None:
@@ -72,6 +71,7 @@ def ask(line: Line, question: bytes, capacity: int) -> Sequence[int]:
         line.drain()
         # PIO goes on listening through a Ctrl-C, so the next operation has to finish this wait.
         listening = line.listening = _Listening(line, capacity)
+        line.port.read_into(listening.words)
         line.port.start(question)
         listening.finish()
         line.listening = None
