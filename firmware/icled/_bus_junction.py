@@ -22,6 +22,7 @@ if TYPE_CHECKING:
     from ._protocol_types import Part
 
 _ATTEMPTS = const(4)
+_NOBODY = Members()
 
 
 class _Dimmer:
@@ -48,7 +49,7 @@ class Junction:
         self.line = line
         self.budget = budget
         self.roster = Roster(line, part, self.repaint)
-        self.members = Members()
+        self.members = _NOBODY
         self.dimmer = _Dimmer(self)
         self.wanted = False
         self.stray = True  # an earlier program may have left LEDs lit
@@ -257,4 +258,4 @@ class Junction:
             slot.from_broadcast = False
 
     def release(self) -> None:
-        self.members = Members()
+        self.members = _NOBODY

@@ -4,7 +4,7 @@ import sys
 
 from micropython import const
 
-from ._loader import MICROPYTHON, alone
+from ._loader import MICROPYTHON, MORE_STACK, alone
 from ._protocol_errors import LineError
 from ._protocol_frames import check_clock
 
@@ -179,6 +179,10 @@ class Line:
             result = operation(subject, *rest) if rest else operation(subject)  # type: ignore[call-arg]
             self.in_doubt = False
             return result
+        except RuntimeError as error:  # talking to the LEDs takes more stack than showing
+            if "recursion" not in str(error):
+                raise
+            raise RuntimeError("this stack is too small for that call: " + MORE_STACK) from None
         finally:
             self.held = False  # before any call or jump, where Ctrl-C could strike
             if self.deferred or self.in_doubt:
@@ -330,17 +334,13 @@ class Line:
         await self.until_free()
         self.show(sender)
 
-    def drain(self) -> None:
-        """Returns once the last transaction has ended, with its reset."""
-        self._wait(True)
-        self.port.sent = b""
-
     def wait_for_dma(self) -> None:
-        """Returns once the last transaction's buffer may change. That is a reset sooner."""
+        """Returns once the last transaction's buffer may change, which is a reset sooner."""
         if self.listening or self.port.feeding():
-            self._wait(False)
+            self.drain(False)
 
-    def _wait(self, to_the_end: bool) -> None:
+    def drain(self, to_the_end: bool = True) -> None:
+        """Returns once the last transaction has ended, with its reset."""
         self._finish_listening()
         port = self.port
         if runtime.freq() != port.clock_hz:
@@ -355,6 +355,8 @@ class Line:
             if late:
                 self._give_up()
             late = since_ms(started) > limit
+        if to_the_end:
+            port.sent = b""
 
     def close(self) -> None:
         """If Ctrl-C cuts this short, the next call or takeover finishes it."""

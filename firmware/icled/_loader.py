@@ -17,6 +17,7 @@ if TYPE_CHECKING:
     Rest = TypeVarTuple("Rest")
 
 MICROPYTHON = sys.implementation.name == "micropython"
+MORE_STACK = "call _thread.stack_size(8192) before you start the thread"
 
 _VERSION = sys.implementation.version[:3]
 _ON_RP2 = sys.platform.lower().startswith("rp2")
@@ -71,10 +72,8 @@ if MICROPYTHON:  # CircuitPython uses one core
         try:
             _descend(stack_use() + _STACK_TO_LOAD)
         except RuntimeError:
-            raise RuntimeError(
-                "this stack has no room to load more of icled: "
-                "call _thread.stack_size(8192) before you start the thread"
-            ) from None
+            problem = "this stack has no room to load more of icled: "
+            raise RuntimeError(problem + MORE_STACK) from None
 
 
 def alone(action: Callable[[Unpack[Rest]], Result], *arguments: Unpack[Rest]) -> Result:

@@ -103,6 +103,20 @@ def test_without_room_the_leds_own_functions_are_refused_and_the_strip_lives(mak
     assert (leds.colors, claimed(pico)) == ([(0, 255, 0)] * 2, before)
 
 
+def test_a_call_that_outgrows_the_stack_names_the_cure(make_pico):
+    pico = make_pico()
+    leds = pico.attach(SMART, 2)
+    bus = pico.icled.Bus(2)
+
+    def overflow():
+        raise RuntimeError("maximum recursion depth exceeded")
+
+    pico.chip.at(pico.chip.now + 5e6, overflow)
+    with pytest.raises(RuntimeError, match=r"_thread\.stack_size"):
+        bus.discover()
+    assert [strip.id for strip in bus.discover()] == [leds.id]
+
+
 def test_no_folder_of_an_earlier_release_can_hide_a_file():
     """Both runtimes import a folder before a file of its name, and mip deletes nothing."""
     earlier = {"_colour", "_line", "_protocol", "_runtimes", "feed"}

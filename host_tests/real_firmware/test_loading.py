@@ -93,6 +93,64 @@ def test_a_load_without_room_is_refused_and_harms_nothing(fresh):
 
 
 @pytest.mark.runtime("micropython")
+def test_a_bus_that_outgrows_the_second_cores_stack_names_the_cure(fresh):
+    leds = fresh.attach(SMART, 3)
+    fresh.execute(DEEP + "from icled import Bus; bus = deep(lambda: Bus(2), 3328)")
+    with pytest.raises(BoardError, match=r"RuntimeError: .*_thread\.stack_size"):
+        fresh.execute("deep(bus.discover, 3328)")
+    fresh.execute("strip, = bus.discover(); strip.fill(7); deep(bus.show, 3328); bus.wait()")
+    assert leds.colors == [(0, 0, 7)] * 3
+
+
+@pytest.mark.runtime("micropython")
+def test_a_hard_interrupt_can_mend_what_a_cut_call_left(fresh):
+    leds = fresh.attach(SMART, 3)
+    fresh.execute("""
+import icled, micropython
+def cut(_):
+    raise KeyboardInterrupt
+def mended(leds, strip):
+    strip.set_gain(1, 2, 3)
+    strip.fill(0xFFFFFF)
+    try:
+        strip._line.run(cut, None)
+    except KeyboardInterrupt:
+        pass
+    micropython.heap_lock()
+    try:
+        leds.show()
+    finally:
+        micropython.heap_unlock()
+    leds.wait()
+strip = icled.Strip(2, 3, max_milliamps=30)
+mended(strip, strip)
+bus = icled.Bus(2, max_milliamps=30)
+strip, = bus.discover()
+everyone = bus.strip(0, max_milliamps=25)
+for leds in (bus, strip, everyone):
+    everyone.fill(0xFFFFFF)
+    mended(leds, strip)
+""")
+    assert (leds.gains, 10 < leds.milliamps <= 25) == ([(1, 2, 3)] * 3, True)
+
+
+@pytest.mark.runtime("circuitpython")
+@pytest.mark.parametrize("seconds", [0.05, 0.15, 0.3])
+def test_an_import_that_ctrl_c_cut_short_can_be_repeated(fresh, seconds):
+    leds = fresh.attach(SMART, 3)
+    fresh.start("import icled")
+    end, said = fresh.nanoseconds + seconds * 1e9, b""
+    while fresh.nanoseconds < end:
+        said += fresh.step()
+    fresh.press_ctrl_c()
+    while not said.endswith(b"\x04>"):
+        said += fresh.step()
+    assert b"KeyboardInterrupt" in said
+    fresh.execute("import icled; s, = icled.Bus(2).discover(); s.fill(7); s.show(); s.wait()")
+    assert leds.colors == [(0, 0, 7)] * 3
+
+
+@pytest.mark.runtime("micropython")
 def test_a_timer_draws_with_no_rehearsal(fresh):
     leds = fresh.attach(SMART, 8)
     fresh.execute(COLOUR_WORK)
