@@ -76,7 +76,7 @@ class BroadcastOutlet(BusOutlet):
             draft[ALL] = ours
             slot.from_broadcast = True
         BusOutlet.keep_draft(self)
-        members.keep_drafts()
+        members.keep_drafts(self.line)
 
     def send_shown(self) -> None:
         if self.junction.budget.headroom is None:

@@ -118,8 +118,7 @@ class Junction:
         if factor < UNITY:
             slot.draft[ALL] = slot.shown
             scale(slot.draft, factor, 1)
-            self.line.wait_for_dma()
-            slot.keep_draft()
+            slot.keep_draft(self.line)
         return factor < UNITY
 
     def _dim_strips(self) -> bool:
@@ -136,8 +135,7 @@ class Junction:
             members.draft[ALL] = members.shown
             for slot in members.slots:
                 scale(slot.draft, factor, 1)
-            self.line.wait_for_dma()
-            members.keep_drafts()
+            members.keep_drafts(self.line)
         return dimmed or factor < UNITY
 
     def _dim_broadcast(self, in_doubt: bool) -> bool:
@@ -251,8 +249,7 @@ class Junction:
         self._send_drafts()
 
     def _send_drafts(self) -> None:
-        self.line.wait_for_dma()
-        self.members.keep_drafts()
+        self.members.keep_drafts(self.line)
         self.send_all()
         for slot, _, _, _ in self.members.overlaps:
             slot.from_broadcast = False

@@ -18,6 +18,7 @@ if TYPE_CHECKING:
 
     from ._bus_types import Member
     from ._line_discovery import AddressedChain
+    from ._line_turns import Line
 
 # A selection may last until the next command. A check ends it, and changes nothing else.
 DESELECT = command(CHECK_ID | 1, True) + RESET
@@ -53,9 +54,9 @@ class Slot:
         """Comes before any change of the shown frame, or of the gains."""
         self._load = _UNMEASURED
 
-    def keep_draft(self) -> None:
-        """The caller has waited for DMA."""
+    def keep_draft(self, line: Line) -> None:
         self._load = _UNMEASURED
+        line.wait_for_dma()
         self.shown[ALL] = self.draft
 
 
@@ -136,10 +137,10 @@ class Members:
     def black_for(self, id: int) -> bytes:
         return command(SELECT | id) + self.black[len(_TO_ALL) :]
 
-    def keep_drafts(self) -> None:
-        """The caller has waited for DMA."""
+    def keep_drafts(self, line: Line) -> None:
         for slot in self.slots:
             slot.forget_load()
+        line.wait_for_dma()
         self.shown[ALL] = self.draft
 
 

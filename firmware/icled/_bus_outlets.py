@@ -108,8 +108,7 @@ class BusOutlet(Outlet):
 
     def keep_draft(self) -> None:
         slot = self.slot()
-        self.line.wait_for_dma()
-        slot.keep_draft()
+        slot.keep_draft(self.line)
         slot.from_broadcast = False
 
     def send_shown(self) -> None:

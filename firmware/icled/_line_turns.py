@@ -205,16 +205,16 @@ class Line:
             sender.check_open()
             sender.wanted = self.deferred = True
             return
+        in_doubt = True  # a local until the end: each use of an attribute is 3 % of a show()
         try:
             self.held = True
             if self.in_doubt:
                 self._mend()
-            self.in_doubt = True
             sender.transmit()
-            self.in_doubt = False
+            in_doubt = False
         finally:
-            self.held = False
-            if self.deferred or self.in_doubt:
+            self.held, self.in_doubt = False, in_doubt
+            if in_doubt or self.deferred:
                 self._catch_up()
 
     def _mend(self) -> None:

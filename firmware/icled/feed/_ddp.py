@@ -179,7 +179,7 @@ class DDP(Receiver):
 
     @property
     def dropped(self) -> int:
-        """How many packets were refused, and how many frames lost their push or all else."""
+        """How many packets were refused, and how many frames lost their push or their colours."""
         return self._parser.dropped + self._refused
 
     def _receive(self) -> None:
