@@ -205,22 +205,25 @@ class Line:
             sender.check_open()
             sender.wanted = self.deferred = True
             return
-        in_doubt = True  # a local until the end: each use of an attribute is 3 % of a show()
+        # run(), with the doubt noted only on failure: two more stores would cost 5 % of a show().
         try:
             self.held = True
             if self.in_doubt:
                 self._mend()
             sender.transmit()
-            in_doubt = False
-        finally:
-            self.held, self.in_doubt = False, in_doubt
-            if in_doubt or self.deferred:
-                self._catch_up()
+            self.held = False
+        except:  # naming a class would put a branch before these stores
+            self.held, self.in_doubt = False, True
+            self._catch_up()
+            raise
+        if self.deferred:
+            self._catch_up()
 
     def _mend(self) -> None:
         self.wait_for_dma()  # it may be reading what has since become a draft
         if self.mend:
             self.mend()
+        self.in_doubt = False
 
     def _catch_up(self) -> None:
         for _ in range(_CATCH_UP_ROUNDS):

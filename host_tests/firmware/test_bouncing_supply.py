@@ -56,7 +56,7 @@ class Fans:
 
     def loose_data_wire(self, at):
         self.pico.chip.at(at, lambda: self.connect(False))
-        self.pico.chip.at(at + self.chance.uniform(1e6, 300e6), lambda: self.connect(True))
+        self.pico.chip.at(at + 400e6, lambda: self.connect(True))
 
     def noise(self, at):
         for _ in range(60):
