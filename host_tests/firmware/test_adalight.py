@@ -187,3 +187,10 @@ def test_hyperhdrs_awa_frames(rig, usb, calibration, count):
     shown = r.send(b"".join(awa(pixels, calibration) for pixels in sent), 1)
     assert shown == [colors(pixels[:12].ljust(12, b"\0")) for pixels in sent]
     assert (r.send(adalight(B)), r.receiver.dropped) == ([colors(B)], 0)
+
+
+@pytest.mark.parametrize("length", range(1, 12))
+def test_a_stretch_of_junk_before_a_pause_counts_once(rig, length):
+    r = rig()
+    r.send(b"x" * length, 1)
+    assert r.receiver.dropped == 1

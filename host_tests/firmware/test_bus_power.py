@@ -336,3 +336,34 @@ def test_a_higher_gain_keeps_to_a_broadcasts_own_budget(pico, discovers):
         light(everyone)
     everyone.set_gain(30, 30, 30)
     assert 85 < leds.milliamps <= 90
+
+
+def test_a_lit_strip_that_lost_its_id_is_darkened_before_its_gain_goes_up(pico):
+    bus, (strip,), (leds,) = fans(pico, (6,), None, max_milliamps=40)
+    strip.set_gain(0, 0, 0)
+    light(strip)
+    bus.clean_id()
+    seen = []
+    leds.alter_answer = lambda _: seen.append(leds.milliamps)
+    assert bus.refresh() == []
+    assert max(seen) <= 40
+
+
+def test_a_strips_own_frame_is_not_held_to_the_broadcasts_budget(pico):
+    bus, (strip,), (leds,) = fans(pico, (6,), None)
+    everyone = bus.strip(0, max_milliamps=20)
+    for own in (bus, strip):
+        light(everyone)
+        strip.fill(WHITE)
+        shown(own)
+        strip.set_gain(31, 31, 31)
+        assert leds.colors == [(255, 255, 255)] * 6
+
+
+def test_a_strip_that_is_opened_later_keeps_the_gains_of_a_broadcast(pico):
+    leds = pico.attach(SMART, 6)
+    bus = pico.icled.Bus(2)
+    bus.discover()[0].deinit()
+    bus.strip(0, 6).set_gain(0, 0, 0)
+    light(bus.strip(1, max_milliamps=40))
+    assert (leds.gains, 38 < leds.milliamps <= 40) == ([(0, 0, 0)] * 6, True)

@@ -266,3 +266,22 @@ def test_a_broadcasts_own_budget(pico, sample, change, opened):
     }
     follow_ups = [lambda r: show_all([r.everyone]), calls["gain"], lambda r: r.bus.discover()]
     check_cuts(sample, prepare, calls[change], within_budget, follow_ups)
+
+
+def test_a_show_after_a_cut_one_does_not_tear_the_frame_on_the_wire(make_pico, runtime):
+    pico = make_pico(runtime)
+    leds, strip = pico.attach(SMART, 200), pico.icled.Strip(2, 200)
+    frames, latch = [], leds.latch
+    leds.latch = lambda bits: (latch(bits), frames.append(set(leds._colors)))[0]
+
+    def press():
+        raise KeyboardInterrupt
+
+    strip.fill(1)
+    strip.show()
+    pico.chip.at(pico.chip.now + 2e6, press)
+    with pytest.raises(KeyboardInterrupt):
+        strip.show()
+    strip.fill(3)
+    shown(strip)
+    assert frames == [{(0, 0, 1)}, {(0, 0, 3)}]

@@ -196,3 +196,9 @@ def test_the_socket_is_freed_when_binding_fails(make_pico, runtime):
     with pytest.raises(OSError, match=str(errno.EADDRINUSE)):
         pico.icled.feed.DDP(pico.icled.Strip(2, 1), pool=pool)
     assert pool.closed
+
+
+def test_a_lost_packet_of_other_leds_is_not_counted(rig):
+    r = rig()
+    r.send(ddp(b""))
+    assert (r.send(ddp(A, 0, 0x40), ddp(B, 24)), r.receiver.dropped) == ([colors(A)], 0)

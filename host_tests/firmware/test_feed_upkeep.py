@@ -208,3 +208,23 @@ def test_a_cut_opening_keeps_no_socket_and_a_cut_deinit_can_be_repeated(feed):
     for _ in cuts(list, lambda: feed.open(strip), lambda _: feed.receiver.deinit()):
         feed.receiver.deinit()
         assert all(socket.closed for socket in opened)
+
+
+def test_many_strips_are_refreshed_less_often(feed):
+    bus, calls = feed.pico.icled.Bus(2), []
+    strips = [bus.strip(id, 1) for id in range(1, 16)]
+    strips[0]._refresh_quietly = calls.append
+    feed.open(bus)
+    feed.run(1.15, pause=0.02)
+    assert calls == []
+    feed.run(0.2, pause=0.02)
+    assert len(calls) == 1
+
+
+def test_dithering_holds_up_no_sender_that_is_still_sending(feed):
+    leds = feed.pico.attach(SMART, 4)
+    feed.open(feed.pico.icled.Strip(2, 4, dither=True))
+    for _ in range(3):
+        feed.run(0.001, A, 0.001)
+        feed.run(0.05, pause=0.005)
+    assert leds.frames == feed.receiver.frames == 3
