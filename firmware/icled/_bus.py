@@ -130,14 +130,13 @@ class Bus:
             junction.repaint()
             self._line.drain()
             raise
-        plain = [outlet for outlet in members.outlets() if not outlet.chain.id]
         if members.addressed():
+            plain = [outlet for outlet in members.outlets() if not outlet.chain.id]
             junction.adopt(plain, junction.broadcast())
         junction.hand_over_broadcast_setup()
         roster.replace(chains)
         junction.members.most_heard, junction.stray = 0, True
-        junction.adopt(plain, junction.broadcast())  # with the new counts
-        junction.darken(0)
+        junction.darken(0, max([chain.count for chain in chains]))
         chains = roster.reset_and_identify()
         return self._adopt([BusOutlet(junction, shaders[c], c) for c in chains], options)
 
@@ -175,7 +174,7 @@ class Bus:
     def _meet(self, chain: AddressedChain) -> None:
         junction = self._junction
         junction.stray = True
-        junction.darken(chain.id)
+        junction.darken(chain.id, chain.count)
         junction.roster.meet(chain)
         junction.repaint()
 

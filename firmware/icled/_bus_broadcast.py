@@ -32,7 +32,8 @@ class BroadcastOutlet(BusOutlet):
 
     def factor(self, levels: Writable, load: int) -> int:
         members, own = self.junction.members, self.shader.budget.headroom
-        headroom, plain, factor, load = self.junction.budget.headroom, members.plain(), UNITY, 0
+        headroom, plain = self.junction.budget.headroom, members.plain()
+        factor, load = UNITY, 0
         if headroom is not None and plain:
             headroom -= plain.drawn()
         is_draft = levels is self.draft()

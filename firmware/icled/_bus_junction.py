@@ -109,10 +109,10 @@ class Junction:
                 return True
         return False
 
-    def darken(self, id: int) -> None:
+    def darken(self, id: int, count: int = 0) -> None:
         """Comes before reading an unknown strip's fixed ID, which may raise its gains."""
         if self._has_any_budget():
-            self.line.send(self.members.black_for(id))
+            self.line.send(self.members.black_for(id, count))
 
     def _dim(self, slot: Slot, factor: int) -> bool:
         if factor < UNITY:
@@ -123,7 +123,8 @@ class Junction:
 
     def _dim_strips(self) -> bool:
         """Brings the shown frames within their budgets. Returns whether any has changed."""
-        members, headroom, dimmed, load = self.members, self.budget.headroom, False, 0
+        members, headroom = self.members, self.budget.headroom
+        dimmed, load = False, 0
         for slot in members.slots:
             limit = slot.outlet.limit()
             if limit is not None:
@@ -156,8 +157,10 @@ class Junction:
 
     def hold_budgets(self, in_doubt: bool = False) -> None:
         """Darkens and dims whatever takes more than a budget allows."""
-        changed = self._dim_broadcast(in_doubt) | self._dim_strips()
-        if changed or in_doubt or (self.stray and self._has_any_budget()):
+        if not (in_doubt or self._has_any_budget()):
+            return
+        dimmed = self._dim_broadcast(in_doubt) | self._dim_strips()
+        if dimmed or in_doubt or self.stray:
             if (self.stray or in_doubt) and self.budget.headroom is not None:
                 self.line.send(self.members.black)
             self.stray = False

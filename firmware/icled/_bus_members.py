@@ -10,7 +10,7 @@ drafts lie likewise, so that one copy makes them all count.
 
 from micropython import const
 
-from ._protocol_frames import ALL, CHECK_ID, RESET, SELECT, Frame24, command
+from ._protocol_frames import ALL, CHECK_ID, RESET, SELECT, Frame24, command, low
 
 TYPE_CHECKING = const(False)
 if TYPE_CHECKING:
@@ -23,6 +23,7 @@ if TYPE_CHECKING:
 # A selection may last until the next command. A check ends it, and changes nothing else.
 DESELECT = command(CHECK_ID | 1, True) + RESET
 _TO_ALL = command(SELECT)
+_ONE_BLACK = _TO_ALL + low(40, bytes(3)) + RESET
 _UNMEASURED = const(-1)
 
 
@@ -70,7 +71,7 @@ class Members:
         # What each addressed strip has in common with it: the slot, its shown levels, its draft
         # and the broadcast's draft. A hard interrupt's show() could not make these views.
         self.overlaps: list[tuple[Slot, memoryview, memoryview, memoryview]] = []
-        self.black = _black(_TO_ALL, 1)  # as long as the longest strip so far
+        self.black = bytearray(_ONE_BLACK)  # as long as the longest strip so far
         self.plain_black = bytearray()  # for plain LEDs that no open strip covers
         self.most_heard = 0  # LEDs that have answered since discover(); they all draw current
         self.most_plain_leds = 0
@@ -84,10 +85,11 @@ class Members:
         size = sum([outlet.frame.size for outlet in outlets])
         new.draft, new.shown = bytearray(size), bytearray(size)
         draft, shown, start = memoryview(new.draft), memoryview(new.shown), 0
+        known = {slot.outlet: slot for slot in self.slots}
         same_broadcast = self.slot_of(broadcast)
         for outlet in outlets:
             end = start + outlet.frame.size
-            slot, old = Slot(outlet, draft[start:end], shown[start:end]), self.slot_of(outlet)
+            slot, old = Slot(outlet, draft[start:end], shown[start:end]), known.get(outlet)
             if old:
                 slot.shown[ALL] = old.shown
                 slot.from_broadcast = old.from_broadcast and bool(same_broadcast)
@@ -104,7 +106,8 @@ class Members:
         if new.most_plain_leds > covered:
             new.plain_black = _black(DESELECT, new.most_plain_leds)
         counts += [outlet.pixels.count for outlet in outlets + [broadcast] if outlet]
-        new.black = max(self.black, _black(_TO_ALL, max([1] + counts)), key=len)
+        black = _black(_TO_ALL, max([1] + counts))
+        new.black = max(black, self.black)  # they first differ in their count of bits
         return new
 
     def add_broadcast(self, broadcast: Slot) -> None:
@@ -134,8 +137,9 @@ class Members:
     def addressed(self) -> list[Member]:
         return [slot.outlet for slot in self.slots if slot.outlet.chain.id]
 
-    def black_for(self, id: int) -> bytes:
-        return command(SELECT | id) + self.black[len(_TO_ALL) :]
+    def black_for(self, id: int, count: int) -> bytes:
+        """Covers so many LEDs, or the longest strip so far."""
+        return command(SELECT | id) + max(_black(_TO_ALL, count), self.black)[len(_TO_ALL) :]
 
     def keep_drafts(self, line: Line) -> None:
         for slot in self.slots:

@@ -192,9 +192,10 @@ class Shader:
             and 3 * self.depth == self.part.bits
         )
         copies = unshaded and self.depth == 8  # and the frame has nothing else that changes
-        # No call or branch lies between these stores, so nothing can come between them.
-        self.brightness, self.white, self.gamma, self.budget = brightness, white, gamma, budget
-        self._curve, self._tone, self.unshaded, self.copies = curve, tone, unshaded, copies
+        # One step: there is no call or branch here, nor a tuple of four, which would take memory.
+        self.brightness, self.white, self.gamma = brightness, white, gamma
+        self.budget, self._curve, self._tone = budget, curve, tone
+        self.unshaded, self.copies = unshaded, copies
 
     def set_white(self, white: Color | None) -> None:
         self._retune(self.brightness, _shares(white), self.gamma, self.budget)

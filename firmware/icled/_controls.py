@@ -37,6 +37,7 @@ class Controls:
         setup, words = chain.laid_out(words)
         weights = commands.weights(words, self._outlet.pixels.count, chain.microamps)
         chain.setup, chain.words, (frame.microamps, frame.words) = setup, words, weights
+        frame.rated = chain.microamps
 
     def mend(self) -> None:
         """For a strip that has the line to itself. A 48-bit frame carries its own gain."""
@@ -61,8 +62,9 @@ class Controls:
 
     def _ask(self, question: Callable[[], Result]) -> Result:
         answer = question()
-        self.record(self._chain.words)  # with the class that was heard
-        self._outlet.hold_budget()
+        if self._chain.microamps != self._outlet.frame.rated:
+            self.record(self._chain.words)
+            self._outlet.hold_budget()
         return answer
 
     def set_gain(self, codes: Sequence[int], index: int | None) -> None:

@@ -53,7 +53,8 @@ class AddressedChain(Chain):
 
     def address(self, id: int) -> None:
         """The LEDs are then taken to have the default setup."""
-        self._select, self.id, self.setup, self.words = command(SELECT | id), id, b"", b""
+        self._select, self.id = command(SELECT | id), id
+        self.setup = self.words = b""
 
     def identify(self) -> tuple[int, int]:
         count = self.count or self.probe().count
@@ -115,8 +116,8 @@ class Roster:
 
     def recall(self) -> None:
         """Takes back every ID but the trusted strips'. It takes no memory."""
-        for id in range(1, MAX_ID + 1):
-            if not self._is_free(id):
+        for id in self.chains:
+            if self.chains[id].trusted:
                 break
         else:
             self._line.send(_CLEAN[0])
@@ -195,7 +196,7 @@ class Roster:
 
         def read() -> None:
             for chain in chains:
-                chain.address(chain.id)
+                chain.setup = chain.words = b""
                 chain.identity = chain.read_id(chain.count), chain.count
 
         self.new_chain(0).in_id_mode(max([chain.count for chain in chains]), read)

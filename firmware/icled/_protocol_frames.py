@@ -136,6 +136,7 @@ class Frame24:
     def __init__(self, rated_microamps: int, length: int, prefix: bytes = b"") -> None:
         self.microamps: Sequence[int] = (rated_microamps,) * 3
         self.words: Readable = b""
+        self.rated = rated_microamps
         self._length = length
         self._head = prefix + low_header(40 if prefix else 0, 8 * length)
         self.size = len(self._head) + padded_size(8 * length) + 4 + len(RESET)
@@ -157,6 +158,7 @@ class Frame48:
     """
 
     width = 2
+    rated = TABLE_MICROAMPS[31]
     words: "Readable" = b""
 
     def __init__(self, count: int, position: str, pad: str | None, weave: "Weave") -> None:

@@ -86,7 +86,7 @@ class Strip:
             check_places(shader.places, places)
         if n is None:
             parts.require(found, parts.FEEDBACK)
-            chain_class = _controls_classes()[1]
+            controls_class, chain_class = _controls_classes()
         frame: Frame | None = None
         if found.bits == 48 and n:
             frame = Frame48(n, gain_position, gain_pad, weave)
@@ -108,7 +108,7 @@ class Strip:
             line.senders = [outlet]
             self._bind_outlet(outlet, None, auto_write)
             if n is None:
-                self._make_controls(chain).record(b"")  # with the class that was heard
+                self._use(controls_class(outlet, chain)).record(b"")  # with the class that it heard
         except BaseException:
             line.close()
             raise
@@ -335,11 +335,13 @@ class Strip:
         """Raises if this call interrupts another."""
         self._outlet.check_open()
         self._line.check_turn()
-        part = self._outlet.shader.part
-        return self._controls or self._make_controls(_controls_classes()[1](self._line, part))
+        if self._controls:
+            return self._controls
+        controls_class, chain_class = _controls_classes()
+        chain = chain_class(self._line, self._outlet.shader.part)
+        return self._use(controls_class(self._outlet, chain))
 
-    def _make_controls(self, chain: Chain) -> Controls:
-        controls = _controls_classes()[0](self._outlet, chain)
+    def _use(self, controls: Controls) -> Controls:
         self._controls, self._line.mend = controls, controls.mend
         return controls
 

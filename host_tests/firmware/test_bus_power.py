@@ -367,3 +367,14 @@ def test_a_strip_that_is_opened_later_keeps_the_gains_of_a_broadcast(pico):
     bus.strip(0, 6).set_gain(0, 0, 0)
     light(bus.strip(1, max_milliamps=40))
     assert (leds.gains, 38 < leds.milliamps <= 40) == ([(0, 0, 0)] * 6, True)
+
+
+@pytest.mark.parametrize("count", range(2, 7))
+def test_stray_light_goes_out_to_the_last_led(pico, count):
+    leds = pico.attach(SMART, count)
+    bus = pico.icled.Bus(2)
+    bus.strip(0, count - 1)
+    light(bus.strip(0, count))
+    bus.strip(0, 1).deinit()
+    bus.max_milliamps = 100
+    assert leds.colors == [(0, 0, 0)] * count

@@ -63,14 +63,15 @@ class _Parser:
             if owed < 3:
                 for index in range(at - (count if count < 3 else 3), at):
                     last = (last & 0xFFFF) << 8 | data[index]
-            self.at, self.owed, self.ended, self._newer = at, owed, not owed, last
+            self.at, self._newer = at, last
+            self.owed, self.ended = owed, not owed
         if self.ended:
             # A sender that counts n, but not our n, has begun its next header already.
             self._finish(3 if self._unsure and self._newer == _ADA else 0)
 
     def _seek_header(self, data: memoryview, end: int) -> None:
-        at, older, newer, loose = self.at, self._older, self._newer, self._loose
-        owed = junk = 0
+        older, newer, loose = self._older, self._newer, self._loose
+        at, owed, junk = self.at, 0, 0
         while at < end and not owed:
             older = (older & 0xFFFF) << 8 | newer >> 16
             newer = (newer & 0xFFFF) << 8 | data[at]
@@ -103,7 +104,8 @@ class _Parser:
         newer, spare = _ADA if borrowed else 0, not (self._unsure or self._trailer)
         landed = self._canvas.put(0, self._pixels, 0, self._size - self._trailer - borrowed)
         self._canvas.complete, self.owed, self.ended = landed, 0, False
-        self._older, self._newer, self._loose, self._may_go_on = 0, newer, borrowed, spare
+        self._older, self._newer, self._loose = 0, newer, borrowed
+        self._may_go_on = spare
 
     def may_be_whole(self) -> bool:
         """Whether the frame that has begun is whole if its sender counts n, but not our n."""
