@@ -14,6 +14,10 @@ if TYPE_CHECKING:
     from ._circuitpython_lanes import Lane
     from ._runtime_types import Readable, Writable
 
+    # The curve, the factor and the table of the lanes that share those. An object takes longer to
+    # make than a tuple, and each change of brightness makes one.
+    Channel = tuple[array[int] | None, int, "_Table"]
+
 CHUNK = 480  # elements at a time, so that scratch memory does not grow with the strip
 _UNITY = 1 << 15
 _FOLD = 192  # whole LEDs of either width, and the longest strip's sums fit 16 bits
@@ -94,62 +98,56 @@ class _Table:
 
     def __init__(self) -> None:
         self.levels: dict[int, int] = {}  # dict.get is the one look-up that map() can call in C
-        self.owner: _Channel | None = None  # whose levels they are, if they are whole
+        self.owner: Channel | None = None  # whose levels they are, if they are whole
         self.width = 0
 
 
-class _Channel:
-    """Shades the lanes that share a factor."""
+def _look_up(channel: Channel, values: Lane, width: int) -> Readable | array[int]:
+    curve, factor, table = channel
+    if curve and (table.owner is not channel or table.width != width):
+        table.owner = None
+        levels = curve[:]
+        halves = lane(levels)
+        _scale_lanes(halves[1::2], halves[::2], factor)
+        table.levels.update(enumerate(levels if width == 2 else halves[1::2]))
+        table.owner, table.width = channel, width
+    found = map(table.levels.get, values)
+    return array("H", found) if width == 2 else bytes(found)  # type: ignore[arg-type]
 
-    def __init__(self, curve: array[int] | None, factor: int, table: _Table) -> None:
-        self.table = table
-        self._curve = curve
-        self._factor = factor
-        self._multiplier = 257 * factor >> 7
 
-    def _look_up(self, curve: array[int], values: Lane, width: int) -> Readable | array[int]:
-        table = self.table
-        if table.owner is not self or table.width != width:
-            table.owner = None
-            levels = curve[:]
-            halves = lane(levels)
-            _scale_lanes(halves[1::2], halves[::2], self._factor)
-            table.levels.update(enumerate(levels if width == 2 else halves[1::2]))
-            table.owner, table.width = self, width
-        found = map(table.levels.get, values)
-        return array("H", found) if width == 2 else bytes(found)  # type: ignore[arg-type]
+def _widen(channel: Channel, high: Lane, low: Lane | None, source: Lane) -> None:
+    """Shades 8-bit values."""
+    if len(source) > CHUNK:
+        for start in range(0, len(source), CHUNK):
+            rest = None if low is None else _slice_of(low, start)
+            _widen(channel, _slice_of(high, start), rest, _slice_of(source, start))
+        return
+    curve, factor = channel[0], channel[1]
+    if curve is not None:
+        found = lane(_look_up(channel, source, 1 if low is None else 2))
+        tops, bottoms = (found, found) if low is None else (found[1::2], found[::2])
+    elif factor == _UNITY:
+        tops = bottoms = source
+    else:
+        _, tops, bottoms, _, _ = _multiply(source, 257 * factor >> 7)
+    _copy(high, tops)
+    if low is not None:
+        _copy(low, bottoms)
 
-    def widen(self, high: Lane, low: Lane | None, source: Lane) -> None:
-        """Shades 8-bit values."""
-        if len(source) > CHUNK:
-            for start in range(0, len(source), CHUNK):
-                rest = None if low is None else _slice_of(low, start)
-                self.widen(_slice_of(high, start), rest, _slice_of(source, start))
-            return
-        if self._curve is not None:
-            found = lane(self._look_up(self._curve, source, 1 if low is None else 2))
-            tops, bottoms = (found, found) if low is None else (found[1::2], found[::2])
-        elif self._factor == _UNITY:
-            tops = bottoms = source
-        else:
-            _, tops, bottoms, _, _ = _multiply(source, self._multiplier)
-        _copy(high, tops)
-        if low is not None:
-            _copy(low, bottoms)
 
-    def bend(self, high: Lane, low: Lane) -> None:
-        """Shades 16-bit values in place."""
-        curve = self._curve
-        if curve is not None:
-            for at in range(len(high)):
-                entry, rest = divmod(high[at] << 8 | low[at], 257)
-                level = curve[entry]
-                if rest:
-                    level += (curve[entry + 1] - level) * rest // 257
-                high[at] = level >> 8
-                low[at] = level & 255
-        if self._factor != _UNITY:
-            _scale_lanes(high, low, self._factor)
+def _bend(channel: Channel, high: Lane, low: Lane) -> None:
+    """Shades 16-bit values in place."""
+    curve, factor, _ = channel
+    if curve is not None:
+        for at in range(len(high)):
+            entry, rest = divmod(high[at] << 8 | low[at], 257)
+            level = curve[entry]
+            if rest:
+                level += (curve[entry + 1] - level) * rest // 257
+            high[at] = level >> 8
+            low[at] = level & 255
+    if factor != _UNITY:
+        _scale_lanes(high, low, factor)
 
 
 class Tone:
@@ -157,10 +155,10 @@ class Tone:
         self, curve: array[int] | None, factors: Sequence[int], earlier: Tone | None
     ) -> None:
         spare = earlier.channels if earlier else ()
-        self.channels: list[_Channel] = []
+        self.channels: list[Channel] = []
         for at in range(1 if factors[0] == factors[1] == factors[2] else 3):
-            table = spare[at].table if at < len(spare) else _Table()
-            self.channels.append(_Channel(curve, factors[at], table))
+            table = spare[at][2] if at < len(spare) else _Table()
+            self.channels.append((curve, factors[at], table))
 
     def shade(
         self, target: Writable, source: Readable, width: int, microamps: Sequence[int]
@@ -171,15 +169,15 @@ class Tone:
             memoryview(target)[:] = source
         count = len(self.channels)
         if count == width == 1:  # each view costs an allocation
-            self.channels[0].widen(to, None, lane(source))
+            _widen(self.channels[0], to, None, lane(source))
             return measure(target, microamps) if microamps else 0
         for place, channel in enumerate(self.channels):
             high = to[place * width :: count * width]
             low = to[2 * place + 1 :: 2 * count] if width == 2 else None
             if in_place and low is not None:
-                channel.bend(high, low)
+                _bend(channel, high, low)
             else:
-                channel.widen(high, low, lane(source)[place::count])
+                _widen(channel, high, low, lane(source)[place::count])
         return measure(target, microamps, width) if microamps else 0
 
 

@@ -35,6 +35,7 @@ scale, weave = kernels.scale, kernels.weave
 UNITY = const(1 << 15)  # the factor that changes nothing
 _GOLDEN = const(159)  # 256ths; steps of this size spread any run of LEDs evenly
 _FULL_SCALE = const(255 * 62)  # a channel at full level and full gain, in the units of weigh()
+_NEUTRAL = (255, 255, 255)
 _UNSHADED = (8, 1, 1, None, None, False, 24)
 
 _last_curve = (1.0, array("H"))  # strips mostly share a gamma, and 256 powers are slow
@@ -56,7 +57,7 @@ def _curve(gamma: float) -> array[int] | None:
 
 def _shares(white: Color | None) -> Rgb:
     if white is None:
-        return 255, 255, 255
+        return _NEUTRAL
     shares = bytearray(3)
     put(shares, 0, white, b"\0\1\2", 1)
     if not isinstance(white, int):
@@ -145,7 +146,7 @@ class Shader:
     # For a strip that shades nothing. Attributes of its own would slow a bus's discovery.
     brightness = 1.0
     gamma = 1.0
-    white: Rgb = (255, 255, 255)
+    white: Rgb = _NEUTRAL
     dither = False
     unshaded = copies = True
     _curve: array[int] | None = None
@@ -179,9 +180,10 @@ class Shader:
     def _retune(self, brightness: float, white: Rgb, gamma: float, budget: Budget) -> None:
         curve = self._curve if gamma == self.gamma else _curve(gamma)
         full = int(brightness * UNITY + 0.5)
-        factors = [0, 0, 0]
-        for channel in range(3):
-            factors[self.places[channel]] = (full * white[channel] + 254) // 255
+        factors = [full, full, full]
+        if white != _NEUTRAL:
+            for channel in range(3):
+                factors[self.places[channel]] = (full * white[channel] + 254) // 255
         earlier = None if self._tone is Shader._tone else self._tone  # that one is shared
         tone = kernels.Tone(curve, factors, earlier)
         # Whether the levels are the stored values.
