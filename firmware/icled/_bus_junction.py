@@ -157,7 +157,7 @@ class Junction:
 
     def hold_budgets(self, in_doubt: bool = False) -> None:
         """Darkens and dims whatever takes more than a budget allows."""
-        if not (in_doubt or self._has_any_budget()):
+        if not self._has_any_budget():
             return
         dimmed = self._dim_broadcast(in_doubt) | self._dim_strips()
         if dimmed or in_doubt or self.stray:
@@ -180,6 +180,7 @@ class Junction:
                 chains[id].send_words()
         if broadcast:  # if it has words, they are the newest
             broadcast.chain.send_words()
+        self.repaint()
 
     def _missing(self) -> list[Member]:
         roster, addressed = self.roster, self.members.addressed()
@@ -202,6 +203,9 @@ class Junction:
             for slot in self.members.slots:
                 if slot.outlet.chain in back:
                     self.line.send(slot.transaction)
+            for chain in back:
+                chain.trusted = True
+            self.roster.recall()
         return bool(lent)
 
     def refresh(self) -> list[Member]:

@@ -83,7 +83,7 @@ class BusOutlet(Outlet):
         pixels, shader = self.pixels, self.shader
         if len(pixels.data) != pixels.size:
             pixels.check()
-        if shader.unshaded and not measure:
+        if shader.unshaded and not (measure or shader.dither):
             levels[ALL] = pixels.data
             return 0
         load = shader.shade(levels, pixels.data, self.frame, measure)

@@ -61,15 +61,15 @@ class AddressedChain(Chain):
         self.identity = self.in_id_mode(count, lambda: self.read_id(count)), count
         return self.identity
 
-    def confirm(self) -> None:
-        """Trusts the strip that has this ID if its fixed ID is ours. It gets our setup words."""
-        if self.identity:
-            self.trusted = False
-            fixed_id, count = self.identity
-            try:
-                self.trusted = self.in_id_mode(count, lambda: self.read_id(count)) == fixed_id
-            except LineError:
-                pass
+    def is_itself(self) -> bool:
+        """Whether the strip that has this ID has our fixed ID. It gets our setup words."""
+        if not self.identity:
+            return False
+        fixed_id, count = self.identity
+        try:
+            return self.in_id_mode(count, lambda: self.read_id(count)) == fixed_id
+        except LineError:
+            return False
 
     def hear(self) -> Sequence[int]:
         heard = super().hear()
@@ -168,8 +168,9 @@ class Roster:
     def undo_survey(self) -> None:
         """If the power dropped meanwhile, its races may have given a trusted ID to another."""
         for chain in self.chains.values():
-            if chain.trusted and not chain.shared:
-                chain.confirm()
+            if chain.trusted and chain.identity and not chain.shared:
+                chain.trusted = False  # in case this is cut short
+                chain.trusted = chain.is_itself()
         self.recall()
 
     def replace(self, chains: list[AddressedChain]) -> None:
@@ -228,7 +229,10 @@ class Roster:
             return None
 
     def restore(self, lent: list[int]) -> list[AddressedChain]:
-        """Gives the strips with these IDs their own and their setup back. Returns their chains."""
+        """Gives the strips with these IDs their own and their setup back. Returns their chains.
+
+        The caller trusts those once they have their frames, and then calls recall().
+        """
         found = {id: self._identity_at(id) for id in lent}
         back: list[AddressedChain] = []
         for id, chain in self.chains.items():
@@ -238,10 +242,8 @@ class Roster:
                     self._swap(found, places[0], id)
                 del found[id]
                 chain.shared = False
-                chain.confirm()  # after the last race, which a loss of power can have upset
-                if chain.trusted:
+                if chain.is_itself():  # after the last race, which a loss of power can have upset
                     back.append(chain)
-        self.recall()
         return back
 
     def _swap(self, found: dict[int, tuple[int, int] | None], place: int, id: int) -> None:

@@ -378,3 +378,9 @@ def test_stray_light_goes_out_to_the_last_led(pico, count):
     bus.strip(0, 1).deinit()
     bus.max_milliamps = 100
     assert leds.colors == [(0, 0, 0)] * count
+
+
+def test_a_dithered_broadcast_is_dimmed_from_its_own_colours(pico):
+    bus, _, (leds,) = fans(pico, (6,), None, max_milliamps=40)
+    light(bus.strip(0, dither=True))
+    assert 38 < leds.milliamps <= 40
