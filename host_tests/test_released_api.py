@@ -1,5 +1,6 @@
 """Every public name and argument of a release. Add to these lists; never take from them."""
 
+import importlib
 import inspect
 import re
 
@@ -118,6 +119,20 @@ def test_the_hosts_package(make_pico):
 )
 def test_the_commands_flags(command):
     assert cli._parser().parse_args(command.split()).command == command.split()[0]
+
+
+@pytest.mark.parametrize(
+    ("module", "names"),
+    [
+        ("flash", "Say flash copy_to_drive compiled_files drive_files source_files"),
+        ("bootsel", "MARKER NOT_FOUND is_drive chip_of advice read_image check_fits write_image"),
+        ("device", "NO_BOARD Runtime ports find_port connect evaluate ask_runtime"),
+        ("startup_script", "read_script SerialFiles DriveFiles install"),
+        ("preview.arguments", "read_script"),
+    ],
+)
+def test_the_names_for_flashing(module, names):
+    assert set(names.split()) <= set(dir(importlib.import_module(f"icled_host.{module}")))
 
 
 def test_make_targets():

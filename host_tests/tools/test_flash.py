@@ -20,7 +20,7 @@ BANNER = "Adafruit CircuitPython {} on 2025-05-28; {}\r\nBoard ID:raspberry_pi_p
 @pytest.fixture(autouse=True)
 def no_boards_on_usb(monkeypatch):
     monkeypatch.setattr(device.list_ports, "comports", list)
-    monkeypatch.setattr(flash, "_DRIVE_PATTERNS", ())
+    monkeypatch.setattr(flash.command, "_DRIVE_PATTERNS", ())
 
 
 def make_drive(folder, version="9.2.8", machine="Raspberry Pi Pico with rp2040"):
@@ -61,7 +61,7 @@ def test_subfolders_are_copied_and_stale_ones_removed(tmp_path, monkeypatch, rou
     names = ["__init__.py", "a/__init__.py", "a/b/c.py", "d/c.py"]
     sources = write_files(tmp_path / "icled", names)
     monkeypatch.setattr("icled_host.resources.LIBRARY", tmp_path / "icled")
-    monkeypatch.setattr(flash, "library_files", lambda _: sources)
+    monkeypatch.setattr(flash.library, "library_files", lambda _: sources)
     board = tmp_path / "board"
     library = board / "lib/icled"
     write_files(library, ["a/old.py", "a/b/c.py/x", "d", "gone/deep/old.py"])
@@ -73,7 +73,7 @@ def test_subfolders_are_copied_and_stale_ones_removed(tmp_path, monkeypatch, rou
         expected = flash.compiled_files("armv6m")
         assert list(expected) == [name.replace(".py", ".mpy") for name in names]
         assert b"a/b/c.py" in expected["a/b/c.mpy"]
-        flash._copy_over_serial(transport_to(board), expected, print)
+        flash.command._copy_over_serial(transport_to(board), expected, print)
     assert files_in(library) == expected
     assert sorted(path.name for path in library.rglob("*") if path.is_dir()) == ["a", "b", "d"]
     assert (board / "lib/icled_mine/mine.py").exists()
@@ -136,14 +136,14 @@ def test_a_folder_that_is_no_drive_is_left_alone(tmp_path, capsys):
 )
 def test_mpy_files_suit_the_runtime_or_source_is_used(board, mpy, name, arch):
     runtime = device.Runtime("micropython", (1, 28, 0), "RP2", mpy)
-    data = flash._micropython_files(runtime, all_boards()[board])[name]
+    data = flash.library.micropython_files(runtime, all_boards()[board])[name]
     assert data[2] >> 2 == arch if arch else data.startswith(b'"""')
 
 
 def test_an_old_mpy_cross_makes_no_risc_v_code(monkeypatch):
-    monkeypatch.setattr(flash.metadata, "version", lambda _: "1.25.0.post2")
+    monkeypatch.setattr(flash.library.metadata, "version", lambda _: "1.25.0.post2")
     runtime = device.Runtime("micropython", (1, 28, 0), "RP2", 0x2F06)
-    assert flash._micropython_files(runtime, None) == flash.source_files("micropython")
+    assert flash.library.micropython_files(runtime, None) == flash.source_files("micropython")
 
 
 def test_a_debug_probe_is_not_a_board(monkeypatch):
@@ -169,7 +169,7 @@ def test_firmware_tests_say_why_they_have_no_image(monkeypatch, tmp_path):
 
 
 def mount(monkeypatch, folder):
-    monkeypatch.setattr(flash, "_DRIVE_PATTERNS", (f"{folder.as_posix().lstrip('/')}/*",))
+    monkeypatch.setattr(flash.command, "_DRIVE_PATTERNS", (f"{folder.as_posix().lstrip('/')}/*",))
 
 
 @pytest.mark.parametrize(("board_id", "image"), [("RPI-RP2", "RPI_PICO "), ("RP2350", "RPI_PICO2")])
@@ -210,7 +210,7 @@ def test_an_image_needs_a_board_in_bootsel_that_then_starts(tmp_path, monkeypatc
     mount(monkeypatch, tmp_path)
     assert (cli.main(arguments), "hold its BOOTSEL" in capsys.readouterr().err) == (2, True)
     uf2.bootsel_drive(tmp_path / "boot")
-    monkeypatch.setattr(flash, "_RESTART_SECONDS", 0)
+    monkeypatch.setattr(flash.command, "_RESTART_SECONDS", 0)
     monkeypatch.setattr(device, "ports", lambda: ["another board"])
     assert (cli.main(arguments), "no port appeared" in capsys.readouterr().err) == (2, True)
 
@@ -249,7 +249,7 @@ def test_each_different_script_that_was_there_is_kept(tmp_path, monkeypatch):
     drive, script = tmp_path / "drive", tmp_path / "lamp.py"
     drive.mkdir()
     make_drive(drive)
-    monkeypatch.setattr(flash, "drive_files", dict)
+    monkeypatch.setattr(flash.command, "drive_files", dict)
     for text in (b"first", b"\xef\xbb\xbffirst", b"second", b"mine", b"third"):
         script.write_bytes(text)
         assert cli.main(["flash", "--drive", str(drive), "--main", str(script)]) == 0

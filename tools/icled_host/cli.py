@@ -13,8 +13,9 @@ from rich import box
 from rich.console import Console
 from rich.table import Table
 
-from icled_host import closed_pipe, device, flash
+from icled_host import closed_pipe, flash
 from icled_host.errors import UsageError
+from icled_host.flash import device
 from icled_host.leds.chains import GAIN_PADS, GAIN_POSITIONS
 from icled_host.preview import prompt, run
 from icled_host.resources import RUNTIMES, version

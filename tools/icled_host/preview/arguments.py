@@ -3,12 +3,12 @@
 import argparse
 import re
 from collections.abc import Callable
-from pathlib import Path
 from typing import Protocol
 
 from icled_host.errors import UsageError
 from icled_host.inputs import PRESS_SECONDS
 from icled_host.leds.datasheets import find_datasheet
+from icled_host.scripts import read_script as read_script
 
 _GPIO = r"(?:GP(?:IO)?)?([0-9]+)"
 _NUMBER = r"([0-9]*\.?[0-9]+)"
@@ -47,13 +47,3 @@ def wire_up(rig: Rig, options: argparse.Namespace, default_pin: int) -> None:
     for text in options.adc:
         found = _match(_ADC, text, "--adc takes GPIO=FRACTION, like 26=0.5")
         rig.adc(int(found[1]), float(found[2]))
-
-
-def read_script(path: Path) -> bytes:
-    try:
-        source = path.read_bytes()
-    except OSError as error:
-        raise UsageError(f"cannot read {path}: {error.strerror}") from None
-    if b"\0" in source:
-        raise UsageError(f"cannot read {path}: it is UTF-16 or not text; save it as UTF-8")
-    return source.removeprefix(b"\xef\xbb\xbf")

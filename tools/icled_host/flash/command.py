@@ -5,28 +5,21 @@ import re
 import shutil
 import stat
 import string
-import subprocess
-import tempfile
 import time
 from collections.abc import Callable, Iterable
-from importlib import metadata
 from pathlib import Path, PurePosixPath
 from typing import Any, TypeVar
 
-import mpy_cross
-
-from icled_host import bootsel, device, startup_script
 from icled_host.boards import Board, board_of, find_board
 from icled_host.errors import UsageError
-from icled_host.lean import lean
-from icled_host.resources import library_files, library_name
+from icled_host.flash import bootsel, device, startup_script
+from icled_host.flash.library import drive_files, micropython_files
+from icled_host.scripts import read_script
 
 Say = Callable[[str], None]
 _Found = TypeVar("_Found")
 
 _FOLDER = "/lib/icled"
-_MPY_FORMAT = 0x306  # 6.3, as the low ten bits of sys.implementation._mpy give it
-_MPY_ARCHS = {4: "armv6m", 5: "armv7m", 6: "armv7em", 7: "armv7emsp", 11: "rv32imc"}
 _DRIVE_PATTERNS = ("media/*/*", "media/*", "run/media/*/*", "Volumes/*")
 _RESTART_SECONDS = 60
 
@@ -34,44 +27,6 @@ _RESTART_SECONDS = 60
 def _folders(names: Iterable[str]) -> list[str]:
     """The subfolders that these files lie in, parents first."""
     return sorted({str(folder) for name in names for folder in PurePosixPath(name).parents[:-1]})
-
-
-def source_files(runtime: str) -> dict[str, bytes]:
-    return {library_name(path): path.read_bytes() for path in library_files(runtime)}
-
-
-def drive_files() -> dict[str, bytes]:
-    """CircuitPython compiles these at every start, and most of that time goes on parsing."""
-    return {name: lean(source) for name, source in source_files("circuitpython").items()}
-
-
-def compiled_files(arch: str) -> dict[str, bytes]:
-    files = {}
-    with tempfile.TemporaryDirectory() as folder:
-        target = Path(folder, "module.mpy")
-        for source in library_files("micropython"):
-            name = library_name(source)
-            # -O3 drops line numbers, which would take over a kilobyte of the board's RAM.
-            arguments = (f"-march={arch}", "-O3", "-s", name, "-o", str(target))
-            process = mpy_cross.run(*arguments, str(source), stderr=subprocess.PIPE, text=True)
-            complaint = process.communicate()[1].strip()
-            if process.returncode:
-                raise UsageError(f"mpy-cross failed on {name}: {complaint}")
-            files[name.removesuffix(".py") + ".mpy"] = target.read_bytes()
-    return files
-
-
-def _compiles_rightly(arch: str) -> bool:
-    version = tuple(map(int, metadata.version("mpy-cross").split(".")[:2]))
-    return arch != "rv32imc" or version >= (1, 26)
-
-
-def _micropython_files(runtime: device.Runtime, board: Board | None) -> dict[str, bytes]:
-    # An RP2350 may run a RISC-V build, so what the runtime says comes first.
-    arch = _MPY_ARCHS.get(runtime.mpy >> 10 & 15) or (board and board.mpy_arch)
-    if arch and runtime.mpy & 0x3FF == _MPY_FORMAT and _compiles_rightly(arch):
-        return compiled_files(arch)
-    return source_files("micropython")
 
 
 def _prune_over_serial(transport: Any, files: dict[str, bytes], say: Say, prefix: str = "") -> None:
@@ -223,7 +178,9 @@ def flash(
     main: Path | None = None,
 ) -> None:
     named = find_board(board_name) if board_name else None
-    script = startup_script.read_script(main) if main else None
+    script = read_script(main) if main else None
+    if script and script.decode(errors="replace").encode() != script:
+        raise UsageError(f"{main} is not a script in UTF-8")
     if firmware:
         # What is there now belongs to other boards.
         other_ports, other_drives = set(device.ports()), _drives_with("boot_out.txt")
@@ -244,7 +201,7 @@ def flash(
         if runtime.name == "micropython":
             if drive:
                 raise UsageError(f"{port} runs MicroPython, so {drive} is another board's drive")
-            _copy_over_serial(transport, _micropython_files(runtime, board), say)
+            _copy_over_serial(transport, micropython_files(runtime, board), say)
             if script is not None:
                 say(startup_script.install(startup_script.SerialFiles(transport), "main", script))
         else:
