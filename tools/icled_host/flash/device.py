@@ -3,19 +3,23 @@
 import ast
 import contextlib
 import io
+import time
 from collections.abc import Iterator
 from dataclasses import dataclass
 from typing import Any
 
+from adafruit_board_toolkit import circuitpython_serial
 from mpremote.transport import TransportError, TransportExecError
 from mpremote.transport_serial import SerialTransport
 from serial.tools import list_ports
 
 from icled_host.errors import UsageError
 
-_VENDORS = (0x2E8A, 0x239A, 0xF055)  # Raspberry Pi, Adafruit, MicroPython
-# Raspberry Pi's own products that run no Python: Picoprobe, two SDK serial ports, Debug Probe.
-_NOT_BOARDS = {(0x2E8A, product) for product in (0x0004, 0x0009, 0x000A, 0x000C)}
+# MicroPython's own USB IDs: for an RP2 board whose maker has none, and its vendor number. Boards
+# with other IDs are known by their names, since those IDs may run other firmware too.
+_RP2_MICROPYTHON, _MICROPYTHON_VENDOR = (0x2E8A, 0x0005), 0xF055
+_RAW_REPL = b"raw REPL; CTRL-B to exit\r\n>"
+_PATIENCE_SECONDS = 60
 _OLDEST = {"micropython": (1, 23, 0), "circuitpython": (9, 2, 1)}
 NO_BOARD = (
     "no board found: plug in one that runs MicroPython or CircuitPython, with a data cable, "
@@ -51,20 +55,70 @@ class Runtime:
         )
 
 
-def ports() -> list[str]:
-    """Returns each board's port. Of a board with two, the first is the REPL."""
+def _runs_micropython(port: Any) -> bool:
+    named = "MicroPython" in f"{port.manufacturer} {port.product}"
+    return named or (port.vid, port.pid) == _RP2_MICROPYTHON or port.vid == _MICROPYTHON_VENDOR
+
+
+def _boards() -> dict[str, str]:
+    """Returns the REPL's port by serial number, which for CircuitPython is the board's UID."""
     boards: dict[str, str] = {}
-    for port in sorted(list_ports.comports()):
-        if port.vid in _VENDORS and (port.vid, port.pid) not in _NOT_BOARDS:
-            boards.setdefault(port.serial_number or port.device, port.device)
-    return list(boards.values())
+    for port in sorted(filter(_runs_micropython, list_ports.comports())):
+        boards.setdefault(port.serial_number or port.device, port.device)  # the first is the REPL
+    for port in circuitpython_serial.repl_comports():
+        number = (port.serial_number or port.device).upper()
+        boards[port.device if number in boards else number] = port.device
+    return boards
 
 
-def find_port() -> str | None:
+def ports() -> list[str]:
+    """Returns the port of each board that is certain to run MicroPython or CircuitPython."""
+    return sorted(set(_boards().values()))
+
+
+def find_port(uid: str | None = None) -> str | None:
+    """Of several boards, it takes only the one with this UID."""
+    if port := _boards().get(uid or ""):
+        return port
     boards = ports()
     if len(boards) > 1:
         raise UsageError(f"several boards found; name one's port: {', '.join(boards)}")
     return next(iter(boards), None)
+
+
+def no_board() -> str:
+    others = [f"{port.device} ({port.description})" for port in sorted(list_ports.comports())]
+    return NO_BOARD + (f". Your board may be one of these: {', '.join(others)}" if others else "")
+
+
+def _hears(serial: Any, wanted: bytes, seconds: float) -> bool:
+    heard, deadline = b"", time.monotonic() + seconds
+    while wanted not in heard and time.monotonic() < deadline:
+        if serial.in_waiting:
+            heard = heard[-len(wanted) :] + serial.read(serial.in_waiting)
+        else:
+            time.sleep(0.01)
+    return wanted in heard
+
+
+def _stop_script(serial: Any) -> None:
+    """CircuitPython drops what comes with a Ctrl-C, and mpremote sends its Ctrl-A at once."""
+    deadline = time.monotonic() + _PATIENCE_SECONDS
+    while time.monotonic() < deadline:
+        serial.write(b"\r\x03")
+        _hears(serial, b">>> ", 0.3)
+        serial.write(b"\r\x01")
+        if _hears(serial, _RAW_REPL, 3):
+            return
+    raise TransportError("it shows no Python prompt")
+
+
+def _leave(transport: Any, restart: bool) -> None:
+    transport.exit_raw_repl()
+    if restart:  # at its prompt, CircuitPython would not even reload a saved file
+        _hears(transport.serial, b">>> ", 10)
+        transport.serial.write(b"\x04")
+        _hears(transport.serial, b"soft reboot", 10)
 
 
 @contextlib.contextmanager
@@ -81,14 +135,19 @@ def connect(port: str, wait: int = 0, restart: bool = False) -> Iterator[Any]:
             "programs that use it"
         ) from None
     try:
+        _stop_script(transport.serial)
         with contextlib.redirect_stdout(io.StringIO()):  # on failure mpremote prints raw bytes
-            transport.enter_raw_repl(timeout_overall=60)
-        yield transport
-        transport.exit_raw_repl()
-        if restart:
-            transport.serial.write(b"\x04")
+            transport.enter_raw_repl(timeout_overall=_PATIENCE_SECONDS)
+        try:
+            yield transport
+        except UsageError:
+            with contextlib.suppress(OSError):
+                _leave(transport, restart)
+            raise
+        _leave(transport, restart)
     except TransportExecError as error:
-        raise UsageError(f"the board said: {error.error_output.splitlines()[-1]}") from None
+        said = error.error_output.strip().splitlines()[-1]
+        raise UsageError(f"the board said: {said}; put that right and run this again") from None
     except (TransportError, OSError) as error:
         raise UsageError(f"{port} failed ({error}); put that right and run this again") from None
     finally:
@@ -112,3 +171,9 @@ def ask_runtime(transport: Any) -> Runtime:
             "os.uname().machine, getattr(sys.implementation, '_mpy', 0))",
         )
     )
+
+
+def ask_uid(transport: Any) -> str:
+    """Returns CircuitPython's, as its boot_out.txt has it."""
+    uid = evaluate(transport, "microcontroller", "list(microcontroller.cpu.uid)")
+    return bytes(uid).hex().upper()
