@@ -30,15 +30,15 @@ test: $(READY) ## ruff, mypy and pytest
 	$(BIN)/mypy
 	$(BIN)/pytest -q -n auto
 
-test-firmware: $(READY) ## test on real firmware in rp2040py [MICROPYTHON_UF2= CIRCUITPYTHON_UF2=, each a list; PICO_W_UF2= for Wi-Fi; ONLY=]
+test-firmware: $(READY) ## test on real firmware in rp2040py [MICROPYTHON_UF2= CIRCUITPYTHON_UF2=, each a list; PICO_W_UF2= for Wi-Fi; CIRCUITPYTHON_MPY_CROSS=; ONLY=]
 	$(BIN)/pytest -v -m firmware -n 2 --dist loadgroup host_tests/real_firmware $(call option,ONLY,-k)
 
 bench: $(READY) ## measure speed and RAM on real firmware [MICROPYTHON_UF2= CIRCUITPYTHON_UF2= ONLY=word,word or all]
 	@$(BIN)/python -m icled_host.dev.bench $(call option,ONLY,--only)
 
-flash: $(READY) ## install the library on a board [PORT= BOARD= DRIVE= FIRMWARE=image.uf2 MAIN=script.py]
+flash: $(READY) ## install the library on a board [PORT= BOARD= DRIVE= FIRMWARE=image.uf2 MAIN=script.py SOURCE=1]
 	@$(BIN)/icled flash $(call option,PORT,--port) $(call option,BOARD,--board) $(call option,DRIVE,--drive) \
-		$(call option,FIRMWARE,--firmware) $(call option,MAIN,--main)
+		$(call option,FIRMWARE,--firmware) $(call option,MAIN,--main) $(if $(SOURCE),--source)
 
 repl: $(READY) ## open a board's prompt [PORT=]
 	@$(BIN)/icled repl $(call option,PORT,--port)

@@ -11,8 +11,6 @@ from icled_host.errors import UsageError
 from icled_host.resources import RUNTIMES
 from support import ON_BOARD
 
-_FLASHED = {"micropython": "-mpy", "circuitpython": "-lean"}
-
 _boards = {}
 
 
@@ -36,7 +34,7 @@ def pytest_generate_tests(metafunc):
         for target in targets:
             label = Path(target.image).name.removesuffix(".uf2")
             if name == "target":
-                label += "-source" if target.source else _FLASHED[target.runtime]
+                label += "-source" if target.source else "-mpy"
             if name == "target" or not target.source:
                 params.append(pytest.param(target, id=label, marks=pytest.mark.xdist_group(label)))
         metafunc.parametrize(name, params)

@@ -1,15 +1,21 @@
 """The routes onto a board, through real mpremote."""
 
+import ast
+import os
+import subprocess
 import sys
 
 import pytest
 
-from icled_host.emulated.board import BoardError, EmulatedBoard
-from icled_host.flash import compiled_files, copy_to_drive
+from icled_host.emulated.board import EmulatedBoard
+from icled_host.flash import compiled_files, copy_to_drive, drive_files, source_files
+from icled_host.flash.library import compile_source
 from icled_host.resources import LIBRARY, library_name
 from support import ROOT, SMART, WIDE, uf2
+from support.stand_in_boards import files_in, write_files
 
 pytestmark = pytest.mark.firmware
+RELEASE = "41bffb9"
 FLASH = ["make", "-C", str(ROOT), "flash", "PORT={port}"]
 
 
@@ -31,6 +37,26 @@ def old_layout(suffix):
     return {f"lib/icled/{name}{suffix}": b"raise SystemError" for name in names.split()}
 
 
+def released(runtime, compiled):
+    """0.3.0's own files, from the project's history."""
+
+    def git(*arguments):
+        result = subprocess.run(["git", "-C", ROOT, *arguments], capture_output=True)
+        if result.returncode:
+            pytest.skip("this copy of the project has no history to take 0.3.0 from")
+        return result.stdout
+
+    foreign = "_circuitpython_" if runtime == "micropython" else "_micropython_"
+    files = {}
+    for path in git("ls-tree", "-r", "--name-only", RELEASE, "firmware").decode().split():
+        name = path.replace("firmware/", "lib/")
+        if path.endswith(".py") and foreign not in path:
+            files[name] = git("show", f"{RELEASE}:{path}")
+            if compiled:
+                files[name[:-2] + "mpy"] = compile_source(path, files.pop(name), "armv6m")
+    return files
+
+
 def assert_lights(board):
     chains = board.attach(SMART, 9), board.attach(WIDE, 9, 3)
     board.execute(f"""
@@ -46,16 +72,15 @@ for strip in (icled.Strip(2), icled.Strip(3, 9, part={WIDE!r})):
 
 @pytest.mark.runtime("micropython")
 def test_make_flash_repairs_an_interrupted_flash_and_keeps_the_users_files(image, tmp_path):
-    board = EmulatedBoard("micropython", old_layout(".mpy"), image.image)
+    board = EmulatedBoard("micropython", released("micropython", True), image.image)
     board.execute("""
-for path in ("/main.py", "/lib/other.py", "/lib/icled/_strip.py", "/lib/icled/gone.mpy"):
+for path in ("/main.py", "/lib/other.py", "/lib/icled/gone.mpy"):
     with open(path, "w") as file:
         file.write("mine = 1")
 """)
     command = [sys.executable, "-m", "icled_host", "flash", "--port", "{port}"]
     assert board.serve(command, stop_after=9000).returncode
-    with pytest.raises(BoardError):
-        board.execute("import icled")
+    board.execute("import icled; icled.Strip")  # the old library is whole
     # The emulated board has its runtime already, so a folder stands in for its BOOTSEL drive.
     drive = uf2.bootsel_drive(tmp_path / "boot")
     (tmp_path / "lamp.py").write_text("lamp = 2")
@@ -66,6 +91,7 @@ for path in ("/main.py", "/lib/other.py", "/lib/icled/_strip.py", "/lib/icled/go
     assert "imports on the board" in result.stdout
     assert (drive / "runtime.uf2").exists()
     assert installed(board) == sorted(compiled_files("armv6m"))
+    assert board.evaluate("sorted(os.listdir('/lib'))") == ["icled", "other.py"]
     names = ("/main_old1.py", "/lib/other.py", "/main.py")
     kept = board.evaluate(f"[open(name).read() for name in {names}]")
     assert kept == ["mine = 1"] * 2 + [(tmp_path / "lamp.py").read_text()]
@@ -74,7 +100,8 @@ for path in ("/main.py", "/lib/other.py", "/lib/icled/_strip.py", "/lib/icled/go
 
 @pytest.mark.runtime("micropython")
 def test_mip_installs_from_a_local_path_over_an_older_version(image):
-    board = EmulatedBoard("micropython", old_layout(".py") | old_layout(".mpy"), image.image)
+    files = old_layout(".py") | old_layout(".mpy") | released("micropython", True)
+    board = EmulatedBoard("micropython", files, image.image)
     mpremote = [sys.executable, "-m", "mpremote", "connect", "{port}"]
     result = board.serve([*mpremote, "mip", "install", str(ROOT / "package.json")])
     assert result.returncode == 0, result.stdout
@@ -83,6 +110,9 @@ def test_mip_installs_from_a_local_path_over_an_older_version(image):
 
 def test_a_plain_copy_of_the_folder_over_an_older_version(image):
     files = old_layout(".py") | old_layout(".mpy")
+    files |= released(image.runtime, image.runtime == "micropython")
+    if image.runtime == "circuitpython":  # as `icled flash` leaves them now
+        files |= {f"lib/icled/{name}": data for name, data in drive_files().items()}
     for path in [*LIBRARY.rglob("*.py"), *LIBRARY.rglob("*.pyi")]:
         files[f"lib/icled/{library_name(path)}"] = path.read_bytes()
     assert_lights(EmulatedBoard(image.runtime, files, image.image))
@@ -91,25 +121,87 @@ def test_a_plain_copy_of_the_folder_over_an_older_version(image):
 @pytest.mark.runtime("circuitpython")
 def test_make_flash_on_circuitpython_and_a_code_py_that_just_ends(image, tmp_path):
     """rp2040py shows the host no drive, so a folder takes the copy, and the board boots from it."""
-    for name, text in old_layout(".py").items():
-        (tmp_path / name).parent.mkdir(parents=True, exist_ok=True)
-        (tmp_path / name).write_bytes(text)
+    write_files(tmp_path, released("circuitpython", False))
     copy_to_drive(tmp_path, lambda _: None)
     (tmp_path / "code.py").write_text(f"""
 import board, icled
 icled.Strip(board.GP3, 100, part={WIDE!r}).fill((9, 0, 0))
 icled.Strip(board.GP2, 300).fill((9, 0, 0))
 """)
-    files = {
-        path.relative_to(tmp_path).as_posix(): path.read_bytes() for path in tmp_path.rglob("*.py")
-    }
-    board = EmulatedBoard("circuitpython", files, image.image)
+    board = EmulatedBoard("circuitpython", files_in(tmp_path), image.image)
     chains = board.attach(SMART, 300), board.attach(WIDE, 100, 3)
     assert "Traceback" not in board.run_code_py()
     assert [leds.colors for leds in chains] == [[(9, 0, 0)] * 300, [(9 * 257, 0, 0)] * 100]
     assert board.violations == []
 
-    (tmp_path / "boot_out.txt").write_text(board.execute("print(open('/boot_out.txt').read())"))
+    adopt_drive(board, tmp_path)
     result = board.serve([*FLASH, f"DRIVE={tmp_path}"])
     assert result.returncode == 0, result.stdout
-    assert "imports on the board" in result.stdout
+    assert ("imports on the board" in result.stdout, "instead" in result.stdout) == (True, False)
+    assert files_in(tmp_path / "lib/icled") == drive_files()
+
+
+def adopt_drive(board, folder):
+    (folder / "boot_out.txt").write_text(board.execute("print(open('/boot_out.txt').read())"))
+
+
+@pytest.mark.runtime("circuitpython")
+def test_a_running_code_py_is_stopped_and_a_bad_mpy_file_is_noticed(image, tmp_path):
+    """The board keeps its spoilt file whatever the folder gets, so the source fails too."""
+    files = {f"lib/icled/{name}": data for name, data in drive_files().items()}
+    files["lib/icled/_matrix.mpy"] = b"C\7" + files["lib/icled/_matrix.mpy"][2:]
+    files["code.py"] = b"print('lamp')\nwhile True: pass"
+    write_files(tmp_path, files)
+    board = EmulatedBoard("circuitpython", files, image.image)
+    adopt_drive(board, tmp_path)
+    before, said = files_in(tmp_path), b""
+    board.send(b"\2\4")
+    while b"lamp" not in said:
+        said += board.step()
+    command = [sys.executable, "-m", "icled_host", "flash", "--port", "{port}"]
+    result = board.serve([*command, "--drive", str(tmp_path)], from_prompt=False)
+    assert "installing the source instead" in result.stdout, result.stdout
+    assert (result.returncode, files_in(tmp_path)) == (2, before)
+
+
+@pytest.mark.runtime("micropython")
+def test_a_board_with_room_for_one_copy_gets_the_new_one_and_runs_its_script(image):
+    main = "import os; os.mkdir('/ran')\nwhile True: pass"
+    files = released("micropython", True) | {"data": bytes(1100 << 10)}
+    board = EmulatedBoard("micropython", files, image.image)
+    board.execute(f"with open('/main.py', 'w') as file: file.write({main!r})")
+    result = board.serve([sys.executable, "-m", "icled_host", "flash", "--port", "{port}"])
+    assert (result.returncode, "only one copy" in result.stdout) == (0, True), result.stdout
+    assert installed(board) == sorted(compiled_files("armv6m"))
+    assert board.evaluate("(os.stat('/data')[6], 'ran' in os.listdir())") == (1100 << 10, True)
+
+
+class _WithoutFloats(ast.NodeTransformer):
+    def visit_Constant(self, node):
+        return ast.Name(f"float_{node.lineno}") if isinstance(node.value, float) else node
+
+
+def test_circuitpythons_own_compiler_makes_the_same_files(tmp_path):
+    """Only mpy-cross works out sums of floats, such as -0.5, so a file that differs has none."""
+    compilers = os.environ.get("CIRCUITPYTHON_MPY_CROSS", "").split()
+    if not compilers:
+        pytest.skip("CIRCUITPYTHON_MPY_CROSS does not name CircuitPython's own mpy-cross")
+
+    def theirs(compiler, name, source):
+        (tmp_path / "module.py").write_bytes(source)
+        subprocess.run([compiler, "-O3", "-s", name, tmp_path / "module.py"], check=True)
+        return (tmp_path / "module.mpy").read_bytes()
+
+    ours = drive_files()
+    for compiler in compilers:
+        same = 0
+        for name, source in source_files("circuitpython").items():
+            if name in ours:  # it stays source
+                continue
+            if theirs(compiler, name, source) == ours[name[:-2] + "mpy"]:
+                same += 1
+                continue
+            source = ast.unparse(_WithoutFloats().visit(ast.parse(source))).encode()
+            expected = theirs(compiler, name, source)
+            assert compile_source(name, source, None)[1:] == expected[1:], name
+        assert same > 0.8 * len(ours)

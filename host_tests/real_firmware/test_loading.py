@@ -36,7 +36,7 @@ def test_no_colour_work_loads_code_and_the_ram_is_within_its_limit(fresh, target
     found = strip_loading(fresh)
     assert found.late_modules == 0
     if not target.source:
-        assert found.ram < {"micropython": 65_000, "circuitpython": 56_000}[fresh.runtime]
+        assert found.ram < {"micropython": 65_000, "circuitpython": 57_000}[fresh.runtime]
 
 
 @pytest.mark.runtime("micropython")
@@ -135,7 +135,7 @@ for leds in (bus, strip, everyone):
 
 
 @pytest.mark.runtime("circuitpython")
-@pytest.mark.parametrize("seconds", [0.05, 0.15, 0.3])
+@pytest.mark.parametrize("seconds", [0.03, 0.1, 0.25])
 def test_an_import_that_ctrl_c_cut_short_can_be_repeated(fresh, seconds):
     leds = fresh.attach(SMART, 3)
     fresh.start("import icled")

@@ -11,11 +11,11 @@ RP2040, ANY_CHIP, RP2350_ARM, RP2350_RISCV, SAMD21 = (
 )
 
 
-def uf2(family, count=3, promised=None):
+def uf2(family, count=3, promised=None, memory=b""):
     head = struct.Struct("<8I")
     return b"".join(
         head.pack(0x0A324655, 0x9E5D5157, 0x2000, 256 * at, 256, at, promised or count, family)
-        + bytes(476)
+        + memory[256 * at :][:256].ljust(476, b"\0")
         + struct.pack("<I", 0x0AB16F30)
         for at in range(count)
     )

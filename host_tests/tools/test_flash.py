@@ -1,87 +1,28 @@
-"""Flashing without a serial line. real_firmware/ covers the serial line."""
+"""Flashing's arguments, images and forms. test_flash_safety.py has what can go wrong half way."""
 
-import contextlib
-import os
-from types import SimpleNamespace
+import io
+import sys
 
 import pytest
-from serial.tools.list_ports_common import ListPortInfo
 
-from icled_host import cli, device, flash
+from icled_host import cli, flash
 from icled_host.boards import all_boards
 from icled_host.emulated.board import image_spec
 from icled_host.errors import UsageError
-from icled_host.lean import lean
+from icled_host.flash import command, device, drives, library
 from support import uf2
-
-BANNER = "Adafruit CircuitPython {} on 2025-05-28; {}\r\nBoard ID:raspberry_pi_pico\r\n"
+from support.stand_in_boards import StandInBoard, files_in, make_drive
 
 
 @pytest.fixture(autouse=True)
 def no_boards_on_usb(monkeypatch):
     monkeypatch.setattr(device.list_ports, "comports", list)
-    monkeypatch.setattr(flash.command, "_DRIVE_PATTERNS", ())
+    monkeypatch.setattr(drives, "_PATTERNS", ())
 
 
-def make_drive(folder, version="9.2.8", machine="Raspberry Pi Pico with rp2040"):
-    (folder / "boot_out.txt").write_text(BANNER.format(version, machine))
-    (folder / "code.py").write_text("mine")
-    return folder
-
-
-def files_in(folder):
-    paths = [path for path in folder.rglob("*") if path.is_file()]
-    return {path.relative_to(folder).as_posix(): path.read_bytes() for path in paths}
-
-
-def write_files(folder, names):
-    for name in names:
-        (folder / name).parent.mkdir(parents=True, exist_ok=True)
-        (folder / name).write_text(f"name = {name!r}")
-    return [folder / name for name in names]
-
-
-def transport_to(root):
-    """The file calls of an mpremote transport, on a folder."""
-    return SimpleNamespace(
-        fs_exists=lambda path: (root / path[1:]).exists(),
-        fs_mkdir=lambda path: (root / path[1:]).mkdir(),
-        fs_rmdir=lambda path: (root / path[1:]).rmdir(),
-        fs_rmfile=lambda path: (root / path[1:]).unlink(),
-        fs_writefile=lambda path, data, chunk_size: (root / path[1:]).write_bytes(data),
-        fs_listdir=lambda path: [
-            SimpleNamespace(name=entry.name, st_mode=entry.stat().st_mode)
-            for entry in os.scandir(root / path[1:])
-        ],
-    )
-
-
-@pytest.mark.parametrize("route", ["drive", "serial"])
-def test_subfolders_are_copied_and_stale_ones_removed(tmp_path, monkeypatch, route):
-    names = ["__init__.py", "a/__init__.py", "a/b/c.py", "d/c.py"]
-    sources = write_files(tmp_path / "icled", names)
-    monkeypatch.setattr("icled_host.resources.LIBRARY", tmp_path / "icled")
-    monkeypatch.setattr(flash.library, "library_files", lambda _: sources)
-    board = tmp_path / "board"
-    library = board / "lib/icled"
-    write_files(library, ["a/old.py", "a/b/c.py/x", "d", "gone/deep/old.py"])
-    write_files(board, ["lib/icled_mine/mine.py"])
-    if route == "drive":
-        expected = {name: lean(text) for name, text in files_in(tmp_path / "icled").items()}
-        flash.copy_to_drive(board, print)
-    else:
-        expected = flash.compiled_files("armv6m")
-        assert list(expected) == [name.replace(".py", ".mpy") for name in names]
-        assert b"a/b/c.py" in expected["a/b/c.mpy"]
-        flash.command._copy_over_serial(transport_to(board), expected, print)
-    assert files_in(library) == expected
-    assert sorted(path.name for path in library.rglob("*") if path.is_dir()) == ["a", "b", "d"]
-    assert (board / "lib/icled_mine/mine.py").exists()
-
-
-@pytest.mark.parametrize("command", ["flash", "repl"])
-def test_with_no_board_it_says_what_to_do(capsys, command):
-    assert cli.main([command]) == 2
+@pytest.mark.parametrize("name", ["flash", "repl"])
+def test_with_no_board_it_says_what_to_do(capsys, name):
+    assert cli.main([name]) == 2
     assert "plug in one" in capsys.readouterr().err
 
 
@@ -90,16 +31,18 @@ def test_a_missing_port(capsys, tmp_path):
     assert "cannot open" in capsys.readouterr().err
 
 
-def test_a_drive_gets_source_and_loses_only_stale_library_files(tmp_path, capsys):
-    library = make_drive(tmp_path) / "lib/icled"
-    library.mkdir(parents=True)
-    (library / "old.mpy").write_text("stale")
-    (library / "_strip.py").write_text("cut sho")
+def test_a_drive_gets_the_library_and_loses_only_stale_library_files(tmp_path, capsys):
+    folder = make_drive(tmp_path) / "lib/icled"
+    folder.mkdir(parents=True)
+    (folder / "old.mpy").write_text("stale")
+    (folder / "_strip.py").write_text("cut sho")
     (tmp_path / "lib/other.py").write_text("mine")
     assert cli.main(["flash", "--drive", str(tmp_path), "--board", "PICO"]) == 0
-    files = files_in(library)
+    files = files_in(folder)
     assert files == flash.drive_files()
-    assert not any(b"@micropython" in source for source in files.values())
+    assert [name for name in files if "_micropython" in name or name.endswith(".py")] == [
+        name for name in files if name.endswith(".py") and b"async def" in files[name]
+    ]
     assert (tmp_path / "code.py").read_text() == (tmp_path / "lib/other.py").read_text() == "mine"
     assert f"[{len(files)}/{len(files)}]" in capsys.readouterr().out
 
@@ -131,28 +74,18 @@ def test_a_folder_that_is_no_drive_is_left_alone(tmp_path, capsys):
         ("pico", 0x1306, "_micropython_pixels.mpy", 4),
         ("pico2_w", 0x306, "_micropython_pixels.mpy", 7),
         ("pico2", 0x2F06, "_micropython_pixels.mpy", 11),
-        ("pico", 0x1007, "_micropython_pixels.py", None),
     ],
 )
-def test_mpy_files_suit_the_runtime_or_source_is_used(board, mpy, name, arch):
+def test_mpy_files_suit_the_runtime(board, mpy, name, arch):
     runtime = device.Runtime("micropython", (1, 28, 0), "RP2", mpy)
-    data = flash.library.micropython_files(runtime, all_boards()[board])[name]
-    assert data[2] >> 2 == arch if arch else data.startswith(b'"""')
+    data = library.compiled_for(runtime, all_boards()[board])[name]
+    assert data[2] >> 2 == arch
 
 
 def test_an_old_mpy_cross_makes_no_risc_v_code(monkeypatch):
-    monkeypatch.setattr(flash.library.metadata, "version", lambda _: "1.25.0.post2")
+    monkeypatch.setattr(library.metadata, "version", lambda _: "1.25.0.post2")
     runtime = device.Runtime("micropython", (1, 28, 0), "RP2", 0x2F06)
-    assert flash.library.micropython_files(runtime, None) == flash.source_files("micropython")
-
-
-def test_a_debug_probe_is_not_a_board(monkeypatch):
-    ports = []
-    for name, product in (("probe", 0x000C), ("pico", 0x0005), ("picoprobe", 0x0004)):
-        ports.append(ListPortInfo(name, skip_link_detection=True))
-        ports[-1].vid, ports[-1].pid = 0x2E8A, product
-    monkeypatch.setattr(device.list_ports, "comports", lambda: ports)
-    assert device.find_port() == "pico"
+    assert library.compiled_for(runtime, None) is None
 
 
 def test_firmware_tests_say_why_they_have_no_image(monkeypatch, tmp_path):
@@ -169,7 +102,7 @@ def test_firmware_tests_say_why_they_have_no_image(monkeypatch, tmp_path):
 
 
 def mount(monkeypatch, folder):
-    monkeypatch.setattr(flash.command, "_DRIVE_PATTERNS", (f"{folder.as_posix().lstrip('/')}/*",))
+    monkeypatch.setattr(drives, "_PATTERNS", (f"{folder.as_posix().lstrip('/')}/*",))
 
 
 @pytest.mark.parametrize(("board_id", "image"), [("RPI-RP2", "RPI_PICO "), ("RP2350", "RPI_PICO2")])
@@ -204,21 +137,66 @@ def test_a_wrong_image_is_refused_before_anything_is_written(tmp_path, capsys, d
     assert (text in capsys.readouterr().err, list(files_in(drive))) == (True, ["INFO_UF2.TXT"])
 
 
+class Terminal(io.StringIO):
+    def isatty(self):
+        return True
+
+
+@pytest.mark.parametrize(
+    ("banner", "board", "typed", "written", "text"),
+    [
+        ("; Raspberry Pi Pico with RP2040", "pico_w", None, False, "Pi Pico, not the"),
+        ("on 2025; Raspberry Pi Pico W with rp2040", "pico", None, False, "Pico W, not"),
+        ("; Seeed XIAO RP2040 with RP2040", "pico", None, False, "Seeed XIAO RP2040, not"),
+        ("; Raspberry Pi Pico W with RP2040", "pico_w", "n\n", True, "for the Raspberry Pi Pico W"),
+        ("; Raspberry Pi Pico with RP2040", None, None, True, "erases the files"),
+        ("; Raspberry Pi Pico with RP2040", None, "y\n", True, "erases the files"),
+        ("; Raspberry Pi Pico with RP2040", None, "\n", False, "nothing was written"),
+        ("; Raspberry Pi Pico with RP2040", "rp2040", "", False, "nothing was written"),
+        ("", "pico", "n\n", False, "names no board"),
+    ],
+)
+def test_an_image_says_whose_it_is_before_it_is_written(
+    tmp_path, monkeypatch, capsys, banner, board, typed, written, text
+):
+    drive, image = uf2.bootsel_drive(tmp_path / "boot"), tmp_path / "image.uf2"
+    image.write_bytes(uf2.uf2(uf2.RP2040, memory=bytes(245) + banner.encode()))  # across two blocks
+    monkeypatch.setattr(command, "_RESTART_SECONDS", 0)
+    if typed is not None:
+        monkeypatch.setattr(sys, "stdin", Terminal(typed))
+    named = ["--board", board] if board else []
+    cli.main(["flash", "--firmware", str(image), "--drive", str(drive), *named])
+    said = "".join(capsys.readouterr()).partition("copying")[0]
+    assert ((drive / "runtime.uf2").exists(), text in said) == (written, True)
+
+
+@pytest.mark.parametrize("error", [KeyboardInterrupt(), OSError(5, "gone")])
+def test_an_image_that_is_cut_short_says_what_to_do(tmp_path, monkeypatch, capsys, error):
+    def cut(*_):
+        raise error
+
+    drive, image = uf2.bootsel_drive(tmp_path / "boot"), tmp_path / "image.uf2"
+    image.write_bytes(uf2.uf2(uf2.RP2040))
+    with monkeypatch.context() as patch:
+        patch.setattr("os.write", cut)
+        assert cli.main(["flash", "--firmware", str(image), "--drive", str(drive)])
+    assert "with BOOTSEL held, and run this again" in "".join(capsys.readouterr())
+
+
 def test_an_image_needs_a_board_in_bootsel_that_then_starts(tmp_path, monkeypatch, capsys):
     (tmp_path / "image.uf2").write_bytes(uf2.uf2(uf2.RP2040))
     arguments = ["flash", "--firmware", str(tmp_path / "image.uf2")]
     mount(monkeypatch, tmp_path)
     assert (cli.main(arguments), "hold its BOOTSEL" in capsys.readouterr().err) == (2, True)
     uf2.bootsel_drive(tmp_path / "boot")
-    monkeypatch.setattr(flash.command, "_RESTART_SECONDS", 0)
+    monkeypatch.setattr(command, "_RESTART_SECONDS", 0)
     monkeypatch.setattr(device, "ports", lambda: ["another board"])
     assert (cli.main(arguments), "no port appeared" in capsys.readouterr().err) == (2, True)
 
 
 def test_a_blank_board_gets_circuitpython_and_no_other_board_is_touched(tmp_path, monkeypatch):
     boot, other, new = uf2.bootsel_drive(tmp_path / "boot"), tmp_path / "other", tmp_path / "new"
-    other.mkdir()
-    before = files_in(make_drive(other))
+    before = files_in(make_drive(other, uid="0123"))
     image = tmp_path / "image.uf2"
     image.write_bytes(uf2.uf2(uf2.RP2040))
     mount(monkeypatch, tmp_path)
@@ -226,20 +204,12 @@ def test_a_blank_board_gets_circuitpython_and_no_other_board_is_touched(tmp_path
     def ports():
         if not (boot / "runtime.uf2").exists():
             return ["other"]
-        new.mkdir(exist_ok=True)
         make_drive(new)
         return ["other", "new"]
 
-    opened = []
-    runtime = device.Runtime("circuitpython", (10, 2, 1), "Raspberry Pi Pico with rp2040")
+    opened, board = [], StandInBoard(new, "circuitpython", (10, 2, 1))
     monkeypatch.setattr(device, "ports", ports)
-
-    def connect(port, *_, **__):
-        return contextlib.nullcontext(opened.append(port))
-
-    monkeypatch.setattr(device, "connect", connect)
-    monkeypatch.setattr(device, "ask_runtime", lambda _: runtime)
-    monkeypatch.setattr(device, "evaluate", lambda *_: ("1", "/lib/icled/__init__.py"))
+    monkeypatch.setattr(device, "_PatientTransport", lambda port, **_: opened.append(port) or board)
     assert cli.main(["flash", "--firmware", str(image)]) == 0
     assert ((boot / "runtime.uf2").read_bytes(), opened) == (image.read_bytes(), ["new"])
     assert (files_in(new / "lib/icled"), files_in(other)) == (flash.drive_files(), before)
@@ -247,9 +217,8 @@ def test_a_blank_board_gets_circuitpython_and_no_other_board_is_touched(tmp_path
 
 def test_each_different_script_that_was_there_is_kept(tmp_path, monkeypatch):
     drive, script = tmp_path / "drive", tmp_path / "lamp.py"
-    drive.mkdir()
     make_drive(drive)
-    monkeypatch.setattr(flash.command, "drive_files", dict)
+    monkeypatch.setattr(library, "drive_files", lambda: {"__init__.py": b""})
     for text in (b"first", b"\xef\xbb\xbffirst", b"second", b"mine", b"third"):
         script.write_bytes(text)
         assert cli.main(["flash", "--drive", str(drive), "--main", str(script)]) == 0

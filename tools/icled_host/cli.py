@@ -128,8 +128,9 @@ def _parser() -> argparse.ArgumentParser:
         "flash",
         help="install the library on a board",
         description="Installs the library in lib/icled on a board. It deletes everything else in "
-        "that folder, and nothing outside it. --firmware replaces the board's runtime; changing "
-        "between MicroPython and CircuitPython erases all the files on the board.",
+        "that folder, and none of your files outside it. --firmware replaces the board's runtime; "
+        "another board's image, or a change between MicroPython and CircuitPython, erases all the "
+        "files on the board.",
     )
     install.add_argument("--port", help="default: the one board on USB")
     install.add_argument("--board", help="default: detected")
@@ -148,6 +149,9 @@ def _parser() -> argparse.ArgumentParser:
         metavar="SCRIPT",
         help="also install this as main.py or code.py; a different one there is kept as "
         "main_old1.py or code_old1.py",
+    )
+    install.add_argument(
+        "--source", action="store_true", help="install readable source, which loads more slowly"
     )
 
     commands.add_parser("parts", help="list the LED parts")
@@ -172,8 +176,15 @@ def _board_repl(options: argparse.Namespace) -> int:
         raise UsageError("--strip and --runtime describe the virtual Pico: add --sim")
     port = options.port or device.find_port()
     if port is None:
-        raise UsageError(device.NO_BOARD)
+        raise UsageError(device.no_board())
     return subprocess.call([sys.executable, "-m", "mpremote", "connect", port, "repl"])
+
+
+def _confirm(question: str) -> bool:
+    try:
+        return input(f"{question} [y/N] ").strip().lower() in ("y", "yes")
+    except EOFError:
+        return False
 
 
 def _run(options: argparse.Namespace) -> int:
@@ -187,7 +198,9 @@ def _run(options: argparse.Namespace) -> int:
         return prompt.repl(options) if options.sim else _board_repl(options)
     if options.command == "flash":
         say = partial(print, flush=True)
-        flash.flash(options.port, options.board, options.drive, say, options.firmware, options.main)
+        arguments = (options.port, options.board, options.drive, say, options.firmware)
+        confirm = _confirm if sys.stdin and sys.stdin.isatty() else None
+        flash.flash(*arguments, options.main, source=options.source, confirm=confirm)
     else:
         _parts()
     return 0

@@ -24,7 +24,7 @@ from icled_host.flash import compiled_files, drive_files, source_files
 from icled_host.leds.chains import Leds, make_leds
 from icled_host.leds.wire import Violation, Wire
 
-_OFFICIAL = {"micropython": "1.28.0", "circuitpython": "9.2.8"}
+_OFFICIAL = {"micropython": ["1.28.0"], "circuitpython": ["9.2.8", "10.2.1"]}
 _EDGE_ERROR_NS = 150  # rp2040py moves each edge to the end of a CPU instruction
 _WATCHDOG_MAGIC = 0x6AB73121  # what the SDK's watchdog_enable() leaves in scratch register 4
 _STACK_BOTTOM, _STACK_TOP = 0x20040000, 0x20042000  # of MicroPython's core 0
@@ -37,17 +37,17 @@ class BoardError(Exception):
 
 
 def images(runtime: str) -> list[str]:
-    """The files that MICROPYTHON_UF2 or CIRCUITPYTHON_UF2 names, or else the official version."""
+    """The files that MICROPYTHON_UF2 or CIRCUITPYTHON_UF2 names, or else official versions."""
     text = os.environ.get(f"{runtime.upper()}_UF2", "").strip()
     if not text or os.path.isfile(text):
-        return [text or _OFFICIAL[runtime]]
+        return [text] if text else _OFFICIAL[runtime]
     return text.replace(os.pathsep, " ").split()
 
 
 def image_spec(runtime: str, image: str | None = None, board: str = "pico") -> Any:
     variable = f"{runtime.upper()}_UF2"
     image = image or images(runtime)[0]
-    if image != _OFFICIAL[runtime] and not Path(image).is_file():
+    if image not in _OFFICIAL[runtime] and not Path(image).is_file():
         raise UsageError(f"{variable} names {image}, which is not a file")
     try:
         spec = resolve_firmware(BOARDS[board], runtime, image)

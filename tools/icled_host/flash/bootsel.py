@@ -2,6 +2,7 @@
 
 import contextlib
 import os
+import re
 import struct
 from collections import Counter
 from pathlib import Path
@@ -22,6 +23,14 @@ _IMAGES = {
 NOT_FOUND = (
     "no board is in BOOTSEL: unplug yours, hold its BOOTSEL button while you plug it in, and run "
     "this again once its drive shows; or name that drive (DRIVE= or --drive)"
+)
+WRONG_IMAGE = (
+    "An image for another board erases the files on yours: a Pico and a Pico W, for example, keep "
+    "them in different places. --board NAME has this checked"
+)
+HALF_WRITTEN = (
+    "the image is not whole, but your files are. Plug the board in with BOOTSEL held, and run "
+    "this again"
 )
 
 
@@ -70,6 +79,17 @@ def read_image(path: Path) -> tuple[bytes, str]:
     return data, _FAMILIES[next(iter(promised))]
 
 
+def board_title(image: bytes) -> str | None:
+    """Both runtimes' banners end like "; Raspberry Pi Pico W with RP2040"."""
+    blocks = (image[at : at + _BLOCK] for at in range(0, len(image), _BLOCK))
+    memory = b"".join(block[32:][: struct.unpack_from("<I", block, 16)[0]] for block in blocks)
+    for end in re.finditer(rb" with (RP|rp)2[03]\d\d", memory):
+        text = re.split(rb"[^ -~]|; ", memory[max(0, end.start() - 100) : end.start()])[-1]
+        if text:
+            return text.decode()
+    return None
+
+
 def check_fits(path: Path, image_chip: str, drive: Path) -> None:
     chip = chip_of(drive)
     if image_chip != chip:
@@ -92,4 +112,4 @@ def write_image(drive: Path, data: bytes) -> None:
             with contextlib.suppress(OSError):
                 os.close(file)
     except OSError as error:
-        raise UsageError(f"cannot write to {drive}: {error.strerror}") from None
+        raise UsageError(f"cannot write to {drive} ({error.strerror}); {HALF_WRITTEN}") from None

@@ -1,65 +1,58 @@
 """Installs the script that a board runs at power-on, and keeps the one that it replaces."""
 
 import itertools
-import os
-from pathlib import Path
-from typing import Any, Protocol
 
 from icled_host.errors import UsageError
+from icled_host.flash.destinations import Destination
+from icled_host.flash.destinations import DriveFiles as DriveFiles
+from icled_host.flash.destinations import SerialFiles as SerialFiles
+from icled_host.flash.library import CompileError, compile_source
 from icled_host.scripts import read_script as read_script
 
-
-class _Files(Protocol):
-    """The root folder of a board."""
-
-    def read(self, name: str) -> bytes | None: ...
-    def write(self, name: str, data: bytes) -> None:
-        """Writes it whole, or not at all."""
+STEMS = {"micropython": "main", "circuitpython": "code"}
 
 
-class SerialFiles:
-    def __init__(self, transport: Any) -> None:
-        self._transport = transport
-
-    def read(self, name: str) -> bytes | None:
-        there = self._transport.fs_exists(f"/{name}")
-        return bytes(self._transport.fs_readfile(f"/{name}")) if there else None
-
-    def write(self, name: str, data: bytes) -> None:
-        self._transport.fs_writefile(f"/{name}.new", data, chunk_size=1024)
-        self._transport.exec(f"import os; os.rename('/{name}.new', '/{name}')")
-
-
-class DriveFiles:
-    def __init__(self, drive: Path) -> None:
-        self._drive = drive
-
-    def read(self, name: str) -> bytes | None:
-        path = self._drive / name
-        return path.read_bytes() if path.exists() else None
-
-    def write(self, name: str, data: bytes) -> None:
-        new = self._drive / f"{name}.new"
+def check(name: str, script: bytes) -> None:
+    """Refuses what no board could compile. Their Python is not the host's."""
+    if script.decode(errors="replace").encode() != script:
+        raise UsageError(f"{name} is not a script in UTF-8")
+    complaints = []
+    for arch in ("armv7emsp", "rv32imc"):  # a script may hold assembly for either
         try:
-            with new.open("wb") as file:
-                file.write(data)
-                file.flush()
-                os.fsync(file.fileno())
-            new.replace(self._drive / name)
-        except OSError as error:
-            raise UsageError(f"cannot write {name} to {self._drive}: {error.strerror}") from None
-        if hasattr(os, "sync"):
-            os.sync()
+            compile_source(name, script, arch)
+        except CompileError as error:
+            complaints.append(str(error))
+        else:
+            return
+    raise UsageError(f"your script would not start, so nothing was installed: {complaints[0]}")
 
 
-def install(files: _Files, stem: str, script: bytes) -> str:
-    """Returns what it did."""
+def sizes(files: Destination, stem: str, script: bytes) -> list[int]:
+    """Returns the sizes of the files that install() may add."""
+    return [len(script), files.listing("").get(f"{stem}.py") or 0]
+
+
+def _what_runs(files: Destination, name: str) -> str:
+    """CircuitPython runs the first of code.txt, code.py, main.py and main.txt."""
+    if name == "code.py" and files.exists("code.txt"):
+        return "but the board will run code.txt instead: rename or delete that"
+    others = ("main.py", "main.txt") if name == "code.py" else ()
+    hidden = " or ".join(other for other in others if files.exists(other))
+    return f"{name} will run at power-on" + (f", and not {hidden}" if hidden else "")
+
+
+def install(files: Destination, stem: str, script: bytes) -> str:
+    """Returns what it did, and which file will run."""
     name, kept = f"{stem}.py", ""
-    old = files.read(name)
-    if old not in (None, script):
-        names = (f"{stem}_old{number}.py" for number in itertools.count(1))
-        spare = next(spare for spare in names if files.read(spare) in (None, old))
-        files.write(spare, old or b"")
-        kept = f"; the one that was there is now {spare}"
-    files.write(name, script)
-    return f"installed your script as {name}{kept}"
+    try:
+        old = files.read(name)
+        if old not in (None, script):
+            names = (f"{stem}_old{number}.py" for number in itertools.count(1))
+            spare = next(spare for spare in names if files.read(spare) in (None, old))
+            files.write(spare, old or b"")
+            kept = f"; the one that was there is now {spare}"
+        files.write(name, script)
+    except OSError as error:
+        reason = error.strerror or error
+        raise UsageError(f"cannot write {name} ({reason}); run this again") from None
+    return f"installed your script as {name}{kept}\n{_what_runs(files, name)}"
