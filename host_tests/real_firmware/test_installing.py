@@ -170,7 +170,8 @@ def test_a_board_with_room_for_one_copy_gets_the_new_one_and_runs_its_script(ima
     files = released("micropython", True) | {"data": bytes(1100 << 10)}
     board = EmulatedBoard("micropython", files, image.image)
     board.execute(f"with open('/main.py', 'w') as file: file.write({main!r})")
-    result = board.serve([sys.executable, "-m", "icled_host", "flash", "--port", "{port}"])
+    command = f"{sys.executable} -m icled_host flash --port {{port}} && sleep 10"  # for the script
+    result = board.serve(["sh", "-c", command])
     assert (result.returncode, "only one copy" in result.stdout) == (0, True), result.stdout
     assert installed(board) == sorted(compiled_files("armv6m"))
     assert board.evaluate("(os.stat('/data')[6], 'ran' in os.listdir())") == (1100 << 10, True)

@@ -143,11 +143,14 @@ class EmulatedBoard:
         self._device.cdc.on_device_connected = lambda: connected.append(True)
         self._mcu.core.pc = FLASH_START_ADDRESS
         self._run_until(lambda: bool(connected), 600)
-        if runtime == "circuitpython":
-            # Stopping code.py discards the keys behind the Ctrl-C, so it goes alone.
+        self._stop_code_py()
+        self.soft_reset()
+
+    def _stop_code_py(self) -> None:
+        """That discards the keys behind the Ctrl-C, so it goes alone."""
+        if self.runtime == "circuitpython":
             self._unsent += b"\x03"
             self._run_until(lambda: self._received.endswith((b"to reload.\r\n", b">>> ")), 600)
-        self.soft_reset()
 
     @classmethod
     def with_library(
@@ -274,6 +277,9 @@ class EmulatedBoard:
                 process.wait()
             log.seek(0)
             result = subprocess.CompletedProcess(arguments, process.returncode, log.read(), "")
+        self._received.clear()
+        self._unsent += b"\x02" * (self.runtime == "circuitpython")  # a raw REPL would not answer
+        self._stop_code_py()
         self.soft_reset()
         return result
 
