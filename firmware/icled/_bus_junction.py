@@ -160,8 +160,8 @@ class Junction:
         if not self._has_any_budget():
             return
         dimmed = self._dim_broadcast(in_doubt) | self._dim_strips()
-        if dimmed or in_doubt or self.stray:
-            if (self.stray or in_doubt) and self.budget.headroom is not None:
+        if dimmed or self.stray:
+            if self.stray and self.budget.headroom is not None:
                 self.line.send(self.members.black)
             self.stray = False
             self.send_all()
@@ -172,6 +172,7 @@ class Junction:
 
     def mend(self) -> None:
         """Makes the LEDs match the records. Gains go last, since a higher one acts at once."""
+        self.stray = True  # without a budget, for when one is set
         self.roster.recall()
         self.hold_budgets(True)
         broadcast, chains = self.broadcast(), self.roster.chains

@@ -108,7 +108,9 @@ class Strip:
             line.senders = [outlet]
             self._bind_outlet(outlet, None, auto_write)
             if n is None:
-                self._use(controls_class(outlet, chain)).record(b"")  # with the class that it heard
+                self._use_controls(controls_class(outlet, chain)).record(
+                    b""
+                )  # with the class heard
         except BaseException:
             line.close()
             raise
@@ -339,9 +341,9 @@ class Strip:
             return self._controls
         controls_class, chain_class = _controls_classes()
         chain = chain_class(self._line, self._outlet.shader.part)
-        return self._use(controls_class(self._outlet, chain))
+        return self._use_controls(controls_class(self._outlet, chain))
 
-    def _use(self, controls: Controls) -> Controls:
+    def _use_controls(self, controls: Controls) -> Controls:
         self._controls, self._line.mend = controls, controls.mend
         return controls
 

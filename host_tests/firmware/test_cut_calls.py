@@ -285,3 +285,20 @@ def test_a_show_after_a_cut_one_does_not_tear_the_frame_on_the_wire(make_pico, r
     strip.fill(3)
     shown(strip)
     assert frames == [{(0, 0, 1)}, {(0, 0, 3)}]
+
+
+def test_a_budget_that_comes_long_after_a_cut_show_counts_what_the_leds_show(pico):
+    leds = pico.attach(SMART, 4)
+
+    def prepare():
+        bus = pico.icled.Bus(2)
+        (strip,) = bus.discover(max_milliamps=500)
+        strip.max_milliamps = None
+        show_all([strip])
+        strip.fill(0)
+        return bus
+
+    for bus in cuts(list, prepare, lambda bus: bus.show()):
+        bus.check_id(1)
+        bus.strips[0].max_milliamps = 30
+        assert leds.milliamps <= 30
