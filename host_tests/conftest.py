@@ -23,13 +23,13 @@ def pytest_addoption(parser):
     parser.addoption(
         "--every-cut",
         action="store_true",
-        help="cut calls short at every step, where `make test` tries a seeded sample",
+        help="try every cut and every seed, where `make test` tries a sample",
     )
 
 
 @pytest.fixture
 def sample(request):
-    """Picks some of the instants at which a call can fail, or with --every-cut all of them."""
+    """Picks some of the seeds or the instants at which a call can fail; with --every-cut all of them."""
 
     def pick(instants, few=4):
         instants = list(instants)

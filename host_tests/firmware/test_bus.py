@@ -37,8 +37,8 @@ def test_discovery_orders_by_fixed_id_across_power_cycles(pico):
 
 
 @pytest.mark.parametrize("count", range(1, 16))
-def test_discovery_in_seeded_trials_with_ties(make_pico, count):
-    for seed in range(100):
+def test_discovery_in_seeded_trials_with_ties(make_pico, sample, count):
+    for seed in sample(range(100), 25):
         chance = random.Random(seed)
         pico = make_pico(("micropython", "circuitpython")[seed % 2], seed=seed)
         pico.chip.call_ns = 400_000
