@@ -29,7 +29,7 @@ def pytest_addoption(parser):
 
 @pytest.fixture
 def sample(request):
-    """Picks some of the seeds or the instants at which a call can fail; with --every-cut all of them."""
+    """Picks a few seeds or instants, or with --every-cut all of them."""
 
     def pick(instants, few=4):
         instants = list(instants)
