@@ -1,107 +1,110 @@
-"""A stand-in for the little of CircuitPython's ulab that icled uses."""
+"""A stand-in for the little of CircuitPython's ulab that icled uses, with ulab's rules on numpy."""
 
-import math
-import operator
-from array import array
-from bisect import bisect_right
-from collections.abc import Callable, Iterable, Iterator
-from itertools import repeat
+from collections.abc import Callable, Iterator, Sequence
 from typing import Any
+
+import numpy as np
 
 from icled_host.virtual.stand_in import StandIn
 
-_UINT8, _UINT16, _FLOAT = "B", "H", "f"
+_KINDS = (np.uint8, np.uint16, np.float32)  # an operation's result is the later of two
+_MOST_JOINED = 255  # ulab counts them in a byte, and would never finish with more
+
+
+def _converted(values: Any, kind: Any) -> Any:
+    """Floats are rounded, and integers wrap."""
+    if values.dtype.kind == "f" and kind != np.float32:
+        values = np.floor(values.astype(float) + 0.5).astype(np.int64)
+    return values.astype(kind)
+
+
+def _operand(value: Any) -> Any:
+    if isinstance(value, _Array):
+        return value.values
+    small = isinstance(value, int) and 0 <= value <= 32767
+    return np.array([value], _KINDS[value > 255] if small else np.float32)
+
+
+def _binary(operation: Callable[[Any, Any], Any]) -> Callable[[Any, Any], "_Array"]:
+    def combine(first: Any, second: Any) -> "_Array":
+        left, right = _operand(first), _operand(second)
+        result = operation(left, right)
+        return _Array(result.astype(np.uint8) if result.dtype == bool else result)
+
+    return combine
+
+
+def _in_place(operation: Callable[..., Any]) -> Callable[["_Array", Any], "_Array"]:
+    def change(self: "_Array", other: Any) -> "_Array":
+        right = _operand(other)
+        if right.dtype.kind == "f" and self.values.dtype.kind != "f":
+            raise TypeError("cannot cast output with casting rule")
+        operation(self.values, right, out=self.values, casting="unsafe")
+        return self
+
+    return change
 
 
 class _Array:
-    """One dimension. Slices are views, and integers wrap, as on the board."""
+    """One or two dimensions. Slices are views."""
 
-    def __init__(self, view: "memoryview[Any]") -> None:
-        self.view = view
+    def __init__(self, values: Any) -> None:
+        self.values = values
 
     def __len__(self) -> int:
-        return len(self.view)
+        return len(self.values)
 
     def __iter__(self) -> Iterator[Any]:
-        return iter(self.view)
+        return iter(self.values.tolist())
 
     def __getitem__(self, key: Any) -> Any:
-        return _Array(self.view[key]) if isinstance(key, slice) else self.view[key]
+        found = self.values[key]
+        return _Array(found) if found.ndim else found.item()
 
     def __setitem__(self, key: Any, value: Any) -> None:
-        if isinstance(key, slice):
-            values = value if isinstance(value, _Array) else [value] * len(self.view[key])
-            self.view[key] = _array(values, self.view.format).view
-        else:
-            self.view[key] = value
+        if isinstance(value, _Array):
+            value = _converted(value.values, self.values.dtype)
+        self.values[key] = value
 
-    def combine(self, other: Any, operation: Callable[[Any, Any], Any]) -> "_Array":
-        if not isinstance(other, _Array):
-            kind = _FLOAT if isinstance(other, float) else _UINT8 if other < 256 else _UINT16
-            other = _array([other], kind)
-        if len(other) not in (1, len(self)):
-            raise ValueError("operands could not be broadcast together")
-        kind = max(self.view.format, other.view.format, key=(_UINT8, _UINT16, _FLOAT).index)
-        return _array(map(operation, self, repeat(other[0]) if len(other) == 1 else other), kind)
+    def reshape(self, shape: tuple[int, ...]) -> "_Array":
+        return _Array(self.values.reshape(shape))
 
-    def __add__(self, other: Any) -> "_Array":
-        return self.combine(other, operator.add)
-
-    def __iadd__(self, other: Any) -> "_Array":
-        self[:] = self + other
-        return self
-
-    def __isub__(self, other: Any) -> "_Array":
-        self[:] = self - other
-        return self
-
-    def __imul__(self, other: Any) -> "_Array":
-        self[:] = self * other
-        return self
-
-    def __sub__(self, other: Any) -> "_Array":
-        return self.combine(other, operator.sub)
-
-    def __eq__(self, other: Any) -> "_Array":  # type: ignore[override]
-        return _array(map(operator.eq, self, other), _UINT8)
-
-    def __mul__(self, other: Any) -> "_Array":
-        return self.combine(other, operator.mul)
+    __add__, __iadd__ = _binary(np.add), _in_place(np.add)
+    __sub__, __isub__ = _binary(np.subtract), _in_place(np.subtract)
+    __mul__, __imul__ = _binary(np.multiply), _in_place(np.multiply)
+    __eq__ = _binary(np.equal)  # type: ignore[assignment]
 
 
-def _array(values: Iterable[Any], dtype: str = _FLOAT) -> _Array:
-    if dtype != _FLOAT:
-        mask = 255 if dtype == _UINT8 else 65535
-        values = [math.floor(value + 0.5) & mask for value in values]
-    return _Array(memoryview(array(dtype, values)))
+def _array(values: Any, dtype: Any = np.float32) -> _Array:
+    found = values.values if isinstance(values, _Array) else np.array(list(values))
+    return _Array(_converted(found, dtype))
 
 
 def _frombuffer(buffer: Any, *, dtype: Any) -> _Array:
-    view = buffer.view if isinstance(buffer, _Array) else memoryview(buffer)
-    return _Array(view.cast("B").cast(dtype))
+    return _Array(np.frombuffer(buffer.values if isinstance(buffer, _Array) else buffer, dtype))
+
+
+def _concatenate(arrays: Sequence[_Array]) -> _Array:
+    if not isinstance(arrays, tuple) or len(arrays) > _MOST_JOINED:
+        raise TypeError(f"concatenate() takes a tuple of up to {_MOST_JOINED} arrays")
+    return _Array(np.concatenate([array.values for array in arrays]))
 
 
 def _interp(positions: _Array, known: _Array, levels: _Array) -> _Array:
-    def at(position: float) -> float:
-        below = max(0, bisect_right(known.view, position) - 1)
-        if below == len(known) - 1:
-            return levels[below]
-        share = (position - known[below]) / (known[below + 1] - known[below])
-        return levels[below] + (levels[below + 1] - levels[below]) * share
-
-    return _array(map(at, positions))
+    return _Array(np.interp(positions.values, known.values, levels.values).astype(np.float32))
 
 
 def ulab_module() -> StandIn:
     numpy = StandIn(
         "ulab.numpy",
         _real=None,
-        uint8=_UINT8,
-        uint16=_UINT16,
+        uint8=np.uint8,
+        uint16=np.uint16,
         array=_array,
         frombuffer=_frombuffer,
-        floor=lambda values: _array(map(math.floor, values)),
+        concatenate=_concatenate,
+        floor=lambda array: _Array(np.floor(array.values.astype(np.float32))),
         interp=_interp,
-        bitwise_and=lambda values, mask: values.combine(mask, operator.and_),
+        bitwise_and=_binary(np.bitwise_and),
     )
     return StandIn("ulab", numpy=numpy)
