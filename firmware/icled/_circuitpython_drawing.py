@@ -41,8 +41,10 @@ def has_items(buffer: object, width: int) -> bool:
     return item_size(buffer) in (0, width)
 
 
-def reorder(target: Writable, source: Readable | array[int], places: bytes, width: int) -> None:
-    to, origin = lane(target), lane(source)
+def reorder(
+    data: Writable, values: Readable | array[int], places: bytes, width: int, back: bool
+) -> None:
+    to, origin = (lane(values), lane(data)) if back else (lane(data), lane(values))
     stride = 3 * width
     for read in range(stride):
         to[places[read // width] * width + width - 1 - read % width :: stride] = origin[

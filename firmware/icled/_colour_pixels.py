@@ -11,7 +11,7 @@ if TYPE_CHECKING:
     from array import array
     from collections.abc import Iterable, Iterator, Sequence
 
-    from ._runtime_types import Color, DrawingKernels, PixelKernels, Readable, Rgb
+    from ._runtime_types import Color, DrawingKernels, PixelKernels, Readable, Rgb, Writable
 
     drawing: DrawingKernels
     kernels: PixelKernels
@@ -29,6 +29,7 @@ hsv, wheel = drawing.hsv, drawing.wheel
 _BATCH = const(320)  # colours that a slice stages at a time
 _TURN = const(6 << 24)  # the kernels' full circle of hues
 _SEQUENCES = (tuple, list, bytes, bytearray)
+_UNDO = {b"\1\2\0": b"\2\0\1", b"\2\0\1": b"\1\2\0"}  # every other order undoes itself
 
 
 def offsets(order: object) -> bytes:
@@ -192,19 +193,32 @@ class Pixels:
                         self.data, staged, size * indexes[first], size * indexes.step, size
                     )
 
-    def _takes(self) -> str:
+    def _takes(self, call: str) -> str:
         kind = "bytes" if self.width == 1 else "values in an array('H')"
-        return "load() takes %d %s" % (3 * self.count, kind)
+        return "%s() takes %d %s" % (call, 3 * self.count, kind)
+
+    def check_buffer(self, call: str, buffer: Readable | array[int]) -> None:
+        plain = self.width == 1 and (buffer.__class__ is bytearray or buffer.__class__ is bytes)
+        if not (plain or drawing.has_items(buffer, self.width)):
+            raise TypeError(self._takes(call) + ", not this " + type(buffer).__name__)
+        if len(buffer) != 3 * self.count:
+            raise ValueError("%s, not %d" % (self._takes(call), len(buffer)))
 
     def load(self, buffer: Readable | array[int]) -> None:
         self.check()
-        plain = self.width == 1 and (buffer.__class__ is bytearray or buffer.__class__ is bytes)
-        if not (plain or drawing.has_items(buffer, self.width)):
-            raise TypeError(self._takes() + ", not this " + type(buffer).__name__)
-        if len(buffer) != 3 * self.count:
-            raise ValueError("%s, not %d" % (self._takes(), len(buffer)))
+        self.check_buffer("load", buffer)
         source = bytes(buffer) if buffer is self.data else buffer
-        drawing.reorder(self.data, source, self.places, self.width)
+        drawing.reorder(self.data, source, self.places, self.width, False)
+
+    def save(self, buffer: Writable | array[int]) -> None:
+        self.check()
+        self.check_buffer("save", buffer)
+        try:
+            buffer[0] = buffer[0]  # viper would write even into bytes
+        except TypeError:
+            raise TypeError(self._takes("save") + " that it can change") from None
+        data = bytearray(buffer) if buffer is self.data else self.data
+        drawing.reorder(data, buffer, _UNDO.get(self.places, self.places), self.width, True)
 
     def rotate(self, steps: int) -> None:
         self.check()

@@ -52,13 +52,16 @@ def rotate(buffer: object, size: int) -> None:
 
 
 @micropython.viper
-def reorder(target: object, source: object, places: object, width: int) -> int:
-    to = ptr8(target)
-    origin = ptr8(source)
+def reorder(data: object, values: object, places: object, width: int, back: int) -> int:
+    to = ptr8(data)
+    origin = ptr8(values)
+    if back:
+        to = ptr8(values)
+        origin = ptr8(data)
     extra = 1 if width == 2 else 0
-    end = int(len(source)) << extra
-    if end > int(len(target)):
-        end = int(len(target))
+    end = int(len(values)) << extra
+    if end > int(len(data)):
+        end = int(len(data))
     if int(len(places)) != 3:
         return 0
     red = ptr8(places)[0] << extra

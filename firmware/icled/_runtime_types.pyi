@@ -102,9 +102,9 @@ class DrawingKernels(Protocol):
         """Whether it is a buffer, and its items, if any, have this many bytes."""
 
     def reorder(
-        self, target: Writable, source: Readable | array[int], places: bytes, width: int
+        self, data: Writable, values: Readable | array[int], places: bytes, width: int, back: bool
     ) -> object:
-        """Copies R, G, B values, low byte first, into wire order."""
+        """Copies values, low byte first, to their places in the data, or else the other way."""
 
     def rainbow(self, buffer: Writable, phase: int, step: int, places: bytes, width: int) -> object:
         """Fills with pure hues. The phase runs through six sectors of 1 << 24."""

@@ -18,7 +18,7 @@ if TYPE_CHECKING:
 
     from ._controls import Controls
     from ._line_conversations import Chain, Probe
-    from ._protocol_types import Frame, Readable
+    from ._protocol_types import Frame, Readable, Writable
     from ._runtime_types import Color, Rgb
 
 
@@ -132,6 +132,11 @@ class Strip:
         return self._pixels.count
 
     @property
+    def depth(self) -> int:
+        """The bits in a colour component: 8, or 16."""
+        return self._pixels.depth
+
+    @property
     def byteorder(self) -> str:
         """The order of the colours on the wire, such as "GRB"."""
         return order_name(self._pixels.places)
@@ -217,6 +222,10 @@ class Strip:
         """Takes R, G, B for each LED: bytes at depth 8, an array('H') at depth 16."""
         self._pixels.load(buffer)
         self._changed()
+
+    def save(self, buffer: Writable | array[int]) -> None:
+        """Copies the colours into a buffer, in the form that load() takes."""
+        self._pixels.save(buffer)
 
     def rotate(self, steps: int = 1) -> None:
         """Moves every colour away from the first LED, and around the end."""

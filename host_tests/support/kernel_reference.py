@@ -50,7 +50,8 @@ def reorder(draw):
     width, places = draw(_WIDTHS), draw(_PLACES)
     rgb = _values(draw(_exactly(3 * width * draw(_COUNTS))), width)
     expected = _packed(_in_wire_order(rgb, places), width)
-    return (bytes(len(expected)), array("BH"[width - 1], rgb), places, width), expected, None
+    values = array("BH"[width - 1], rgb)
+    return (bytes(len(expected)), values, places, width, False), expected, None
 
 
 def scale(draw):
