@@ -64,6 +64,7 @@ def test_plain_python_names_the_simulator(installed, tmp_path, code):
 PUBLIC = {
     "_strip.py": ["Strip"],
     "_bus.py": ["Bus"],
+    "_view.py": ["Surface", "View"],
     "_matrix.py": ["Matrix"],
     "_circuitpython_drawing.py": ["hsv", "wheel"],
     "_protocol_errors.py": ["LineError", "UnsupportedError"],

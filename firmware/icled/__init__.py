@@ -21,8 +21,9 @@ if TYPE_CHECKING:
     from ._circuitpython_drawing import hsv, wheel
     from ._matrix import Matrix
     from ._strip import Strip
+    from ._view import View
 
-__all__ = ("Bus", "LineError", "Matrix", "Strip", "UnsupportedError", "hsv", "wheel")
+__all__ = ("Bus", "LineError", "Matrix", "Strip", "UnsupportedError", "View", "hsv", "wheel")
 __version__ = "0.3.0"
 
 

@@ -27,6 +27,8 @@ class BroadcastOutlet(BusOutlet):
     On a bus with a budget only those strips get it, since nothing would count any other's light.
     """
 
+    broadcasts = True
+
     def controls(self) -> Controls:
         return _BroadcastControls(self, self.chain)
 

@@ -15,6 +15,8 @@ from ._protocol_frames import ALL
 
 TYPE_CHECKING = const(False)
 if TYPE_CHECKING:
+    from collections.abc import Sequence
+
     from ._bus_members import Slot
     from ._bus_types import Member
     from ._line_turns import Line
@@ -242,25 +244,40 @@ class Junction:
     def check_open(self) -> None:
         self.line.check_open()
 
-    def transmit(self) -> None:
+    def transmit(self, only: Sequence[Member] = ()) -> None:
+        """Sends new frames of all strips, or only of some, which share what the others leave."""
         self.put_out_stray_light()
-        slots, headroom = self.members.slots, self.budget.headroom
+        slots = self.members.slots
+        headroom = self._keep_others(only) if only else self.budget.headroom
         for _ in (0, 1):
             load = 0
             for slot in slots:
-                load += slot.outlet.shade(slot.draft, headroom is not None)
+                if not only or slot.outlet in only:
+                    load += slot.outlet.shade(slot.draft, headroom is not None)
             if not self.line.deferred:  # or else an interrupt may have drawn in mid-snapshot
                 break
-        factor = dimming(load, headroom)
-        for slot in slots:
-            slot.outlet.finish(slot.draft, factor)
-        self._send_drafts()
+        self._send_drafts(only, dimming(load, headroom))
 
-    def _send_drafts(self) -> None:
-        self.members.keep_drafts(self.line)
+    def _keep_others(self, only: Sequence[Member]) -> int | None:
+        """Returns the headroom that their shown frames leave."""
+        headroom = self.budget.headroom
+        for slot in self.members.slots:
+            if slot.outlet not in only:
+                slot.draft[ALL] = slot.shown
+                if headroom is not None:
+                    headroom -= slot.drawn()
+        return headroom
+
+    def _send_drafts(self, only: Sequence[Member], factor: int) -> None:
+        members = self.members
+        for slot in members.slots:
+            if not only or slot.outlet in only:
+                slot.outlet.finish(slot.draft, factor)
+        members.keep_drafts(self.line)
         self.send_all()
-        for slot, _, _, _ in self.members.overlaps:
-            slot.from_broadcast = False
+        for slot, _, _, _ in members.overlaps:
+            if not only or slot.outlet in only:
+                slot.from_broadcast = False
 
     def release(self) -> None:
         self.members = _NOBODY

@@ -30,7 +30,7 @@ def lane(buffer: Readable | array[int] | Lane) -> Lane:
     return np.frombuffer(buffer, dtype=np.uint8)
 
 
-def store(self: Any, index: Any, color: Any) -> None:
+def store(self: Any, index: Any, color: Any) -> Any:
     pixels = self._pixels
     try:
         data = pixels.direct
@@ -44,15 +44,15 @@ def store(self: Any, index: Any, color: Any) -> None:
                     data[at + red_at] = red
                     data[at + green_at] = green
                     data[at + blue_at] = blue
-                    return
+                    return None
             else:
                 data[at + red_at] = color >> 16  # refuses all but a colour in range
                 data[at + green_at] = color >> 8 & 255
                 data[at + blue_at] = color & 255
-                return
+                return None
     except (TypeError, ValueError, IndexError, OverflowError):
         pass
-    self._assign(index, color)
+    return self._assign(index, color)
 
 
 def repeat(buffer: Writable, size: int) -> None:

@@ -40,7 +40,8 @@ _UNITS = {
     "controls": ": _protocol_commands _protocol_pulses _line_conversations _controls",
     "Bus": "line colour Strip controls: _line_discovery _bus_members _bus_junction "
     "_bus_outlets _bus_broadcast _bus",
-    "Matrix": "line colour Strip: *_matrix _matrix",
+    "View": "line colour Strip: *_view _view_table _view_pins _view",
+    "Matrix": "line colour Strip View: _matrix",
     "check": "line colour Strip controls Bus: check",
     "drop-in": "line: *_neopixel",
     "neopixel": "line drop-in: neopixel",

@@ -1,60 +1,94 @@
-"""Matrix: a strip that is laid out as a grid. It uses only Strip's public side."""
+"""Matrix: a view with two coordinates."""
+
+# ruff: noqa: SLF001 - a view draws on its strips' own pixels
 
 from micropython import const
 
-from ._loader import MICROPYTHON
 from ._protocol_errors import check_int, item_size
+from ._strip import Strip
+from ._view import Surface, View, kernels
 
 TYPE_CHECKING = const(False)
 if TYPE_CHECKING:
-    from ._runtime_types import Color, MatrixKernels, Readable, Rgb
-    from ._strip import Strip
+    from collections.abc import Iterator
 
-    kernels: MatrixKernels
-
-if MICROPYTHON:
-    from . import _micropython_matrix as kernels
-else:
-    from . import _circuitpython_matrix as kernels
+    from ._runtime_types import Color, Readable, Rgb
 
 
-class Matrix:
-    """A grid laid over a Strip, so that matrix[x, y] is one LED. (0, 0) is the first.
+def _panel_size(width: int, height: int, tiles: tuple[int, int]) -> tuple[int, int]:
+    if not isinstance(tiles, (tuple, list)) or len(tiles) != 2:
+        raise TypeError("tiles is the panels across and down, like (2, 2), not %r" % (tiles,))
+    across, down = [check_int("a number of tiles", number, 1, 8192) for number in tiles]
+    if width % across or height % down:
+        raise ValueError("%d x %d tiles do not divide %d x %d" % (across, down, width, height))
+    return width // across, height // down
 
-    serpentine: every other row runs backwards.
-    columns: the strip runs down the columns, not along the rows.
-    flip_x, flip_y: move (0, 0) to another corner.
+
+class Matrix(Surface):
+    """A grid laid over a Strip or a View, so that matrix[x, y] is one LED. (0, 0) is the first.
+
+    width, height: the size of the whole screen.
+    serpentine: every other row of a panel runs backwards.
+    columns: the strip runs down a panel's columns, not along its rows.
+    flip_x, flip_y: move a panel's (0, 0) to another of its corners.
+    tiles: how many panels there are across and down. They go left to right, and then downwards.
     """
 
     def __init__(
         self,
-        strip: Strip,
+        strip: Strip | View,
         width: int,
         height: int,
         serpentine: bool = True,
         columns: bool = False,
         flip_x: bool = False,
         flip_y: bool = False,
+        tiles: tuple[int, int] = (1, 1),
     ) -> None:
-        if not hasattr(strip, "estimate_milliamps"):
-            raise TypeError("a Matrix takes a Strip, not %r" % (strip,))
-        count = strip.n
+        if not isinstance(strip, (Strip, View)):
+            raise TypeError("a Matrix takes a Strip, or a View of several, not %r" % (strip,))
+        count = strip._pixels.count
         if check_int("width", width, 1, 8192) * check_int("height", height, 1, 8192) > count:
             raise ValueError("a matrix of %d x %d does not fit %d LEDs" % (width, height, count))
+        wide, high = _panel_size(width, height, tiles)
+
+        def indexes() -> Iterator[int]:
+            length = high if columns else wide
+            across = range(wide - 1, -1, -1) if flip_x else range(wide)
+            for row in range(height):
+                y = high - 1 - row % high if flip_y else row % high
+                above = row // high * high * width
+                for first in range(above, above + high * width, high * wide):  # of each panel
+                    for x in across:
+                        line, along = (x, y) if columns else (y, x)
+                        back = serpentine and line & 1
+                        yield first + line * length + (length - 1 - along if back else along)
+
+        self._lay_out([strip], indexes(), width * height)
+        # A Strip's own auto_write already keeps store() from writing directly.
+        self._follow(strip._automatic if isinstance(strip, View) else bytearray(1))
+        self._grid = self._route + (width, height)
         self.strip = strip
-        """The Strip beneath. Call its show() to send what you have drawn."""
+        """The Strip or View beneath."""
         self.width = width
         """The number of columns."""
         self.height = height
         """The number of rows."""
-        self._serpentine = 1 if serpentine else 0
-        self._columns = columns
-        self._flip_x = flip_x
-        self._flip_y = flip_y
-        self._places = bytes([strip.byteorder.index(letter) for letter in "RGB"])
-        self._bytes = len(strip.buf) // (3 * count)  # a channel
 
-    def _index(self, point: tuple[int, int]) -> int:
+    @property
+    def auto_write(self) -> bool:
+        """Whether every change is shown at once. It is that of the Strip or View beneath."""
+        return self.strip.auto_write
+
+    @auto_write.setter
+    def auto_write(self, value: bool) -> None:
+        self.strip.auto_write = value
+
+    def _changed(self) -> None:
+        if self.strip.auto_write:
+            self.strip.show()
+
+    def _place(self, point: tuple[int, int]) -> int:
         try:
             x, y = point
             inside = 0 <= x < self.width and 0 <= y < self.height and x | y >= 0
@@ -64,60 +98,37 @@ class Matrix:
             ) from None
         if not inside:
             raise IndexError("(%d, %d) is outside %d x %d" % (x, y, self.width, self.height))
-        if self._flip_x:
-            x = self.width - 1 - x
-        if self._flip_y:
-            y = self.height - 1 - y
-        line, along, length = (x, y, self.height) if self._columns else (y, x, self.width)
-        return line * length + (length - 1 - along if self._serpentine & line else along)
+        return y * self.width + x
 
     def __getitem__(self, point: tuple[int, int]) -> Rgb:
-        return self.strip[self._index(point)]
+        """Returns the colour at x, y."""
+        return self._get(self._place(point))
 
-    def __setitem__(self, point: tuple[int, int], color: Color) -> None:
-        self.strip[self._index(point)] = color
+    if TYPE_CHECKING:
 
-    def load(self, buffer: Readable) -> None:
-        """Takes R, G, B row by row: bytes at depth 8, an array('H') at depth 16."""
-        count = 3 * self.width * self.height
-        takes = "load() takes %d %s"
-        kind = "bytes" if self._bytes == 1 else "values in an array('H')"
-        if item_size(buffer) not in (0, self._bytes):
-            raise TypeError(takes % (count, kind) + ", not this " + type(buffer).__name__)
-        if len(buffer) != count:
-            raise ValueError(takes % (count, kind) + ", not %d" % len(buffer))
-        self._copy(buffer, 3 * self._bytes)
+        def __setitem__(self, point: tuple[int, int], color: Color) -> None:
+            """Sets the colour at x, y."""
+
+    else:
+        __setitem__ = kernels.store_at_point
+
+    def _assign(self, point: tuple[int, int], color: Color) -> None:
+        self._set(self._place(point), color)
+        self._changed()
 
     def load565(self, buffer: Readable) -> None:
-        """Takes the buffer of an RGB565 framebuf of the same size."""
-        size, count = item_size(buffer), 2 * self.width * self.height
-        if size not in (0, 1, 2):
-            raise TypeError(
-                "load565() takes %d bytes, not this %s" % (count, type(buffer).__name__)
-            )
-        view = memoryview(buffer)
-        if size * len(view) != count:
-            raise ValueError("load565() takes %d bytes, not %d" % (count, size * len(view)))
-        self._copy(view, 2)
-
-    def _copy(self, source: Readable, size: int) -> None:
-        strip, width, height = self.strip, self.width, self.height
-        strip[0]  # noqa: B018 - raises if its buf was resized
-        data = strip.buf
-        if source is data:
-            source = bytes(source)
-        right = -1 if self._flip_x else 1
-        down = -width if self._flip_y else width
-        corner = (width - 1 if self._flip_x else 0) + (width * (height - 1) if self._flip_y else 0)
-        lines, length, along, across = (
-            (width, height, down, right) if self._columns else (height, width, right, down)
-        )
-        run = [0, length, 0, 0, size]
-        for line in range(lines):
-            back = self._serpentine & line
-            run[0] = line * length
-            run[2] = corner + line * across + back * (length - 1) * along
-            run[3] = -along if back else along
-            kernels.copy_run(data, source, run, self._places, self._bytes)
-        if strip.auto_write:
-            strip.show()
+        """Takes an RGB565 framebuf of the same size, or its buffer."""
+        picture = self._pixels
+        count = 2 * picture.count
+        if buffer.__class__ is not bytearray or len(buffer) != count:  # these checks take memory
+            size = item_size(buffer)
+            if size not in (0, 1, 2):
+                raise TypeError(
+                    "load565() takes %d bytes, not this %s" % (count, type(buffer).__name__)
+                )
+            buffer = memoryview(buffer)
+            if size * len(buffer) != count:
+                raise ValueError("load565() takes %d bytes, not %d" % (count, size * len(buffer)))
+        self._check()
+        kernels.expand_565(picture.data, buffer, picture.width)
+        self._spread()

@@ -50,6 +50,8 @@ class Outlet:
     Only a whole draft that is within the budget becomes the shown frame, and then in one step.
     """
 
+    broadcasts = False  # whether its frames reach other outlets' LEDs
+
     def __init__(self, line: Line, shader: Shader, frame: Frame) -> None:
         self.line = line
         self.shader = shader

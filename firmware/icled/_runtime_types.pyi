@@ -166,13 +166,38 @@ class ShadingKernels(Protocol):
         The pixels wait at the end of the payload, between the frame's first and last word.
         """
 
-class MatrixKernels(Protocol):
-    """*_matrix.py"""
+class Stored(Protocol):
+    data: bytearray
 
-    def copy_run(
-        self, target: Writable, source: Readable, run: Sequence[int], places: bytes, width: int
-    ) -> object:
-        """A run is the first LED, how many, the first source pixel, the step, and a pixel's bytes.
+# A view's share of one strip: its pixels, the first of its LEDs that the view has, the place in the
+# view's picture of each LED from there on, and where each byte of an LED lies in such a place.
+# The place is 0xFFFF for an LED that is left out, and has 0x8000 added for one that only mirrors.
+Share = tuple[Stored, int, array[int], bytearray]
 
-        A pixel of 2 bytes is RGB565, and any other R, G, B of this width. Low bytes go first.
-        """
+class Router(Protocol):
+    """Moves colours between strips and a picture, which has R, G, B for each place."""
+
+    def spread(self, source: Readable) -> None:
+        """Takes the picture, or other bytes in its form."""
+
+    def fill(self) -> None:
+        """Gives every LED the picture's first colour."""
+
+    def gather(self) -> None:
+        """Fills the picture, apart from its gaps."""
+
+class ViewKernels(Protocol):
+    """*_view.py"""
+
+    @property
+    def Router(self) -> Callable[[Sequence[Share], bytearray, int], Router]:
+        """Takes the shares, the picture and its width."""
+
+    def store_at(self, view: object, index: object, color: object, /) -> object:
+        """View.__setitem__: stores a usual colour on one LED, and leaves all else to _assign()."""
+
+    def store_at_point(self, matrix: object, point: object, color: object, /) -> object:
+        """Matrix.__setitem__, likewise."""
+
+    def expand_565(self, picture: bytearray, source: Readable, width: int) -> object:
+        """Fills the picture from RGB565 words, low byte first."""

@@ -137,26 +137,13 @@ def dither(draw):
     return (bytes(size), wide, errors, bytearray(size)), expected, None
 
 
-def copy_run(draw):
-    width, places, count = draw(_WIDTHS), draw(_PLACES), draw(_COUNTS)
-    step, packed = draw(st.sampled_from([1, -1, 3, -4])), draw(st.booleans())
-    size, span = 2 if packed else 3 * width, (count - 1) * abs(step) + 1
-    source, rgb = draw(_exactly(size * span)), []
-    first = 0 if step > 0 else span - 1
-    for pixel in range(first, first + count * step, step):
-        data = source[pixel * size :][:size]
-        if packed:
-            bits = f"{int.from_bytes(data, 'little'):016b}"
-            fields = (bits[:5], bits[5:11], bits[11:])
-            rgb += [int((2 * field)[:8] * width, 2) for field in fields]
-        else:
-            rgb += [int.from_bytes(data[c * width :][:width], "little") for c in range(3)]
-    expected = bytes(3 * width) + _packed(_in_wire_order(rgb, places), width)
-    return (
-        (bytes(len(expected)), source, (1, count, first, step, size), places, width),
-        expected,
-        None,
-    )
+def expand_565(draw):
+    width, source = draw(_WIDTHS), draw(_exactly(2 * draw(_COUNTS)))
+    rgb = []
+    for at in range(0, len(source), 2):
+        bits = f"{int.from_bytes(source[at : at + 2], 'little'):016b}"
+        rgb += [int((2 * field)[:8] * width, 2) for field in (bits[:5], bits[5:11], bits[11:])]
+    return (bytes(width * len(rgb)), source, width), _packed(rgb, width), None
 
 
 def blend(draw):
@@ -205,7 +192,7 @@ KERNELS = {
         weigh,
         weave,
         dither,
-        copy_run,
+        expand_565,
         blend,
     )
 }
@@ -224,7 +211,6 @@ def check_bounds(call, name, data):
     arguments = list(KERNELS[name](data.draw)[0])
     numbers = st.integers(-40, 40) | st.integers(-(2**33), 2**33) | st.sampled_from([2**31 - 1])
     for index, argument in enumerate(arguments):
-        # Runs say where to read, which is their callers' business.
         if not isinstance(argument, tuple) and data.draw(st.booleans()):
             junk = numbers if isinstance(argument, int) else st.binary(max_size=60)
             arguments[index] = data.draw(junk)

@@ -18,7 +18,7 @@ _MODULES = {
     "weigh": "shading",
     "dither": "shading",
     "blend": "drawing",
-    "copy_run": "matrix",
+    "expand_565": "view",
     "weave": "shading",
 }
 

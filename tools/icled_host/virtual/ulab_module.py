@@ -106,5 +106,6 @@ def ulab_module() -> StandIn:
         floor=lambda array: _Array(np.floor(array.values.astype(np.float32))),
         interp=_interp,
         bitwise_and=_binary(np.bitwise_and),
+        right_shift=_binary(np.right_shift),
     )
     return StandIn("ulab", numpy=numpy)

@@ -1,0 +1,285 @@
+"""View: the LEDs of strips in the order that a picture needs. Matrix shares its Surface."""
+
+# ruff: noqa: SLF001 - a view draws on its strips' own pixels
+
+from micropython import const
+
+from ._colour_pixels import Pixels, read, repeat, store
+from ._loader import MICROPYTHON
+from ._protocol_errors import check_index
+from ._strip import Strip
+from ._view_pins import Pins
+from ._view_table import SPECIAL, Table, Target
+
+TYPE_CHECKING = const(False)
+if TYPE_CHECKING:
+    from array import array
+    from collections.abc import Coroutine, Iterable, Iterator, Sequence
+    from typing import TypeAlias, overload
+
+    from ._bus import Bus
+    from ._runtime_types import Color, Readable, Rgb, ViewKernels, Writable
+    from ._view_table import Entry
+
+    __all__ = ("Surface", "View", "kernels")
+    Leds: TypeAlias = "Strip | Surface | Bus | Sequence[Leds]"
+    kernels: ViewKernels
+
+if MICROPYTHON:
+    from . import _micropython_view as kernels
+else:
+    from . import _circuitpython_view as kernels
+
+_SHORT_SLICE = const(64)  # for less than this share of a view, its LEDs are quicker one by one
+
+
+def _sources(leds: Leds) -> list[Strip | Surface]:
+    if isinstance(leds, (Strip, Surface)):
+        return [leds]
+    if isinstance(leds, (list, tuple)):
+        if not leds:
+            raise ValueError("a View takes at least one strip, not an empty list")
+        return [source for each in leds for source in _sources(each)]
+    if not hasattr(leds, "discover"):  # naming Bus would load it
+        raise TypeError("a View takes a Strip, View, Matrix, Bus or list of them, not %r" % (leds,))
+    bus: Bus = leds  # type: ignore[assignment]
+    if not bus.strips:
+        raise ValueError("this Bus has no open strips: call its discover() first")
+    return list(bus.strips)
+
+
+class Surface:
+    """What a View and a Matrix have in common. Neither has colours of its own.
+
+    A call that works on all places does so on a scratch picture, which it gathers from the strips
+    if it has to, and then spreads over them.
+    """
+
+    _table: Table
+    _pixels: Pixels
+
+    def _lay_out(
+        self, sources: list[Strip | Surface], entries: Iterable[Entry] | None, count: int
+    ) -> None:
+        parts = [each._table if isinstance(each, Surface) else each for each in sources]
+        depth = max([source._pixels.depth for source in sources])
+        table = self._table = Table(parts, entries, count, depth // 8)
+        picture = self._pixels = Pixels(table.count, b"\0\1\2", depth)
+        picture.direct = picture.data
+        self._scratch = Target(picture)
+        self._router = kernels.Router(table.shares, picture.data, picture.width)
+        self._stores = [strip._pixels for strip in table.strips]
+        self._strips = table.strips
+        self._pins = Pins([strip._outlet for strip in self._strips])
+
+    def _follow(self, automatic: bytearray) -> None:
+        """Takes the byte that says whether changes are shown at once."""
+        table = self._table
+        self._automatic = automatic
+        # All that a single store needs, since each attribute would cost it 8 us.
+        self._route = (table.owners, table.indexes, table.targets, automatic)
+
+    def _changed(self) -> None:
+        if self._automatic[0]:
+            self._pins.show()
+
+    def _check(self) -> None:
+        for pixels in self._stores:
+            if len(pixels.data) != pixels.size:  # as it is once closed
+                pixels.check()
+
+    def _gather(self) -> Pixels:
+        self._check()
+        picture = self._pixels
+        if self._table.has_gaps:
+            picture.data[0] = 0
+            repeat(picture.data, 1)
+        self._router.gather()
+        return picture
+
+    def _spread(self) -> None:
+        self._router.spread(self._pixels.data)
+        self._changed()
+
+    def _get(self, place: int) -> Rgb:
+        owners, indexes, targets, _ = self._route
+        if owners[place] != SPECIAL:
+            return read(targets[owners[place]], indexes[place])
+        lights = self._table.at(place)
+        return read(*lights[0]) if lights else (0, 0, 0)
+
+    def _set(self, place: int, color: Color) -> None:
+        owners, indexes, targets, _ = self._route
+        if owners[place] != SPECIAL:
+            targets[owners[place]].set(indexes[place], color)
+            return
+        lights = self._table.at(place)
+        if not lights:  # a gap refuses bad colours too
+            self._pixels.set(place, color)
+        for target, _ in lights:
+            target._pixels.check()
+        for target, index in lights:
+            target.set(index, color)
+
+    @property
+    def depth(self) -> int:
+        """The bits in a colour component: 8, or 16."""
+        return self._pixels.depth
+
+    def fill(self, color: Color) -> None:
+        """Sets every LED to one colour, given as (r, g, b) or 0xRRGGBB."""
+        self._check()
+        if store(self._scratch, 0, color):
+            self._pixels.set(0, color)
+        self._router.fill()
+        self._changed()
+
+    def load(self, buffer: Readable | array[int]) -> None:
+        """Takes R, G, B for each place in turn: bytes at depth 8, an array('H') at depth 16."""
+        self._load_quietly(buffer)
+        self._changed()
+
+    def _load_quietly(self, buffer: Readable | array[int]) -> None:
+        picture = self._pixels
+        staged = picture.width == 2  # its bytes have to change places
+        for pixels in self._stores:
+            if len(pixels.data) != pixels.size:
+                pixels.check()
+            staged = staged or buffer is pixels.data
+        if staged:
+            picture.load(buffer)
+        else:
+            picture.check_buffer("load", buffer)
+        self._router.spread(picture.data if staged else buffer)  # type: ignore[arg-type]
+
+    def save(self, buffer: Writable | array[int]) -> None:
+        """Copies the colours into a buffer, in the form that load() takes."""
+        self._gather().save(buffer)
+
+    def fade(self, factor: float) -> None:
+        """Multiplies every stored colour, rounding down so that repeated fades reach black."""
+        self._gather().fade(factor)
+        self._spread()
+
+    def show(self) -> None:
+        """Starts sending its strips, all pins side by side, and returns while they go out."""
+        self._pins.show()
+
+    def _show_quietly(self) -> None:
+        self._pins.show_quiet_ones()
+
+    def show_async(self) -> Coroutine[None, None, None]:
+        """As show(), to be awaited: other tasks run while any pin is busy."""
+        return self._pins.show_async()
+
+    @property
+    def busy(self) -> bool:
+        """Whether the last frame is still on its way to any of the LEDs."""
+        return self._pins.busy()
+
+    def wait(self) -> None:
+        """Returns once all the LEDs show the last frame. Call it before an exit or a reset."""
+        self._pins.wait()
+
+
+class View(Surface):
+    """Part of a strip, or several strips as one. Draw on it as on a Strip.
+
+    leds: a Strip, View, Matrix or Bus, or a list of them, which are joined end to end.
+    indexes: which of those LEDs it has, in its own order, such as range(59, 29, -1).
+        None among them is a gap, and a tuple gives one colour to several LEDs.
+    """
+
+    def __init__(self, leds: Leds, indexes: Iterable[Entry] | None = None) -> None:
+        sources = _sources(leds)
+        if len({source._pixels.depth for source in sources}) > 1:
+            raise ValueError("a View cannot mix depths 8 and 16: give its strips the same depth=")
+        if not (indexes is None or isinstance(indexes, (range, list, tuple))):
+            try:
+                indexes = list(indexes)
+            except TypeError:
+                raise TypeError("indexes takes a list or a range, not %r" % (indexes,)) from None
+        self._lay_out(sources, indexes, len(indexes or ()))
+        self._follow(bytearray([all([strip._auto_write for strip in self._strips])]))
+
+    @staticmethod
+    def _of_any_depths(leds: Leds) -> Surface:
+        """For feeds, which only load it. A strip of depth 8 then takes the high bytes."""
+        surface = Surface()
+        surface._lay_out(_sources(leds), None, 0)
+        return surface
+
+    @property
+    def auto_write(self) -> bool:
+        """Whether every change through this view is shown at once, without a call of show()."""
+        return bool(self._automatic[0])
+
+    @auto_write.setter
+    def auto_write(self, value: bool) -> None:
+        self._automatic[0] = bool(value)
+
+    def __len__(self) -> int:
+        return self._pixels.count
+
+    def __iter__(self) -> Iterator[Rgb]:
+        self._check()
+        return map(self._get, range(self._pixels.count))
+
+    if TYPE_CHECKING:
+
+        @overload
+        def __getitem__(self, index: int) -> Rgb: ...
+        @overload
+        def __getitem__(self, index: slice) -> list[Rgb]: ...
+
+    def __getitem__(self, index: int | slice) -> Rgb | list[Rgb]:
+        """Returns an LED's colour, or a list of them for a slice."""
+        if isinstance(index, slice):
+            return list(map(self._get, range(self._pixels.count)[index]))
+        return self._get(check_index(index, self._pixels.count))
+
+    if TYPE_CHECKING:
+
+        def __setitem__(self, index: int | slice, color: Color | Iterable[Color]) -> None:
+            """Sets an LED's colour, or a slice of them from a list."""
+
+    else:
+        __setitem__ = kernels.store_at
+
+    def _assign(self, index: int | slice, color: Color) -> None:
+        if isinstance(index, slice):
+            self._set_slice(index, color)  # type: ignore[arg-type]
+        else:
+            self._set(check_index(index, self._pixels.count), color)
+        self._changed()
+
+    def _set_slice(self, key: slice, colors: Iterable[Color]) -> None:
+        self._check()
+        picture = self._pixels
+        places = range(picture.count)[key]
+        whole = len(places) == picture.count
+        # Spreading would also change mirrored LEDs outside the slice, if they differ.
+        if whole or (not self._table.mirrors and _SHORT_SLICE * len(places) >= picture.count):
+            (picture if whole else self._gather()).set_slice(key, colors)
+            self._router.spread(picture.data)
+            return
+        picture.set_slice(key, colors)
+        for place, color in zip(places, picture.get_slice(key)):
+            self._set(place, color)
+
+    def rotate(self, steps: int = 1) -> None:
+        """Moves every colour away from the first place, and around the end. A gap loses one."""
+        self._gather().rotate(steps)
+        self._spread()
+
+    def rainbow(self, hue: float = 0.0, turns: float = 1.0) -> None:
+        """Spreads turns of the colour wheel along the view, starting at a hue."""
+        self._check()
+        self._pixels.rainbow(hue, turns)
+        self._spread()
+
+    def gradient(self, colors: Iterable[Color], offset: float = 0.0, wrap: bool = False) -> None:
+        """Blends colours along the view, and moves them by a share of its length, as rotate()."""
+        self._check()
+        self._pixels.gradient(colors, offset, wrap)
+        self._spread()
