@@ -35,6 +35,16 @@ def store_at(self: Any, index: Any, color: Any) -> None:
 
 
 def store_at_point(self: Any, point: Any, color: Any) -> None:
+    owners, indexes, targets, automatic, width, height = self._grid
+    try:
+        x, y = point
+        if 0 <= x < width and 0 <= y < height and not automatic[0]:
+            place = y * width + x
+            owner = owners[place]
+            if owner != _SPECIAL and not store(targets[owner], indexes[place], color):
+                return
+    except (TypeError, ValueError):
+        pass
     self._assign(point, color)
 
 

@@ -1,5 +1,6 @@
 """The one place that loads code. It minds the runtime, the other core and that core's stack."""
 
+import gc
 import sys
 
 if sys.implementation.name == "cpython":
@@ -107,6 +108,8 @@ def load(unit: str) -> ModuleType:
         if name not in _loaded:
             if MICROPYTHON:
                 _check_stack()
+            if name == "View":  # its code then fills the heap's holes, and leaves a screen room
+                gc.collect()
             modules = _UNITS[name].split(":")[1].replace("*", "_" + sys.implementation.name)
             for module in modules.split():
                 alone(__import__, "icled." + module)

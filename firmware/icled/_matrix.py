@@ -60,7 +60,7 @@ class Matrix(Surface):
                 above = row // high * high * width
                 for first in range(above, above + high * width, high * wide):  # of each panel
                     for x in across:
-                        line, along = (x, y) if columns else (y, x)
+                        line, along = x if columns else y, y if columns else x
                         back = serpentine and line & 1
                         yield first + line * length + (length - 1 - along if back else along)
 

@@ -13,11 +13,25 @@ if TYPE_CHECKING:
     from ._runtime_types import Share
 
 _SPECIAL = const(255)
+_LED_BITS = const(13)
 _COPY = const(0x8000)
 _UNUSED = const(0xFFFF)
 
 _int, _len, _tuple = int, len, tuple  # a global is found faster than a builtin
 _BITS = 15
+
+
+@micropython.viper
+def _store_mirrored(codes: object, targets: object, color: object) -> int:
+    """Returns whether it did. Only the first store can fail, so a failure changes nothing."""
+    for code in codes:
+        pixels = targets[int(code) >> _LED_BITS]._pixels  # noqa: SLF001 - as store() does
+        if int(_len(pixels.direct)) != int(pixels.size):
+            return 0
+    for code in codes:
+        if store(targets[int(code) >> _LED_BITS], int(code) & (1 << _LED_BITS) - 1, color):
+            return 0
+    return int(_len(codes))
 
 
 @micropython.viper
@@ -31,7 +45,10 @@ def store_at(self: object, index: object, color: object) -> object:
             place += count
         if place >= 0 and place < count and not ptr8(automatic)[0]:
             owner = ptr8(owners)[place]
-            if owner != _SPECIAL and not store(targets[owner], ptr16(indexes)[place + 0], color):
+            if owner == _SPECIAL:
+                if _store_mirrored(self._table.mirrors.get(place, ()), targets, color):
+                    return None
+            elif not store(targets[owner], ptr16(indexes)[place + 0], color):
                 return None
     return self._assign(index, color)
 
@@ -48,8 +65,10 @@ def store_at_point(self: object, point: object, color: object) -> object:
             if place < across and row < int(height) and not ptr8(automatic)[0]:
                 place += row * across
                 owner = ptr8(owners)[place]
-                index = ptr16(indexes)[place + 0]
-                if owner != _SPECIAL and not store(targets[owner], index, color):
+                if owner == _SPECIAL:
+                    if _store_mirrored(self._table.mirrors.get(place, ()), targets, color):
+                        return None
+                elif not store(targets[owner], ptr16(indexes)[place + 0], color):
                     return None
     return self._assign(point, color)
 
@@ -74,11 +93,35 @@ def _spread(at: int, read: int, lane: object, source: object, size: int) -> int:
         left -= 1
         at -= stride
         read = places[left + 0]
-        if read != _UNUSED:
+        if read ^ _UNUSED:
             read = (read & _COPY - 1) * size
             to[at] = origin[read + first]
             to[at + 1] = origin[read + second]
             to[at + 2] = origin[read + third]
+    return 0
+
+
+@micropython.viper
+def _fill(at: int, left: int, lane: object, picture: object) -> int:
+    pixels, start, step, table, order = lane
+    data = pixels.data
+    to = ptr8(data)
+    places = ptr16(table)
+    first = ptr8(picture)[ptr8(order)[0]]
+    second = ptr8(picture)[ptr8(order)[1]]
+    third = ptr8(picture)[ptr8(order)[2]]
+    stride = int(step)
+    left = int(_len(table))
+    at = int(start) + left * stride
+    if at - stride + 3 > int(_len(data)):
+        return 0
+    while left:
+        left -= 1
+        at -= stride
+        if places[left + 0] ^ _UNUSED:  # a comparison takes twice as long
+            to[at] = first
+            to[at + 1] = second
+            to[at + 2] = third
     return 0
 
 
@@ -126,9 +169,10 @@ class Router:
         for lane in self._lanes:
             _spread(0, 0, lane, source, self._size)
 
+    @micropython.native
     def fill(self) -> None:
         for lane in self._lanes:
-            _spread(0, 0, lane, self._picture, 0)
+            _fill(0, 0, lane, self._picture)
 
     def gather(self) -> None:
         for lane in self._lanes:

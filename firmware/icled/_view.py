@@ -2,6 +2,8 @@
 
 # ruff: noqa: SLF001 - a view draws on its strips' own pixels
 
+import gc
+
 from micropython import const
 
 from ._colour_pixels import Pixels, read, repeat, store
@@ -9,7 +11,7 @@ from ._loader import MICROPYTHON
 from ._protocol_errors import check_index
 from ._strip import Strip
 from ._view_pins import Pins
-from ._view_table import SPECIAL, Table, Target
+from ._view_table import LED_BITS, LED_MASK, SPECIAL, Table, check_count
 
 TYPE_CHECKING = const(False)
 if TYPE_CHECKING:
@@ -30,6 +32,7 @@ if MICROPYTHON:
 else:
     from . import _circuitpython_view as kernels
 
+_LARGE = const(1000)
 _SHORT_SLICE = const(64)  # for less than this share of a view, its LEDs are quicker one by one
 
 
@@ -48,6 +51,24 @@ def _sources(leds: Leds) -> list[Strip | Surface]:
     return list(bus.strips)
 
 
+class _Target:
+    """Stands in for a strip before the kernels store() and read(), and never shows anything."""
+
+    def __init__(self, pixels: Pixels) -> None:
+        self._pixels = pixels
+
+    def _assign(self, _index: int, _color: Color) -> bool:
+        """Has store() return True for whatever it leaves undone."""
+        return True
+
+    def _read(self, index: int) -> Rgb:
+        return self._pixels.get(index)
+
+    def set(self, index: int, color: Color) -> None:
+        if store(self, index, color):
+            self._pixels.set(index, color)
+
+
 class Surface:
     """What a View and a Matrix have in common. Neither has colours of its own.
 
@@ -61,23 +82,30 @@ class Surface:
     def _lay_out(
         self, sources: list[Strip | Surface], entries: Iterable[Entry] | None, count: int
     ) -> None:
-        parts = [each._table if isinstance(each, Surface) else each for each in sources]
+        """Takes so many entries, or with None every LED in turn."""
+        if entries is None:
+            count = sum([source._pixels.count for source in sources])
+        if count > _LARGE:  # so that small objects go into the heap's holes, and not its free end
+            gc.collect()
         depth = max([source._pixels.depth for source in sources])
-        table = self._table = Table(parts, entries, count, depth // 8)
-        picture = self._pixels = Pixels(table.count, b"\0\1\2", depth)
-        picture.direct = picture.data
-        self._scratch = Target(picture)
+        picture = sources[0]._pixels  # a screen saves much RAM by sharing its View's
+        if len(sources) > 1 or isinstance(sources[0], Strip) or picture.count != count:
+            picture = Pixels(check_count(count), b"\0\1\2", depth)
+            picture.direct = picture.data
+        parts = [each._table if isinstance(each, Surface) else each for each in sources]
+        table = Table(parts, range(count) if entries is None else entries, count, picture.width)
+        self._table, self._pixels, self._scratch = table, picture, _Target(picture)
         self._router = kernels.Router(table.shares, picture.data, picture.width)
-        self._stores = [strip._pixels for strip in table.strips]
-        self._strips = table.strips
-        self._pins = Pins([strip._outlet for strip in self._strips])
+        self._stores = [strip._pixels for strip in table.lit]
+        self._pins = Pins([strip._outlet for strip in table.lit])
 
     def _follow(self, automatic: bytearray) -> None:
         """Takes the byte that says whether changes are shown at once."""
         table = self._table
+        targets = [_Target(strip._pixels) for strip in table.strips]
         self._automatic = automatic
         # All that a single store needs, since each attribute would cost it 8 us.
-        self._route = (table.owners, table.indexes, table.targets, automatic)
+        self._route = (table.owners, table.indexes, targets, automatic)
 
     def _changed(self) -> None:
         if self._automatic[0]:
@@ -102,24 +130,21 @@ class Surface:
         self._changed()
 
     def _get(self, place: int) -> Rgb:
-        owners, indexes, targets, _ = self._route
-        if owners[place] != SPECIAL:
-            return read(targets[owners[place]], indexes[place])
-        lights = self._table.at(place)
-        return read(*lights[0]) if lights else (0, 0, 0)
+        code = self._table.first_code(place)
+        return (0, 0, 0) if code < 0 else read(self._route[2][code >> LED_BITS], code & LED_MASK)
 
     def _set(self, place: int, color: Color) -> None:
         owners, indexes, targets, _ = self._route
         if owners[place] != SPECIAL:
             targets[owners[place]].set(indexes[place], color)
             return
-        lights = self._table.at(place)
-        if not lights:  # a gap refuses bad colours too
-            self._pixels.set(place, color)
-        for target, _ in lights:
-            target._pixels.check()
-        for target, index in lights:
-            target.set(index, color)
+        codes = self._table.mirrors.get(place, ())
+        if not codes:  # a gap refuses bad colours too
+            self._scratch.set(place, color)
+        for code in codes:
+            targets[code >> LED_BITS]._pixels.check()
+        for code in codes:
+            targets[code >> LED_BITS].set(code & LED_MASK, color)
 
     @property
     def depth(self) -> int:
@@ -128,7 +153,9 @@ class Surface:
 
     def fill(self, color: Color) -> None:
         """Sets every LED to one colour, given as (r, g, b) or 0xRRGGBB."""
-        self._check()
+        for pixels in self._stores:  # _check(), whose call would add a tenth
+            if len(pixels.data) != pixels.size:
+                pixels.check()
         if store(self._scratch, 0, color):
             self._pixels.set(0, color)
         self._router.fill()
@@ -200,7 +227,7 @@ class View(Surface):
             except TypeError:
                 raise TypeError("indexes takes a list or a range, not %r" % (indexes,)) from None
         self._lay_out(sources, indexes, len(indexes or ()))
-        self._follow(bytearray([all([strip._auto_write for strip in self._strips])]))
+        self._follow(bytearray([all([strip._auto_write for strip in self._table.lit])]))
 
     @staticmethod
     def _of_any_depths(leds: Leds) -> Surface:

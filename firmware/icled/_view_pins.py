@@ -27,7 +27,10 @@ class _Together:
             outlet.check_open()
 
     def is_quiet(self) -> bool:
-        return self.outlets[0].is_quiet()
+        for outlet in self.outlets:  # noqa: SIM110 - all() would allocate
+            if not outlet.is_quiet():
+                return False
+        return True
 
     def transmit(self) -> None:
         self.outlets[0].junction.transmit(self.outlets)
