@@ -393,9 +393,10 @@ class Strip:
         """For feeds: load(), whatever auto_write says."""
         self._pixels.load(buffer)
 
-    def _is_quiet(self) -> bool:
-        """For feeds: whether a show() would neither wake LEDs nor make them flicker."""
-        return self._outlet.is_quiet()
+    def _show_quietly(self) -> None:
+        """For feeds: show(), unless that would wake LEDs or make them flicker."""
+        if self._outlet.is_quiet():
+            self._line.show(self._outlet)
 
     def _refresh_quietly(self, done: list[object]) -> None:
         """For feeds: refreshes each line once, and only if nothing will flicker or wake."""

@@ -228,3 +228,19 @@ def test_dithering_holds_up_no_sender_that_is_still_sending(feed):
         feed.run(0.001, A, 0.001)
         feed.run(0.05, pause=0.005)
     assert leds.frames == feed.receiver.frames == 3
+
+
+@pytest.mark.parametrize("as_matrix", [False, True])
+def test_one_sender_lights_a_screen_on_two_pins(feed, as_matrix):
+    icled = feed.pico.icled
+    chains = [feed.pico.attach(SMART, 2, pin=pin) for pin in (2, 3)]
+    strips = [icled.Strip(pin, 2, auto_write=True) for pin in (2, 3)]
+    strips[1].set_gain(1, 2, 3)
+    view = icled.View(strips, None if as_matrix else [0, 1, 3, 2])
+    feed.open(icled.Matrix(view, 2, 2) if as_matrix else view)
+    feed.run(0.001, A, 0.01)
+    assert [chain.frames for chain in chains] == [1, 1]
+    chains[1].power_cycle()
+    feed.run(1.3)
+    assert chains[0].colors + chains[1].colors[::-1] == colors(A)
+    assert chains[1].gains == [(1, 2, 3)] * 2

@@ -192,7 +192,7 @@ def _open(stream: Stream | None) -> Port:
 class Adalight(Receiver):
     """Shows the frames that lighting software sends over USB, or over another serial stream.
 
-    leds: a Strip, a list of Strips, or a Bus.
+    leds: a Strip, View, Matrix or Bus, or a list of strips.
     timeout: darkens the LEDs after this many seconds without a frame.
     wait: keeps looking for a Bus's strips if none answers yet.
     """

@@ -137,7 +137,7 @@ def _address(name: str, text: object) -> str:
 class DDP(Receiver):
     """Shows the frames that lighting software sends over the network.
 
-    leds: a Strip, a list of Strips, or a Bus.
+    leds: a Strip, View, Matrix or Bus, or a list of strips.
     sender: takes packets from this address only.
     offset: the byte of the whole show at which these LEDs begin.
     timeout: darkens the LEDs after this many seconds without a frame.

@@ -1,6 +1,6 @@
 """What both receivers share: the canvas that input fills, the loop, the counters and the clock."""
 
-# ruff: noqa: SLF001 - Strip has three private calls that are there for the feeds
+# ruff: noqa: SLF001 - strips and views have a few private calls that are there for the feeds
 
 import sys
 import time
@@ -15,7 +15,8 @@ if TYPE_CHECKING:
     from collections.abc import Sequence
     from typing import Self
 
-    Leds = icled.Strip | Sequence[icled.Strip] | icled.Bus
+    Drawable = icled.Strip | icled.View | icled.Matrix
+    Leds = Drawable | Sequence[Drawable] | icled.Bus
 
 MICROPYTHON = sys.implementation.name == "micropython"
 _WRAP = (1 << 29) - 1  # CircuitPython's, and a part of MicroPython's
@@ -35,52 +36,23 @@ def since(then: int) -> int:
     return (now() - then) & _WRAP
 
 
-class _Span:
-    """One strip's share of the channels."""
-
-    def __init__(self, strip: icled.Strip, start: int) -> None:
-        self.strip = strip
-        self.start = start
-        self.end = start + 3 * len(strip)
-        self.budget = strip.max_milliamps  # when the strip was last looked at
-        self.wide = len(strip.buf) > 3 * len(strip)
-        zeros = bytearray(len(strip.buf))
-        self.levels: bytearray | array[int] = array("H", zeros) if self.wide else zeros
-
-    def put(self, channel: int, data: memoryview, at: int, count: int) -> None:
-        self.levels[channel : channel + count] = data[at : at + count]  # type: ignore[call-overload]
-
-    def put_widened(self, channel: int, data: memoryview, at: int, count: int) -> None:
-        levels = self.levels
-        for step in range(count):
-            levels[channel + step] = data[at + step] * 257
-
-    def put_wide(self, position: int, data: memoryview, at: int, count: int) -> None:
-        levels, wide = self.levels, self.wide
-        for step in range(count):
-            channel, byte = (position + step) >> 1, data[at + step]
-            if not (position + step) & 1:
-                levels[channel] = levels[channel] & 0xFF | byte << 8 if wide else byte
-            elif wide:
-                levels[channel] = levels[channel] & 0xFF00 | byte
-
-
-def _strips_of(leds: Leds, wait: bool) -> Sequence[icled.Strip]:
-    if isinstance(leds, icled.Strip):
-        return [leds]
-    if not isinstance(leds, (list, tuple)):
-        if isinstance(leds, icled.Bus):
-            try:
-                return leds.strips or leds.discover()
-            except icled.LineError:
-                if not wait:
-                    raise
-                return []
-    elif all([isinstance(strip, icled.Strip) for strip in leds]):
+def _as_one(leds: Leds, wait: bool) -> Drawable | None:
+    """Returns None for a bus whose strips are yet to be found."""
+    if hasattr(leds, "_load_quietly"):  # naming View would load it, which one strip does not need
+        return leds  # type: ignore[return-value]
+    if isinstance(leds, (list, tuple)):
         if not leds:
             raise ValueError("there is no strip to feed")
-        return leds
-    raise TypeError("leds must be a Strip, a list of Strips, or a Bus")
+        if all([hasattr(each, "_load_quietly") for each in leds]):
+            return icled.View._of_any_depths(leds)  # type: ignore[return-value]
+    elif isinstance(leds, icled.Bus):
+        try:
+            return _as_one(leds.strips or leds.discover(), wait)
+        except icled.LineError:
+            if not wait:
+                raise
+            return None
+    raise TypeError("leds must be a Strip, a View, a Matrix, a list of those, or a Bus")
 
 
 class Canvas:
@@ -89,79 +61,93 @@ class Canvas:
     def __init__(self, leds: Leds, wait: bool) -> None:
         self.channels = 0
         self.complete = False  # whether it holds a frame that is yet to be shown
-        self._leds = leds
-        self._spans: list[_Span] = []
+        self.refresh_ms = 1000
+        self._given = leds
+        self._leds: Drawable | None = None
+        self._levels: bytearray | array[int] = bytearray()
+        self._wide = False
+        self._budgets: dict[icled.Strip, float | None] = {}  # when each strip was last looked at
         self._lines: list[object] = []
-        self._take(_strips_of(leds, wait))
+        self._find_leds(wait)
 
-    def _take(self, strips: Sequence[icled.Strip]) -> None:
-        spans: list[_Span] = []
-        channels = 0
+    def _find_leds(self, wait: bool) -> None:
+        leds = _as_one(self._given, wait)
+        if leds is None:
+            return
+        channels, wide = 3 * leds._pixels.count, leds.depth == 16
+        levels = array("H", bytearray(2 * channels)) if wide else bytearray(channels)
+        strips = [leds] if isinstance(leds, icled.Strip) else leds._table.lit
+        budgets = {}
         for strip in strips:
-            spans.append(_Span(strip, channels))
-            channels += 3 * len(strip)
-        # Each show() comes with a strip on its line.
-        if isinstance(self._leds, (list, tuple)):
-            shows = [(strip, strip.show) for strip in strips]
-        else:
-            shows = [(strip, self._leds.show) for strip in strips[:1]]  # type: ignore[union-attr]
+            strip.buf  # noqa: B018 - raises if it is closed
+            budgets[strip] = strip.max_milliamps
         # A refresh and a frame take up to two frames' time, and a few milliseconds for each strip
         # of a bus. This keeps them under a tenth of all the time.
-        refresh_ms = max(1000, channels // 4, 80 * len(strips))
-        self._spans, self._shows = spans, shows
-        self.channels, self.refresh_ms = channels, refresh_ms
+        self.refresh_ms = max(1000, channels // 4, 80 * len(strips))
+        self._levels, self._wide, self._budgets = levels, wide, budgets
+        self._leds, self.channels = leds, channels
 
     def refresh(self) -> None:
         """Brings back LEDs that lost power, or finds a bus's first strips."""
-        if not self._spans:
-            self._take(_strips_of(self._leds, True))
+        if self._leds is None:
+            self._find_leds(True)
             return
         try:
             while self._lines:  # clear() would allocate
                 self._lines.pop()
-            for span in self._spans:
-                span.strip._refresh_quietly(self._lines)
+            for strip in self._budgets:
+                strip._refresh_quietly(self._lines)
         except icled.LineError:
             pass  # a supply that is coming or going makes noise; the next try will do
 
     def put(self, position: int, data: memoryview, at: int, end: int, width: int = 1) -> bool:
         """Takes `width` bytes a channel, the high one first. Returns whether any had an LED."""
-        landed, stop = False, position + end - at
-        for span in self._spans:
-            low, high = span.start * width, span.end * width
-            first = position if position > low else low  # max() takes several times as long
-            count = (stop if stop < high else high) - first
-            if count <= 0:
-                continue
-            landed = True
-            put = _Span.put_wide if width == 2 else _Span.put_widened if span.wide else _Span.put
-            put(span, first - low, data, at + first - position, count)
-        return landed
+        if position < 0:
+            at, position = at - position, 0
+        count = min(end - at, self.channels * width - position)
+        if count <= 0:
+            return False
+        if width == 2:
+            self._put_wide(position, data[at : at + count])
+        elif self._wide:
+            levels = self._levels
+            for step in range(count):
+                levels[position + step] = data[at + step] * 257
+        else:
+            self._levels[position : position + count] = data[at : at + count]  # type: ignore[call-overload]
+        return True
+
+    def _put_wide(self, position: int, data: memoryview) -> None:
+        levels, wide = self._levels, self._wide
+        for byte in data:
+            channel = position >> 1
+            if not position & 1:
+                levels[channel] = levels[channel] & 0xFF | byte << 8 if wide else byte
+            elif wide:
+                levels[channel] = levels[channel] & 0xFF00 | byte
+            position += 1
 
     def blank(self) -> None:
-        for span in self._spans:
-            for channel in range(len(span.levels)):
-                span.levels[channel] = 0
+        for channel in range(self.channels):
+            self._levels[channel] = 0
         self.show()
 
     def show(self) -> None:
-        for span in self._spans:
-            span.strip._load_quietly(span.levels)
-        for _, show in self._shows:
-            show()
+        leds = self._leds
+        if leds is not None:
+            leds._load_quietly(self._levels)
+            leds.show()
         self.complete = False
 
     def keep_alive(self, refreshed: bool) -> None:
         """Shows the picture again after a refresh, for a new budget, and all the time to dither."""
-        due = refreshed
-        for span in self._spans:
-            due = due or span.strip.dither or span.strip.max_milliamps != span.budget
-        if due:
-            for strip, show in self._shows:
-                if strip._is_quiet():
-                    show()
-            for span in self._spans:
-                span.budget = span.strip.max_milliamps
+        due, budgets = refreshed, self._budgets
+        for strip in budgets:
+            due = due or strip.dither or strip.max_milliamps != budgets[strip]
+        if due and self._leds is not None:
+            self._leds._show_quietly()
+            for strip in budgets:
+                budgets[strip] = strip.max_milliamps
 
 
 class Receiver:
