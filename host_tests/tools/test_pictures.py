@@ -91,3 +91,37 @@ def test_framebuf_draws_as_micropythons_does(make_pico):
         assert names["result"] == real.load("builtins").eval(code)
     finally:
         real.close()
+
+
+SCREEN = """
+import icled, time
+icled.Strip(9, 1).show()
+time.sleep(0.2)
+strips = {strips}
+panels = [icled.Matrix(strip, 2, 2, columns=True) for strip in strips]
+screen = icled.Matrix(icled.View(panels), 4, 2, serpentine=False, tiles=(2, 1))
+screen.load(bytes(level for level in range(8) for level in (0, 0, 32 * level)))
+screen.show()
+"""
+BLUES = ["000000 000020 000040 000060", "000080 0000a0 0000c0 0000e0"]
+
+
+@pytest.mark.parametrize(
+    "strips", ["[icled.Strip(3, 4), icled.Strip(2, 5)]", "icled.Bus(2, direction=3).discover()[1:]"]
+)
+def test_a_matrix_is_shown_as_its_picture_unless_a_layout_is_given(sim, strips):
+    lines = sim(SCREEN.format(strips=strips))[1].splitlines()
+    assert lines[2:4] == BLUES
+    assert any("outside the matrix" in line for line in lines)
+    assert BLUES[0] not in sim(SCREEN.format(strips=strips), "--layout", "row")[1]
+
+
+def test_a_film_and_a_picture_show_a_matrix_too(sim, tmp_path):
+    source = SCREEN.format(strips="[icled.Strip(2, 4), icled.Strip(3, 4)]")
+    assert sim(source, "--gif", "a.gif", "--png", "a.png")[0] == 0
+    for name in ("a.gif", "a.png"):
+        with Image.open(tmp_path / name) as image:
+            image.seek(image.n_frames - 1)
+            pixels = image.convert("RGB")
+        blues = [pixels.getpixel((18 + 16 * x, 54 + 16 * y))[2] for y in (0, 1) for x in range(4)]
+        assert blues == sorted(set(blues))

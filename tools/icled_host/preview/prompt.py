@@ -8,6 +8,7 @@ from types import CodeType
 from rich.console import Console
 
 from icled_host.errors import UsageError
+from icled_host.preview.matrices import Matrices
 from icled_host.preview.openings import FIVE_VOLTS, Openings
 from icled_host.preview.reports import note, print_error, print_violations
 from icled_host.preview.run import draw, virtual_pico
@@ -22,6 +23,7 @@ _REPL_STRIP = "N0M66S78ICSV:30"
 class _Prompt(code.InteractiveConsole):
     def __init__(self, pico: VirtualPico, layouts: list[Layout]) -> None:
         self._openings = Openings(pico)
+        self._screens = Matrices(pico).screens
         self._warned = False
         super().__init__(pico.main_namespace() | {"icled": pico.icled})
         self._pico, self._layouts = pico, layouts
@@ -37,13 +39,14 @@ class _Prompt(code.InteractiveConsole):
         try:
             with contextlib.ExitStack() as stack:
                 if console.is_terminal and not console.is_dumb_terminal:
-                    ask = stack.enter_context(terminal.live(self._pico, console, self._layouts))
+                    view = terminal.live(self._pico, console, self._layouts, self._screens)
+                    ask = stack.enter_context(view)
                     self._pico.interpreter.builtins["input"] = ask
                 exec(compile_for_board(self._source + "\n", "<stdin>", "single"), self.locals)
         except (Exception, KeyboardInterrupt) as error:
             print_error(error, self._pico)
         self._pico.settle()
-        draw(self._pico, console, self._layouts)
+        draw(self._pico, console, self._layouts, self._screens)
         print_violations(self._pico)
         if not self._warned and FIVE_VOLTS in self._openings.notes:
             self._warned = True

@@ -13,10 +13,12 @@ from rich.console import Console
 from icled_host.errors import UsageError
 from icled_host.outputs import check_outputs
 from icled_host.preview.arguments import read_script, wire_up
+from icled_host.preview.matrices import Matrices
 from icled_host.preview.openings import FIVE_VOLTS, Openings, five_volt_notes
 from icled_host.preview.reports import note, print_error, print_violations
 from icled_host.views import film, pictures, terminal, waveform
 from icled_host.views.layout import Layout
+from icled_host.views.panels import Screens
 from icled_host.views.scene import Scene, chains, for_each_wire
 from icled_host.virtual.pico import VirtualPico
 from icled_host.virtual.real_names import MODULES
@@ -41,9 +43,11 @@ def virtual_pico(options: argparse.Namespace, runtime: str, exact: bool) -> Virt
     return pico
 
 
-def draw(scene: Scene, console: Console, layouts: list[Layout]) -> None:
+def draw(scene: Scene, console: Console, layouts: list[Layout], screens: Screens) -> None:
     if chains(scene):
-        console.print(terminal.drawing(scene, console, layouts), soft_wrap=not console.is_terminal)
+        console.print(
+            terminal.drawing(scene, console, layouts, screens), soft_wrap=not console.is_terminal
+        )
 
 
 class _Watchdog:
@@ -113,6 +117,7 @@ def _watch(
     options: argparse.Namespace,
     run: Callable[[Ask | None], int],
     recorded: Scene | None = None,
+    screens: Screens = tuple,
 ) -> int:
     """Runs the script under the views that were asked for."""
     console = Console(highlight=False)
@@ -123,16 +128,19 @@ def _watch(
         if options.vcd:
             stack.enter_context(waveform.recording(recorded or scene, options.vcd))
         if options.gif:
-            stack.enter_context(film.filming(scene, options.gif, options.layout, options.fps))
+            stack.enter_context(
+                film.filming(scene, options.gif, options.layout, options.fps, screens)
+            )
         live = console.is_terminal and not console.is_dumb_terminal
-        ask = stack.enter_context(terminal.live(scene, console, options.layout)) if live else None
+        view = terminal.live(scene, console, options.layout, screens)
+        ask = stack.enter_context(view) if live else None
         try:
             status = run(ask)
         except KeyboardInterrupt:
             status = 130
     if options.png:
-        pictures.picture(chains(scene), options.layout).save(options.png, "PNG")
-    draw(scene, console, options.layout)
+        pictures.picture(chains(scene), options.layout, screens()).save(options.png, "PNG")
+    draw(scene, console, options.layout, screens)
     for measured in times:
         console.print(measured.table())
     return status
@@ -153,9 +161,9 @@ def _likely_runtime(script: Path, source: bytes) -> str:
 def _simulate_quickly(options: argparse.Namespace, source: bytes) -> int:
     runtime = _likely_runtime(options.script, source)
     pico = virtual_pico(options, runtime, exact=bool(options.vcd or options.timing))
-    openings = Openings(pico)
+    openings, screens = Openings(pico), Matrices(pico).screens
     with pico.chip.every(2e7, openings.check_budgets):
-        status = _watch(pico, options, lambda ask: _run_quickly(pico, options, ask))
+        status = _watch(pico, options, lambda ask: _run_quickly(pico, options, ask), None, screens)
     openings.check_budgets()
     for text in openings.notes.values():
         note(text)

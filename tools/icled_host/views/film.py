@@ -11,12 +11,22 @@ from PIL import GifImagePlugin, Image, ImageChops
 
 from icled_host.leds.chains import Leds
 from icled_host.views.layout import Layout
-from icled_host.views.pictures import Look, Sheet, look
+from icled_host.views.panels import Look, Screen, Screens, arrange, look
+from icled_host.views.pictures import Sheet
 from icled_host.views.scene import Scene, chains
 
 DEFAULT_FPS = 10
 _LONGEST_SECONDS = 600  # a frame's duration is a 16-bit count of 10 ms
 _MOST_FRAMES_WITH_GLOW = 60  # glow makes a frame several times as large
+
+
+def _seen(whole: Look) -> Look:
+    """A change of level that no screen shows needs no new frame."""
+    return whole._replace(levels=whole.colors)
+
+
+def _dark(whole: Look) -> Look:
+    return _seen(whole._replace(colors=[(0, 0, 0)] * len(whole.colors)))
 
 
 class Film:
@@ -29,7 +39,7 @@ class Film:
         self._count = 0
 
     def add(self, seconds: float, shown: Sequence[tuple[int | str, Leds]]) -> None:
-        looks = [look(gpio, leds, steady=True) for gpio, leds in shown]
+        looks = [_seen(look(gpio, leds, steady=True)) for gpio, leds in shown]
         if not self._count or looks != self._looks or seconds - self._since >= _LONGEST_SECONDS:
             pickle.dump((seconds, looks), self._spool)
             self._looks, self._since = looks, seconds
@@ -43,13 +53,19 @@ class Film:
             yield looks, 10 * max(2, round(100 * later) - round(100 * start))
             start, looks = later, next_looks
 
-    def save(self, path: Path, end: float, layouts: Sequence[Layout]) -> None:
+    def save(
+        self, path: Path, end: float, layouts: Sequence[Layout], screens: Sequence[Screen] = ()
+    ) -> None:
         """Writes only the part of each frame that changed. Pillow's save() would hold them all."""
-        sheet = Sheet(self._looks, layouts)
+        sheet = Sheet(arrange(self._looks, layouts, screens))
         before: Image.Image | None = None
         with path.open("wb") as file:
             for looks, milliseconds in self._frames(end):
-                image = sheet.draw(looks, glow=self._count <= _MOST_FRAMES_WITH_GLOW)
+                looks += map(_dark, self._looks[len(looks) :])  # of chains that were opened later
+                panels = arrange(looks, layouts, screens)
+                image = sheet.draw(
+                    [panel.look for panel in panels], glow=self._count <= _MOST_FRAMES_WITH_GLOW
+                )
                 box = (0, 0, *image.size)
                 if before:
                     box = ImageChops.difference(image, before).getbbox() or (0, 0, 1, 1)
@@ -67,7 +83,11 @@ class Film:
 
 @contextmanager
 def filming(
-    scene: Scene, path: Path, layouts: Sequence[Layout] = (), fps: float = DEFAULT_FPS
+    scene: Scene,
+    path: Path,
+    layouts: Sequence[Layout] = (),
+    fps: float = DEFAULT_FPS,
+    screens: Screens = tuple,
 ) -> Iterator[None]:
     with tempfile.TemporaryFile() as spool:
         film = Film(spool)
@@ -83,4 +103,4 @@ def filming(
         finally:
             seconds = scene.clock.now / 1e9
             film.add(seconds, chains(scene))
-            film.save(path, seconds + 1 / fps, layouts)
+            film.save(path, seconds + 1 / fps, layouts, screens())

@@ -3,32 +3,19 @@
 import math
 from collections.abc import Sequence
 from functools import cache
-from typing import NamedTuple
 
 from PIL import Image, ImageChops, ImageDraw, ImageFilter, ImageFont
 
-from icled_host.leds.chains import Color, Leds
-from icled_host.views.appearance import caption, screen_colors
-from icled_host.views.layout import Layout, layout_of
+from icled_host.leds.chains import Leds
+from icled_host.views.layout import Layout
+from icled_host.views.panels import Look, Panel, Screen, arrange, look
 
 _PITCH, _DOT, _MARGIN, _CAPTION = 16, 13, 12, 20
 _PER_ROW = 60
 _WIDEST = 2 * _MARGIN + _PER_ROW * _PITCH
 _BACKGROUND, _RIM, _TEXT = (10, 11, 14), (44, 47, 54), (170, 175, 185)
 _SMOOTHING = 4
-
-
-class Look(NamedTuple):
-    """One chain at one moment."""
-
-    caption: str
-    colors: list[Color]
-    asleep: list[bool]
-
-
-def look(line: int | str, leds: Leds, steady: bool = False) -> Look:
-    asleep = [flag and leds.sheet.sleeps for flag in leds.asleep]
-    return Look(caption(line, leds, steady), screen_colors(leds), asleep)
+_LINE = 16  # for each further line of a caption
 
 
 @cache
@@ -44,22 +31,22 @@ def _round_mask() -> Image.Image:
 
 
 class Sheet:
-    """Gives each chain its place. Rows go one under another, and other shapes side by side."""
+    """Gives each panel its place. Rows go one under another, and other shapes side by side."""
 
-    def __init__(self, looks: Sequence[Look], layouts: Sequence[Layout] = ()) -> None:
+    def __init__(self, panels: Sequence[Panel]) -> None:
         self._corners: list[tuple[int, int]] = []
         self._dots: list[list[tuple[int, int]]] = []
         left, top, bottom, widest = _MARGIN, _MARGIN, _MARGIN, 0
-        for number, chain in enumerate(looks):
-            layout = layout_of(layouts, number)
-            points = layout.points(len(chain.colors), _PER_ROW)
+        for number, panel in enumerate(panels):
+            layout, points = panel.layout, panel.points(_PER_ROW)
+            lines = panel.look.caption.splitlines()
             width, height = (round(max(p[axis] for p in points) * _PITCH) + _DOT for axis in (0, 1))
-            room = max(width, math.ceil(_font().getlength(chain.caption)))
+            room = max(width, *(math.ceil(_font().getlength(line)) for line in lines))
             if number and (layout.shape == "row" or left + room > _WIDEST):
                 left, top = _MARGIN, bottom
             inset = (room - width) // 2 if layout.shape == "ring" else 0
             self._corners.append((left, top))
-            x, y = left + inset, top + _CAPTION
+            x, y = left + inset, top + _CAPTION + _LINE * (len(lines) - 1)
             self._dots.append([(x + round(u * _PITCH), y + round(v * _PITCH)) for u, v in points])
             widest = max(widest, left + room + _MARGIN)
             bottom = max(bottom, y + height + _MARGIN)
@@ -84,7 +71,8 @@ class Sheet:
         draw = ImageDraw.Draw(image)
         draw.fontmode = "L" if glow else "1"
         for chain, corner, dots in zip(looks, self._corners, self._dots, strict=False):
-            draw.text(corner, chain.caption, _TEXT, _font())
+            for row, line in enumerate(chain.caption.splitlines()):
+                draw.text((corner[0], corner[1] + _LINE * row), line, _TEXT, _font())
             for (x, y), color, asleep in zip(dots, chain.colors, chain.asleep, strict=False):
                 box = (x, y, x + _DOT, y + _DOT)
                 if any(color):
@@ -98,7 +86,9 @@ class Sheet:
 
 
 def picture(
-    chains: Sequence[tuple[int | str, Leds]], layouts: Sequence[Layout] = ()
+    chains: Sequence[tuple[int | str, Leds]],
+    layouts: Sequence[Layout] = (),
+    screens: Sequence[Screen] = (),
 ) -> Image.Image:
-    looks = [look(gpio, leds) for gpio, leds in chains]
-    return Sheet(looks, layouts).draw(looks)
+    panels = arrange([look(gpio, leds) for gpio, leds in chains], layouts, screens)
+    return Sheet(panels).draw([panel.look for panel in panels])

@@ -12,9 +12,8 @@ from rich.style import Style
 from rich.text import Text
 
 from icled_host.leds.chains import Color as Rgb
-from icled_host.leds.chains import Leds
-from icled_host.views.appearance import caption, screen_colors
-from icled_host.views.layout import Layout, layout_of
+from icled_host.views.layout import Layout
+from icled_host.views.panels import Panel, Screens, arrange, look
 from icled_host.views.scene import Scene, chains
 
 _REDRAW_SECONDS = 1 / 50
@@ -24,40 +23,36 @@ _LAGGING = 0.9
 _OFF = 58  # the grey of an LED that is off
 
 
-def _dot(leds: Leds, index: int, color: Rgb) -> tuple[str, Style]:
+def _dot(color: Rgb, asleep: bool) -> tuple[str, Style]:
     if not any(color):
-        mark = "z" if leds.asleep[index] and leds.sheet.sleeps else "·"
-        return mark, Style(color=Color.from_rgb(_OFF, _OFF, _OFF))
+        return "z" if asleep else "·", Style(color=Color.from_rgb(_OFF, _OFF, _OFF))
     # Deep blue is darker than that grey, so it gets some white.
     lack = max(0, _OFF + 6 - (0.299 * color[0] + 0.587 * color[1] + 0.114 * color[2]))
     return "●", Style(color=Color.from_rgb(*(min(255, level + lack) for level in color)))
 
 
-def _as_dots(leds: Leds, layout: Layout) -> Text:
-    dots = [_dot(leds, index, color) for index, color in enumerate(screen_colors(leds))]
-    if layout.shape == "row":
+def _as_dots(panel: Panel) -> Text:
+    dots = list(map(_dot, panel.look.colors, panel.look.asleep))
+    if panel.layout.shape == "row":
         return Text.assemble(*dots, overflow="fold")
-    spread = 1.3 if layout.shape == "ring" else 1  # so that no two round to one cell
-    points = layout.points(leds.count, leds.count)
+    spread = 1.3 if panel.layout.shape == "ring" else 1  # so that no two round to one cell
     cells = {
         (round(2 * spread * x), round(spread * y)): dot
-        for (x, y), dot in zip(points, dots, strict=True)
+        for (x, y), dot in zip(panel.points(len(dots)), dots, strict=True)
     }
     columns, rows = (range(1 + max(cell[axis] for cell in cells)) for axis in (0, 1))
     lines = [Text.assemble(*(cells.get((x, y), " ") for x in columns)) for y in rows]
     return Text("\n").join(lines)
 
 
-def _as_numbers(leds: Leds, layout: Layout) -> Text:
-    digits = 2 if leds.full_scale == 255 else 4
+def _as_numbers(panel: Panel) -> Text:
+    seen, layout = panel.look, panel.layout
     words = [
-        "asleep"
-        if asleep and leds.sheet.sleeps
-        else "".join(f"{level:0{digits}x}" for level in color)
-        for color, asleep in zip(leds.colors, leds.asleep, strict=True)
+        "asleep" if asleep else "".join(f"{level:0{seen.digits}x}" for level in color)
+        for color, asleep in zip(seen.levels, seen.asleep, strict=True)
     ]
     if layout.shape == "grid":
-        cells = dict(zip(layout.points(leds.count, 1), words, strict=True))
+        cells = dict(zip(panel.points(1), words, strict=True))
         rows = range(1 + int(max(y for _, y in cells)))
         gap = " " * len(words[0])
         lines = [" ".join(cells.get((x, y), gap) for x in range(layout.width)) for y in rows]
@@ -66,12 +61,13 @@ def _as_numbers(leds: Leds, layout: Layout) -> Text:
     return Text(" ".join(word if count == 1 else f"{word}*{count}" for word, count in runs))
 
 
-def drawing(scene: Scene, console: Console, layouts: Sequence[Layout] = ()) -> Text:
+def drawing(
+    scene: Scene, console: Console, layouts: Sequence[Layout] = (), screens: Screens = tuple
+) -> Text:
     colorful = console.color_system and not console.no_color and "utf" in console.encoding
     lines = []
-    for number, (gpio, leds) in enumerate(chains(scene)):
-        draw = _as_dots if colorful else _as_numbers
-        lines += [Text(caption(gpio, leds)), draw(leds, layout_of(layouts, number))]
+    for panel in arrange([look(gpio, leds) for gpio, leds in chains(scene)], layouts, screens()):
+        lines += [Text(panel.look.caption), _as_dots(panel) if colorful else _as_numbers(panel)]
     return Text("\n", overflow="fold").join(lines)
 
 
@@ -113,7 +109,7 @@ class _Lag:
 
 @contextmanager
 def live(
-    scene: Scene, console: Console, layouts: Sequence[Layout] = ()
+    scene: Scene, console: Console, layouts: Sequence[Layout] = (), screens: Screens = tuple
 ) -> Iterator[Callable[[object], str]]:
     """Redraws while the board runs. Yields an input() that makes room for its question."""
     drawn, lag = time.monotonic(), _Lag(scene)
@@ -123,19 +119,19 @@ def live(
         if time.monotonic() - drawn >= _REDRAW_SECONDS:
             drawn = time.monotonic()
             # The notice comes first, because a tall drawing is cut off at the bottom.
-            parts = (lag.notice(), "yellow"), drawing(scene, console, layouts)
+            parts = (lag.notice(), "yellow"), drawing(scene, console, layouts, screens)
             view.update(Text.assemble(*parts, overflow="fold"), refresh=True)
 
     def ask(prompt: object = "") -> str:
         view.stop()
-        console.print(drawing(scene, console, layouts))
+        console.print(drawing(scene, console, layouts, screens))
         try:
             return input(prompt)
         finally:
             lag.restart()  # the wait for an answer is not lag
             view.start()
 
-    first = drawing(scene, console, layouts)
+    first = drawing(scene, console, layouts, screens)
     with (
         Live(first, console=console, auto_refresh=False, transient=True) as view,
         paced(scene),

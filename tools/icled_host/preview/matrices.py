@@ -1,0 +1,66 @@
+"""Watches a script make its Matrices, so that the views can draw them as pictures."""
+
+# ruff: noqa: SLF001 - the library keeps its tables private, and pays nothing for this
+
+import functools
+from collections import deque
+from types import ModuleType
+from typing import Any
+
+from icled_host.leds.chains import Leds
+from icled_host.views.panels import Screen
+from icled_host.views.scene import chains
+from icled_host.virtual.pico import VirtualPico
+
+_REMEMBERED = 200  # for a script that makes a new Matrix for every frame
+
+
+class Matrices:
+    def __init__(self, pico: VirtualPico) -> None:
+        self._pico = pico
+        self._made: deque[Screen] = deque(maxlen=_REMEMBERED)
+        self._shown: list[Screen] | None = []
+        pico.on_load.append(self._instrument)
+
+    def _instrument(self, module: ModuleType) -> None:
+        if module.__name__ != "icled._matrix":
+            return
+        original = module.Matrix.__init__
+        self._per_strip = 1 << self._pico.interpreter.modules["icled._view_table"].LED_BITS
+
+        @functools.wraps(original)
+        def wrapper(matrix: Any, *arguments: Any, **options: Any) -> None:
+            original(matrix, *arguments, **options)
+            self._made.append(self._screen(matrix))
+            self._shown = None
+
+        module.Matrix.__init__ = wrapper
+
+    def _chain_of(self, strip: Any) -> tuple[int, Leds] | None:
+        """A plain strip of a bus has no ID, like its LEDs. A broadcast is drawn on the first."""
+        every = enumerate(chains(self._pico))
+        on_pin = [(number, leds) for number, (gpio, leds) in every if gpio == strip._line.gpio]
+        addressed = [(number, leds) for number, leds in on_pin if leds.id == strip.id]
+        return next(iter(addressed or ([] if strip.id else on_pin)), None)
+
+    def _screen(self, matrix: Any) -> Screen:
+        table = matrix._table
+        found = [self._chain_of(strip) for strip in table.strips]
+        cells = {}
+        for place in range(table.count):
+            number, index = divmod(table.first_code(place), self._per_strip)
+            chain = found[number] if number >= 0 else None
+            if chain and index < chain[1].count:
+                cells[place % matrix.width, place // matrix.width] = chain[0], index
+        return Screen(matrix.width, matrix.height, cells)
+
+    def screens(self) -> list[Screen]:
+        """Of two that share an LED, the larger is shown, or else the later."""
+        if self._shown is None:
+            self._shown, taken = [], set[tuple[int, int]]()
+            for screen in sorted(reversed(self._made), key=lambda each: -len(each.cells)):
+                if screen.cells and taken.isdisjoint(screen.cells.values()):
+                    taken.update(screen.cells.values())
+                    self._shown.append(screen)
+            self._shown.sort(key=lambda screen: min(screen.cells.values()))
+        return self._shown
