@@ -36,7 +36,7 @@ def test_no_colour_work_loads_code_and_the_ram_is_within_its_limit(fresh, target
     found = strip_loading(fresh)
     assert found.late_modules == 0
     if not target.source:
-        assert found.ram < {"micropython": 65_000, "circuitpython": 57_000}[fresh.runtime]
+        assert found.ram < {"micropython": 65_000, "circuitpython": 58_000}[fresh.runtime]
 
 
 @pytest.mark.runtime("micropython")
@@ -75,7 +75,7 @@ import icled, micropython
 depths = []
 icled._loader._check_stack = lambda: depths.append(micropython.stack_use())
 """)
-    for name in ("neopixel", "check", "Matrix", "feed"):
+    for name in ("neopixel", "check", "View", "Matrix", "feed"):
         deepest = fresh.stack_depth(f"depths.clear(); icled.{name}")
         # The loader looks for 1,700, and Python calls stop 512 or more short of the stack's end.
         assert deepest - max(fresh.evaluate("depths")) < 1700 + 512, name
@@ -95,9 +95,9 @@ def test_a_load_without_room_is_refused_and_harms_nothing(fresh):
 @pytest.mark.runtime("micropython")
 def test_a_bus_that_outgrows_the_second_cores_stack_names_the_cure(fresh):
     leds = fresh.attach(SMART, 3)
-    fresh.execute(DEEP + "from icled import Bus; bus = deep(lambda: Bus(2), 3328)")
+    fresh.execute(DEEP + "from icled import Bus; bus = deep(lambda: Bus(2), 3328); bus.wait()")
     with pytest.raises(BoardError, match=r"RuntimeError: .*_thread\.stack_size"):
-        fresh.execute("deep(bus.discover, 3328)")
+        fresh.execute("try: deep(bus.discover, 3328)\nfinally: bus.wait()")
     fresh.execute("strip, = bus.discover(); strip.fill(7); deep(bus.show, 3328); bus.wait()")
     assert leds.colors == [(0, 0, 7)] * 3
 

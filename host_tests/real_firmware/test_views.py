@@ -1,0 +1,100 @@
+"""View and Matrix on real MicroPython and CircuitPython."""
+
+import random
+
+import pytest
+
+from support import SMART, WIDE
+
+pytestmark = pytest.mark.firmware
+
+# Runs that rise, fall and stride, a gap and mirrors; and an order with no runs at all.
+RUNS = [*range(11, 3, -1), None, *[(at, 23 - at) for at in range(4)], *range(12, 20)]
+SHUFFLED = random.Random(1).sample(range(24), 21)
+
+
+@pytest.mark.parametrize("entries", [RUNS, SHUFFLED], ids=["runs", "shuffled"])
+@pytest.mark.parametrize(("parts", "depth"), [((SMART, "WS2812B"), 8), ((WIDE, "SK9814"), 16)])
+def test_a_view_draws_what_a_strip_draws(board, entries, parts, depth):
+    models = [board.attach(part, 12, pin) for pin, part in enumerate(parts, 2)]
+    board.execute(f"""
+from array import array
+strips = [icled.Strip(2 + at, 12, part={parts}[at], depth={depth}) for at in (0, 1)]
+view = icled.View(icled.View(strips), {entries})
+twin = icled.Strip(4, 21, part={WIDE!r}, depth={depth})
+values = array("BH"[{depth} // 16], [3 + (at << {depth} - 6) for at in range(63)])
+def both(action):
+    action(view); action(twin)
+    if None in {entries}:
+        twin[8] = 0
+    assert list(view) == list(twin), (list(view), list(twin))
+def stores(leds):
+    leds[-1], leds[8], leds[9], leds[2:4] = 0x010203, 5, (4, 5.2, 6), [7, 8]
+both(lambda leds: leds.fill((1, 2, 3)))
+both(lambda leds: leds.rainbow(0.1))
+both(lambda leds: leds.gradient([0xFF0000, 0xFF], 0.3))
+both(lambda leds: leds.load(values))
+both(lambda leds: leds.rotate(-2))
+both(lambda leds: leds.fade(0.9))
+both(stores)
+view.save(values)
+view.show()
+view.wait()
+""")
+    colors = board.evaluate("list(twin)")
+    assert board.evaluate("list(values)") == [value for color in colors for value in color]
+    expected = [(0, 0, 0)] * 24
+    for entry, color in zip(entries, colors, strict=True):
+        for led in () if entry is None else entry if isinstance(entry, tuple) else (entry,):
+            expected[led] = color
+    assert models[0].colors + models[1].colors == expected
+
+
+def test_tiles_on_a_pin_and_a_bus(board):
+    models = [board.attach(SMART, 12, 3), board.attach(SMART, 5), board.attach(SMART, 7)]
+    board.execute("""
+fans = sorted(icled.Bus(2, max_milliamps=900).discover(), key=len)
+view = icled.View([icled.Strip(3, 12), fans])
+screen = icled.Matrix(view, 8, 3, columns=True, tiles=(2, 1))
+screen.load565(bytes(byte for place in range(24) for byte in (place, 0xF8)))
+screen[7, 0] = (255, 0, 99 << 1)
+screen.show()
+screen.wait()
+""")
+    panel = [0, 8, 16, 17, 9, 1, 2, 10, 18, 19, 11, 3]
+    blues = [place * 33 >> 2 for place in panel + [place + 4 for place in panel]]
+    assert sum((model.colors for model in models), []) == [(255, 0, b) for b in blues[:-1] + [198]]
+
+
+@pytest.mark.runtime("micropython")
+def test_drawing_and_showing_take_no_memory(board):
+    leds = board.attach(SMART, 12)
+    board.attach(SMART, 12, 3)
+    board.execute(f"""
+import micropython
+view = icled.View([icled.Strip(2, 12), icled.Bus(3).discover()], {RUNS})
+matrix, colors, words = icled.Matrix(view, 7, 3), bytearray(63), bytearray(42)
+def frame():
+    micropython.heap_lock()
+    try:
+        matrix.load565(words); view.fill(0x010203); view.rotate(2); view.save(colors)
+        view.load(colors); view[8] = view[9] = view[0] = 0x040506
+        view.show(); view.busy; view.wait()
+    finally:
+        micropython.heap_unlock()
+frame()
+""")
+    assert (leds.colors[0], leds.colors[5], leds.colors[11]) == ((4, 5, 6), (1, 2, 3), (4, 5, 6))
+
+
+def test_a_receiver_takes_a_matrix(board):
+    models = [board.attach(SMART, 2, pin) for pin in (2, 3)]
+    board.execute("""
+import io
+screen = icled.Matrix(icled.View([icled.Strip(2, 2), icled.Strip(3, 2)]), 2, 2)
+with icled.feed.Adalight(screen, io.BytesIO(b"Ada\\0\\3\\x56" + bytes(range(12)))) as receiver:
+    for _ in range(3):
+        receiver.poll()
+screen.wait()
+""")
+    assert [red for model in models for red, _, _ in model.colors] == [0, 3, 9, 6]
