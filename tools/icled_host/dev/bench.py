@@ -19,6 +19,7 @@ _ADALIGHT = "Adalight over USB"
 _SIMULATOR = "simulator, virtual s per CPU s: 24-bit, 48-bit, bus, 4 strips"
 _ON_REQUEST = rows.MORE_ANIMATIONS | rows.MORE_CALLS
 _ROWS = rows.CALLS | rows.FEEDS | rows.FRAMES | rows.SCALE | rows.SCRIPTS | rows.ANIMATIONS
+_ROWS |= rows.VIEWS | rows.SCREENS | rows.BUILDING
 # Rows leave the heap in pieces, which slows every allocation and refuses large ones. So each group
 # has a board of its own, and the rows that mind come first.
 _GROUPS = (
@@ -26,18 +27,22 @@ _GROUPS = (
     [*rows.CALLS],
     [*rows.FEEDS, _ADALIGHT, *rows.FRAMES],
     [*rows.SCALE],
+    [*rows.VIEWS],
+    [*rows.SCREENS],
+    [*rows.BUILDING],
     [_SIMULATOR],
     [*rows.SCRIPTS],
     [*rows.ANIMATIONS, *rows.MORE_ANIMATIONS],
     [*rows.MORE_CALLS],
 )
-_ON_BOARD = ("on_board", "scripts", "feeds")
+_ON_BOARD = ("on_board", "scripts", "feeds", "views")
 _PRELUDE = """
 from bench_on_board import *
 import bench_scripts as scripts
 def feeds():
-    import bench_feeds
-    return bench_feeds
+    return __import__("bench_feeds")
+def views():
+    return __import__("bench_views")
 class Keys:
     def __getitem__(self, key):
         return key

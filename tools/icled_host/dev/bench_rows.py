@@ -154,6 +154,17 @@ def _ddp(ask: Ask) -> str:
     return f"{microseconds:,.0f} µs, {microseconds * wire() / 1e4:.0f} %"
 
 
+def _figures(job: str, form: str, count: int = 300) -> Row:
+    return lambda ask: form.format(*_on(ask, "Strip", job, count=count))
+
+
+def _screen(side: int, pins: int) -> Row:
+    limit = wire(side * side // pins)
+    return _only_micropython(
+        lambda ask: of_wire(ask(f"views().screen_rate({side}, {pins})"), limit)
+    )
+
+
 CALLS: dict[str, Row] = {
     "fill": _beside_peer("microseconds(lambda: s.fill(COLOR))"),
     "300 stores": _beside_peer(_STORES),
@@ -187,6 +198,30 @@ FRAMES: dict[str, Row] = {
     "RAM per further LED: 24-bit, with setup, 48-bit": _ram,
 }
 SCALE: dict[str, Row] = {"time per LED, 3,000 over 300, worst of four": _growth}
+VIEWS: dict[str, Row] = {
+    "Matrix.load() of 16 x 16: in rows, in columns, in four tiles": _figures(
+        "[views().matrix_load(s, **o) for o in ({}, {'columns': True}, {'tiles': (2, 2)})]",
+        "{:,.0f}, {:,.0f}, {:,.0f} µs",
+        256,
+    ),
+    "a View's fill and load, over a Strip's": _figures(
+        "views().over_a_strips(s)", "{:.2f}x, {:.2f}x"
+    ),
+    "a store through a View, a Matrix and a mirror, over a Strip's": _figures(
+        "views().stores_over_a_strips(s)", "{:.2f}x, {:.2f}x, {:.2f}x"
+    ),
+    "heap per frame of a View and a Matrix": _figures("[views().frame_heap(s)]", "{:,} B"),
+}
+SCREENS: dict[str, Row] = {
+    "screen of 64 x 64 on eight pins, from a framebuf": _screen(64, 8),
+    "screen of 32 x 32 on four pins, from a framebuf": _screen(32, 4),
+}
+BUILDING: dict[str, Row] = {
+    f"building a View of {count:,}, for each LED": _figures(
+        "views().building(s)", "{:,.0f} µs, {:.1f} B", count
+    )
+    for count in (400, 4000)
+}
 SCRIPTS = {f"script: {name}": _script(name) for name in ("shift", "decay", "mirror", "hues")}
 ANIMATIONS = _animations("Comet Sparkle Pulse Chase Rainbow RainbowSparkle")
 
