@@ -1,6 +1,6 @@
 """Text that scrolls over a 32 x 8 panel, which is wired in columns. For MicroPython."""
 
-# icled sim examples/scrolling_text.py --strip WS2812B:256 --layout 32x8,columns --seconds 1
+# icled sim examples/scrolling_text.py --seconds 1
 import time
 
 import framebuf
@@ -17,5 +17,5 @@ while True:
         canvas.fill(0)
         canvas.text(TEXT, x, 0, 0xFC00)
         matrix.load565(buffer)
-        strip.show()
+        matrix.show()
         time.sleep(0.04)

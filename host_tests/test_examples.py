@@ -19,6 +19,7 @@ ENDINGS = {
     "fade_16_bit": r"080004000100\*8",
     "fans": r"ID \d(.|\n)*ID \d",
     "first_light": r"3f0000 003f00 00003f 000000\*5",
+    "four_panels": r"(GPIO[2-5] .*\n){4}(0.*\n){13}.*\b[1-9a-f][0-9a-f]{3}00\b",
     "rainbow": r" 39\d\.\d mA",
     "white_balance": r"12.0, 9.6\d*, 6.7\d*(.|\n)*808080\*8",
 }

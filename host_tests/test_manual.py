@@ -19,7 +19,7 @@ BLOCKS = {
 @pytest.mark.parametrize("name", BLOCKS)
 def test_a_block_runs_lights_its_leds_and_gets_no_warning(make_pico, runtime, tmp_path, name):
     block = BLOCKS[name]
-    if runtime == "circuitpython" and "import micropython" in block:
+    if runtime == "circuitpython" and re.search("import (micropython|framebuf)", block):
         pytest.skip("the page gives this block for MicroPython only")
     pico = make_pico(runtime)
     openings = Openings(pico)
