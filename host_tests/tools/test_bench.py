@@ -10,7 +10,7 @@ def names(only):
 
 
 def test_words_choose_rows_and_leave_out_empty_groups():
-    assert chosen(" FILL, mirror,") == [["fill"], ["script: mirror"]]
+    assert chosen(" 300 READS, decay,") == [["300 reads"], ["script: decay"]]
 
 
 def test_the_further_rows_run_on_request():
