@@ -12,6 +12,7 @@ if TYPE_CHECKING:
     from ._micropython_viper import object, ptr8, ptr16
 
 
+_len = len  # a global is found faster than a builtin
 _LINEAR = array("H", range(0, 65536, 257))
 
 
@@ -19,14 +20,15 @@ class Tone:
     def __init__(self, curve: array[int] | None, factors: Sequence[int], _: object) -> None:
         self._settings = (curve or _LINEAR, factors)
 
-    def shade(self, target: object, source: object, width: int, microamps: object) -> int:
+    @micropython.viper
+    def shade(self, target: object, source: object, width: int, microamps: object) -> object:
         curve, factors = self._settings
         if width != 1:
             return _shade16(target, source, curve, factors, microamps)
-        count = len(target)
-        if count > len(source):
-            return 0
-        return _shade8(count, target, source, curve, factors, microamps)
+        count = int(_len(target))
+        if count > int(_len(source)):
+            count = 0
+        return _shade8(count - count % 3, 0, target, source, curve, factors, microamps)
 
 
 @micropython.viper
@@ -37,14 +39,14 @@ def _load(total: int, microamps: int, full: int) -> int:
 
 @micropython.viper
 def _shade8(
-    at: int, to: ptr8, origin: ptr8, curve: object, factors: object, microamps: object
+    at: int, level: int, to: ptr8, origin: ptr8, curve: object, factors: object, microamps: object
 ) -> int:
     """Only the first arguments get registers, so they are what the loop uses most."""
     levels = ptr16(curve)
     # Three channels a turn: the loop's own upkeep costs as much as one of them.
     factor0, factor1, factor2 = int(factors[0]), int(factors[1]), int(factors[2])
     sum0 = sum1 = sum2 = 0
-    while at > 2:
+    while at:
         at -= 1
         level = levels[origin[at]] * factor2 >> 23
         to[at] = level
@@ -59,11 +61,11 @@ def _shade8(
         sum0 += level
     if not microamps:
         return 0
-    return (
-        int(_load(sum0, microamps[0], 255))
-        + int(_load(sum1, microamps[1], 255))
-        + int(_load(sum2, microamps[2], 255))
-    )
+    # As _load(), whose three calls would add a twentieth to a show().
+    rated0, rated1, rated2 = int(microamps[0]), int(microamps[1]), int(microamps[2])
+    total = sum0 // 255 * rated0 + (sum0 % 255 * rated0 + 254) // 255
+    total += sum1 // 255 * rated1 + (sum1 % 255 * rated1 + 254) // 255
+    return total + sum2 // 255 * rated2 + (sum2 % 255 * rated2 + 254) // 255
 
 
 @micropython.viper

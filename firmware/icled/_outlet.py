@@ -129,7 +129,7 @@ class PinOutlet(Outlet):
             self._snapshot(draft)
         if self.wanted:  # an interrupt may have drawn in mid-snapshot
             self._snapshot(draft)
-        if not copied:
+        if not copied and self.shader.dither:
             self.shader.sent()
         self._shown = draft
         # The body of send(), for the usual case: a call costs a tenth of this method's time.
@@ -137,13 +137,13 @@ class PinOutlet(Outlet):
             line.send(self._buffers[draft])
 
     def _snapshot(self, draft: int) -> None:
-        shader = self.shader
+        shader, frame = self.shader, self.frame
         if shader.unshaded:
             self._levels[draft][ALL] = self.pixels.data
         else:
-            shader.shade(self._levels[draft], self.pixels.data, self.frame, False)
-        if self.frame.width == 2:
-            self.frame.finish(self._buffers[draft])
+            shader.shade(self._levels[draft], self.pixels.data, frame, False)
+        if frame.width == 2:
+            frame.finish(self._buffers[draft])
 
     def draft(self) -> memoryview:
         return self._levels[1 - self._shown]
