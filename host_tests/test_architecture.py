@@ -22,7 +22,7 @@ ROOMS = {
 }
 TOP = "__init__ _loader _strip _outlet _controls _bus _bus_members _bus_junction _matrix"
 TOP += " _bus_outlets _bus_broadcast _bus_types check neopixel _neopixel_types"
-TOP += " _view _view_table _view_pins"
+TOP += " _view _view_table _view_pins effects"
 HARDWARE = {
     "machine",
     "rp2",

@@ -71,6 +71,8 @@ PUBLIC = {
     "_line_conversations.py": ["Probe"],
     "_neopixel_types.pyi": ["Pixels"],
     "neopixel.py": ["NeoPixel", "RGB", "GRB", "BGR", "RGBW", "GRBW"],
+    "effects.py": ["Field", "blend", "blur"],
+    "_colour_palette.py": ["Palette", "mix"],
     "check.py": ["run"],
     "feed/_receiver.py": ["Receiver"],
     "feed/_adalight.py": ["Adalight"],

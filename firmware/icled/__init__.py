@@ -15,6 +15,7 @@ from ._protocol_errors import LineError, UnsupportedError
 TYPE_CHECKING = False
 if TYPE_CHECKING:
     from . import check as check
+    from . import effects as effects
     from . import feed as feed
     from . import neopixel as neopixel
     from ._bus import Bus
@@ -28,7 +29,7 @@ __version__ = "0.3.0"
 
 
 def _first_use(name: str) -> object:
-    is_module = name in ("check", "feed", "neopixel")
+    is_module = name in ("check", "effects", "feed", "neopixel")
     if not (is_module or name in __all__):
         raise AttributeError("module 'icled' has no attribute '%s'" % name)
     from ._loader import load  # on a computer, this says how to run a script

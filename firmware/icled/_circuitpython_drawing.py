@@ -1,9 +1,8 @@
 """The loops of the whole-strip operations, and of hues."""
 
 from micropython import const
-from ulab import numpy as np
 
-from ._circuitpython_pixels import lane
+from ._circuitpython_pixels import lane, np
 from ._circuitpython_shading import CHUNK
 from ._circuitpython_shading import scale as scale
 from ._protocol_errors import check_hsv, check_turns, item_size

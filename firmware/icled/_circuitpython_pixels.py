@@ -9,7 +9,13 @@ from array import array
 
 from adafruit_pixelbuf import PixelBuf
 from micropython import const
-from ulab import numpy as np
+
+try:
+    from ulab import numpy as np
+except ImportError:
+    from ._loader import load
+
+    np = load("arrays")
 
 TYPE_CHECKING = const(False)
 if TYPE_CHECKING:
@@ -18,6 +24,8 @@ if TYPE_CHECKING:
 
     from ._circuitpython_lanes import Lane
     from ._runtime_types import Put, Readable, Writable
+
+    __all__ = ("colors", "lane", "np", "pack", "read", "repeat", "scatter", "store")
 
 _FEW = const(5)  # colours; ulab and sets take longer to set up than these take one by one
 _COLUMN = const(75)  # colours in one call to zip(), whose arguments go on a small stack

@@ -3,9 +3,8 @@
 from array import array
 
 from micropython import const
-from ulab import numpy as np
 
-from ._circuitpython_pixels import lane
+from ._circuitpython_pixels import lane, np
 
 TYPE_CHECKING = const(False)
 if TYPE_CHECKING:

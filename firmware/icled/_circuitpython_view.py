@@ -5,9 +5,8 @@ even step, and each run is kept as a slice of the picture, which ulab can copy.
 """
 
 from micropython import const
-from ulab import numpy as np
 
-from ._circuitpython_pixels import lane, repeat, store
+from ._circuitpython_pixels import lane, np, repeat, store
 
 TYPE_CHECKING = const(False)
 if TYPE_CHECKING:
@@ -86,7 +85,9 @@ class _Stretch:
         rows = slices[0] if len(slices) == 1 else np.concatenate(slices)
         to: Any = lane(self._pixels.data)
         for byte, read in enumerate(self._order):
-            to[self._start + byte : self._end : stride] = rows[:, read]
+            channel = to[self._start + byte : self._end : stride]
+            channel -= channel  # an assignment would make a copy first
+            channel += rows[:, read]
 
     def fill(self, picture: bytearray) -> None:
         data = memoryview(self._pixels.data)[self._start : self._end]

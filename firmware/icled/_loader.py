@@ -37,12 +37,15 @@ _UNITS = {
     "protocol": ": _protocol_errors _protocol_frames",  # `import icled` loads it
     "line": ": *_port _line_turns",
     "colour": ": _protocol_parts *_pixels *_shading *_drawing _colour_pixels",
+    "arrays": ": *_arrays",  # for a CircuitPython without ulab
     "Strip": "line colour: _colour_shading _outlet _strip",
     "controls": ": _protocol_commands _protocol_pulses _line_conversations _controls",
     "Bus": "line colour Strip controls: _line_discovery _bus_members _bus_junction "
     "_bus_outlets _bus_broadcast _bus",
     "View": "line colour Strip: *_view _view_table _view_pins _view",
     "Matrix": "line colour Strip View: _matrix",
+    "fields": "colour: *_effects *_noise _colour_palette _colour_noise",
+    "effects": "colour fields: effects",
     "check": "line colour Strip controls Bus: check",
     "drop-in": "line: *_neopixel",
     "neopixel": "line drop-in: neopixel",

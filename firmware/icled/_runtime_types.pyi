@@ -201,3 +201,77 @@ class ViewKernels(Protocol):
 
     def expand_565(self, picture: bytearray, source: Readable, width: int) -> object:
         """Fills the picture from RGB565 words, low byte first."""
+
+Values = bytearray | array[int]  # of one byte each, or of two
+
+class EffectKernels(Protocol):
+    """*_effects.py. Their callers see to it that the buffers' lengths agree."""
+
+    def mix(
+        self, old: Values, new: Values, width: int, share: int, shares: bytearray | None
+    ) -> object:
+        """Moves values towards new ones by share / 2 ** 15, or each LED's by its own / 255.
+
+        It rounds towards the new. Those are repeated if they are only one value, or one colour.
+        """
+
+    def invert(self, target: bytearray, source: bytearray) -> object: ...
+    def wave(
+        self,
+        target: bytearray,
+        columns: int,
+        start: int,
+        step_x: int,
+        step_y: int,
+        along: bytearray | None,
+        sine: bool,
+    ) -> object:
+        """Draws a sine, or else a ramp. A turn is 1 << 28."""
+
+    def scroll(
+        self, target: bytearray, source: bytearray, columns: int, right: int, down: int, ring: bool
+    ) -> object:
+        """Moves by at most the width and the height, and on a ring never to the left."""
+
+    def blur(
+        self, target: Values, source: Values, width: int, columns: int, channels: int, ring: bool
+    ) -> object: ...
+    def color_table(self, values: Values) -> object:
+        """Takes R, G, B for each of 256 colours, and returns what look_up() needs of them."""
+
+    def look_up(
+        self, picture: Values, values: bytearray, table: Any, shift: int, width: int, /
+    ) -> object:
+        """Fills the picture with the colour of each value + shift."""
+
+class Clouds(Protocol):
+    def draw(
+        self,
+        target: bytearray,
+        columns: int,
+        scratch: Values,
+        first: int,
+        count: int,
+        period: int,
+        position: int,
+        step: int,
+        y: int,
+        step_y: int,
+        z: int,
+        /,
+    ) -> object:
+        """Coordinates have 21 bits of fraction.
+
+        For each row it makes a line of `count` numbers, from the whole x `first` on and around the
+        period. The position counts from that line's second number, and also goes around.
+        """
+
+class NoiseKernels(Protocol):
+    """*_noise.py"""
+
+    @property
+    def Clouds(self) -> Callable[[array[int], bytearray], Clouds]:
+        """Takes four tables of 256 numbers, in 1024ths above 32768, and a shuffled order.
+
+        A whole y and z pick a table by their sum, and a start in it through the order.
+        """

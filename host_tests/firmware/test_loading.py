@@ -7,7 +7,7 @@ from icled_host.resources import LIBRARY
 from support import LAYOUTS, SMART, WIDE, claimed, shown
 from support.interrupts import cuts
 
-NAMES = ["Strip", "Bus", "View", "Matrix", "hsv", "wheel", "check", "feed", "neopixel"]
+NAMES = ["Strip", "Bus", "View", "Matrix", "hsv", "wheel", "check", "effects", "feed", "neopixel"]
 
 
 def loaded(pico):

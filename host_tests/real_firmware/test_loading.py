@@ -75,7 +75,7 @@ import icled, micropython
 depths = []
 icled._loader._check_stack = lambda: depths.append(micropython.stack_use())
 """)
-    for name in ("neopixel", "check", "View", "Matrix", "feed"):
+    for name in ("neopixel", "check", "View", "Matrix", "effects", "feed"):
         deepest = fresh.stack_depth(f"depths.clear(); icled.{name}")
         # The loader looks for 1,700, and Python calls stop 512 or more short of the stack's end.
         assert deepest - max(fresh.evaluate("depths")) < 1700 + 512, name

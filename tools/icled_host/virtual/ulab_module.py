@@ -69,6 +69,14 @@ class _Array:
     def reshape(self, shape: tuple[int, ...]) -> "_Array":
         return _Array(self.values.reshape(shape))
 
+    def flatten(self) -> "_Array":
+        return _Array(self.values.flatten())
+
+    def tolist(self) -> list[Any]:
+        return list(self.values.tolist())
+
+    __rsub__ = _binary(lambda own, other: other - own)
+    __gt__ = _binary(np.greater)
     __add__, __iadd__ = _binary(np.add), _in_place(np.add)
     __sub__, __isub__ = _binary(np.subtract), _in_place(np.subtract)
     __mul__, __imul__ = _binary(np.multiply), _in_place(np.multiply)
@@ -94,16 +102,23 @@ def _interp(positions: _Array, known: _Array, levels: _Array) -> _Array:
     return _Array(np.interp(positions.values, known.values, levels.values).astype(np.float32))
 
 
+def _of_floats(function: Callable[[Any], Any]) -> Callable[[_Array], _Array]:
+    return lambda array: _Array(function(array.values.astype(np.float32)))
+
+
 def ulab_module() -> StandIn:
     numpy = StandIn(
         "ulab.numpy",
         _real=None,
         uint8=np.uint8,
         uint16=np.uint16,
+        float=np.float32,
         array=_array,
         frombuffer=_frombuffer,
         concatenate=_concatenate,
-        floor=lambda array: _Array(np.floor(array.values.astype(np.float32))),
+        zeros=lambda shape, dtype=np.float32: _Array(np.zeros(shape, dtype)),
+        dot=_binary(np.dot),
+        **{name: _of_floats(getattr(np, name)) for name in ("floor", "ceil", "tanh")},
         interp=_interp,
         bitwise_and=_binary(np.bitwise_and),
         right_shift=_binary(np.right_shift),
