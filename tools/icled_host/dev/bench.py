@@ -19,7 +19,7 @@ _ADALIGHT = "Adalight over USB"
 _SIMULATOR = "simulator, virtual s per CPU s: 24-bit, 48-bit, bus, 4 strips"
 _ON_REQUEST = rows.MORE_ANIMATIONS | rows.MORE_CALLS
 _ROWS = rows.CALLS | rows.FEEDS | rows.FRAMES | rows.SCALE | rows.SCRIPTS | rows.ANIMATIONS
-_ROWS |= rows.VIEWS | rows.SCREENS | rows.BUILDING
+_ROWS |= rows.VIEWS | rows.SCREENS | rows.BUILDING | rows.EFFECTS | rows.LOOPS
 # Rows leave the heap in pieces, which slows every allocation and refuses large ones. So each group
 # has a board of its own, and the rows that mind come first.
 _GROUPS = (
@@ -30,17 +30,21 @@ _GROUPS = (
     [*rows.VIEWS],
     [*rows.SCREENS],
     [*rows.BUILDING],
+    [*rows.EFFECTS],
+    [*rows.LOOPS],
     [_SIMULATOR],
     [*rows.SCRIPTS],
     [*rows.ANIMATIONS, *rows.MORE_ANIMATIONS],
     [*rows.MORE_CALLS],
 )
-_ON_BOARD = ("on_board", "scripts", "feeds", "views")
+_ON_BOARD = ("on_board", "scripts", "feeds", "views", "effects")
 _PRELUDE = """
 from bench_on_board import *
 import bench_scripts as scripts
 def feeds():
     return __import__("bench_feeds")
+def fx():
+    return __import__("bench_effects")
 def views():
     return __import__("bench_views")
 class Keys:

@@ -165,6 +165,15 @@ def _screen(side: int, pins: int) -> Row:
     )
 
 
+def _effect(name: str, count: int) -> Row:
+    return _rate(f"fx().frames_a_second(fx().{name}, s)", count=count)
+
+
+def _loop(name: str, count: int) -> Row:
+    job = f"fx().frames_a_second(fx().{name}_loop, s, 1)"
+    return lambda ask: f"{_on(ask, 'peer', job, count=count):.1f}/s"
+
+
 CALLS: dict[str, Row] = {
     "fill": _beside_peer("microseconds(lambda: s.fill(COLOR))"),
     "300 stores": _beside_peer(_STORES),
@@ -221,6 +230,19 @@ BUILDING: dict[str, Row] = {
         "views().building(s)", "{:,.0f} µs, {:.1f} B", count
     )
     for count in (400, 4000)
+}
+EFFECTS: dict[str, Row] = {
+    "effect: a plasma of 16 x 16": _effect("plasma", 256),
+    "effect: two waves and noise, 20 x 12": _effect("sea", 240),
+    "effect: a fire": _effect("fire", 300),
+    "effect: twinkles": _effect("twinkles", 300),
+    "effect: heap per frame of the two waves and noise": _only_micropython(
+        _figures("[fx().frame_heap(s)]", "{:,} B")
+    ),
+}
+LOOPS: dict[str, Row] = {
+    "effect: the plasma as a loop, with neopixel": _loop("plasma", 256),
+    "effect: the fire as a loop, with neopixel": _loop("fire", 300),
 }
 SCRIPTS = {f"script: {name}": _script(name) for name in ("shift", "decay", "mirror", "hues")}
 ANIMATIONS = _animations("Comet Sparkle Pulse Chase Rainbow RainbowSparkle")
