@@ -99,9 +99,6 @@ class _Grid:
     def __isub__(self, other: Any) -> _Grid:  # type: ignore[misc]
         return self.__sub__(other, "=")
 
-    def __imul__(self, other: Any) -> _Grid:  # type: ignore[misc]
-        return self.__mul__(other, "=")
-
     def __rsub__(self, other: Any) -> _Grid:
         return _grid(other) - self
 
@@ -156,6 +153,10 @@ def interp(positions: _Grid, _known: _Grid, levels: _Grid) -> _Grid:
         return found[below] + (found[min(below + 1, last)] - found[below]) * (position - below)
 
     return array(map(at, positions))
+
+
+def times(grid: _Grid, factor: Any) -> None:
+    grid.__mul__(factor, "=")
 
 
 def bitwise_and(grid: _Grid, mask: int) -> _Grid:

@@ -8,7 +8,7 @@ from array import array
 
 from micropython import const
 
-from ._circuitpython_pixels import lane, np, repeat
+from ._circuitpython_pixels import lane, np, repeat, times
 
 TYPE_CHECKING = const(False)
 if TYPE_CHECKING:
@@ -54,7 +54,7 @@ class _Words:
         words -= words
         words += values
         if factor is not None:
-            words *= factor
+            times(words, factor)
         return words
 
 
@@ -118,9 +118,9 @@ def mix(old: Values, new: Values, width: int, share: int, shares: bytearray | No
     steps -= to  # a fall wraps around in 16 bits, which leaves its high byte right to add
     if shares:
         bench.shares[:] = shares
-        bench.rows *= bench.column
+        times(bench.rows, bench.column)
     else:
-        steps *= _by(share >> 7 or min(share, 1))
+        times(steps, _by(share >> 7 or min(share, 1)))
     falls = bench.more.take(to)
     falls -= origin
     steps += bench.more.high  # 255 for a rise, which is so rounded up
@@ -142,12 +142,12 @@ def _sine(bench: _Bench, levels: Any) -> None:
     the parabola through its ends and its top.
     """
     words, more, spare = bench.words, bench.more, bench.second.all
-    words.all *= _by(2)
+    times(words.all, _by(2))
     spare -= spare
     spare -= _by(1)
     spare -= words.high
     parabola = more.take(spare, words.high)
-    parabola *= _by(4)
+    times(parabola, _by(4))
     factor = words.take(more.high, _by(29))
     factor += _by(99 * 256 + 128)
     spare -= spare
@@ -159,7 +159,7 @@ def _sine(bench: _Bench, levels: Any) -> None:
     levels += words.high
     flip = words.take(levels, _by(254))  # adding 255 - 2 * level mirrors a level
     flip += _by(255)
-    flip *= more.high
+    times(flip, more.high)
     levels += flip
 
 

@@ -12,10 +12,16 @@ from micropython import const
 
 try:
     from ulab import numpy as np
+
+    def times(target: Any, factor: Any) -> None:
+        """Multiplies in place. ulab's stand-in cannot do so by *=, as only C types have that."""
+        target *= factor
+
 except ImportError:
     from ._loader import load
 
     np = load("arrays")
+    times = np.times
 
 TYPE_CHECKING = const(False)
 if TYPE_CHECKING:
@@ -25,7 +31,7 @@ if TYPE_CHECKING:
     from ._circuitpython_lanes import Lane
     from ._runtime_types import Put, Readable, Writable
 
-    __all__ = ("colors", "lane", "np", "pack", "read", "repeat", "scatter", "store")
+    __all__ = ("colors", "lane", "np", "pack", "read", "repeat", "scatter", "store", "times")
 
 _FEW = const(5)  # colours; ulab and sets take longer to set up than these take one by one
 _COLUMN = const(75)  # colours in one call to zip(), whose arguments go on a small stack

@@ -4,7 +4,7 @@ from array import array
 
 from micropython import const
 
-from ._circuitpython_pixels import lane, np
+from ._circuitpython_pixels import lane, np, times
 
 TYPE_CHECKING = const(False)
 if TYPE_CHECKING:
@@ -52,9 +52,9 @@ def _multiply(source: Lane, multiplier: int) -> list[Lane]:
     _whole[0] = multiplier >> 8
     _fraction[0] = multiplier & 255
     _copy(products, source)
-    products *= _whole
+    times(products, _whole)
     _copy(fractions, source)
-    fractions *= _fraction
+    times(fractions, _fraction)
     products += carries
     return views
 
@@ -72,11 +72,11 @@ def _scale_lanes(high: Lane, low: Lane | None, factor: int) -> None:
     )
     if low is not None:
         _copy(fractions, high)
-        fractions *= _fraction
+        times(fractions, _fraction)
         fractions += bottoms
         _copy(low, tops)  # kept there while the products are reused
         _copy(products, high)
-        products *= _whole
+        times(products, _whole)
         products += low
         products += carries
         _copy(low, bottoms)
@@ -214,7 +214,7 @@ def dither(target: Writable, wide: Readable, errors: Readable, carried: Writable
     for start in range(0, len(to), CHUNK):
         levels, tops, bottoms, errors_used, _ = _scratch(min(CHUNK, len(to) - start))
         _copy(levels, _slice_of(high, start))
-        levels *= 255  # 65535 is 255 steps
+        times(levels, 255)  # 65535 is 255 steps
         levels += _slice_of(low, start)
         _copy(errors_used, _slice_of(before, start))
         exact = [levels[place::3] for place in range(3)]
