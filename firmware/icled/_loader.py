@@ -37,9 +37,9 @@ _UNITS = {
     "protocol": ": _protocol_errors _protocol_frames",  # `import icled` loads it
     "line": ": *_port _line_turns",
     "colour": ": _protocol_parts *_pixels *_shading *_drawing _colour_pixels",
-    "arrays": ": *_arrays",  # for a CircuitPython without ulab
     "Strip": "line colour: _colour_shading _outlet _strip",
-    "controls": ": _protocol_commands _protocol_pulses _line_conversations _controls",
+    "controls": "line colour Strip: _protocol_commands _protocol_pulses _line_conversations "
+    "_controls",
     "Bus": "line colour Strip controls: _line_discovery _bus_members _bus_junction "
     "_bus_outlets _bus_broadcast _bus",
     "View": "line colour Strip: *_view _view_table _view_pins _view",
@@ -52,6 +52,8 @@ _UNITS = {
     "receivers": ": feed._receiver %s feed._adalight feed._ddp" % _CONSOLE,
     "feed": ": feed",
 }
+if not MICROPYTHON:
+    _UNITS["arrays"] = ": *_arrays"  # for a build without ulab
 
 _loaded: dict[str, ModuleType] = {}
 
@@ -81,18 +83,22 @@ if MICROPYTHON:  # CircuitPython uses one core
             raise RuntimeError(problem + MORE_STACK) from None
 
 
+def core() -> int:
+    return int(MICROPYTHON and get_ident() != _first)
+
+
 def alone(action: Callable[[Unpack[Rest]], Result], *arguments: Unpack[Rest]) -> Result:
     """Runs an action while the other core runs none. Its own core may enter again."""
     if MICROPYTHON:
-        core = get_ident() != _first
-        if not _inside[core]:
-            _inside[core] = 1
+        ours = core()
+        if not _inside[ours]:
+            _inside[ours] = 1
             _lock.acquire()
             try:
                 return action(*arguments)
             finally:
                 _lock.release()
-                _inside[core] = 0
+                _inside[ours] = 0
     return action(*arguments)
 
 

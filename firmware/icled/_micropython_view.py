@@ -165,6 +165,7 @@ class Router:
                 lane = (pixels, first * stride + byte, stride, places, order[byte : byte + 3])
                 self._lanes.append(lane)
 
+    @micropython.native
     def spread(self, source: object) -> None:
         for lane in self._lanes:
             _spread(0, 0, lane, source, self._size)
@@ -174,6 +175,7 @@ class Router:
         for lane in self._lanes:
             _fill(0, 0, lane, self._picture)
 
+    @micropython.native
     def gather(self) -> None:
         for lane in self._lanes:
             _gather(0, 0, lane, self._picture, self._size)

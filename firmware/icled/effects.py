@@ -3,7 +3,7 @@
 docs/effects.md explains the idea.
 """
 
-from ._loader import load
+from ._loader import core, load
 
 load("fields")  # for `import icled.effects`, which has not come through the loader
 
@@ -34,24 +34,26 @@ _ZERO = bytearray(1)
 # Made once, since a tuple of names takes memory each time.
 _BYTES, _COLORS = (bytes, bytearray), (int, tuple, list, str)
 
-# Buffers that calls borrow, by size. Each is out while in use, so an interrupt gets one of its own.
-_spares: dict[int, list[Values]] = {}
+# Buffers that calls borrow, by core and by size. Each is out while it is in use, so that an
+# interrupt gets one of its own.
+_spares: tuple[dict[int, list[Values]], ...] = ({}, {})
+
+# The helpers of a frame keep their locals and arguments few. With more than 11 words, MicroPython
+# puts a call on the heap, and just after a collection that takes up to 0.3 ms.
 
 
 def _borrow(count: int, width: int) -> Values:
-    try:
-        return _spares[2 * count + width - 1].pop()
-    except (KeyError, IndexError):
-        return new_values(count, width)
+    spare = _spares[core()].get(2 * count + width - 1)
+    return spare.pop() if spare else new_values(count, width)
 
 
 def _give_back(values: Values, width: int) -> None:
-    key = 2 * len(values) + width - 1
-    if key not in _spares:
-        if len(_spares) >= _MOST_SIZES:
-            _spares.clear()
-        _spares[key] = []
-    _spares[key].append(values)
+    spares, key = _spares[core()], 2 * len(values) + width - 1
+    if key not in spares:
+        if len(spares) >= _MOST_SIZES:
+            spares.clear()
+        spares[key] = []
+    spares[key].append(values)
 
 
 def _columns(leds: Leds) -> int:
@@ -66,12 +68,11 @@ def _rows(leds: Leds) -> int:
 
 def _angle(name: str, turns: float, steps: int) -> int:
     """Returns one of so many steps, as a share of _TURN."""
-    try:
-        if -steps < turns < steps:
-            return int((turns / steps if steps > 1 else turns) * _TURN) & _TURN - 1 if turns else 0
-    except TypeError:
-        pass
-    return int(check_finite(name, turns) % steps / steps * _TURN) & _TURN - 1
+    if turns.__class__ is not float or not -steps < turns < steps:
+        if turns.__class__ is not int:
+            check_finite(name, turns)
+        turns = turns if -steps < turns < steps else turns % steps
+    return int((turns / steps if steps > 1 else turns) * _TURN) & _TURN - 1 if turns else 0
 
 
 def _level(value: float) -> int:
@@ -163,13 +164,16 @@ class Field:
         self._own()[self._place(key)] = _level(value)
 
     def _take(self, amount: float | Field) -> None:
-        values, new = self._own(), self._draft
         if isinstance(amount, Field):
-            kernels.mix(values, new, 1, 0, _shares(amount, self._columns, self._rows))
+            self._take_each(_values_of("amount", amount, self._columns, self._rows))
         elif amount == 1:
-            values[ALL] = new
+            self._own()[ALL] = self._draft
         else:
-            kernels.mix(values, new, 1, share_of("amount", amount), None)
+            amount = share_of("amount", amount)
+            kernels.mix(self._own(), self._draft, 1, amount, None)
+
+    def _take_each(self, shares: bytearray) -> None:
+        kernels.mix(self._own(), self._draft, 1, 0, shares)
 
     def fill(self, value: float, amount: float | Field = 1) -> None:
         """Sets every value."""

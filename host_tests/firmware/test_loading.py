@@ -63,6 +63,13 @@ def test_only_the_loader_reads_a_file(make_pico, runtime, name):
     assert nested == []
 
 
+def test_any_unit_may_load_first_as_icled_flash_takes_them_in_no_order(make_pico, runtime):
+    pico = make_pico(runtime)
+    for unit in pico.load("icled._loader")._UNITS:
+        pico.restart()
+        assert pico.load("icled._loader").load(unit)
+
+
 def fill_the_stack(pico):
     def stack_use():
         raise RuntimeError("maximum recursion depth exceeded")
