@@ -20,6 +20,11 @@ ENDINGS = {
     "fans": r"ID \d(.|\n)*ID \d",
     "first_light": r"3f0000 003f00 00003f 000000\*5",
     "four_panels": r"(GPIO[2-5] .*\n){4}(0.*\n){13}.*\b[1-9a-f][0-9a-f]{3}00\b",
+    "flames": r"mA\n(000000 ){15}000000\n(.*\n){14}[4-9a-f][0-9a-f]{5} ",
+    "aurora": r"\b[0-2][0-9a-f][4-9a-f][0-9a-f]{3}\b",
+    "plasma": r"mA\n(([0-9a-f]{6}\s){16}){16}",
+    "twinkles": r"\b000000\b.*\b[4-9a-f][0-9a-f]{5}\b",
+    "fan_wave": r"\b[0-9a-f]{2}ff[0-9a-f]{2}\b",
     "rainbow": r" 39\d\.\d mA",
     "white_balance": r"12.0, 9.6\d*, 6.7\d*(.|\n)*808080\*8",
 }
