@@ -9,7 +9,7 @@ from ._bus_broadcast import BroadcastOutlet
 from ._bus_junction import Junction
 from ._bus_outlets import BusOutlet, PlainOutlet
 from ._colour_shading import Budget, Shader
-from ._outlet import greet, open_line
+from ._outlet import greet, open_line, show_async
 from ._protocol_errors import LineError, UnsupportedError, check_int
 from ._strip import Strip, strip_on
 
@@ -62,8 +62,8 @@ class Bus:
     def __init__(
         self,
         pin: object,
-        *,
         part: str = parts.DEFAULT,
+        *,
         max_milliamps: float | None = None,
         sm: int | None = None,
         sense: object = None,
@@ -80,6 +80,14 @@ class Bus:
         except BaseException:
             line.close()
             raise
+
+    def __repr__(self) -> str:
+        junction = self._junction
+        counts = [outlet.pixels.count for outlet in junction.members.outlets()]
+        state = "%d LEDs in %d strip%s" % (sum(counts), len(counts), "s" * (len(counts) != 1))
+        if self._line.closed:
+            state = "closed"
+        return "<Bus of %s on GPIO%d, %s>" % (junction.roster.part.name, self._line.gpio, state)
 
     def _shader(self, count: int, options: Options) -> Shader:
         return _shader(self._junction.roster.part, count, options)
@@ -187,7 +195,7 @@ class Bus:
         junction.adopt(junction.members.outlets(), everyone)
         return _strip_for(everyone, options)
 
-    def plain(self, n: int, *, part: str = "WS2812B", **options: Unpack[Options]) -> Strip:
+    def plain(self, n: int, part: str = "WS2812B", **options: Unpack[Options]) -> Strip:
         """Returns a Strip, for colours only, for LEDs on this wire that cannot take an ID."""
         self._line.check_turn()
         found = parts.find(part)
@@ -234,7 +242,7 @@ class Bus:
 
     def show_async(self) -> Coroutine[None, None, None]:
         """As show(), to be awaited: other tasks run while the line is busy."""
-        return self._line.show_async(self._junction)
+        return show_async(self._line, self._junction)
 
     @property
     def busy(self) -> bool:

@@ -8,7 +8,7 @@ from micropython import const
 from ._bus_members import DESELECT
 from ._colour_shading import UNITY, dimming
 from ._controls import Controls
-from ._outlet import Outlet
+from ._outlet import Outlet, show_async, until_free
 from ._protocol_errors import UnsupportedError
 from ._protocol_frames import ALL, SELECT, Frame24, command
 
@@ -132,14 +132,14 @@ class BusOutlet(Outlet):
     async def show_async(self) -> None:
         line, junction = self.line, self.junction
         if not junction.members.plain():
-            await line.show_async(self)
+            await show_async(line, self)
             return
         self.check_open()
-        await line.until_free()
+        await until_free(line)
         # Plain LEDs get their frame in a second transfer, which has to wait for the first.
         try:
             line.run(BusOutlet._send_own_frame, self)
-            await line.until_free()
+            await until_free(line)
         finally:
             if not line.closed:
                 line.run(type(junction).repaint, junction)

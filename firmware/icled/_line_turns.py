@@ -10,8 +10,6 @@ from ._protocol_frames import check_clock
 
 TYPE_CHECKING = const(False)
 if TYPE_CHECKING:
-    from collections.abc import Awaitable
-
     from ._line_types import Callable, Listening, Rest, Result, Sender, Subject, Unpack
     from ._protocol_types import Readable, Timing
     from ._runtime_types import Hardware, Pins, Port
@@ -47,9 +45,12 @@ _BOARDS: dict[str, tuple[int, dict[int, str]]] = {
 }
 # fmt: on
 
+_TITLE = sys.implementation._machine.split(" with ")[0]  # noqa: SLF001 - it is documented
+# The runtimes space and capitalise a board's name differently.
+_USABLE, _RESERVED = _BOARDS.get(_TITLE.replace(" ", "").lower(), (-1, {}))
+del _BOARDS  # the other boards' facts would take half a kilobyte
+
 _lines: dict[int, Line] = {}  # by data GPIO
-_queues: dict[int, list[object]] = {}  # the waiting tasks of each GPIO, so that none is starved
-_sleep: Callable[[float], Awaitable[None]] | None = None
 _claiming = False
 
 
@@ -57,17 +58,14 @@ def _gpio(name: str, pin: object) -> int:
     number = pin if type(pin) is int else runtime.pin_number(pin)
     if number is None:
         raise TypeError("%s must be a GPIO number or a pin object, not %r" % (name, pin))
-    # The runtimes space and capitalise a board's name differently.
-    title = sys.implementation._machine.split(" with ")[0]  # noqa: SLF001 - it is documented
-    mask, reserved = _BOARDS.get(title.replace(" ", "").lower(), (-1, {}))
-    if 0 <= number < 48 and mask >> number & 1 and runtime.has_pin(number):
+    if 0 <= number < 48 and _USABLE >> number & 1 and runtime.has_pin(number):
         return number
-    if number in reserved:
-        problem = "reserves GPIO%d for %s" % (number, reserved[number])
+    if number in _RESERVED:
+        problem = "reserves GPIO%d for %s" % (number, _RESERVED[number])
     else:
-        usable = [n for n in range(48) if mask >> n & 1 and runtime.has_pin(n)]
+        usable = [n for n in range(48) if _USABLE >> n & 1 and runtime.has_pin(n)]
         problem = "has no GPIO%d; it has %s" % (number, usable)
-    raise ValueError("%s: the %s %s" % (name, title, problem))
+    raise ValueError("%s: the %s %s" % (name, _TITLE, problem))
 
 
 def resolve_pins(pin: object, sense: object = None, direction: object = None) -> Pins:
@@ -274,7 +272,7 @@ class Line:
         alone(self.port.restart)  # a block's state machines share registers
         self.port.start(self._timing.reset)
 
-    def _limit_ms(self) -> int:
+    def limit_ms(self) -> int:
         return 50 + len(self.port.sent) // 64  # a byte takes under 10 us
 
     def _give_up(self) -> None:
@@ -288,7 +286,7 @@ class Line:
     def _start_when_free(self, buffer: Readable) -> None:
         port = self.port
         started = runtime.ticks_ms()
-        limit = self._limit_ms()
+        limit = self.limit_ms()
         late = False
         while not port.start(buffer):
             if port.upset():
@@ -306,37 +304,6 @@ class Line:
     def wait(self) -> None:
         self._watch(Line.drain)
 
-    async def until_free(self) -> None:
-        """Yields at least once. After its timeout it returns, and the next operation raises."""
-        global _sleep
-        if _sleep is None:  # the caller has loaded asyncio, but even finding it takes 0.2 ms
-            from asyncio import sleep
-
-            _sleep = sleep
-        queue = _queues.setdefault(self.gpio, [])
-        ticket = object()
-        queue.append(ticket)
-        try:
-            first, started, limit = None, 0, 0
-            while True:
-                if queue[0] is not first:
-                    first, started, limit = queue[0], runtime.ticks_ms(), self._limit_ms()
-                # A poll costs the other tasks half a millisecond, so only the first polls often.
-                await _sleep(0 if first is ticket else len(self.port.sent) * 6e-6)
-                if queue[0] is ticket and not self.busy():
-                    return
-                if since_ms(started) > limit and queue[0] is first:
-                    if first is ticket:
-                        return
-                    queue.append(queue.pop(0))  # its event loop may have been abandoned
-        finally:
-            queue.remove(ticket)
-
-    async def show_async(self, sender: Sender) -> None:
-        sender.check_open()
-        await self.until_free()
-        self.show(sender)
-
     def wait_for_dma(self) -> None:
         """Returns once the last transaction's buffer may change, which is a reset sooner."""
         if self.listening or self.port.feeding():
@@ -352,7 +319,7 @@ class Line:
             if frame and not self.asleep:  # it may have been on the wire at the change
                 self._start_when_free(frame)
         started = runtime.ticks_ms()
-        limit = self._limit_ms()
+        limit = self.limit_ms()
         late = False
         while port.busy() if to_the_end else port.feeding():
             if late:

@@ -4,17 +4,21 @@ from micropython import const
 
 from ._colour_pixels import Pixels
 from ._colour_shading import UNITY, dimming, scale
-from ._line_turns import Line, resolve_pins
+from ._line_turns import Line, resolve_pins, runtime, since_ms
 from ._protocol_errors import UnsupportedError, check_int
 from ._protocol_frames import ALL, CLEAN_ID, RESET, Frame24, choose_timing, command
 from ._protocol_parts import FEEDBACK, IDS, SLEEP
 
 TYPE_CHECKING = const(False)
 if TYPE_CHECKING:
-    from collections.abc import Coroutine
+    from collections.abc import Awaitable, Callable, Coroutine
 
     from ._colour_shading import Shader
+    from ._line_types import Sender
     from ._protocol_types import Frame, Part, Writable
+
+_queues: dict[int, list[object]] = {}  # the waiting tasks of each GPIO, so that none is starved
+_sleep: Callable[[float], Awaitable[None]] | None = None
 
 
 def greet(line: Line, part: Part) -> None:
@@ -42,6 +46,40 @@ def open_line(
     if sm is not None:
         check_int("sm", sm, 0, 11)
     return Line(pins, choose_timing(part.bits, slow, direction is not None), sm)
+
+
+# CircuitPython has to compile any file with `async` from source, so these are not in Line's.
+async def until_free(line: Line) -> None:
+    """Yields at least once. After its timeout it returns, and the next operation raises."""
+    global _sleep
+    if _sleep is None:  # the caller has loaded asyncio, but even finding it takes 0.2 ms
+        from asyncio import sleep
+
+        _sleep = sleep
+    queue = _queues.setdefault(line.gpio, [])
+    ticket = object()
+    queue.append(ticket)
+    try:
+        first, started, limit = None, 0, 0
+        while True:
+            if queue[0] is not first:
+                first, started, limit = queue[0], runtime.ticks_ms(), line.limit_ms()
+            # A poll costs the other tasks half a millisecond, so only the first polls often.
+            await _sleep(0 if first is ticket else len(line.port.sent) * 6e-6)
+            if queue[0] is ticket and not line.busy():
+                return
+            if since_ms(started) > limit and queue[0] is first:
+                if first is ticket:
+                    return
+                queue.append(queue.pop(0))  # its event loop may have been abandoned
+    finally:
+        queue.remove(ticket)
+
+
+async def show_async(line: Line, sender: Sender) -> None:
+    sender.check_open()
+    await until_free(line)
+    line.show(sender)
 
 
 class Outlet:
@@ -97,7 +135,7 @@ class Outlet:
         raise NotImplementedError
 
     def show_async(self) -> Coroutine[None, None, None]:
-        return self.line.show_async(self)
+        return show_async(self.line, self)
 
     def close(self) -> None:
         self.line.close()

@@ -5,6 +5,8 @@ It is a file of its own because CircuitPython has to compile any file with `asyn
 
 from micropython import const
 
+from ._outlet import until_free
+
 TYPE_CHECKING = const(False)
 if TYPE_CHECKING:
     from collections.abc import Callable, Sequence
@@ -99,7 +101,7 @@ class Pins:
         """Waits for all pins before it sends to any, so that they show the same moment."""
         for sender in self._senders:
             try:
-                await sender.line.until_free()
+                await until_free(sender.line)
             except ValueError:  # it is closed, which show() will say
                 pass
         self.show()
