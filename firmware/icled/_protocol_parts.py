@@ -11,6 +11,7 @@ FEEDBACK = "feedback"
 SETUP = "setup"
 IDS = "strip IDs"
 SLEEP = "sleep command"
+RGBW_HINT = "; for RGBW LEDs, use icled.neopixel"
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
@@ -32,6 +33,14 @@ PARTS = (
     Part("SK9814", 48, "GRB", 12000, 1000, (), ()),
     Part("WS2812B", 24, "GRB", 20000, 1000, (), ()),
     Part("ARGB_GEN2", 24, "GRB", 12000, 1000, _PWM_TO_20K, (FEEDBACK, SETUP, IDS)),
+    Part("SK6112-RG", 24, "RGB", 12800, 1200, _PWM_TO_20K, (FEEDBACK, SETUP, IDS, SLEEP)),
+    Part("SK6812", 24, "GRB", 20000, 1000, (), ()),
+    Part("WS2811", 24, "RGB", 18500, 1000, (), ()),
+    Part("WS2812C", 24, "GRB", 5000, 1000, (), ()),
+    Part("WS2812D", 24, "RGB", 18000, 1000, (), ()),
+    Part("WS2812E", 24, "GRB", 17000, 1000, (), ()),
+    Part("WS2813", 24, "GRB", 18000, 700, (), ()),
+    Part("WS2815", 24, "GRB", 15000, 2100, (), ()),
 )
 
 
@@ -47,11 +56,19 @@ def find(name: str) -> Part:
     wanted = _key(str(name))
     if wanted in ("WS2812", "NE0PIXEL", "NE0PIXELS"):
         wanted = "WS2812B"
+    elif wanted == "SK6112":
+        wanted = "SK6112RG"
     for part in PARTS:
         if _key(part.name) == wanted:
             return part
+    if "ICLED" in wanted or "1312121320437" in wanted:
+        raise ValueError(
+            "Wurth's 48-bit ICLED is another chip, with 4 bits of gain and 12 of level; "
+            "for its 24-bit ones, use part='WS2812B'"
+        )
     names = ", ".join([part.name for part in PARTS])
-    raise ValueError("unknown part %r; the parts are %s" % (name, names))
+    hint = RGBW_HINT if "RGBW" in wanted or "WS2814" in wanted else ""
+    raise ValueError("unknown part %r; the parts are %s%s" % (name, names, hint))
 
 
 def require(part: Part, ability: str) -> None:

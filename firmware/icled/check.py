@@ -35,6 +35,7 @@ if TYPE_CHECKING:
 __all__ = ("run",)
 
 _DEFAULT_COUNT = 3
+_USB_MILLIAMPS = 400
 _PLAIN = "WS2812B"  # it draws the most, so a budget that counts on it holds for the others too
 _LAYOUTS: list[tuple[str, str | None]] = [
     (position, pad)
@@ -68,6 +69,7 @@ def _count(n: int | None) -> int | str:
 
 def _which_part(given: Part, candidates: list[Part]) -> str:
     """The default part is only a guess, so then the user is asked."""
+    candidates = [part for part in candidates if part.order == given.order]  # as was seen to work
     names = [part.name for part in candidates]
     if given.name != parts.DEFAULT and (given in candidates or not names):
         return given.name
@@ -168,7 +170,8 @@ def _lights(strip: Strip, name_it: Callable[[], dict[str, object]]) -> dict[str,
     try:
         if _primaries(strip, 24):
             return name_it()
-        print(_DARK_HINT, "If only the colours are swapped, try order='RGB'.")
+        others = [p.name for p in parts.PARTS if p.bits == 24 and p.order != strip.byteorder]
+        print(_DARK_HINT, "If red and green are swapped, pass part= one of %s." % ", ".join(others))
         return None
     finally:
         _darken(strip)
@@ -184,7 +187,7 @@ def _check_bus(strips: list[Strip], part: Part) -> Advice:
         found = _lights(strip, name_them if strip is strips[-1] else dict)
         if found is None:
             return None
-    return "Bus", found or {}
+    return "Bus", dict(found or {}, leds=sum([len(strip) for strip in strips]))
 
 
 def _check_answers(pin: object, n: int | None, part: Part, wiring: Wiring) -> Advice:
@@ -224,7 +227,7 @@ def _check_24(pin: object, n: int | None, part: Part, wiring: Wiring) -> Advice:
     print("Checking colours only.")
     with Strip(pin, n or _DEFAULT_COUNT, part=part.name, auto_write=False, **wiring) as strip:
         found = _lights(strip, lambda: {"n": _count(n), "part": _which_part(part, candidates)})
-    if found and found["part"] == _PLAIN:
+    if found and not parts.find(str(found["part"])).abilities:
         wiring.pop("sense", None)
     return ("Strip", found) if found else None
 
@@ -278,11 +281,23 @@ def _check_48(pin: object, n: int | None, part: Part) -> Advice:
     return None
 
 
+def _budget(arguments: dict[str, object]) -> int:
+    """What USB can give, unless so many LEDs take nearly that while they are dark."""
+    count = arguments.pop("leds", arguments.get("n"))
+    each = parts.find(str(arguments["part"])).idle_microamps
+    idle = each * count // 1000 if isinstance(count, int) else 0
+    if idle <= _USB_MILLIAMPS - 100:
+        print("This budget is what USB can give. With a supply of their own, you may raise it.")
+        return _USB_MILLIAMPS
+    print("These LEDs draw %d mA while they are dark, so they need a supply of their own." % idle)
+    return idle + _USB_MILLIAMPS
+
+
 def run(
     pin: object,
     n: int | None = None,
-    *,
     part: str = parts.DEFAULT,
+    *,
     sense: object = None,
     direction: object = None,
 ) -> bool:
@@ -305,6 +320,7 @@ def run(
             _suggest_other_family(found)
         return False
     name, arguments = result
+    arguments["max_milliamps"] = _budget(arguments)
     words = [repr(pin)] + ([str(arguments.pop("n"))] if "n" in arguments else [])
     arguments.update(wiring)
     words += ["%s=%r" % item for item in sorted(arguments.items())]

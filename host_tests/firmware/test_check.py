@@ -60,7 +60,8 @@ def test_a_good_strip(make_pico, runtime, capsys):
         "IDs: 1 taken.",
         "9 LEDs answer, with the fixed ID 0x1a5.",
         "  9 pulses of 19.5 to 20 us (12 mA; the limits are 16 to 24 us): good",
-        "Use: icled.Strip(2, 9, direction=4, part='N0M66S78ICSV')",
+        "This budget is what USB can give. With a supply of their own, you may raise it.",
+        "Use: icled.Strip(2, 9, direction=4, max_milliamps=400, part='N0M66S78ICSV')",
     ]
 
 
@@ -70,7 +71,12 @@ def test_several_strips_are_a_bus(make_pico, capsys):
     pico.attach("ARGB_GEN2", 12)
     assert run_check(pico, 2, part="ARGB_GEN2")[0]
     output = capsys.readouterr().out
-    for text in ("IDs: 2 taken", "8 LEDs answer", "12 LEDs answer", "Use: icled.Bus(2, part="):
+    for text in (
+        "IDs: 2 taken",
+        "8 LEDs answer",
+        "12 LEDs answer",
+        "Bus(2, max_milliamps=400, part=",
+    ):
         assert text in output
 
 
@@ -107,7 +113,9 @@ def test_the_48_bit_layout_is_found_at_low_brightness(make_pico, runtime, capsys
     assert verdict
     assert peak < 0.15 * 8 * 36
     layout = f"gain_pad={pad!r}, gain_position={position!r}, " * ((position, pad) != LAYOUTS[0])
-    assert capsys.readouterr().out.endswith(f"Use: icled.Strip(2, 8, {layout}part={WIDE!r})\n")
+    assert capsys.readouterr().out.endswith(
+        f"Use: icled.Strip(2, 8, {layout}max_milliamps=400, part={WIDE!r})\n"
+    )
     pico.wire().violations.clear()  # trying the wrong layouts is the point
 
 
@@ -136,12 +144,12 @@ def test_30_ws2812bs_get_only_advice_that_is_established(make_pico, capsys, opti
     wiring = {name: options[name] for name in ("direction", "sense") if name in options}
     leds = pico.attach("WS2812B", 30, **wiring)
     assert run_check(pico, 2, knows=knows, **options)[0]
+    advice = advice.replace("part=", "max_milliamps=400, part=")
     assert capsys.readouterr().out.endswith(f"Use: icled.Strip({advice})\n")
     strip = eval(f"icled.Strip({advice})", {"icled": pico.icled, "COUNT": 30})
-    strip.max_milliamps = 500
     strip.fill(0xFFFFFF)
     strip.show()
-    assert 490 < leds.milliamps <= 500
+    assert 390 < leds.milliamps <= 400
 
 
 @pytest.mark.parametrize(
@@ -153,11 +161,26 @@ def test_answering_leds_are_named(make_pico, capsys, part, reply, advised):
     pico = make_pico()
     pico.attach(part, 7)
     assert run_check(pico, 2, knows={"Nothing": ""} if reply is None else {"Which": reply})[0]
-    assert capsys.readouterr().out.endswith(f"Use: icled.Strip(2, 7, part={advised!r})\n")
+    assert capsys.readouterr().out.endswith(f"Strip(2, 7, max_milliamps=400, part={advised!r})\n")
 
 
 def test_the_count_of_48_bit_leds_is_asked_for(make_pico, capsys):
     pico = make_pico()
     pico.attach(WIDE, 8)
     assert run_check(pico, 2, part=WIDE, knows={"How many": "8"})[0]
-    assert capsys.readouterr().out.endswith(f"Use: icled.Strip(2, 8, part={WIDE!r})\n")
+    assert capsys.readouterr().out.endswith(f"Strip(2, 8, max_milliamps=400, part={WIDE!r})\n")
+
+
+def test_a_strip_too_long_for_usb_gets_a_budget_that_it_can_keep(make_pico, capsys):
+    pico = make_pico()
+    pico.attach("WS2812B", 500)
+    assert run_check(pico, 2, 500, "WS2812B")[0]
+    assert "of their own.\nUse: icled.Strip(2, 500, max_milliamps=900," in capsys.readouterr().out
+
+
+def test_leds_in_another_order_hear_which_parts_to_try(make_pico, capsys):
+    pico = make_pico()
+    pico.attach("SK6112-RG", 4)
+    assert not run_check(pico, 2)[0]
+    assert "swapped, pass part= one of SK6112-RG" in capsys.readouterr().out
+    assert run_check(pico, 2, part="sk6112")[0]

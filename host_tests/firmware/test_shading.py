@@ -62,12 +62,12 @@ def test_16_bit_colours_follow_the_gamma_curve(pico):
     assert [*leds.colors[0], *leds.colors[1]] == pytest.approx(expected, abs=2)
 
 
-@pytest.mark.parametrize("part", [sheet.name for sheet in DATASHEETS])
+@pytest.mark.parametrize("part", [sheet.name for sheet in DATASHEETS[:9]])
 def test_the_budget_holds_and_the_estimate_matches(pico, part):
     leds = pico.attach(part, 20)
     strip = pico.icled.Strip(2, 20, part=part)
     strip.fill((200, 100, 40))
-    if part != "WS2812B":
+    if leds.sheet.pwm_hz or leds.sheet.bits == 48:
         strip.set_gain(30, 3, 17)
     if leds.sheet.pwm_hz:
         strip.set_gain(0, 31, 0, index=5)

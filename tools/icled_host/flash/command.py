@@ -175,7 +175,8 @@ def _flash_on_port(port: str, drive: Path | None, job: _Job, just_started: bool)
         _install(files, runtime, board, job, transport)
         job.say(f"icled {version()} imports on the board")
         if board and job.script is None:
-            job.say(f"try: import icled; strip = icled.Strip({board.default_pin}, 8)")
+            arguments = f'{board.default_pin}, 8, part="WS2812B", max_milliamps=400'
+            job.say(f"try: import icled; strip = icled.Strip({arguments})")
 
 
 def flash(

@@ -2,7 +2,8 @@
 
 import random
 import struct
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
+from functools import lru_cache
 from operator import itemgetter, mul
 from typing import Literal, TypedDict
 
@@ -22,7 +23,7 @@ GAIN_POSITIONS = ("after", "before", "each", "none")
 GAIN_PADS = ("leading", "trailing")
 SETUP_FLAGS = {"immediate": 0x8000, "fixed_id": 0x2000, "pwm_sync": 0x40}
 ID_BIT_WIDTHS = (10 * US, 40 * US)
-AdvancedPart = Literal["N0M66S78ICSV", "N0M59S10IC", "N0M59S12ICSV", "ARGB_GEN2"]
+AdvancedPart = Literal["N0M66S78ICSV", "N0M59S10IC", "N0M59S12ICSV", "ARGB_GEN2", "SK6112-RG"]
 WidePart = Literal["N0M66S12IC", "C31212VGBCH04", "SK9814"]
 
 
@@ -138,7 +139,7 @@ class AdvancedLeds(Leds):
 
     @property
     def gains(self) -> list[Color]:
-        return [_gains(word) for word in self.setup_words]
+        return [_gains(word, self.sheet.order) for word in self.setup_words]
 
     @property
     def pwm_hz(self) -> list[int]:
@@ -150,7 +151,8 @@ class AdvancedLeds(Leds):
 
     def channel_milliamps(self, index: int) -> tuple[float, ...]:
         rated = self.rated_ma[index]
-        return tuple(rated * (15.5 + gain / 2) / 31 for gain in _gains(self.setup_words[index]))
+        gains = _gains(self.setup_words[index], self.sheet.order)
+        return tuple(rated * (15.5 + gain / 2) / 31 for gain in gains)
 
     def end_operation(self) -> None:
         self.expects_setup = False
@@ -192,8 +194,10 @@ class AdvancedLeds(Leds):
         return pulses
 
 
-def _gains(word: int) -> Color:
-    return word >> 8 & 31, word >> 16 & 31, word & 31
+@lru_cache(maxsize=256)
+def _gains(word: int, order: str) -> Color:
+    """They are taken to lie in the order of the colours."""
+    return tuple(word >> 16 - 8 * order.index(letter) & 31 for letter in "RGB")
 
 
 class WideLeds(Leds):
@@ -262,3 +266,13 @@ def make_leds(part: str | Datasheet, count: int, seed: int, **options: object) -
         kind = AdvancedLeds
         options["seed"] = seed
     return kind(sheet, count, **options)
+
+
+def order_fixed_ids(chains: Sequence[Leds]) -> None:
+    """Gives a bus's strips rising fixed IDs, so that discover() returns them as they are drawn."""
+    strips = [leds for leds in chains if isinstance(leds, AdvancedLeds)]
+    choices = 1 << min([30, *(leds.count for leds in strips)])
+    if 1 < len(strips) <= choices:
+        rising = sorted(random.Random(0).sample(range(choices), len(strips)))
+        for leds, fixed_id in zip(strips, rising, strict=True):
+            leds.fixed_id = fixed_id

@@ -50,6 +50,10 @@ _BRIGHTEK_48 = BitTiming(within_percent(240, 10), within_percent(480, 10), 80 * 
 # Later editions of the WS2812B's datasheet agree on these highs. The lows span all of them.
 _WS2812B_LOWS = (Limit(580, 900, 1600), Limit(220, 300, 1000))
 _WS2812B = BitTiming(Limit(220, 300, 380), Limit(580, 900, 1000), 280 * US, _WS2812B_LOWS)
+_SHORT_LOWS = (Limit(580, 900, 1000), Limit(220, 300, 420))
+_WORLDSEMI = BitTiming(_WS2812B.short, _WS2812B.long, 280 * US, _SHORT_LOWS)
+_SK6812_LOWS = (Limit(800, 900, 1600), Limit(200, 300, 1000))
+_SK6812 = BitTiming(Limit(200, 300, 400), Limit(580, 900, 1000), 80 * US, _SK6812_LOWS)
 _EARLY_LOWS = (Limit(700, 850, 1000), Limit(300, 450, 600))
 _EARLY_WS2812B = BitTiming(Limit(250, 400, 550), Limit(650, 800, 950), 50 * US, _EARLY_LOWS)
 
@@ -84,6 +88,16 @@ DATASHEETS = (
     Datasheet("SK9814", 48, _BRIGHTEK_48, 12, 1),
     Datasheet("WS2812B", 24, _WS2812B, 20, 1),
     Datasheet("ARGB_GEN2", 24, _BRIGHTEK_24, 12, 1, (1250, 2500, 10000, 20000), True),
+    Datasheet(
+        "SK6112-RG", 24, _BRIGHTEK_24, 12.8, 1.2, (1250, 2500, 10000, 20000), True, True, "RGB"
+    ),
+    Datasheet("SK6812", 24, _SK6812, 20, 1),
+    Datasheet("WS2811", 24, _WORLDSEMI, 18.5, 1, order="RGB"),
+    Datasheet("WS2812C", 24, _WORLDSEMI, 5, 1),
+    Datasheet("WS2812D", 24, _WS2812B, 18, 1, order="RGB"),
+    Datasheet("WS2812E", 24, _WS2812B, 17, 1),
+    Datasheet("WS2813", 24, _WORLDSEMI, 18, 0.7),
+    Datasheet("WS2815", 24, _WORLDSEMI, 15, 2.1),
 )
 
 # The driver has no part of these names; icled.neopixel and other controllers drive them.
@@ -102,6 +116,7 @@ def _key(name: str) -> str:
 
 def find_datasheet(part: str) -> Datasheet:
     wanted = re.sub("^(WS2812|NE0PIXELS?)$", "WS2812B", _key(part))
+    wanted = re.sub("^SK6112$", "SK6112RG", wanted)
     for sheet in MODELS:
         if _key(sheet.name) == wanted:
             return sheet
