@@ -89,9 +89,10 @@ def documented(body):
             if node.name == "__init__":
                 yield from (entry for entry in documented(node.body) if "." in entry[0])
         elif isinstance(node, ast.Assign | ast.AnnAssign):
-            name = ast.unparse(node.targets[0] if isinstance(node, ast.Assign) else node.target)
+            target = node.targets[0] if isinstance(node, ast.Assign) else node.target
             text = following.value if isinstance(following, ast.Expr) else None
-            yield name, node, isinstance(text, ast.Constant)
+            for name in map(ast.unparse, getattr(target, "elts", [target])):
+                yield name, node, isinstance(text, ast.Constant)
 
 
 @pytest.mark.parametrize("file", PUBLIC)

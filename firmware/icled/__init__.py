@@ -25,7 +25,7 @@ if TYPE_CHECKING:
     from ._view import View
 
 __all__ = ("Bus", "LineError", "Matrix", "Strip", "UnsupportedError", "View", "hsv", "wheel")
-__version__ = "0.3.0"
+__version__ = "0.4.0"
 
 
 def _first_use(name: str) -> object:

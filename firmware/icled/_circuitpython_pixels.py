@@ -31,7 +31,18 @@ if TYPE_CHECKING:
     from ._circuitpython_lanes import Lane
     from ._runtime_types import Put, Readable, Writable
 
-    __all__ = ("colors", "lane", "np", "pack", "read", "repeat", "scatter", "store", "times")
+    __all__ = (
+        "colors",
+        "lane",
+        "np",
+        "pack",
+        "read",
+        "repeat",
+        "repeat_between",
+        "scatter",
+        "store",
+        "times",
+    )
 
 _FEW = const(5)  # colours; ulab and sets take longer to set up than these take one by one
 _COLUMN = const(75)  # colours in one call to zip(), whose arguments go on a small stack
@@ -76,6 +87,10 @@ def repeat(buffer: Writable, size: int) -> None:
         view[size : 2 * size] = view[:size]
         size *= 2
     view[size:] = view[: end - size]
+
+
+def repeat_between(buffer: Writable, size: int, start: int, end: int) -> None:
+    repeat(memoryview(buffer)[start:end], size)
 
 
 def read(self: Any, index: Any) -> Any:

@@ -4,7 +4,7 @@ from micropython import const
 
 from ._loader import MICROPYTHON
 from ._protocol_errors import check_fraction, check_index, check_int, check_turns
-from ._protocol_parts import MAX_LEDS
+from ._protocol_parts import MAX_LEDS, RGBW_HINT
 
 TYPE_CHECKING = const(False)
 if TYPE_CHECKING:
@@ -28,14 +28,22 @@ hsv, wheel = drawing.hsv, drawing.wheel
 
 _BATCH = const(320)  # colours that a slice stages at a time
 _TURN = const(6 << 24)  # the kernels' full circle of hues
+_USE_FILL = const("; for one colour, use fill(color, start, stop)")
 _SEQUENCES = (tuple, list, bytes, bytearray)
-_UNDO = {b"\1\2\0": b"\2\0\1", b"\2\0\1": b"\1\2\0"}  # every other order undoes itself
+# One string takes a third of a dict's RAM.
+_NAMES = const(
+    "black=000000 blue=0000ff cyan=00ffff gold=ffb000 green=00ff00 magenta=ff00ff orange=ff6000 "
+    "pink=ff4080 purple=8000ff red=ff0000 white=ffffff yellow=ffff00"
+)
+_CYCLES = (b"\1\2\0", b"\2\0\1")  # these orders undo each other, and any other undoes itself
 
 
 def offsets(order: object) -> bytes:
     """Returns the places of red, green and blue on the wire."""
     if not isinstance(order, str) or sorted(order.upper()) != ["B", "G", "R"]:
-        raise ValueError("order must hold R, G and B once each, like 'GRB', not %r" % (order,))
+        hint = RGBW_HINT if isinstance(order, (str, tuple)) and len(order) == 4 else ""
+        problem = "order must hold R, G and B once each, like 'GRB', not %r%s"
+        raise ValueError(problem % (order, hint))
     return bytes([order.upper().index(letter) for letter in "RGB"])
 
 
@@ -65,23 +73,41 @@ def _component(value: object, top: int) -> int:
     raise error("a colour component must be a number from 0 to %d, not %r" % (top, value))
 
 
+def _from_text(text: str) -> int:
+    name = text.lower()
+    if name[:1] == "#" and len(name) == 7 and not name[1:].strip("0123456789abcdef"):
+        return int(name[1:], 16)
+    entries = _NAMES.split()
+    for entry in entries:
+        if entry[:-7] == name:
+            return int(entry[-6:], 16)
+    known = ", ".join([entry[:-7] for entry in entries])
+    hint = RGBW_HINT if name[:1] == "#" and len(name) == 9 else ""
+    raise ValueError("unknown colour %r; write '#rrggbb', or one of %s%s" % (text, known, hint))
+
+
 def put(pixels: bytearray, index: int, color: Color, places: bytes, width: int) -> None:
     """Checks a colour, then writes it in wire order. Allocates only for floats."""
     top = 255 if width == 1 else 65535
     if isinstance(color, _SEQUENCES):
         if len(color) != 3:
-            raise ValueError("a colour must have 3 components (r, g, b), not %r" % (color,))
+            hint = RGBW_HINT if len(color) == 4 else ""
+            raise ValueError("a colour must have 3 components (r, g, b), not %r%s" % (color, hint))
         red, green, blue = color
         red, green, blue = _component(red, top), _component(green, top), _component(blue, top)
     elif isinstance(color, int):
         if color >> 24:
-            raise ValueError("a colour must be from 0 to 0xFFFFFF, not %#x" % color)
+            hint = "" if color >> 32 else RGBW_HINT
+            raise ValueError("a colour must be from 0 to 0xFFFFFF, not %#x%s" % (color, hint))
         unit = top // 255
         red = (color >> 16) * unit
         green = (color >> 8 & 255) * unit
         blue = (color & 255) * unit
+    elif isinstance(color, str):
+        put(pixels, index, _from_text(color), places, width)
+        return
     else:
-        raise TypeError("a colour must be (r, g, b) or 0xRRGGBB, not %r" % (color,))
+        raise TypeError("a colour must be (r, g, b), 0xRRGGBB or a name, not %r" % (color,))
     at = 3 * index
     if width == 1:
         pixels[at + places[0]] = red
@@ -96,6 +122,15 @@ def put(pixels: bytearray, index: int, color: Color, places: bytes, width: int) 
 def _put16(pixels: bytearray, channel: int, value: int) -> None:
     pixels[2 * channel] = value >> 8
     pixels[2 * channel + 1] = value & 255
+
+
+def _listed(taker: str, given: Iterable[Color], hint: str) -> Sequence[Color]:
+    try:
+        if not isinstance(given, str):
+            return given if isinstance(given, (list, tuple)) else list(given)
+    except TypeError:
+        pass
+    raise TypeError("%s takes a list of colours, not %r%s" % (taker, given, hint))
 
 
 class Pixels:
@@ -155,6 +190,23 @@ class Pixels:
         self.check()
         put(self.data, check_index(index, self.count), color, self.places, self.width)
 
+    def bound(self, name: str, index: int | None) -> int:
+        """Reads the start or the stop of a slice."""
+        if index is None:
+            return 0 if name == "start" else self.count
+        if not isinstance(index, int):
+            raise TypeError("%s must be an integer, not %r" % (name, index))
+        return max(0, index + self.count) if index < 0 else min(index, self.count)
+
+    def fill(self, color: Color, start: int, stop: int | None) -> None:
+        self.check()
+        start, stop, size = self.bound("start", start), self.bound("stop", stop), 3 * self.width
+        if start < stop:
+            put(self.data, start, color, self.places, self.width)
+            kernels.repeat_between(self.data, size, start * size, stop * size)
+        else:  # a bad colour is still refused
+            put(bytearray(size), 0, color, self.places, self.width)
+
     def each(self, indexes: range) -> Iterator[Rgb]:
         self.check()
         if self.width == 1 and indexes.step > 0 and len(indexes):
@@ -172,13 +224,10 @@ class Pixels:
     def set_slice(self, key: slice, given: Iterable[Color]) -> None:
         self.check()
         indexes = range(self.count)[key]
-        try:
-            colors = given if isinstance(given, (list, tuple)) else list(given)
-        except TypeError:
-            raise TypeError("a slice takes a list of colours, not %r" % (given,)) from None
-        count = len(indexes)
+        colors, count = _listed("a slice", given, _USE_FILL), len(indexes)
         if len(colors) != count:
-            raise ValueError("this slice takes %d colours, not %d" % (count, len(colors)))
+            hint = _USE_FILL if len(colors) in (1, 3) else ""
+            raise ValueError("this slice takes %d colours, not %d%s" % (count, len(colors), hint))
         if indexes.step < 0:
             indexes, colors = indexes[::-1], list(reversed(colors))
         size = 3 * self.width
@@ -218,7 +267,8 @@ class Pixels:
         except TypeError:
             raise TypeError(self._takes("save") + " that it can change") from None
         data = bytearray(buffer) if buffer is self.data else self.data
-        drawing.reorder(data, buffer, _UNDO.get(self.places, self.places), self.width, True)
+        undo = _CYCLES[self.places[0] & 1] if self.places in _CYCLES else self.places
+        drawing.reorder(data, buffer, undo, self.width, True)
 
     def rotate(self, steps: int) -> None:
         self.check()
@@ -238,10 +288,7 @@ class Pixels:
     def gradient(self, given: Iterable[Color], offset: float, wrap: bool) -> None:
         """Draws it moved by less than an LED, and then rotates it by the whole ones."""
         self.check()
-        try:
-            colors = list(given)
-        except TypeError:
-            raise TypeError("a gradient takes a list of colours, not %r" % (given,)) from None
+        colors = list(_listed("a gradient", given, ""))
         check_int("the number of colours", len(colors), 1, MAX_LEDS)
         count, size = self.count, 3 * self.width
         shift = round(check_turns("offset", offset) % 1 * count * 256)  # in 256ths of an LED

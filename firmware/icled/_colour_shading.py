@@ -60,7 +60,7 @@ def _shares(white: Color | None) -> Rgb:
         return _NEUTRAL
     shares = bytearray(3)
     put(shares, 0, white, b"\0\1\2", 1)
-    if not isinstance(white, int):
+    if not isinstance(white, (int, str)):
         for share in white:
             if isinstance(share, float) and (0 < share < 1 or max(white) == 1):
                 raise ValueError("white's shares run to 255, so %r is nearly black" % (white,))

@@ -84,6 +84,9 @@ class Matrix(Surface):
     def auto_write(self, value: bool) -> None:
         self.strip.auto_write = value
 
+    def __repr__(self) -> str:
+        return "<Matrix of %d x %d: %s>" % (self.width, self.height, self._whereabouts())
+
     def _changed(self) -> None:
         if self.strip.auto_write:
             self.strip.show()

@@ -96,6 +96,17 @@ def repeat(buffer: object, size: int) -> int:
 
 
 @micropython.viper
+def repeat_between(buffer: object, size: int, at: int, end: int) -> int:
+    data = ptr8(buffer)
+    if size > 0 and size <= end and at >= 0 and at <= end and end <= int(_len(buffer)):
+        at += size
+        while at < end:
+            data[at] = data[at - size]
+            at += 1
+    return 0
+
+
+@micropython.viper
 def read(self: object, index: object) -> object:
     pixels = self._pixels
     count = pixels.count

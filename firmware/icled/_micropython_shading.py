@@ -61,11 +61,11 @@ def _shade8(
         sum0 += level
     if not microamps:
         return 0
-    # As _load(), whose three calls would add a twentieth to a show().
-    rated0, rated1, rated2 = int(microamps[0]), int(microamps[1]), int(microamps[2])
-    total = sum0 // 255 * rated0 + (sum0 % 255 * rated0 + 254) // 255
-    total += sum1 // 255 * rated1 + (sum1 % 255 * rated1 + 254) // 255
-    return total + sum2 // 255 * rated2 + (sum2 % 255 * rated2 + 254) // 255
+    return (
+        int(_load(sum0, microamps[0], 255))
+        + int(_load(sum1, microamps[1], 255))
+        + int(_load(sum2, microamps[2], 255))
+    )
 
 
 @micropython.viper

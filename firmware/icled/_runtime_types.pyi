@@ -17,7 +17,7 @@ from ._protocol_types import Readable as Readable
 from ._protocol_types import Timing
 from ._protocol_types import Writable as Writable
 
-Color = int | Sequence[float]
+Color = int | str | Sequence[float]
 Rgb = tuple[int, ...]
 Pins = tuple[int, int | None, int | None]  # the data, sense and direction GPIOs
 
@@ -75,6 +75,9 @@ class PixelKernels(Protocol):
 
     def repeat(self, buffer: Writable, size: int) -> object:
         """Repeats the first `size` bytes to the end."""
+
+    def repeat_between(self, buffer: Writable, size: int, start: int, end: int, /) -> object:
+        """Likewise, within a part of the buffer."""
 
     def read(self, strip: object, index: object, /) -> tuple[int, ...]:
         """Strip.__getitem__: reads one 8-bit colour, and leaves all else to _read()."""

@@ -21,6 +21,8 @@ if TYPE_CHECKING:
     from ._protocol_types import Frame, Readable, Writable
     from ._runtime_types import Color, Rgb
 
+_NAME_THE_PART = const("give the part by name, as in Strip(2, 30, part=%r)")
+
 
 def _controls_classes() -> tuple[type[Controls], type[Chain]]:
     load("controls")
@@ -75,7 +77,13 @@ class Strip:
         dither: bool = False,
     ) -> None:
         found = parts.find(part)
-        check_choice("bpp", bpp, (3,))
+        if isinstance(n, str) and n[:1].isalpha():
+            raise TypeError(_NAME_THE_PART % n)
+        if isinstance(bpp, str):
+            raise ValueError(_NAME_THE_PART % bpp)
+        if bpp != 3:
+            hint = parts.RGBW_HINT if bpp == 4 else "; name options, like brightness=0.5"
+            raise ValueError("bpp must be 3, not %r%s" % (bpp, hint))
         check_choice("timing", timing, (1,))
         if order is None and pixel_order is not None:
             order = from_pixel_order(pixel_order)
@@ -174,6 +182,16 @@ class Strip:
         if self._auto_write:
             self._line.show(self._outlet)
 
+    def __repr__(self) -> str:
+        return "<Strip of %d %s>" % (self._pixels.count, self._whereabouts())
+
+    def _whereabouts(self) -> str:
+        outlet = self._outlet
+        text = "%s on GPIO%d" % (outlet.shader.part.name, self._line.gpio)
+        if self.id is not None:
+            text += ", ID %d" % self.id if self.id else ", broadcast" if outlet.broadcasts else ""
+        return text + (", closed" if self._pixels.closed else "")
+
     def __len__(self) -> int:
         return self._pixels.count
 
@@ -207,15 +225,21 @@ class Strip:
             self._pixels.set(index, color)
         self._changed()
 
-    def fill(self, color: Color) -> None:
-        """Sets every LED to one colour, given as (r, g, b) or 0xRRGGBB."""
+    def fill(self, color: Color, start: int = 0, stop: int | None = None) -> None:
+        """Sets every LED to one colour, or only those that strip[start:stop] would give.
+
+        A colour is (r, g, b), 0xRRGGBB, "#rrggbb", or a name such as "orange".
+        """
         pixels = self._pixels
-        if pixels.direct:
+        if start or stop is not None:
+            pixels.fill(color, start, stop)
+        elif pixels.direct:
             store(self, 0, color)
             repeat(pixels.data, 3 * pixels.width)
             return
-        self._pixels.set(0, color)
-        repeat(pixels.data, 3 * pixels.width)
+        else:
+            pixels.set(0, color)
+            repeat(pixels.data, 3 * pixels.width)
         self._changed()
 
     def load(self, buffer: Readable | array[int]) -> None:

@@ -146,13 +146,16 @@ class Surface:
         for code in codes:
             targets[code >> LED_BITS].set(code & LED_MASK, color)
 
+    def _whereabouts(self) -> str:
+        return "; ".join([strip._whereabouts() for strip in self._table.lit]) or "only gaps"
+
     @property
     def depth(self) -> int:
         """The bits in a colour component: 8, or 16."""
         return self._pixels.depth
 
     def fill(self, color: Color) -> None:
-        """Sets every LED to one colour, given as (r, g, b) or 0xRRGGBB."""
+        """Sets every LED to one colour."""
         for pixels in self._stores:  # _check(), whose call would add a tenth
             if len(pixels.data) != pixels.size:
                 pixels.check()
@@ -245,6 +248,9 @@ class View(Surface):
     def auto_write(self, value: bool) -> None:
         self._automatic[0] = bool(value)
 
+    def __repr__(self) -> str:
+        return "<View of %d: %s>" % (self._pixels.count, self._whereabouts())
+
     def __len__(self) -> int:
         return self._pixels.count
 
@@ -280,13 +286,35 @@ class View(Surface):
             self._set(check_index(index, self._pixels.count), color)
         self._changed()
 
+    def _can_spread(self, changed: int) -> bool:
+        """Spreading would also change mirrored LEDs at the other places, if they differ."""
+        return not self._table.mirrors and _SHORT_SLICE * changed >= self._pixels.count
+
+    def fill(self, color: Color, start: int = 0, stop: int | None = None) -> None:
+        """Sets every LED to one colour, or only those that view[start:stop] would give."""
+        if start or stop is not None:
+            self._fill_part(color, start, stop)
+        else:
+            Surface.fill(self, color)
+
+    def _fill_part(self, color: Color, start: int, stop: int | None) -> None:
+        self._check()
+        start, stop = self._pixels.bound("start", start), self._pixels.bound("stop", stop)
+        if self._can_spread(stop - start):
+            self._gather().fill(color, start, stop)
+            self._spread()
+            return
+        self._scratch.set(0, color)  # refuses a bad colour
+        for place in range(start, stop):
+            self._set(place, color)
+        self._changed()
+
     def _set_slice(self, key: slice, colors: Iterable[Color]) -> None:
         self._check()
         picture = self._pixels
         places = range(picture.count)[key]
         whole = len(places) == picture.count
-        # Spreading would also change mirrored LEDs outside the slice, if they differ.
-        if whole or (not self._table.mirrors and _SHORT_SLICE * len(places) >= picture.count):
+        if whole or self._can_spread(len(places)):
             (picture if whole else self._gather()).set_slice(key, colors)
             self._router.spread(picture.data)
             return

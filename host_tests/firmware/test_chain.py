@@ -31,7 +31,10 @@ def test_a_mixed_chain(pico):
     leds = pico.attach(SMART, 4)
     leds.rated_ma = [12, 5, 20, 5]
     found = pico.icled.Strip(2, 4).probe()
-    assert (found.milliamps, repr(found)) == ((12, 5, 20, 5), "<4 LEDs of 5/12/20 mA>")
+    assert (found.milliamps, repr(found)) == (
+        (12, 5, 20, 5),
+        f"<4 LEDs of 5/12/20 mA on GPIO2, driven as {SMART}>",
+    )
 
 
 @pytest.mark.parametrize("part", [SMART, "N0M59S12ICSV"])

@@ -195,7 +195,7 @@ BAD_COLORS = [
     (-1, ValueError),
     ((1, 2, "3"), TypeError),
     ((1, 2, None), TypeError),
-    ("red", TypeError),
+    ("rod", ValueError),
     (None, TypeError),
     (1.5, TypeError),
 ]

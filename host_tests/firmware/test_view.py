@@ -78,11 +78,16 @@ def draw_at_random(rig, view, places, twin):
     """The twin is a Strip of the view's length, which says what a whole-strip call must give."""
     chance, count = rig.chance, len(places)
     colors = [rig.color() for _ in places]
-    kind = chance.choice(["store", "slice", "slice", "whole", "whole", "whole"])
+    kind = chance.choice(["store", "part", "slice", "slice", "whole", "whole", "whole"])
     if kind == "store":
         index = chance.randrange(-count, count)
         view[index] = colors[0]
         rig.write([places[index]], colors[:1])
+    elif kind == "part":
+        start = chance.randint(-count, count)
+        stop = chance.choice([None, start + 1, chance.randint(-count, count + 2)])
+        view.fill(colors[0], start, stop)
+        rig.write(places[start:stop], colors[:1] * len(places[start:stop]))
     elif kind == "slice":
         start = chance.randrange(count)
         end, step = chance.choice([None, start + 1]), chance.choice([None, 2, -1])
@@ -142,7 +147,14 @@ def test_a_view_refuses_what_a_strip_refuses_in_the_same_words(pico, depth):
     calls += [("__setitem__", index, 0) for index in (4, -5, 1 << 40, 0.5, None)]
     calls += [("__getitem__", index) for index in (4, -5, "0")]
     calls += [("__setitem__", slice(0, 2), bad) for bad in ([1], [1, -1], 5)]
-    calls += [("fill", None), ("load", bytes(5)), ("load", [0] * 12), ("save", bytes(12))]
+    calls += [
+        ("fill", None),
+        ("fill", -1, 2, 2),
+        ("fill", 0, 0.5),
+        ("load", bytes(5)),
+        ("load", [0] * 12),
+        ("save", bytes(12)),
+    ]
     calls += [
         ("rotate", 0.5),
         ("fade", 2),

@@ -259,7 +259,7 @@ for colors in (
     strip[-90] = colors[7]
     results.append(strip[0] == strip[-90] == wanted[7])
 before = list(strip)
-for bad in (2**32, -1, 1.5, (2**32, 0, 0), (-1, 0, 0), (1, 2, 3, 4), "red", {{1, 2, 3}}):
+for bad in (2**32, -1, 1.5, (2**32, 0, 0), (-1, 0, 0), (1, 2, 3, 4), "rod", {{1, 2, 3}}):
     for colors in (wanted, list(range(90)), [0, wanted[9]] * 45):
         for key, value in ((icled._protocol_frames.ALL, colors[:-1] + [bad]), (3, bad), (2**32, 0)):
             try:
@@ -398,7 +398,7 @@ def test_kernels_match_the_reference(board, name, data):
 def test_the_first_light_check(board):
     board.attach(SMART, 5)
     output = board.execute("from icled import check\ncheck.input = lambda _: 'y'\ncheck.run(2)")
-    assert output.endswith(f"Use: icled.Strip(2, 5, part={SMART!r})\n")
+    assert output.endswith(f"Use: icled.Strip(2, 5, max_milliamps=400, part={SMART!r})\n")
 
 
 @pytest.mark.runtime("circuitpython")

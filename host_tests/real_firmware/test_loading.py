@@ -36,7 +36,7 @@ def test_no_colour_work_loads_code_and_the_ram_is_within_its_limit(fresh, target
     found = strip_loading(fresh)
     assert found.late_modules == 0
     if not target.source:
-        assert found.ram < {"micropython": 68_000, "circuitpython": 58_000}[fresh.runtime]
+        assert found.ram < {"micropython": 68_200, "circuitpython": 61_000}[fresh.runtime]
 
 
 @pytest.mark.runtime("micropython")

@@ -29,6 +29,7 @@ def both(action):
         twin[8] = 0
     assert list(view) == list(twin), (list(view), list(twin))
 def stores(leds):
+    leds[0], leds[12:19] = "#0a0B0c", ["red", "cyan"] * 3 + [(1, 2, 3)]
     leds[-1], leds[8], leds[9], leds[2:4] = 0x010203, 5, (4, 5.2, 6), [7, 8]
 both(lambda leds: leds.fill((1, 2, 3)))
 both(lambda leds: leds.rainbow(0.1))
@@ -36,6 +37,7 @@ both(lambda leds: leds.gradient([0xFF0000, 0xFF], 0.3))
 both(lambda leds: leds.load(values))
 both(lambda leds: leds.rotate(-2))
 both(lambda leds: leds.fade(0.9))
+both(lambda leds: leds.fill("Orange", 2, -9))
 both(stores)
 view.save(values)
 view.show()
@@ -78,7 +80,7 @@ def frame():
     micropython.heap_lock()
     try:
         matrix.load565(words); view.fill(0x010203); view.rotate(2); view.save(colors)
-        view.load(colors); view[8] = view[9] = view[0] = 0x040506
+        view.load(colors); view.fill(9, 1, 3); view[8] = view[9] = view[0] = 0x040506
         view.show(); view.busy; view.wait()
     finally:
         micropython.heap_unlock()
