@@ -3,6 +3,7 @@
 import pytest
 
 from icled_host import cli
+from icled_host.emulated.board import image_spec
 
 pytestmark = pytest.mark.firmware
 
@@ -37,6 +38,11 @@ print("slept")
 }
 
 
+def file_of(image):
+    """Without a named image, this is the official one that rp2040py has downloaded."""
+    return str(image_spec(image.runtime, image.image).image)
+
+
 def test_a_script_with_inputs_files_and_a_sleep(image, tmp_path, capsys):
     (tmp_path / "main.py").write_text(SCRIPTS[image.runtime])
     (tmp_path / "data.txt").write_text("3")
@@ -44,7 +50,14 @@ def test_a_script_with_inputs_files_and_a_sleep(image, tmp_path, capsys):
     (tmp_path / "lib/helper.py").write_text("RED = 0xA5")
     options = ["--strip", "WS2812B:40", "--press", "15@1.5", "--adc", "26=0.51", "--seconds", "3"]
     pictures = ["--gif", str(tmp_path / "a.gif"), "--vcd", str(tmp_path / "a.vcd")]
-    arguments = ["sim", str(tmp_path / "main.py"), "--firmware", image.image, *options, *pictures]
+    arguments = [
+        "sim",
+        str(tmp_path / "main.py"),
+        "--firmware",
+        file_of(image),
+        *options,
+        *pictures,
+    ]
     assert cli.main(arguments) == 1
     output, errors = capsys.readouterr()
     assert (output.split("\n")[0], output.split()[-1]) == ("slept", "a50803*40")
@@ -91,7 +104,7 @@ icled.Strip(board.GP5, 5).fill(0xFF00FF)
 def test_leds_are_found_without_strip(image, tmp_path, capsys):
     (tmp_path / "main.py").write_text(UNNAMED[image.runtime])
     files = ["--vcd", str(tmp_path / "a.vcd"), "--gif", str(tmp_path / "a.gif")]
-    status = cli.main(["sim", str(tmp_path / "main.py"), "--firmware", image.image, *files])
+    status = cli.main(["sim", str(tmp_path / "main.py"), "--firmware", file_of(image), *files])
     output, errors = capsys.readouterr()
     assert (status, errors, output.count("GPIO")) == (0, "", 3)
     assert {"010203*3", "04050607*2", "ff00ff*5"} <= set(output.split())
