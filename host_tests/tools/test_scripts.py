@@ -116,7 +116,8 @@ INPUTS = ["--press", "15@0.21", "--press", "GP15@0.51+0.2", "--adc", "26=0.25", 
 @pytest.mark.parametrize("name", SCRIPTS)
 def test_what_micropython_scripts_use(sim, name):
     source, level = SCRIPTS[name]
-    assert blue(sim(MICRO + PAINT + source, *INPUTS)) == level
+    inputs = INPUTS if "Pin(15" in source else INPUTS[4:]  # an unread press would get a note
+    assert blue(sim(MICRO + PAINT + source, *inputs)) == level
 
 
 def test_what_circuitpython_scripts_use(sim):
@@ -187,7 +188,7 @@ def test_an_error_beside_the_main_code_is_shown_once_and_fails_the_run(sim, sour
     [
         ("import board, busio\nbusio.I2C(board.GP1, board.GP0)", "busio.I2C"),
         ("from machine import I2C\nI2C(0)", "machine.I2C"),
-        ("from machine import *\nreset()", "machine.reset"),
+        ("from machine import *\nbootloader()", "machine.bootloader"),
         ("from machine import WDT_RESET\nWDT_RESET == 3", "machine.WDT_RESET"),
         ("class Servo(machine.PWM): pass\nServo(2)", "machine.PWM"),
         ("from supervisor import runtime\nruntime.autoreload = False", "supervisor.runtime"),

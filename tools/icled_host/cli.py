@@ -1,10 +1,12 @@
 """The `icled` command."""
 
 import argparse
+import contextlib
 import math
 import subprocess
 import sys
 from collections.abc import Sequence
+from datetime import datetime
 from functools import partial
 from pathlib import Path
 from typing import Any, NoReturn
@@ -51,6 +53,16 @@ def _layout(text: str) -> Layout:
         raise argparse.ArgumentTypeError(str(error).removeprefix("--layout ")) from None
 
 
+def _time(text: str) -> tuple[int, ...]:
+    """Returns the hour, minute and second, behind the date if there is one."""
+    with contextlib.suppress(ValueError):
+        if "-" in text:
+            return tuple(datetime.fromisoformat(text).timetuple()[:6])
+        form = "%H:%M:%S" if text.count(":") == 2 else "%H:%M"
+        return tuple(datetime.strptime(text, form).timetuple()[3:6])
+    raise argparse.ArgumentTypeError(f'takes 18:30 or "2026-12-24 18:30:05", not {text!r}')
+
+
 def _add_virtual_options(parser: argparse.ArgumentParser) -> None:
     parser.add_argument(
         "--strip",
@@ -69,6 +81,9 @@ def _add_virtual_options(parser: argparse.ArgumentParser) -> None:
         **repeated,
         type=_layout,
         help="row, ring, or a matrix like 32x8,columns; repeat it for further strips",
+    )
+    parser.add_argument(
+        "--time", type=_time, help='start the clock at 18:30, or at "2026-12-24 18:30:05"'
     )
     parser.add_argument("--board", default="pico", help="default: pico")
     parser.add_argument(

@@ -2,12 +2,14 @@
 
 import argparse
 import re
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from typing import Protocol
 
 from icled_host.errors import UsageError
 from icled_host.inputs import PRESS_SECONDS
+from icled_host.leds.chains import order_fixed_ids
 from icled_host.leds.datasheets import find_datasheet
+from icled_host.leds.wire import Wire
 from icled_host.scripts import read_script as read_script
 
 _GPIO = r"(?:GP(?:IO)?)?([0-9]+)"
@@ -22,6 +24,8 @@ class Rig(Protocol):
 
     @property
     def attach(self) -> Callable[..., object]: ...
+    @property
+    def wires(self) -> Sequence[Wire]: ...
     def press(self, gpio: int, at: float, duration: float, /) -> None: ...
     def adc(self, gpio: int, fraction: float, /) -> None: ...
 
@@ -41,6 +45,8 @@ def wire_up(rig: Rig, options: argparse.Namespace, default_pin: int) -> None:
         rig.attach(
             found[1], int(found[2]), int(found[3] or default_pin), **(layout if wide else {})
         )
+    for wire in rig.wires:
+        order_fixed_ids(wire.chains)
     for text in options.press:
         found = _match(_PRESS, text, "--press takes GPIO@SECONDS[+DURATION], like 15@2+0.5")
         rig.press(int(found[1]), float(found[2]), float(found[3] or PRESS_SECONDS))

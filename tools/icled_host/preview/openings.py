@@ -9,9 +9,10 @@ from types import ModuleType
 from typing import Any
 
 from icled_host.errors import UsageError
-from icled_host.leds.chains import MAX_LEDS, Leds, make_leds
+from icled_host.leds.chains import MAX_LEDS, Leds, make_leds, order_fixed_ids
 from icled_host.leds.datasheets import Datasheet, find_datasheet
 from icled_host.leds.wire import Wire
+from icled_host.preview.slips import Slips
 from icled_host.virtual.pico import VirtualPico
 
 FIVE_VOLTS = "5 V"  # the key of that note
@@ -53,12 +54,13 @@ class Openings:
         self._attaches = not pico.wires
         self._budgets: dict[int, _Budget] = {}
         self._protected: set[int] = set()  # by the script's word, which --strip cannot repeat
+        self._slips = Slips(pico)
         pico.on_load.append(self._instrument)
 
     @property
     def notes(self) -> dict[object, str]:
         """One line for each thing that is wrong."""
-        notes = dict(self._notes)
+        notes = self._notes | self._slips.notes()
         if self._pico.chip.board.chip == "RP2040":
             wires = [wire for wire in self._pico.wires if wire.gpio not in self._protected]
             notes.update((FIVE_VOLTS, text) for text in five_volt_notes(wires))
@@ -94,6 +96,7 @@ class Openings:
         setattr(kind, name, wrapper)
 
     def _strip(self, named: dict[str, Any]) -> None:
+        self._slips.uses_icled = True
         sheet, count = find_datasheet(named["part"]), named["n"]
         order = named["order"] or named["pixel_order"]
         if isinstance(order, str) and sorted(order.upper()) == list("BGR") and not sheet.pwm_hz:
@@ -102,6 +105,7 @@ class Openings:
         self._opened(named, sheet, [count or _UNKNOWN_COUNT], count, layout)
 
     def _bus(self, named: dict[str, Any]) -> None:
+        self._slips.uses_icled = True
         self._opened(named, find_datasheet(named["part"]), list(_FANS), None, {})
 
     def _neopixel(self, named: dict[str, Any]) -> None:
@@ -130,10 +134,11 @@ class Openings:
         pico, gpio = self._pico, _gpio(named["pin"])
         if gpio is None or not all(0 < number <= MAX_LEDS for number in counts):
             return
+        self._slips.data_pins.add(gpio)
         if named.get("sense") is not None or named.get("direction") is not None:
             self._protected.add(gpio)
         if gpio in pico.chip.wires:
-            self._compare(gpio, pico.chip.wires[gpio].chains, sheet, count, "part" in named)
+            self._compare(gpio, pico.chip.wires[gpio].chains, sheet, count, named)
         elif not self._attaches:
             places = ", ".join(f"GPIO{wire.gpio}" for wire in pico.wires)
             self._notes[gpio] = f"the script drives GPIO{gpio}, but --strip has LEDs on {places}"
@@ -146,9 +151,15 @@ class Openings:
                 return
             for number in counts:
                 pico.connect(make_leds(sheet, number, len(pico.strips), **options), wire)
+            order_fixed_ids(wire.chains)
 
     def _compare(
-        self, gpio: int, chains: list[Leds], sheet: Datasheet, count: int | None, names_part: bool
+        self,
+        gpio: int,
+        chains: list[Leds],
+        sheet: Datasheet,
+        count: int | None,
+        named: dict[str, Any],
     ) -> None:
         source = "it opened there first" if self._attaches else "--strip has"
         if not chains:
@@ -160,7 +171,11 @@ class Openings:
                 f"the script sends {sheet.bits}-bit frames on GPIO{gpio}, for {sheet.name}, "
                 f"but {source} {leds.part}, which takes {leds.sheet.bits}"
             )
-        elif names_part and all(other.part != sheet.name for other in chains):
+        elif "part" in named and "n" not in named and not any(each.sheet.ids for each in chains):
+            self._slips.note("plain bus", gpio, gpio=gpio, part=leds.part, count=leds.count)
+        elif "part" in named and all(other.part != sheet.name for other in chains):
+            if "n" not in named:  # a Bus takes only a part with IDs
+                leds = next(each for each in chains if each.sheet.ids)
             self._notes[gpio, "part"] = (
                 f"the script drives {sheet.name} on GPIO{gpio}, but {source} {leds.part}: "
                 f'pass part="{leds.part}"'

@@ -20,6 +20,7 @@ from icled_host.views import film, pictures, terminal, waveform
 from icled_host.views.layout import Layout
 from icled_host.views.panels import Screens
 from icled_host.views.scene import Scene, chains, for_each_wire
+from icled_host.virtual.clock_and_power import set_time
 from icled_host.virtual.pico import VirtualPico
 from icled_host.virtual.real_names import MODULES
 
@@ -40,6 +41,9 @@ def virtual_pico(options: argparse.Namespace, runtime: str, exact: bool) -> Virt
     pico = VirtualPico(options.runtime or runtime, options.board, exact=exact)
     pico.chip.assume_sense = True
     wire_up(pico, options, pico.chip.board.default_pin)
+    if options.time:
+        today = time.gmtime(pico.chip.epoch_ns // 10**9)
+        set_time(pico.chip, (*today[: 6 - len(options.time)], *options.time))
     return pico
 
 
@@ -187,6 +191,8 @@ def _simulate_firmware(options: argparse.Namespace) -> int:
         raise UsageError(
             f'--firmware needs {error.name}: run pip install ".[firmware]" in a checkout'
         ) from None
+    if options.time:
+        raise UsageError("--time cannot go with --firmware; have the script set its RTC instead")
     if options.board not in ("pico", "rp2040"):
         raise UsageError(
             "--firmware emulates a Raspberry Pi Pico, so it takes no --board but pico or rp2040"

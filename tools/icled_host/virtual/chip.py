@@ -244,6 +244,11 @@ class Chip:
         self.diverted: Callable[[float], None] | None = None  # set while the second core runs
         self.passing = 0  # how many calls of pass_time() are under way
         self.pressed: Counter[int] = Counter()  # by GPIO
+        self.buttons: set[int] = set()  # GPIOs that are pressed at some time
+        self.last_release = -1.0
+        self.inputs: set[int] = set()  # GPIOs that the script has read
+        self.on_stop: list[Callable[[str], None]] = []
+        self.epoch_ns = 0  # the calendar's time when `now` was 0
         self.input_watchers: list[Callable[[int], None]] = []
         self.analog: dict[int, float] = {}
         self._owed = 0.0
@@ -297,6 +302,7 @@ class Chip:
         self.set_pad(self.now, gpio, level)
 
     def read_pad(self, gpio: int, pulled_up: bool) -> bool:
+        self.inputs.add(gpio)
         if gpio in self.wires:
             self.catch_up()
             return self.wires[gpio].reads(gpio)
@@ -309,6 +315,11 @@ class Chip:
         self.pressed[gpio] += change
         for watcher in list(self.input_watchers):
             watcher(gpio)
+
+    def stop(self, cause: str) -> None:
+        """Tells of a call that would stop PIO at once on a board."""
+        for watcher in self.on_stop:
+            watcher(cause)
 
     @property
     def sending(self) -> bool:

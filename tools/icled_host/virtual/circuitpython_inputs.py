@@ -129,6 +129,7 @@ def _keys_class(chip: Chip) -> Any:
         ) -> None:
             super().__init__(*pins)
             self.key_count = len(pins)
+            chip.inputs.update(pin.gpio for pin in pins)
             self.events = _EventQueue(chip.tick)
             chip.input_watchers.append(self._scan)
             self.reset()

@@ -8,6 +8,7 @@ from typing import Any
 
 from icled_host.virtual.chip import Channel, Chip
 from icled_host.virtual.circuitpython_inputs import Pin, input_modules, ticks_ms
+from icled_host.virtual.clock_and_power import restarter, rtc_module
 from icled_host.virtual.engines import Program
 from icled_host.virtual.pixelbuf_module import pixelbuf_module
 from icled_host.virtual.stand_in import StandIn, Unmodelled
@@ -196,10 +197,12 @@ def circuitpython_modules(chip: Chip, version: tuple[int, ...]) -> dict[str, Any
             Pin=Pin,
             pin=SimpleNamespace(**{f"GPIO{pin.gpio}": pin for pin in pins}),
             cpu=_Cpu(chip),
+            reset=restarter(chip, "microcontroller.reset"),
         ),
         **input_modules(chip),
         "rp2pio": StandIn("rp2pio", StateMachine=_state_machine_class(chip, version)),
         "supervisor": StandIn("supervisor", ticks_ms=milliseconds),
+        "rtc": rtc_module(chip),
         "ulab": ulab_module(),
         "rainbowio": StandIn("rainbowio", colorwheel=_colorwheel),
     }

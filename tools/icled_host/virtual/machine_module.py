@@ -5,6 +5,7 @@ from typing import Any
 
 from icled_host.virtual.background import Background, SecondCore
 from icled_host.virtual.chip import Chip
+from icled_host.virtual.clock_and_power import machine_names
 from icled_host.virtual.stand_in import StandIn, Unmodelled
 
 _FDEBUG = 0x50200008
@@ -47,6 +48,8 @@ def _pin_class(chip: Chip, background: Background) -> Any:
         ) -> None:
             mode = self._mode if mode is None else mode
             self._mode, self._pull = mode, pull
+            if pull == self.PULL_UP:  # as for a button
+                chip.inputs.add(self.gpio)
             self._level = self._level if value is None else bool(value)
             chip.take_pad(self.gpio, self._level if mode == self.OUT else None)
 
@@ -199,8 +202,8 @@ def machine_module(chip: Chip, background: Background) -> StandIn:
         freq=freq,
         mem32=_Registers(chip),
         idle=lambda: chip.pass_time(1e6),
-        lightsleep=lambda ms: chip.pass_time(ms * 1e6),
         unique_id=lambda: b"virtual!",
+        **machine_names(chip),
     )
 
 

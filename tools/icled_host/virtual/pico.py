@@ -6,7 +6,7 @@ import math
 from collections.abc import Callable
 from os import PathLike
 from pathlib import Path
-from types import ModuleType
+from types import CodeType, ModuleType
 from typing import Any, Unpack, overload
 
 from icled_host.boards import Board, find_board
@@ -27,6 +27,7 @@ from icled_host.virtual.asyncio_module import Tasks
 from icled_host.virtual.background import Background, TimeUp
 from icled_host.virtual.chip import Chip
 from icled_host.virtual.circuitpython_modules import circuitpython_modules
+from icled_host.virtual.clock_and_power import POWER_ON, Restart
 from icled_host.virtual.common_modules import MICROPYTHON_BUILTINS, common_modules
 from icled_host.virtual.files import Files
 from icled_host.virtual.framebuf_module import BoardMemoryview, framebuf_module
@@ -71,7 +72,7 @@ class VirtualPico:
         self.on_load: list[Callable[[ModuleType], None]] = []
         self.folders: list[Path] = []  # where load() looks first
         self.outside = Outside()
-        self._last_release = -1.0
+        self.chip.epoch_ns = POWER_ON[runtime] * 10**9
         self._ending = contextlib.ExitStack()
         self._files = Files()
         self._seed = seed
@@ -179,7 +180,8 @@ class VirtualPico:
         check_press(self.chip.board, gpio, start, duration)
         if gpio in self.chip.wires:
             raise UsageError(f"GPIO{gpio} has LEDs on it, so it cannot be pressed")
-        self._last_release = max(self._last_release, (start + duration) * 1e9)
+        self.chip.buttons.add(gpio)
+        self.chip.last_release = max(self.chip.last_release, (start + duration) * 1e9)
         self.chip.at(start * 1e9, lambda: self.chip.push(gpio, 1))
         self.chip.at((start + duration) * 1e9, lambda: self.chip.push(gpio, -1))
 
@@ -229,14 +231,14 @@ class VirtualPico:
         """
         path = Path(script)
         code = compile_for_board(path.read_bytes(), str(path))
-        self._add_folder(path.parent)
         self._files.root = path.resolve().parent
-        namespace = self.main_namespace() | {"__file__": str(path)}
+        namespace: dict[str, Any] = {}
         ended, limit = True, math.inf if seconds is None else seconds * 1e9
         try:
             with self._ending, self.chip.every(math.inf, self.end_run, limit):
-                exec(code, namespace)
-                self._idle()
+                while self._run_once(code, path, namespace):
+                    self.restart()
+                    self.interpreter.endless = True  # or it soon will be, by restarting for ever
         except TimeUp:
             ended = False
         finally:
@@ -245,6 +247,22 @@ class VirtualPico:
                 self._end_code_py()
             self.settle()
         return namespace
+
+    def _run_once(self, code: CodeType, path: Path, namespace: dict[str, Any]) -> bool:
+        """Returns whether the script has restarted the board."""
+        self._add_folder(path.parent)
+        namespace.clear()
+        namespace.update(self.main_namespace(), __file__=str(path))
+        try:
+            exec(code, namespace)
+            self._idle()
+        except Restart:
+            return True
+        except SystemExit as leaving:  # CircuitPython runs icled's exit handler first
+            if self.runtime == "micropython" and not isinstance(leaving, TimeUp):
+                self.chip.stop("sys.exit()")
+            raise
+        return False
 
     def end_run(self) -> None:
         """From now on an alarm rings at every step, in case a bare except swallows one."""
@@ -259,7 +277,7 @@ class VirtualPico:
 
     def _may_call_back(self, source: object) -> bool:
         """A pin does so only while a press is yet to end."""
-        return not hasattr(source, "gpio") or self.chip.now <= self._last_release
+        return not hasattr(source, "gpio") or self.chip.now <= self.chip.last_release
 
     def _halt(self) -> None:
         """Stops what runs beside the script. Their finally blocks get no time to act in."""
@@ -292,7 +310,9 @@ class VirtualPico:
 
     def restart(self) -> None:
         """A soft reset: the board forgets everything, and the LEDs nothing."""
+        ask = self.interpreter.builtins["input"]
         self._reset()
+        self.interpreter.builtins["input"] = ask
         self.advance(0.05)
 
     def _reset(self) -> None:

@@ -1,0 +1,195 @@
+"""Watches a script for what is legal but surely not meant. It costs the board nothing."""
+
+# ruff: noqa: SLF001 - it looks at the library from the inside
+
+import difflib
+import functools
+import sys
+from collections.abc import Callable
+from pathlib import Path
+from types import FrameType, ModuleType
+from typing import Any
+
+from icled_host.resources import FIRMWARE
+from icled_host.virtual.pico import VirtualPico
+
+NOTES = {
+    "cut": "{cause} came while a frame was still going out. It is drawn whole here, but a board "
+    "would cut it short or spoil it: call wait() first",
+    "attribute": "{where}a {kind} has no setting {name}, so this changes nothing; {cure}",
+    "hue": "{where}a hue is in turns, from 0 to 1, so {hue:g} is red like every whole number; "
+    "for degrees, write {hue:g} / 360",
+    "three colours": "{where}{given} is read as three colours here, all of them blue or black; "
+    "for one colour, {cure}",
+    "no ID": "no strip on GPIO{gpio} has the ID {id}, so bus.strip({id}) stays dark; give out IDs "
+    "first with bus.discover(), which also returns the strips",
+    "broadcast": "the broadcast on GPIO{gpio} was drawn on but never shown, since bus.show() sends "
+    "only the other strips; call the broadcast's own show()",
+    "plain bus": "the {part} LEDs on GPIO{gpio} cannot take the IDs that a Bus needs; drive them "
+    'with icled.Strip({gpio}, {count}, part="{part}"), on a pin each if they are to differ',
+    "button": "GPIO{gpio} carries the LEDs' data, so it cannot have a button too; move the button "
+    "to a free pin",
+    "press": "--press pressed GPIO{gpio}, which the script never reads; {cure}",
+}
+_OURS = (str(FIRMWARE), str(Path(__file__).resolve().parents[1]))
+_CLASSES = {"_strip": "Strip", "_bus": "Bus", "_view": "View", "_matrix": "Matrix"}
+_OF_EACH_STRIP = ("brightness", "gamma", "white", "dither", "max_milliamps", "auto_write")
+
+
+def _scripts_frame() -> FrameType:
+    frame = sys._getframe(1)
+    while frame.f_back and frame.f_code.co_filename.startswith(_OURS):
+        frame = frame.f_back
+    return frame
+
+
+def _is_own(caller: FrameType, leds: object) -> bool:
+    """Whether a subclass's method is storing what it likes."""
+    code = caller.f_code
+    is_method = code.co_argcount > 0 and "." in code.co_qualname.rpartition("<locals>.")[2]
+    return is_method and caller.f_locals.get(code.co_varnames[0]) is leds
+
+
+def _where() -> str:
+    frame = _scripts_frame()
+    return f"{Path(frame.f_code.co_filename).name}, line {frame.f_lineno}: "
+
+
+def _is_one_color(given: object) -> bool:
+    if not (isinstance(given, tuple) and len(given) == 3):
+        return False
+    return all(type(level) is int and level < 256 for level in given) and any(given)
+
+
+def _after(owner: Any, name: str, watch: Callable[..., None]) -> None:
+    """Tells of each call that the library has accepted."""
+    original = getattr(owner, name)
+
+    @functools.wraps(original)
+    def wrapper(*arguments: Any, **options: Any) -> object:
+        result = original(*arguments, **options)
+        watch(result, *arguments, **options)
+        return result
+
+    setattr(owner, name, wrapper)
+
+
+class Slips:
+    def __init__(self, pico: VirtualPico) -> None:
+        self._pico = pico
+        self._found: dict[object, str] = {}
+        self._hues: dict[str, float | None] = {}  # a line's first large one, while all are whole
+        self._missing_ids: set[tuple[int, int]] = set()
+        self._broadcasts: dict[Any, bool] = {}  # whether each has been shown
+        self.data_pins: set[int] = set()
+        self.uses_icled = False  # or else only the runtime's neopixel, whose write() waits
+        pico.on_load.append(self._instrument)
+        pico.chip.on_stop.append(self._stopping)
+
+    def note(self, kind: str, key: object, /, **facts: object) -> None:
+        self._found.setdefault((kind, key), NOTES[kind].format(**facts))
+
+    def _instrument(self, module: ModuleType) -> None:
+        name = module.__name__.removeprefix("icled.")
+        if name == module.__name__:
+            return
+        if name in _CLASSES:
+            self._watch_attributes(getattr(module, _CLASSES[name]))
+        if name.endswith("python_drawing"):
+            _after(module, "hsv", lambda _, hue, *__, **___: self._hue(hue))
+        elif name == "_colour_pixels":
+            _after(module.Pixels, "rainbow", lambda _, __, hue, ___: self._hue(hue))
+            _after(module.Pixels, "set_slice", self._slice)
+            _after(module.Pixels, "gradient", lambda _, __, given, *___: self._stops(given))
+        elif name == "_colour_palette":
+            _after(module.Palette, "__init__", self._palette)
+        elif name == "_bus":
+            _after(module.Bus, "strip", lambda strip, *_, **__: self._addressed(strip))
+            _after(module.Bus, "set_id", self._id_given)
+            _after(module.Bus, "show", self._bus_shown)
+            _after(module.Bus, "show_async", self._bus_shown)
+        elif name == "_bus_broadcast":
+            _after(module.BroadcastOutlet, "keep_draft", self._broadcast_shown)
+
+    def _stopping(self, cause: str) -> None:
+        pico = self._pico
+        if pico.chip.sending and (self.uses_icled or not pico.interpreter.lent_neopixel):
+            frames = sum(leds.frames for leds in pico.strips)
+            pico.settle()
+            if sum(leds.frames for leds in pico.strips) > frames:
+                self.note("cut", cause, cause=cause)
+
+    def _watch_attributes(self, kind: type) -> None:
+        known = [name for name in dir(kind) if isinstance(getattr(kind, name), property)]
+
+        def set_attribute(leds: object, name: str, value: object) -> None:
+            caller = sys._getframe(1)
+            is_new = not (name.startswith("_") or name in vars(leds) or hasattr(type(leds), name))
+            by_script = is_new and not caller.f_code.co_filename.startswith(_OURS)
+            if by_script and not _is_own(caller, leds):
+                near = difflib.get_close_matches(name, known, 1, 0.7)
+                cure = f"did you mean {near[0]}?" if near else "docs/api.md lists its settings"
+                if name in _OF_EACH_STRIP:
+                    cure = f"set {name} on each of its strips"
+                if near or name in _OF_EACH_STRIP or type(leds) is kind:
+                    facts = {"where": _where(), "kind": kind.__name__, "name": name, "cure": cure}
+                    self.note("attribute", name, **facts)
+            object.__setattr__(leds, name, value)
+
+        kind.__setattr__ = set_attribute  # type: ignore[assignment, method-assign]
+
+    def _hue(self, hue: float) -> None:
+        where = _where()
+        largest = self._hues.get(where, 0)
+        if largest is not None:
+            self._hues[where] = None if hue % 1 else largest if abs(largest) > 1 else hue
+
+    def _slice(self, _: object, __: object, ___: slice, given: object) -> None:
+        if _is_one_color(given):
+            cure = "use fill(color, start, stop)"
+            self.note("three colours", _where(), where=_where(), given=given, cure=cure)
+
+    def _palette(self, _: object, __: object, colors: object, *___: Any, **____: Any) -> None:
+        self._stops(colors)
+
+    def _stops(self, given: object) -> None:
+        if _is_one_color(given):
+            cure = f"put it in a list with others, like [{given}, (0, 0, 0)]"
+            self.note("three colours", _where(), where=_where(), given=given, cure=cure)
+
+    def _addressed(self, strip: Any) -> None:
+        wire = self._pico.chip.wires.get(strip._line.gpio)
+        chains = [leds for leds in wire.chains if leds.sheet.ids] if wire else []
+        if strip.id and chains and all(leds.id != strip.id for leds in chains):
+            self._missing_ids.add((strip._line.gpio, strip.id))
+
+    def _id_given(self, taken: bool, bus: Any, id: int) -> None:
+        if taken:
+            self._missing_ids.discard((bus._line.gpio, id))
+
+    def _bus_shown(self, _: object, bus: Any) -> None:
+        broadcast = bus._junction.broadcast()
+        if broadcast and any(broadcast.pixels.data):
+            self._broadcasts.setdefault(broadcast, False)
+
+    def _broadcast_shown(self, _: object, broadcast: Any) -> None:
+        self._broadcasts[broadcast] = True
+
+    def notes(self) -> dict[object, str]:
+        """Some of them can only be told from all that the script has done so far."""
+        chip = self._pico.chip
+        for where, hue in self._hues.items():
+            if hue and abs(hue) > 1:
+                self.note("hue", where, where=where, hue=hue)
+        for gpio, id in sorted(self._missing_ids):
+            self.note("no ID", gpio, gpio=gpio, id=id)
+        for broadcast, shown in self._broadcasts.items():
+            if not shown:
+                self.note("broadcast", broadcast.line.gpio, gpio=broadcast.line.gpio)
+        for gpio in sorted(self.data_pins & {*chip.inputs, *chip.buttons}):
+            self.note("button", gpio, gpio=gpio)
+        read = ", ".join(f"GPIO{gpio}" for gpio in sorted(chip.inputs - self.data_pins))
+        for gpio in sorted(chip.buttons - chip.inputs - self.data_pins):
+            cure = f"it reads {read}" if read else "give it the GPIO of the script's button"
+            self.note("press", gpio, gpio=gpio, cure=cure)
+        return self._found
