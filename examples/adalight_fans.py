@@ -1,6 +1,7 @@
 """PC fans from OpenRGB, Hyperion or LedFx, over USB. Save it as main.py, or code.py.
 
 The fans answer at 5 V, so this is for the 74LVC1T45 circuit of docs/wiring.md.
+They take their 5 V from the PC's own supply, and not from USB.
 """
 
 # icled sim examples/adalight_fans.py --strip ARGB_GEN2:12 --strip ARGB_GEN2:8 --layout ring

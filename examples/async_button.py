@@ -1,6 +1,6 @@
 """A gradient that keeps moving while a button, from GPIO15 to ground, changes its colours."""
 
-# icled sim examples/async_button.py --strip N0M66S78ICSV:30 --press 15@0.3 --seconds 1
+# icled sim examples/async_button.py --press 15@0.3 --seconds 1
 import asyncio
 
 from machine import Pin
@@ -20,7 +20,7 @@ async def watch(button):
 
 async def main():
     asyncio.create_task(watch(Pin(15, Pin.IN, Pin.PULL_UP)))
-    strip = icled.Strip(2, 30, brightness=0.3)
+    strip = icled.Strip(2, 30, part="WS2812B", brightness=0.3, max_milliamps=400)
     offset = 0
     while True:
         strip.gradient(palettes[0], offset, wrap=True)

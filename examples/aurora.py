@@ -11,7 +11,7 @@ sky = icled.Matrix(strip, 32, 8, columns=True)
 bends, height, light, rays = [effects.Field(sky) for _ in range(4)]
 colors = effects.Palette([0xFF20C0, 0x9030FF, 0x20A0FF, 0x20FFA0, 0x60FF40, 0x20C040])
 height.ramp(turns=0, turns_y=1)  # violet at the top, and green below
-t = 0
+t = 0.0
 while True:
     t = (t + 0.004) % 256
     bends.noise(x=t, y=7, z=t, scale=0.11, scale_y=0)  # how high each column hangs

@@ -5,7 +5,7 @@ import time
 
 import icled
 
-strip = icled.Strip(2, 16)
+strip = icled.Strip(2, 16, part="N0M66S78ICSV", max_milliamps=400)
 while True:
     strip.fill((40, 20, 0))
     strip.show()  # wakes the LEDs first

@@ -1,6 +1,6 @@
 """A wave that rolls from left to right across the fans of a PC, which all hang on one wire.
 
-The fans answer at 5 V, so this needs the 74LVC1T45 circuit of the guide, and the PC's own 5 V.
+The fans answer at 5 V, so this needs the 74LVC1T45 circuit of the guide, and the PC's own supply.
 """
 
 # icled sim examples/fan_wave.py --layout ring --seconds 1
@@ -23,7 +23,7 @@ for number, fan in enumerate(fans):  # once: how far to the right does each LED 
         across[place] = 255 * x / len(fans)
         place += 1
 
-t = 0
+t = 0.0
 while True:
     t = (t + 0.01) % 1
     field.wave(-t, turns=0.8, along=across)

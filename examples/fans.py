@@ -1,6 +1,7 @@
 """Several PC fans on one wire.
 
 They answer at 5 V, so this is for the 74LVC1T45 circuit of docs/wiring.md, with a bus's 100 ohms.
+They take their 5 V from the PC's own supply, and not from USB.
 """
 
 # icled sim examples/fans.py --strip ARGB_GEN2:12 --strip ARGB_GEN2:8 --seconds 5

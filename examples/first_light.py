@@ -1,9 +1,9 @@
 """Red, green and blue on the first three LEDs."""
 
-# icled sim examples/first_light.py --strip N0M66S78ICSV:8
+# icled sim examples/first_light.py
 import icled
 
-strip = icled.Strip(2, 8, brightness=0.25)
+strip = icled.Strip(2, 8, part="WS2812B", brightness=0.25, max_milliamps=400)
 strip[0] = (255, 0, 0)
 strip[1] = (0, 255, 0)
 strip[2] = 0x0000FF

@@ -9,7 +9,7 @@ from icled import effects
 panel = icled.Matrix(icled.Strip(2, 256, part="WS2812B", gamma=2.2, max_milliamps=2800), 16, 16)
 heat = effects.Field(panel)
 colors = effects.Palette([0, 0, 0, 0, 0xB00000, 0xFF4000, 0xFF9000, 0xFFD030, 0xFFFFB0])
-t = 0
+t = 0.0
 while True:
     t = (t + 0.02) % 256
     heat.noise(y=4 * t, z=t, scale=0.3, scale_y=0.1)  # tall tongues that rise

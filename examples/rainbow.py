@@ -1,11 +1,11 @@
 """A moving rainbow that stays within what a USB port supplies."""
 
-# icled sim examples/rainbow.py --strip N0M66S78ICSV:60 --seconds 5
+# icled sim examples/rainbow.py --seconds 5
 import time
 
 import icled
 
-strip = icled.Strip(2, 60, gamma=2.2, max_milliamps=400)
+strip = icled.Strip(2, 60, part="WS2812B", gamma=2.2, max_milliamps=400)
 hue = 0.0
 while True:
     strip.rainbow(hue)

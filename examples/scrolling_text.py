@@ -8,7 +8,7 @@ import framebuf
 import icled
 
 TEXT = "Hello, icled!"
-strip = icled.Strip(2, 256, part="WS2812B", max_milliamps=450)
+strip = icled.Strip(2, 256, part="WS2812B", max_milliamps=400)
 matrix = icled.Matrix(strip, 32, 8, columns=True)
 buffer = bytearray(2 * 32 * 8)
 canvas = framebuf.FrameBuffer(buffer, 32, 8, framebuf.RGB565)

@@ -6,7 +6,7 @@ import shlex
 import pytest
 
 from icled_host import cli
-from support import ROOT, SMART
+from support import ROOT, SMART, budgets
 
 ENDINGS = {
     "async_button": r"\b00[0-4][0-9a-f]4c\b",
@@ -42,6 +42,12 @@ def test_an_example_runs_as_its_comment_says(path, capsys, monkeypatch):
     output, errors = capsys.readouterr()
     assert re.search(ENDINGS[path.stem], output), output
     assert errors == ""
+
+
+@pytest.mark.parametrize("path", sorted(ROOT.glob("examples/*.py")), ids=lambda path: path.stem)
+def test_an_example_names_its_part_and_keeps_to_usb_unless_it_names_a_supply(path):
+    source = path.read_text()
+    assert sum(budgets(source)) <= 400 or re.search("own supply|supply of", source)
 
 
 @pytest.mark.parametrize(("name", "part"), [("count_leds", SMART), ("fans", "ARGB_GEN2")])

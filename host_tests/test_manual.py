@@ -5,7 +5,7 @@ import re
 import pytest
 
 from icled_host.preview.openings import Openings
-from support import ROOT
+from support import ROOT, budgets
 
 HOTTEST_SAFE_GAIN = 11  # 4.74 mA
 PAGES = {path: path.read_text("utf-8") for path in [ROOT / "README.md", *ROOT.glob("docs/*.md")]}
@@ -21,6 +21,9 @@ def test_a_block_runs_lights_its_leds_and_gets_no_warning(make_pico, runtime, tm
     block = BLOCKS[name]
     if runtime == "circuitpython" and re.search("import (micropython|framebuf)", block):
         pytest.skip("the page gives this block for MicroPython only")
+    page = PAGES[next(path for path in PAGES if path.stem == name.rpartition("-")[0])]
+    section = page[: page.index(block)].rpartition("\n## ")[2]
+    assert sum(budgets(block)) <= 400 or "supply of its own" in section
     pico = make_pico(runtime)
     openings = Openings(pico)
     (tmp_path / "block.py").write_text(block)

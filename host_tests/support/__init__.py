@@ -1,5 +1,6 @@
 """What several test modules share."""
 
+import ast
 from pathlib import Path
 
 ROOT = Path(__file__).resolve().parents[2]
@@ -12,6 +13,17 @@ LAYOUTS = [
     for position in ("after", "before", "each")
     for pad in (None, "leading", "trailing")
 ] + [("none", None)]
+
+
+def budgets(source):
+    """The max_milliamps of each Strip and Bus of a script. Each must have one, and a part."""
+    found = []
+    for node in ast.walk(ast.parse(source)):
+        if isinstance(node, ast.Call) and ast.unparse(node.func) in ("icled.Strip", "icled.Bus"):
+            options = {keyword.arg: keyword.value for keyword in node.keywords}
+            assert {"part", "max_milliamps"} <= options.keys(), ast.unparse(node)
+            found.append(options["max_milliamps"].value)
+    return found
 
 
 def shown(strip):
