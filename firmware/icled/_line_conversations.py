@@ -85,17 +85,19 @@ def ask(line: Line, question: bytes, capacity: int) -> Sequence[int]:
 class Probe:
     """What the LEDs said of themselves."""
 
-    def __init__(self, milliamps: tuple[int, ...], part: str, gpio: int) -> None:
-        self._part, self._gpio = part, gpio
-        self.count = len(milliamps)
-        """How many LEDs answered."""
+    def __init__(self, milliamps: tuple[int, ...], asked: tuple[str, int]) -> None:
         self.milliamps = milliamps
         """The rated current of each LED's channels: 5, 12 or 20."""
+        self._asked = asked  # the part's name, and the GPIO
+
+    @property
+    def count(self) -> int:
+        """How many LEDs answered."""
+        return len(self.milliamps)
 
     def __repr__(self) -> str:
         rated = "/".join(map(str, sorted(set(self.milliamps))))
-        facts = (self.count, rated, self._gpio, self._part)
-        return "<%d LEDs of %s mA on GPIO%d, driven as %s>" % facts
+        return "<%d LEDs of %s mA, driven as %s on GPIO%d>" % ((self.count, rated) + self._asked)
 
 
 class Chain:
@@ -177,7 +179,7 @@ class Chain:
             classes = tuple([pulses.MILLIAMPS[kind] for kind in kinds])
         highest = classes[0] if uniform else max(classes)
         self.microamps = max(self._part.microamps, 1000 * highest)
-        return Probe(classes, self._part.name, self._line.gpio)
+        return Probe(classes, (self._part.name, self._line.gpio))
 
     def _listen_again(self, count: int) -> bytes | bytearray:
         kinds = pulses.kinds(self._line.gpio, self.hear())

@@ -83,22 +83,18 @@ if MICROPYTHON:  # CircuitPython uses one core
             raise RuntimeError(problem + MORE_STACK) from None
 
 
-def core() -> int:
-    return int(MICROPYTHON and get_ident() != _first)
-
-
 def alone(action: Callable[[Unpack[Rest]], Result], *arguments: Unpack[Rest]) -> Result:
     """Runs an action while the other core runs none. Its own core may enter again."""
     if MICROPYTHON:
-        ours = core()
-        if not _inside[ours]:
-            _inside[ours] = 1
+        core = get_ident() != _first
+        if not _inside[core]:
+            _inside[core] = 1
             _lock.acquire()
             try:
                 return action(*arguments)
             finally:
                 _lock.release()
-                _inside[ours] = 0
+                _inside[core] = 0
     return action(*arguments)
 
 
@@ -113,7 +109,7 @@ def begin() -> None:
 
 def load(unit: str) -> ModuleType:
     """Returns the unit's last module."""
-    for name in _UNITS[unit].split(":")[0].split() + [unit]:
+    for name in () if unit in _loaded else _UNITS[unit].split(":")[0].split() + [unit]:
         if name not in _loaded:
             if MICROPYTHON:
                 _check_stack()

@@ -3,7 +3,7 @@
 docs/effects.md explains the idea.
 """
 
-from ._loader import core, load
+from ._loader import MICROPYTHON, load
 
 load("fields")  # for `import icled.effects`, which has not come through the loader
 
@@ -24,6 +24,11 @@ if TYPE_CHECKING:
 
     Leds = Strip | View | Matrix
 
+if MICROPYTHON:
+    from _thread import get_ident  # 1 or 2, by core
+else:
+    get_ident = int
+
 __all__ = ("Field", "Palette", "blend", "blur", "mix")
 
 _TURN = const(1 << 28)
@@ -43,12 +48,12 @@ _spares: tuple[dict[int, list[Values]], ...] = ({}, {})
 
 
 def _borrow(count: int, width: int) -> Values:
-    spare = _spares[core()].get(2 * count + width - 1)
+    spare = _spares[get_ident() & 1].get(2 * count + width - 1)
     return spare.pop() if spare else new_values(count, width)
 
 
 def _give_back(values: Values, width: int) -> None:
-    spares, key = _spares[core()], 2 * len(values) + width - 1
+    spares, key = _spares[get_ident() & 1], 2 * len(values) + width - 1
     if key not in spares:
         if len(spares) >= _MOST_SIZES:
             spares.clear()

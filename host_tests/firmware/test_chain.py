@@ -33,7 +33,7 @@ def test_a_mixed_chain(pico):
     found = pico.icled.Strip(2, 4).probe()
     assert (found.milliamps, repr(found)) == (
         (12, 5, 20, 5),
-        f"<4 LEDs of 5/12/20 mA on GPIO2, driven as {SMART}>",
+        f"<4 LEDs of 5/12/20 mA, driven as {SMART} on GPIO2>",
     )
 
 

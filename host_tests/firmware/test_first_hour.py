@@ -76,7 +76,7 @@ def test_things_say_what_they_are(pico):
     assert [repr(each) for each in (strip, bus, fan.probe(), view, icled.Matrix(view, 5, 4))] == [
         "<Strip of 8 WS2813 on GPIO2>",
         "<Bus of ARGB_GEN2 on GPIO5, 12 LEDs in 1 strip>",
-        "<12 LEDs of 12 mA on GPIO5, driven as ARGB_GEN2>",
+        "<12 LEDs of 12 mA, driven as ARGB_GEN2 on GPIO5>",
         f"<View of 20: {both}>",
         f"<Matrix of 5 x 4: {both}>",
     ]

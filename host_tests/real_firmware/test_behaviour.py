@@ -117,7 +117,7 @@ strip.sleep(keep=2)
 
 def test_probing_300_leds_is_quick(board):
     board.attach(SMART, 300)
-    board.execute("strip = icled.Strip(2, 300); strip.wait()")
+    board.execute("strip = icled.Strip(2, 300); strip.wait(); icled._loader.load('controls')")
     assert milliseconds(board, "found = strip.probe()") <= 1.3 * 24.5
     assert board.evaluate("found.milliamps") == (12,) * 300
 
