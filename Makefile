@@ -51,6 +51,7 @@ pictures: $(READY) ## redraw the manual's pictures from emulated runs
 	$(BIN)/python -m icled_host.dev.schematics docs/images
 	$(BIN)/python -m icled_host.dev.first_wiring docs/images
 	$(BIN)/python -m icled_host.dev.screen_wiring docs/images
+	$(BIN)/python -m icled_host.dev.fan_plug docs/images
 	$(BIN)/python -m icled_host.dev.effect_pictures docs/images
 	$(BIN)/icled sim examples/flames.py --seconds 2 --fps 20 --gif docs/images/flames.gif
 	$(BIN)/icled sim examples/fans.py --seconds 2 --fps 25 --layout ring \
