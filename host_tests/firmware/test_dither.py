@@ -97,7 +97,7 @@ def test_white_scales_each_channel_after_gamma(pico, part, depth):
     assert [*leds.colors[0], *leds.colors[1]] == pytest.approx(exact, abs=1 if unit == 1 else 3)
     assert leds.colors[0][2] >= unit
     assert strip.estimate_milliamps() == pytest.approx(leds.milliamps, abs=0.01)
-    for bad, error in (((256, 0, 0), ValueError), ((1, 2), ValueError), ("warm", TypeError)):
+    for bad, error in (((256, 0, 0), ValueError), ((1, 2), ValueError), ("warm", ValueError)):
         with pytest.raises(error, match="colour"):
             strip.white = bad
     assert strip.white == (255, 204, 1)

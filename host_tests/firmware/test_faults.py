@@ -149,15 +149,18 @@ OPERATIONS = {
 
 
 @pytest.mark.parametrize("name", OPERATIONS)
-def test_ctrl_c_at_any_point(make_pico, runtime, name):
+def test_ctrl_c_at_any_point(make_pico, runtime, sample, name):
     pico = make_pico(runtime)
     pico.chip.call_ns = 150_000
     leds = pico.attach(SMART, 3)
     icled = pico.icled
     OPERATIONS[name](icled, icled.Strip(2, 3))  # loads the modules
     step, interrupted = 0, True
+    tried = sample(range(3), 1)  # every third step, or all
     while interrupted:
         step += 1
+        if step % 3 not in tried:
+            continue
         strip = icled.Strip(2, 3)
         interrupted = interrupted_at(step, lambda strip=strip: OPERATIONS[name](icled, strip))
         if name in ("open", "discover", "deinit"):

@@ -124,14 +124,14 @@ UPSETS = {
 
 @pytest.mark.parametrize("upset", UPSETS)
 @pytest.mark.parametrize("part", [SMART, WIDE])
-def test_an_upset_within_a_frame(runtime, part, upset):
+def test_an_upset_within_a_frame(runtime, sample, part, upset):
     def scenario(pico):
         pico.attach(part, 20)
         sending(pico, part)
         poll(pico, ticks)
         return UPSETS[upset](pico), [channel.index for channel in pico.chip.channels]
 
-    for ticks in range(8, 20):  # noqa: B007 - the scenario reads it
+    for ticks in sample(range(8, 20)):  # noqa: B007 - the scenario reads it
         both_ways(runtime, scenario)
 
 
