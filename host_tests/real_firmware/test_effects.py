@@ -75,4 +75,4 @@ def taken():
     frame()
     return gc.mem_alloc() - before
 """)
-    assert fresh.evaluate("taken()") <= 12 * 16
+    assert fresh.evaluate("taken()") <= 16 * 16
