@@ -130,7 +130,8 @@ def test_3000_fast_leds_count_themselves(board):
 def test_15_strips_of_30_with_a_tie(board):
     chains = [board.attach(SMART, 30) for _ in range(15)]
     board.wire().ties = [False, True]
-    board.execute("bus = icled.Bus(2); bus.wait()")
+    board.soft_reset()  # what earlier tests leave on the heap would add a few milliseconds
+    board.execute("import icled, time; bus = icled.Bus(2); bus.wait()")
     assert milliseconds(board, "strips = bus.discover()") < 500
     board.execute("for n, strip in enumerate(strips): strip.fill(n)\nbus.show(); bus.wait()")
     chains.sort(key=lambda leds: leds.fixed_id)
