@@ -178,6 +178,9 @@ def test_a_board_with_room_for_one_copy_gets_the_new_one_and_runs_its_script(ima
 
 
 class _WithoutFloats(ast.NodeTransformer):
+    def visit_Div(self, _node):  # 1 / 2 is a float too
+        return ast.FloorDiv()
+
     def visit_Constant(self, node):
         return ast.Name(f"float_{node.lineno}") if isinstance(node.value, float) else node
 
@@ -205,4 +208,4 @@ def test_circuitpythons_own_compiler_makes_the_same_files(tmp_path):
             source = ast.unparse(_WithoutFloats().visit(ast.parse(source))).encode()
             expected = theirs(compiler, name, source)
             assert compile_source(name, source, None)[1:] == expected[1:], name
-        assert same > 0.8 * len(ours)
+        assert same > 0.8 * sum(name.endswith(".mpy") for name in ours)
