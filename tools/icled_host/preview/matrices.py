@@ -2,12 +2,12 @@
 
 # ruff: noqa: SLF001 - the library keeps its tables private, and pays nothing for this
 
-import functools
 from collections import deque
 from types import ModuleType
 from typing import Any
 
 from icled_host.leds.chains import Leds
+from icled_host.preview.watching import after
 from icled_host.views.panels import Screen
 from icled_host.views.scene import chains
 from icled_host.virtual.pico import VirtualPico
@@ -23,18 +23,13 @@ class Matrices:
         pico.on_load.append(self._instrument)
 
     def _instrument(self, module: ModuleType) -> None:
-        if module.__name__ != "icled._matrix":
-            return
-        original = module.Matrix.__init__
-        self._per_strip = 1 << self._pico.interpreter.modules["icled._view_table"].LED_BITS
+        if module.__name__ == "icled._matrix":
+            self._per_strip = 1 << self._pico.interpreter.modules["icled._view_table"].LED_BITS
+            after(module.Matrix, "__init__", lambda _, matrix, *__, **___: self._note(matrix))
 
-        @functools.wraps(original)
-        def wrapper(matrix: Any, *arguments: Any, **options: Any) -> None:
-            original(matrix, *arguments, **options)
-            self._made.append(self._screen(matrix))
-            self._shown = None
-
-        module.Matrix.__init__ = wrapper
+    def _note(self, matrix: Any) -> None:
+        self._made.append(self._screen(matrix))
+        self._shown = None
 
     def _chain_of(self, strip: Any) -> tuple[int, Leds] | None:
         """A plain strip of a bus has no ID, like its LEDs. A broadcast is drawn on the first."""

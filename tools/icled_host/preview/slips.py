@@ -3,13 +3,12 @@
 # ruff: noqa: SLF001 - it looks at the library from the inside
 
 import difflib
-import functools
 import sys
-from collections.abc import Callable
 from pathlib import Path
 from types import FrameType, ModuleType
 from typing import Any
 
+from icled_host.preview.watching import after
 from icled_host.resources import FIRMWARE
 from icled_host.virtual.pico import VirtualPico
 
@@ -61,19 +60,6 @@ def _is_one_color(given: object) -> bool:
     return all(type(level) is int and level < 256 for level in given) and any(given)
 
 
-def _after(owner: Any, name: str, watch: Callable[..., None]) -> None:
-    """Tells of each call that the library has accepted."""
-    original = getattr(owner, name)
-
-    @functools.wraps(original)
-    def wrapper(*arguments: Any, **options: Any) -> object:
-        result = original(*arguments, **options)
-        watch(result, *arguments, **options)
-        return result
-
-    setattr(owner, name, wrapper)
-
-
 class Slips:
     def __init__(self, pico: VirtualPico) -> None:
         self._pico = pico
@@ -96,20 +82,20 @@ class Slips:
         if name in _CLASSES:
             self._watch_attributes(getattr(module, _CLASSES[name]))
         if name.endswith("python_drawing"):
-            _after(module, "hsv", lambda _, hue, *__, **___: self._hue(hue))
+            after(module, "hsv", lambda _, hue, *__, **___: self._hue(hue))
         elif name == "_colour_pixels":
-            _after(module.Pixels, "rainbow", lambda _, __, hue, ___: self._hue(hue))
-            _after(module.Pixels, "set_slice", self._slice)
-            _after(module.Pixels, "gradient", lambda _, __, given, *___: self._stops(given))
+            after(module.Pixels, "rainbow", lambda _, __, hue, ___: self._hue(hue))
+            after(module.Pixels, "set_slice", self._slice)
+            after(module.Pixels, "gradient", lambda _, __, given, *___: self._stops(given))
         elif name == "_colour_palette":
-            _after(module.Palette, "__init__", self._palette)
+            after(module.Palette, "__init__", self._palette)
         elif name == "_bus":
-            _after(module.Bus, "strip", lambda strip, *_, **__: self._addressed(strip))
-            _after(module.Bus, "set_id", self._id_given)
-            _after(module.Bus, "show", self._bus_shown)
-            _after(module.Bus, "show_async", self._bus_shown)
+            after(module.Bus, "strip", lambda strip, *_, **__: self._addressed(strip))
+            after(module.Bus, "set_id", self._id_given)
+            after(module.Bus, "show", self._bus_shown)
+            after(module.Bus, "show_async", self._bus_shown)
         elif name == "_bus_broadcast":
-            _after(module.BroadcastOutlet, "keep_draft", self._broadcast_shown)
+            after(module.BroadcastOutlet, "keep_draft", self._broadcast_shown)
 
     def _stopping(self, cause: str) -> None:
         pico = self._pico
