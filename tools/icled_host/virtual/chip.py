@@ -365,6 +365,11 @@ class Chip:
         for wire in self.wires.values():
             wire.advance(self.now)
 
+    def calendar_ns(self) -> int:
+        """Reads the calendar clock, which is charged as a call."""
+        self.tick()
+        return self.epoch_ns + int(self.now)
+
     def tick_lightly(self) -> None:
         """Charges a turn of a for loop. Those are many, so time passes only now and then."""
         self._owed += _TURN_NS

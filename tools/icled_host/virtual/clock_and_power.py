@@ -21,8 +21,7 @@ class Restart(SystemExit):
 
 
 def _now(chip: Chip) -> time.struct_time:
-    chip.tick()
-    return time.gmtime((chip.epoch_ns + int(chip.now)) // 10**9)
+    return time.gmtime(chip.calendar_ns() // 10**9)
 
 
 def set_time(chip: Chip, fields: Sequence[int]) -> None:

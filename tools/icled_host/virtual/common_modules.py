@@ -30,23 +30,20 @@ def _time(chip: Chip, micropython: bool) -> StandIn:
         chip.pass_time(max(0, seconds) * 1e9)
         chip.tick()
 
-    def calendar_ns() -> int:
-        return chip.epoch_ns + nanoseconds()
-
     def calendar_time(seconds: float | None = None) -> tuple[int, ...]:
-        fields = time.gmtime(calendar_ns() // 10**9 if seconds is None else seconds)
+        fields = time.gmtime(chip.calendar_ns() // 10**9 if seconds is None else seconds)
         return fields[:8] if micropython else fields
 
     module = StandIn(
         "time",
         sleep=sleep,
-        time=lambda: calendar_ns() // 10**9,
+        time=lambda: chip.calendar_ns() // 10**9,
         localtime=calendar_time,
         mktime=calendar.timegm,
     )
     if micropython:
         module.gmtime = calendar_time
-        module.time_ns = calendar_ns
+        module.time_ns = chip.calendar_ns
         module.sleep_ms = lambda count: sleep(count / 1e3)
         module.sleep_us = lambda count: sleep(count / 1e6)
         module.ticks_ms = lambda: nanoseconds() // 10**6 % _TICKS
