@@ -4,14 +4,14 @@ from array import array
 
 from micropython import const
 
-from ._colour_pixels import Pixels
+from ._colour_pixels import Pixels, listed
 from ._loader import MICROPYTHON
 from ._protocol_errors import check_choice, check_fraction, check_index, check_int
 from ._protocol_parts import MAX_LEDS
 
 TYPE_CHECKING = const(False)
 if TYPE_CHECKING:
-    from collections.abc import Iterable
+    from collections.abc import Iterable, Sequence
 
     from ._runtime_types import Color, EffectKernels, Rgb, Values
 
@@ -57,7 +57,7 @@ def share_of(name: str, amount: float) -> int:
     return int(amount != 0 and check_fraction(name, amount)) * WHOLE
 
 
-def _read(colors: list[Color], depth: int) -> list[Rgb]:
+def _read(colors: Sequence[Color], depth: int) -> list[Rgb]:
     check_choice("depth", depth, (8, 16))
     pixels = Pixels(len(colors), RGB, depth)
     for index, color in enumerate(colors):
@@ -91,10 +91,7 @@ class Palette:
                 known = ", ".join(sorted(_NAMED))
                 raise ValueError("unknown palette %r; give a list, or one of %s" % (colors, known))
             colors, wrap = _NAMED[name], wrap or name == "rainbow"
-        try:
-            given = list(colors)
-        except TypeError:
-            raise TypeError("a Palette takes a list of colours, not %r" % (colors,)) from None
+        given = listed("a Palette", colors, "")
         check_int("the number of colours", len(given), 1, MAX_LEDS)
         self._stops = _read(given, depth)
         self._wrap, self._depth = wrap, depth

@@ -124,7 +124,7 @@ def _put16(pixels: bytearray, channel: int, value: int) -> None:
     pixels[2 * channel + 1] = value & 255
 
 
-def _listed(taker: str, given: Iterable[Color], hint: str) -> Sequence[Color]:
+def listed(taker: str, given: Iterable[Color], hint: str) -> Sequence[Color]:
     try:
         if not isinstance(given, str):
             return given if isinstance(given, (list, tuple)) else list(given)
@@ -224,7 +224,7 @@ class Pixels:
     def set_slice(self, key: slice, given: Iterable[Color]) -> None:
         self.check()
         indexes = range(self.count)[key]
-        colors, count = _listed("a slice", given, _USE_FILL), len(indexes)
+        colors, count = listed("a slice", given, _USE_FILL), len(indexes)
         if len(colors) != count:
             hint = _USE_FILL if len(colors) in (1, 3) else ""
             raise ValueError("this slice takes %d colours, not %d%s" % (count, len(colors), hint))
@@ -288,7 +288,7 @@ class Pixels:
     def gradient(self, given: Iterable[Color], offset: float, wrap: bool) -> None:
         """Draws it moved by less than an LED, and then rotates it by the whole ones."""
         self.check()
-        colors = list(_listed("a gradient", given, ""))
+        colors = list(listed("a gradient", given, ""))
         check_int("the number of colours", len(colors), 1, MAX_LEDS)
         count, size = self.count, 3 * self.width
         shift = round(check_turns("offset", offset) % 1 * count * 256)  # in 256ths of an LED
