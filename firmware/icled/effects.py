@@ -166,13 +166,15 @@ class Field:
 
     def __setitem__(self, key: int | tuple[int, int], value: float) -> None:
         """Sets the value at an index, or at x, y."""
-        self._own()[self._place(key)] = _level(value)
+        values = self._own()  # left of an =, this call would take memory on MicroPython
+        values[self._place(key)] = _level(value)
 
     def _take(self, amount: float | Field) -> None:
         if isinstance(amount, Field):
             self._take_each(_values_of("amount", amount, self._columns, self._rows))
         elif amount == 1:
-            self._own()[ALL] = self._draft
+            values = self._own()  # as in __setitem__
+            values[ALL] = self._draft
         else:
             amount = share_of("amount", amount)
             kernels.mix(self._own(), self._draft, 1, amount, None)

@@ -75,4 +75,20 @@ def taken():
     frame()
     return gc.mem_alloc() - before
 """)
-    assert fresh.evaluate("taken()") <= 16 * 16
+    assert fresh.evaluate("taken()") <= 12 * 16
+
+
+@pytest.mark.runtime("micropython")
+def test_calls_without_floats_take_no_memory(fresh):
+    fresh.execute("""
+import icled, micropython
+field = icled.effects.Field(icled.Strip(2, 3))
+def frame():
+    micropython.heap_lock()
+    try:
+        field.fill(7); field[0] = 9; field.scroll(1)
+    finally:
+        micropython.heap_unlock()
+frame()
+""")
+    assert fresh.evaluate("list(field.buf)") == [0, 9, 7]
