@@ -103,7 +103,7 @@ class Table:
         self.has_gaps = False
         row = _Row(sources)
         self.strips = row.strips
-        claims = [array("H", b"\xff\xff" * strip._pixels.count) for strip in self.strips]
+        claims = _unclaimed([strip._pixels.count for strip in self.strips])
         self._fill(row, entries, claims)
         self.lit: list[Strip] = []  # those that have an LED here
         self.shares: list[Share] = []
@@ -157,6 +157,12 @@ class Table:
         if owner == SPECIAL:
             return self.mirrors.get(place, (-1,))[0]
         return owner << LED_BITS | self.indexes[place]
+
+
+def _unclaimed(counts: list[int]) -> list[array[int]]:
+    """Equal strips share a blank. One for each would leave a hole after every array."""
+    blanks = {count: b"\xff\xff" * count for count in set(counts)}
+    return [array("H", blanks[count]) for count in counts]
 
 
 def _check_strips(strips: list[Strip]) -> None:

@@ -4,6 +4,7 @@ import random
 
 import pytest
 
+from icled_host.emulated.board import EmulatedBoard
 from support import SMART, WIDE
 
 pytestmark = pytest.mark.firmware
@@ -87,6 +88,27 @@ def frame():
 frame()
 """)
     assert (leds.colors[0], leds.colors[5], leds.colors[11]) == ((4, 5, 6), (1, 2, 3), (4, 5, 6))
+
+
+@pytest.mark.runtime("micropython")
+def test_a_screen_of_64_by_64_fits_beside_a_scripts_own_objects(image):
+    board = EmulatedBoard.with_library("micropython", image=image.image)
+    board.execute("import gc")
+    if board.evaluate("gc.mem_free() + gc.mem_alloc()") < 240_000:
+        pytest.skip("this image has a smaller heap than MicroPython 1.28 on a Pico")
+    last_panels = board.attach("WS2812B", 512, 9)
+    board.execute("""
+import icled
+own = [bytearray(240) for _ in range(16)]
+strips = [icled.Strip(pin, 512, part="WS2812B", max_milliamps=900) for pin in range(2, 10)]
+screen = icled.Matrix(icled.View(strips), 64, 64, tiles=(4, 4))
+picture = bytearray(2 * 64 * 64)
+picture[-1] = 0xF8
+screen.load565(picture)
+screen.show()
+screen.wait()
+""")
+    assert last_panels.colors.index((255, 0, 0)) == 256 + 15 * 16
 
 
 def test_a_receiver_takes_a_matrix(board):
