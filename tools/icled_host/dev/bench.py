@@ -40,7 +40,8 @@ _GROUPS = (
 _ON_BOARD = ("on_board", "scripts", "feeds", "views", "effects")
 _PRELUDE = """
 from bench_on_board import *
-import bench_scripts as scripts
+def scripts():
+    return __import__("bench_scripts")
 def feeds():
     return __import__("bench_feeds")
 def fx():

@@ -117,7 +117,7 @@ def _growth(ask: Ask) -> str:
 
 def _script(name: str) -> Row:
     def row(ask: Ask) -> str:
-        job = f"rate(s.write, lambda frame: scripts.{name}(s, frame), 2, 1)"
+        job = f"rate(s.write, lambda frame, draw=scripts().{name}: draw(s, frame), 2, 1)"
         peer, ours, strip = (_on(ask, k, job, count=60) for k in ("peer", "neopixel", "Strip"))
         return f"Strip {strip / peer:.2f}, neopixel {ours / peer:.2f}; peer {peer:.0f}/s"
 
@@ -128,7 +128,7 @@ def _animation(name: str) -> Row:
     def row(ask: Ask) -> str:
         if ask("MICROPYTHON"):
             return ""
-        job = f"rate(scripts.animation({name!r}, s), None, 4)"
+        job = f"rate(scripts().animation({name!r}, s), None, 4)"
         peer, ours = (_on(ask, kind, job, "brightness=0.3", 150) for kind in ("peer", "neopixel"))
         full, dim = (_on(ask, "Strip", job, f"brightness={b}", 150) / peer for b in (1, 0.3))
         return f"Strip {full:.2f}, at 0.3 {dim:.2f}; neopixel {ours / peer:.2f}"
