@@ -77,6 +77,32 @@ def test_what_is_meant_gets_no_note(sim, source, options):
     assert sim(source, "--seconds", "0.5", *options)[::2] == (0, "")
 
 
+@pytest.mark.parametrize(
+    "refused",
+    [
+        'Strip(2, 8, "WS2812B")',
+        'Strip(2, 5, part="SK9814", brightness=9)',
+        "Strip(2, 8, direction=3, gamma=-1)",
+        'Bus(2, "WS2812B")',
+        "Strip(2, 300, max_milliamps=1)",
+    ],
+)
+def test_a_refused_opening_leaves_no_leds_for_the_corrected_one(sim, refused):
+    source = f"""import icled
+try:
+    icled.{refused}
+except Exception:
+    strip = icled.Strip(2, 8, part="WS2812B")
+    strip.fill("red")
+    strip.show()
+"""
+    status, output, errors = sim(source, "--vcd", "line.vcd", "--gif", "line.gif")
+    assert (status, "note:" in errors) == (0, False), errors
+    assert output.split()[:4] == ["GPIO2", "WS2812B", "x", "8"]
+    assert output.splitlines()[1:] == ["ff0000*8"]
+    assert sim(source, "--timing")[1].count("Datasheet") == 1
+
+
 @pytest.mark.parametrize("strips", [[], ["ARGB_GEN2:24", "ARGB_GEN2:8", "ARGB_GEN2:12"]])
 def test_fans_are_drawn_in_the_order_of_discover(sim, strips):
     source = (

@@ -81,19 +81,35 @@ class Openings:
         @functools.wraps(original)
         def wrapper(*arguments: Any, **options: Any) -> object:
             named: dict[str, Any] = {}
+            earlier = self._pico.wires
             # Bad arguments are the library's to refuse, in its own words.
             with contextlib.suppress(TypeError, ValueError, AttributeError):
                 bound = signature.bind(*arguments, **options)
                 bound.apply_defaults()
                 named = bound.arguments
                 watch(named)
-            result = original(*arguments, **options)
+            try:
+                result = original(*arguments, **options)
+            except Exception:
+                self._unplug_untouched(wire for wire in self._pico.wires if wire not in earlier)
+                raise
             gpio = _gpio(named.get("pin"))
             if gpio is not None:
                 self._budgets[gpio] = _Budget(arguments[0], gpio, named["max_milliamps"])
             return result
 
         setattr(kind, name, wrapper)
+
+    def _unplug_untouched(self, wires: Iterable[Wire]) -> None:
+        """LEDs that suited a refused call would not suit the corrected one."""
+        pico = self._pico
+        for wire in wires:
+            if wire.output is None and not wire.answered:
+                pico.strips[:] = [leds for leds in pico.strips if leds not in wire.chains]
+                for gpio in [gpio for gpio, on in pico.chip.wires.items() if on is wire]:
+                    del pico.chip.wires[gpio]
+                self._slips.data_pins.discard(wire.gpio)
+                self._protected.discard(wire.gpio)
 
     def _strip(self, named: dict[str, Any]) -> None:
         self._slips.uses_icled = True

@@ -146,7 +146,8 @@ def _watch(
         pictures.picture(chains(scene), options.layout, screens()).save(options.png, "PNG")
     draw(scene, console, options.layout, screens)
     for measured in times:
-        console.print(measured.table())
+        if measured.wire in scene.wires:  # a refused opening's line is gone again
+            console.print(measured.table())
     return status
 
 
