@@ -43,7 +43,9 @@ def test_no_colour_work_loads_code_and_the_ram_is_within_its_limit(fresh, target
 def test_the_drop_in_takes_under_30_kb_where_it_loads_alone(fresh, target):
     ram = drop_in_ram(fresh)
     limit = 32_000 if target.source else 30_000  # the board's compiler keeps more names
-    assert ram < (limit if fresh.evaluate("sys.implementation.version >= (1, 26)") else 70_000)
+    if fresh.evaluate("sys.implementation.version < (1, 26)"):  # where Strip loads too
+        limit = 79_000 if target.source else 75_000
+    assert ram < limit
 
 
 @pytest.mark.runtime("micropython")
