@@ -43,10 +43,7 @@ def _shuffled(seed: int) -> bytearray:
 
 def _lattice() -> array[int]:
     bell = [32768 + round(1024 * log((rank + 1) / (256 - rank))) for rank in range(256)]
-    numbers = array("H")
-    for seed in (101, 202, 303, 404):  # one list of all would need 4 KB of the heap in one piece
-        numbers.extend(array("H", [bell[rank] for rank in _shuffled(seed)]))
-    return numbers
+    return array("H", [bell[rank] for seed in (101, 202, 303, 404) for rank in _shuffled(seed)])
 
 
 _clouds = kernels.Clouds(_lattice(), _shuffled(505))

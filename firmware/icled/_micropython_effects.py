@@ -12,14 +12,11 @@ if TYPE_CHECKING:
 _TURN = const(1 << 28)
 
 
-def _sines() -> bytearray:
+def _sines() -> bytes:
     """1,024 steps, each taken at its middle. With fewer, a slow wave would jump by several."""
-    levels = bytearray(1024)  # a list would need 4 KB of the heap in one piece
-    for step in range(256):
-        level = int(128 + 127.5 * sin((step + 0.5) * pi / 512))
-        levels[step] = levels[511 - step] = level
-        levels[512 + step] = levels[1023 - step] = 255 - level
-    return levels
+    rising = [int(128 + 127.5 * sin((step + 0.5) * pi / 512)) for step in range(256)]
+    upper = rising + rising[::-1]
+    return bytes(upper + [255 - level for level in upper])
 
 
 _SINES = _sines()
