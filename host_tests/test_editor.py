@@ -44,7 +44,7 @@ strip.fade("half")
 
 def test_mypy_passes_the_examples_and_finds_each_mistake(installed, tmp_path):
     assert (installed / "icled/py.typed").exists()
-    assert (installed / "icled_host/_data/firmware/icled/_strip.py").exists()
+    assert (installed / "icled_host/_data/firmware/icled/_strip/strip.py").exists()
     (tmp_path / "mine.py").write_text(MISSPELT)
     scripts = ["mine.py", *ROOT.glob("examples/*.py")]
     result = run(installed, tmp_path, "-m", "mypy", "--ignore-missing-imports", *scripts)
@@ -62,17 +62,17 @@ def test_plain_python_names_the_simulator(installed, tmp_path, code):
 
 
 PUBLIC = {
-    "_strip.py": ["Strip"],
-    "_bus.py": ["Bus"],
-    "_view.py": ["Surface", "View"],
-    "_matrix.py": ["Matrix"],
-    "_circuitpython_drawing.py": ["hsv", "wheel"],
-    "_protocol_errors.py": ["LineError", "UnsupportedError"],
-    "_line_conversations.py": ["Probe"],
+    "_strip/strip.py": ["Strip"],
+    "_bus/bus.py": ["Bus"],
+    "_view/view.py": ["Surface", "View"],
+    "_view/matrix.py": ["Matrix"],
+    "_circuitpython/drawing.py": ["hsv", "wheel"],
+    "_protocol/errors.py": ["LineError", "UnsupportedError"],
+    "_line/conversations.py": ["Probe"],
     "_neopixel_types.pyi": ["Pixels"],
     "neopixel.py": ["NeoPixel", "RGB", "GRB", "BGR", "RGBW", "GRBW"],
     "effects.py": ["Field", "blend", "blur"],
-    "_colour_palette.py": ["Palette", "mix"],
+    "_colour/palette.py": ["Palette", "mix"],
     "check.py": ["run"],
     "feed/_receiver.py": ["Receiver"],
     "feed/_adalight.py": ["Adalight"],

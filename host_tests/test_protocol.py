@@ -22,13 +22,13 @@ HIGH_20, HIGH_40, HIGH_50 = (f"{hold}00000 00000000" for hold in ("812", "826", 
 @pytest.fixture
 def room(monkeypatch):
     monkeypatch.syspath_prepend(FIRMWARE)
-    yield SimpleNamespace(**{n: importlib.import_module(f"icled._protocol_{n}") for n in NAMES})
+    yield SimpleNamespace(**{n: importlib.import_module(f"icled._protocol.{n}") for n in NAMES})
     for name in [name for name in sys.modules if name.partition(".")[0] == "icled"]:
         del sys.modules[name]
 
 
 def test_it_imports_with_no_runtime_and_no_other_room():
-    code = "".join(f"import icled._protocol_{name}\n" for name in NAMES)
+    code = "".join(f"import icled._protocol.{name}\n" for name in NAMES)
     code += "import sys; print({n.split('_')[1] for n in sys.modules if n.startswith('icled.')})"
     result = subprocess.run([sys.executable, "-SBc", code], cwd=FIRMWARE, capture_output=True)
     assert result.stdout.strip() == b"{'protocol'}", result.stderr

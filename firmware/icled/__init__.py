@@ -10,7 +10,7 @@ if sys.implementation.name != "cpython":  # where only editors and the protocol'
 
     _begin()
 
-from ._protocol_errors import LineError, UnsupportedError
+from ._protocol.errors import LineError, UnsupportedError
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
@@ -18,11 +18,11 @@ if TYPE_CHECKING:
     from . import effects as effects
     from . import feed as feed
     from . import neopixel as neopixel
-    from ._bus import Bus
-    from ._circuitpython_drawing import hsv, wheel
-    from ._matrix import Matrix
-    from ._strip import Strip
-    from ._view import View
+    from ._bus.bus import Bus
+    from ._circuitpython.drawing import hsv, wheel
+    from ._strip.strip import Strip
+    from ._view.matrix import Matrix
+    from ._view.view import View
 
 __all__ = ("Bus", "LineError", "Matrix", "Strip", "UnsupportedError", "View", "hsv", "wheel")
 __version__ = "0.4.0"

@@ -34,26 +34,26 @@ _CONSOLE = "feed._console" if MICROPYTHON else ""
 # that none imports another from a file: each level of nesting takes a quarter of the second
 # core's stack. A * stands for the runtime's name.
 _UNITS = {
-    "protocol": ": _protocol_errors _protocol_frames",  # `import icled` loads it
-    "line": ": *_port _line_turns",
-    "colour": ": _protocol_parts *_pixels *_shading *_drawing _colour_pixels",
-    "Strip": "line colour: _colour_shading _outlet _strip",
-    "controls": "line colour Strip: _protocol_commands _protocol_pulses _line_conversations "
-    "_controls",
-    "Bus": "line colour Strip controls: _line_discovery _bus_members _bus_junction "
-    "_bus_outlets _bus_broadcast _bus",
-    "View": "line colour Strip: *_view _view_table _view_pins _view",
-    "Matrix": "line colour Strip View: _matrix",
-    "fields": "colour: *_effects *_noise _colour_palette _colour_noise",
+    "protocol": ": _protocol.errors _protocol.frames",  # `import icled` loads it
+    "line": ": *.port _line.turns",
+    "colour": ": _protocol.parts *.pixels *.shading *.drawing _colour.pixels",
+    "Strip": "line colour: _colour.shading _strip.outlet _strip.strip",
+    "controls": "line colour Strip: _protocol.commands _protocol.pulses _line.conversations "
+    "_strip.controls",
+    "Bus": "line colour Strip controls: _line.discovery _bus.members _bus.sender "
+    "_bus.outlets _bus.broadcast _bus.bus",
+    "View": "line colour Strip: *.view _view.table _view.senders _view.view",
+    "Matrix": "line colour Strip View: _view.matrix",
+    "fields": "colour: *.effects *.noise _colour.palette _colour.noise",
     "effects": "colour fields: effects",
     "check": "line colour Strip controls Bus: check",
-    "drop-in": "line: *_neopixel",
+    "drop-in": "line: *.neopixel",
     "neopixel": "line drop-in: neopixel",
     "receivers": ": feed._receiver %s feed._adalight feed._ddp" % _CONSOLE,
     "feed": ": feed",
 }
 if not MICROPYTHON:
-    _UNITS["arrays"] = ": *_arrays"  # for a build without ulab
+    _UNITS["arrays"] = ": *.arrays"  # for a build without ulab
 
 _loaded: dict[str, ModuleType] = {}
 

@@ -13,9 +13,9 @@ from array import array
 from collections.abc import Callable, Iterator, Sequence
 from typing import Any, Protocol
 
-from ._protocol_types import Readable as Readable
-from ._protocol_types import Timing
-from ._protocol_types import Writable as Writable
+from ._protocol.types import Readable as Readable
+from ._protocol.types import Timing
+from ._protocol.types import Writable as Writable
 
 Color = int | str | Sequence[float]
 Rgb = tuple[int, ...]

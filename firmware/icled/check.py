@@ -10,21 +10,19 @@ load("Bus")  # for `import icled.check`, which has not come through the loader
 
 from micropython import const
 
-from . import _protocol_frames as frames
-from . import _protocol_parts as parts
-from . import _protocol_pulses as pulses
-from ._bus import Bus
-from ._line_conversations import ask
-from ._line_turns import Line, resolve_pins
-from ._protocol_errors import LineError, check_int
-from ._strip import Strip
+from ._bus.bus import Bus
+from ._line.conversations import ask
+from ._line.turns import Line, resolve_pins
+from ._protocol import frames, parts, pulses
+from ._protocol.errors import LineError, check_int
+from ._strip.strip import Strip
 
 TYPE_CHECKING = const(False)
 if TYPE_CHECKING:
     from collections.abc import Callable
     from typing import TypedDict
 
-    from ._protocol_types import Part
+    from ._protocol.types import Part
 
     class Wiring(TypedDict, total=False):
         sense: object

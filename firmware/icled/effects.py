@@ -9,18 +9,18 @@ load("fields")  # for `import icled.effects`, which has not come through the loa
 
 from micropython import const
 
-from . import _colour_noise as noise
-from ._colour_palette import RGB, WHOLE, Palette, check_finite, kernels, mix, new_values, share_of
-from ._colour_pixels import drawing, put, repeat
-from ._protocol_errors import check_index, check_int
-from ._protocol_frames import ALL
+from ._colour import noise
+from ._colour.palette import RGB, WHOLE, Palette, check_finite, kernels, mix, new_values, share_of
+from ._colour.pixels import drawing, put, repeat
+from ._protocol.errors import check_index, check_int
+from ._protocol.frames import ALL
 
 TYPE_CHECKING = const(False)
 if TYPE_CHECKING:
-    from ._matrix import Matrix
     from ._runtime_types import Color, Readable, Values
-    from ._strip import Strip
-    from ._view import View
+    from ._strip.strip import Strip
+    from ._view.matrix import Matrix
+    from ._view.view import View
 
     Leds = Strip | View | Matrix
 

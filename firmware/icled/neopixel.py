@@ -10,19 +10,19 @@ load("drop-in")  # for `import icled.neopixel`, which has not come through the l
 
 from micropython import const
 
-from . import _protocol_frames as frames
-from ._line_turns import Line, runtime
+from ._line.turns import Line, runtime
 from ._loader import MICROPYTHON
-from ._protocol_frames import ALL, Frame24
+from ._protocol import frames
+from ._protocol.frames import ALL, Frame24
 
 TYPE_CHECKING = const(False)
 if TYPE_CHECKING:
     from ._neopixel_types import Pixels as _Pixels
-    from ._protocol_types import Readable
+    from ._protocol.types import Readable
 elif MICROPYTHON:
-    from ._micropython_neopixel import Pixels as _Pixels
+    from ._micropython.neopixel import Pixels as _Pixels
 else:
-    from ._circuitpython_neopixel import Pixels as _Pixels
+    from ._circuitpython.neopixel import Pixels as _Pixels
 
 RGB = "RGB"
 """A pixel_order: red, green, blue."""

@@ -30,7 +30,7 @@ def test_all_works_on_a_circuitpython_without_ulab(make_pico, sample):
     pico = make_pico("circuitpython")
     pico.interpreter.modules["ulab"] = None
     check_every_loop(pico, range(7))
-    assert "icled._circuitpython_arrays" in pico.interpreter.modules
+    assert "icled._circuitpython.arrays" in pico.interpreter.modules
     leds = pico.attach(SMART, 70)
     strip = pico.icled.Strip(2, 70, gamma=2.2, dither=True, max_milliamps=200)
     strip.set_gain(31, 20, 10)

@@ -154,7 +154,7 @@ def test_the_models_catch_a_broken_delay(make_pico, tmp_path, name, part, good, 
     pio = shutil.copytree(ROOT / "pio", tmp_path / "pio")
     (pio / name).write_text((pio / name).read_text().replace(good, bad))
     pico = make_pico(exact=True)
-    with_changed_firmware(pico, tmp_path, "_protocol_frames.py", generate.frames_module(pio))
+    with_changed_firmware(pico, tmp_path, "_protocol/frames.py", generate.frames_module(pio))
     two_frames(pico, part)
     assert "out of range" in pico.violations[0].message
     pico.wire().violations.clear()
@@ -162,6 +162,6 @@ def test_the_models_catch_a_broken_delay(make_pico, tmp_path, name, part, good, 
 
 def test_the_models_catch_a_broken_colour_order(make_pico, tmp_path):
     pico = make_pico()
-    source = (FIRMWARE / "icled/_protocol_parts.py").read_text()
-    with_changed_firmware(pico, tmp_path, "_protocol_parts.py", source.replace('"GRB"', '"RGB"'))
+    source = (FIRMWARE / "icled/_protocol/parts.py").read_text()
+    with_changed_firmware(pico, tmp_path, "_protocol/parts.py", source.replace('"GRB"', '"RGB"'))
     assert two_frames(pico, SMART)[0].colors == [(g, r, b) for r, g, b in PATTERN]

@@ -62,5 +62,5 @@ def board(target):
     yield board
     violations = board.violations
     board.unplug_all()
-    board.execute("for line in list(icled._line_turns._lines.values()): line.close()")
+    board.execute("for line in list(icled._line.turns._lines.values()): line.close()")
     assert violations == []

@@ -262,7 +262,7 @@ for colors in (
 before = list(strip)
 for bad in (2**32, -1, 1.5, (2**32, 0, 0), (-1, 0, 0), (1, 2, 3, 4), "rod", {{1, 2, 3}}):
     for colors in (wanted, list(range(90)), [0, wanted[9]] * 45):
-        for key, value in ((icled._protocol_frames.ALL, colors[:-1] + [bad]), (3, bad), (2**32, 0)):
+        for key, value in ((icled._protocol.frames.ALL, colors[:-1] + [bad]), (3, bad), (2**32, 0)):
             try:
                 strip[key] = value
                 results.append(False)

@@ -28,7 +28,7 @@ def fresh(board):
     """The other tests' modules would leave too little RAM."""
     board.soft_reset()
     yield board
-    board.execute("for line in list(icled._line_turns._lines.values()): line.close()")
+    board.execute("for line in list(icled._line.turns._lines.values()): line.close()")
     board.soft_reset()
     board.execute("import icled; icled.Strip")
 
@@ -51,7 +51,7 @@ strip.show()
 strip.wait()
 """)
     assert leds.colors == [(0, 0, 0), (32, 32, 0), (127, 127, 0)]
-    assert fresh.evaluate("'icled._circuitpython_arrays' in sys.modules")
+    assert fresh.evaluate("'icled._circuitpython.arrays' in sys.modules")
     check_every_loop(fresh, [1])
 
 

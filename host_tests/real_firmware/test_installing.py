@@ -149,7 +149,7 @@ def adopt_drive(board, folder):
 def test_a_running_code_py_is_stopped_and_a_bad_mpy_file_is_noticed(image, tmp_path):
     """The board keeps its spoilt file whatever the folder gets, so the source fails too."""
     files = {f"lib/icled/{name}": data for name, data in drive_files().items()}
-    files["lib/icled/_matrix.mpy"] = b"C\7" + files["lib/icled/_matrix.mpy"][2:]
+    files["lib/icled/_view/matrix.mpy"] = b"C\7" + files["lib/icled/_view/matrix.mpy"][2:]
     files["code.py"] = b"print('lamp')\nwhile True: pass"
     write_files(tmp_path, files)
     board = EmulatedBoard("circuitpython", files, image.image)

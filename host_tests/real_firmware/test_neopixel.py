@@ -78,7 +78,7 @@ Pin(2, Pin.OUT)
 pixels.fill((1, 2, 3))
 pixels.write()
 pixels.wait()
-line = icled._line_turns._lines[2]
+line = icled._line.turns._lines[2]
 """)
     assert leds.colors == [(1, 2, 3)] * 100
     board.execute("pixels.fill((0, 0, 0)); pixels.write(); busy = line.busy()")

@@ -37,7 +37,7 @@ def _tables():
     """The random numbers are data, so they come from the library."""
     pico = VirtualPico()
     assert pico.icled.effects
-    noise = pico.load("icled._colour_noise")
+    noise = pico.load("icled._colour.noise")
     return [(number - 32768) / 1024 for number in noise._lattice()], noise._shuffled(505)
 
 

@@ -35,7 +35,7 @@ def test_a_drive_gets_the_library_and_loses_only_stale_library_files(tmp_path, c
     folder = make_drive(tmp_path) / "lib/icled"
     folder.mkdir(parents=True)
     (folder / "old.mpy").write_text("stale")
-    (folder / "_strip.py").write_text("cut sho")
+    (folder / "_strip/strip.py").write_text("cut sho")
     (tmp_path / "lib/other.py").write_text("mine")
     assert cli.main(["flash", "--drive", str(tmp_path), "--board", "PICO"]) == 0
     files = files_in(folder)
@@ -71,9 +71,9 @@ def test_a_folder_that_is_no_drive_is_left_alone(tmp_path, capsys):
 @pytest.mark.parametrize(
     ("board", "mpy", "name", "arch"),
     [
-        ("pico", 0x1306, "_micropython_pixels.mpy", 4),
-        ("pico2_w", 0x306, "_micropython_pixels.mpy", 7),
-        ("pico2", 0x2F06, "_micropython_pixels.mpy", 11),
+        ("pico", 0x1306, "_micropython/pixels.mpy", 4),
+        ("pico2_w", 0x306, "_micropython/pixels.mpy", 7),
+        ("pico2", 0x2F06, "_micropython/pixels.mpy", 11),
     ],
 )
 def test_mpy_files_suit_the_runtime(board, mpy, name, arch):

@@ -175,7 +175,7 @@ def _parser() -> argparse.ArgumentParser:
 
 def _parts() -> None:
     table = Table("Part", "Bits", "mA", "PWM kHz", "Abilities", box=box.SIMPLE_HEAD, pad_edge=False)
-    for part in VirtualPico().load("icled._protocol_parts").PARTS:
+    for part in VirtualPico().load("icled._protocol.parts").PARTS:
         table.add_row(
             part.name,
             str(part.bits),

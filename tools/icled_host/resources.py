@@ -13,8 +13,8 @@ RUNTIMES = ("micropython", "circuitpython")
 
 def library_files(runtime: str) -> list[Path]:
     """The library's source files, without the other runtime's."""
-    foreign = tuple(f"_{other}_" for other in RUNTIMES if other != runtime)
-    return [path for path in sorted(LIBRARY.rglob("*.py")) if not path.name.startswith(foreign)]
+    foreign = tuple(f"_{other}" for other in RUNTIMES if other != runtime)
+    return [path for path in sorted(LIBRARY.rglob("*.py")) if path.parent.name not in foreign]
 
 
 def library_name(path: Path) -> str:

@@ -49,7 +49,7 @@ def _with_block(name: str, lines: list[str]) -> str:
 
 
 def frames_module(pio_folder: Path) -> str:
-    return _with_block("_protocol_frames.py", _programs(pio_folder))
+    return _with_block("_protocol/frames.py", _programs(pio_folder))
 
 
 def package_json() -> str:
@@ -69,8 +69,8 @@ def manifest() -> str:
 
 
 GENERATED = {
-    LIBRARY / "_protocol_frames.py": lambda: frames_module(ROOT / "pio"),
-    LIBRARY / "_line_turns.py": lambda: _with_block("_line_turns.py", _boards()),
+    LIBRARY / "_protocol/frames.py": lambda: frames_module(ROOT / "pio"),
+    LIBRARY / "_line/turns.py": lambda: _with_block("_line/turns.py", _boards()),
     ROOT / "package.json": package_json,
     ROOT / "manifest.py": manifest,
 }

@@ -23,8 +23,8 @@ class Matrices:
         pico.on_load.append(self._instrument)
 
     def _instrument(self, module: ModuleType) -> None:
-        if module.__name__ == "icled._matrix":
-            self._per_strip = 1 << self._pico.interpreter.modules["icled._view_table"].LED_BITS
+        if module.__name__ == "icled._view.matrix":
+            self._per_strip = 1 << self._pico.interpreter.modules["icled._view.table"].LED_BITS
             after(module.Matrix, "__init__", lambda _, matrix, *__, **___: self._note(matrix))
 
     def _note(self, matrix: Any) -> None:

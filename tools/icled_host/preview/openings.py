@@ -67,9 +67,9 @@ class Openings:
         return notes
 
     def _instrument(self, module: ModuleType) -> None:
-        if module.__name__ == "icled._strip":
+        if module.__name__ == "icled._strip.strip":
             self._around(module.Strip, "__init__", self._strip)
-        elif module.__name__ == "icled._bus":
+        elif module.__name__ == "icled._bus.bus":
             self._around(module.Bus, "__init__", self._bus)
         elif module.__name__ == "icled.neopixel":
             self._around(module.NeoPixel, "_open", self._neopixel)

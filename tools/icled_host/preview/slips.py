@@ -83,18 +83,18 @@ class Slips:
             self._watch_attributes(getattr(module, _CLASSES[name]))
         if name.endswith("python_drawing"):
             after(module, "hsv", lambda _, hue, *__, **___: self._hue(hue))
-        elif name == "_colour_pixels":
+        elif name == "_colour.pixels":
             after(module.Pixels, "rainbow", lambda _, __, hue, ___: self._hue(hue))
             after(module.Pixels, "set_slice", self._slice)
             after(module.Pixels, "gradient", lambda _, __, given, *___: self._stops(given))
-        elif name == "_colour_palette":
+        elif name == "_colour.palette":
             after(module.Palette, "__init__", self._palette)
-        elif name == "_bus":
+        elif name == "_bus.bus":
             after(module.Bus, "strip", lambda strip, *_, **__: self._addressed(strip))
             after(module.Bus, "set_id", self._id_given)
             after(module.Bus, "show", self._bus_shown)
             after(module.Bus, "show_async", self._bus_shown)
-        elif name == "_bus_broadcast":
+        elif name == "_bus.broadcast":
             after(module.BroadcastOutlet, "keep_draft", self._broadcast_shown)
 
     def _stopping(self, cause: str) -> None:

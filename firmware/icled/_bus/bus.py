@@ -1,0 +1,323 @@
+"""Bus: up to 15 addressed strips on one wire. It checks arguments, and opens and closes Strips."""
+
+from micropython import const
+
+from .._colour.shading import Budget, Shader
+from .._line import discovery
+from .._protocol import frames, parts
+from .._protocol.errors import LineError, UnsupportedError, check_int
+from .._strip.outlet import greet, open_line, show_async
+from .._strip.strip import Strip, strip_on
+from .broadcast import BroadcastOutlet
+from .outlets import BusOutlet, PlainOutlet
+from .sender import Junction
+
+TYPE_CHECKING = const(False)
+if TYPE_CHECKING:
+    from collections.abc import Callable, Coroutine
+    from typing import TypedDict, Unpack
+
+    from .._line.discovery import AddressedChain
+    from .._line.turns import Line
+    from .._line.types import Result
+    from .._protocol.types import Part
+    from .._runtime_types import Color
+    from .types import Member
+
+    class Options(TypedDict, total=False):
+        order: str | None
+        brightness: float
+        gamma: float
+        max_milliamps: float | None
+        auto_write: bool
+        depth: int
+        white: Color | None
+        dither: bool
+
+
+_ATTEMPTS = 3
+_NO_OPTIONS: Options = {}
+
+
+def _shader(part: Part, count: int, options: Options) -> Shader:
+    shading = options.copy()
+    shading.pop("auto_write", None)
+    return Shader(part, count, **shading)  # type: ignore[misc]
+
+
+def _strip_for(outlet: BusOutlet, options: Options) -> Strip:
+    return strip_on(outlet, outlet.controls(), outlet.chain.id, options.get("auto_write", False))
+
+
+class Bus:
+    """Up to 15 strips whose data wires are joined on one pin. They answer at 5 V.
+
+    pin: a GPIO number, or a pin object.
+    part: the kind of LED, such as "ARGB_GEN2".
+    max_milliamps: one power budget for all the strips.
+    sense, direction: the further pins of a feedback circuit.
+    """
+
+    def __init__(
+        self,
+        pin: object,
+        part: str = parts.DEFAULT,
+        *,
+        max_milliamps: float | None = None,
+        sm: int | None = None,
+        sense: object = None,
+        direction: object = None,
+    ) -> None:
+        found = parts.find(part)
+        parts.require(found, parts.IDS)
+        budget = Budget(max_milliamps, 0)
+        self._strips: dict[Member, Strip] = {}  # of every member, and perhaps of closed ones
+        line = self._line = open_line(pin, found, sm, sense, direction)
+        try:
+            line.run(greet, line, found)
+            self._junction = Junction(line, found, budget)
+        except BaseException:
+            line.close()
+            raise
+
+    def __repr__(self) -> str:
+        junction = self._junction
+        counts = [outlet.pixels.count for outlet in junction.members.outlets()]
+        state = "%d LEDs in %d strip%s" % (sum(counts), len(counts), "s" * (len(counts) != 1))
+        if self._line.closed:
+            state = "closed"
+        return "<Bus of %s on GPIO%d, %s>" % (junction.roster.part.name, self._line.gpio, state)
+
+    def _shader(self, count: int, options: Options) -> Shader:
+        return _shader(self._junction.roster.part, count, options)
+
+    def _adopt(self, new: list[BusOutlet], options: Options) -> list[Strip]:
+        """Opens Strips for outlets, in place of any that had their IDs."""
+        junction, ids = self._junction, [outlet.chain.id for outlet in new]
+        outlets = junction.members.outlets()
+        strips = [_strip_for(outlet, options) for outlet in new]
+        known = {outlet: self._strips[outlet] for outlet in outlets}
+        known.update(zip(new, strips))
+        self._strips = known
+        outlets = [outlet for outlet in outlets if outlet.chain.id not in ids] + new
+        plain = [outlet for outlet in outlets if not outlet.chain.id]
+        junction.adopt([o for o in outlets if o.chain.id] + plain, junction.broadcast())
+        junction.hold_budgets()
+        return strips
+
+    @property
+    def strips(self) -> list[Strip]:
+        """The open Strips that show() sends: those with IDs, then the plain one."""
+        self._line.check_open()
+        return [self._strips[outlet] for outlet in self._junction.members.outlets()]
+
+    def discover(self, **options: Unpack[Options]) -> list[Strip]:
+        """Gives every strip an ID, and returns Strips in the order of their fixed IDs."""
+        self._line.check_turn()
+        self._shader(1, options)  # refuses bad options before anything is sent
+        return self._line.run(self._discover, options)
+
+    def _discover(self, options: Options) -> list[Strip]:
+        for _ in range(_ATTEMPTS - 1):
+            try:
+                return self._try_discovery(options)
+            except LineError:
+                pass
+        return self._try_discovery(options)
+
+    def _try_discovery(self, options: Options) -> list[Strip]:
+        junction = self._junction
+        roster, members = junction.roster, junction.members
+        try:  # only the counts can tell whether the budgets will do
+            chains = roster.survey()
+            shaders = {chain: self._shader(chain.count, options) for chain in chains}
+            junction.budget_for(sum([chain.count for chain in chains]), members.most_plain_idle)
+        except (LineError, ValueError):
+            roster.undo_survey()
+            junction.repaint()
+            self._line.drain()
+            raise
+        if members.addressed():
+            plain = [outlet for outlet in members.outlets() if not outlet.chain.id]
+            junction.adopt(plain, junction.broadcast())
+        junction.hand_over_broadcast_setup()
+        roster.replace(chains)
+        junction.members.most_heard, junction.stray = 0, True
+        junction.darken(0, max([chain.count for chain in chains]))
+        chains = roster.reset_and_identify()
+        return self._adopt([BusOutlet(junction, shaders[c], c) for c in chains], options)
+
+    def refresh(self) -> list[Strip]:
+        """Gives strips that lost power their IDs and settings back. Returns those still missing."""
+        missing = self._line.run(Junction.refresh, self._junction)
+        return [self._strips[outlet] for outlet in missing]
+
+    def strip(self, id: int, n: int | None = None, **options: Unpack[Options]) -> Strip:
+        """Returns a Strip for an ID given with set_id(). ID 0 broadcasts to every strip."""
+        self._line.check_turn()
+        check_int("id", id, 0, frames.MAX_ID)
+        if n is None and not id:
+            n = max([outlet.pixels.count for outlet in self._junction.members.addressed()] or [0])
+            if not n:
+                raise ValueError("a broadcast needs the number of LEDs, or discover() first")
+        shader = self._shader(1 if n is None else n, options)
+        if id:
+            return self._line.run(self._addressed, id, None if n is None else shader, options)
+        return self._line.run(self._broadcast, shader, options)
+
+    def _addressed(self, id: int, shader: Shader | None, options: Options) -> Strip:
+        junction = self._junction
+        chain = junction.roster.chains.get(id) or junction.roster.new_chain(id)
+        shader = shader or self._shader(chain.probe().count, options)
+        junction.hand_over_broadcast_setup()
+        if id not in junction.roster.chains:
+            junction.roster.chains[id], chain.trusted = chain, True  # by the caller's word
+        if chain.identity is None:
+            self._meet(chain)
+        strip = self._adopt([BusOutlet(junction, shader, chain)], options)[0]
+        self._line.drain()
+        return strip
+
+    def _meet(self, chain: AddressedChain) -> None:
+        junction = self._junction
+        junction.stray = True
+        junction.darken(chain.id, chain.count)
+        junction.roster.meet(chain)
+        junction.repaint()
+
+    def _broadcast(self, shader: Shader, options: Options) -> Strip:
+        junction = self._junction
+        everyone = BroadcastOutlet(junction, shader, junction.roster.new_chain(0))
+        if junction.budget.headroom is not None and not junction.members.addressed():
+            self._discover(_NO_OPTIONS)  # a budget has to know whom it reaches
+        junction.hand_over_broadcast_setup()
+        junction.adopt(junction.members.outlets(), everyone)
+        return _strip_for(everyone, options)
+
+    def plain(self, n: int, part: str = "WS2812B", **options: Unpack[Options]) -> Strip:
+        """Returns a Strip, for colours only, for LEDs on this wire that cannot take an ID."""
+        self._line.check_turn()
+        found = parts.find(part)
+        if found.bits != 24:
+            raise UnsupportedError("%s cannot share a wire with 24-bit LEDs" % found.name)
+        chain = self._junction.roster.new_chain(0)
+        chain.microamps = found.microamps
+        outlet: BusOutlet = PlainOutlet(self._junction, _shader(found, n, options), chain)
+        return self._line.run(self._adopt, [outlet], options)[0]
+
+    @property
+    def max_milliamps(self) -> float | None:
+        """The most that all the strips together may draw, or None."""
+        return self._junction.budget.max_milliamps
+
+    @max_milliamps.setter
+    def max_milliamps(self, value: float | None) -> None:
+        self._line.check_open()
+        junction = self._junction
+        before = junction.budget.max_milliamps
+        try:
+            junction.set_budget(value)
+            if value is not None and junction.broadcast() and not junction.members.addressed():
+                self._line.run(Bus._discover, self, _NO_OPTIONS)
+            self._line.show(junction.dimmer)
+        except BaseException:  # the LEDs may not have been dimmed
+            junction.set_budget(before)
+            raise
+
+    def estimate_milliamps(self) -> float:
+        """Returns what all the strips would nominally draw after a show() now."""
+        self._line.check_open()
+        budget = self._junction.budget
+        load = 0
+        for outlet in self._junction.members.outlets():
+            load += outlet.shade(bytearray(3 * outlet.pixels.count), True)
+        if budget.headroom is not None:
+            load = min(load, budget.headroom)
+        return (budget.idle + load) / 1000
+
+    def show(self) -> None:
+        """Starts sending every strip's colours, dimmed alike if they exceed the budget."""
+        self._line.show(self._junction)
+
+    def show_async(self) -> Coroutine[None, None, None]:
+        """As show(), to be awaited: other tasks run while the line is busy."""
+        return show_async(self._line, self._junction)
+
+    @property
+    def busy(self) -> bool:
+        """Whether the last frame is still on its way to the LEDs."""
+        return self._line.busy()
+
+    def wait(self) -> None:
+        """Returns once every strip shows its last frame. Call it before an exit or a reset."""
+        self._line.wait()
+
+    def _command(
+        self, send: Callable[[Line, int], Result], code: int, id: int, lowest: int
+    ) -> Result:
+        self._line.check_turn()
+        code |= check_int("id", id, lowest, frames.MAX_ID)
+        return self._line.run(send, self._line, code)
+
+    def set_id(self, id: int) -> bool:
+        """Offers an ID to the strips that have none. Returns whether one took it."""
+        self._line.check_turn()
+        return self._line.run(self._set_id, check_int("id", id, 1, frames.MAX_ID))
+
+    def _set_id(self, id: int) -> bool:
+        junction = self._junction
+        roster, members = junction.roster, junction.members
+        known = roster.chains.get(id) or roster.new_chain(id)
+        shared = id in roster.chains and roster.answers(id)
+        trusted, known.trusted = known.trusted, False  # until it is known who has the ID
+        if not discovery.ask(self._line, frames.SET_ID | id):
+            known.trusted = trusted and shared
+            return False
+        junction.stray = True
+        outlets = [outlet for outlet in members.addressed() if outlet.chain is known]
+        chain = roster.chains[id] = known if outlets else roster.new_chain(id)
+        chain.shared, chain.identity, chain.count = shared, None, 0
+        if outlets:  # these may be other LEDs than its Strip had
+            self._meet(chain)
+            outlets[0].controls().record(chain.words)
+        chain.trusted = True
+        if outlets:
+            try:
+                junction.adopt(members.outlets(), junction.broadcast())
+            finally:
+                junction.hold_budgets()
+        return True
+
+    def check_id(self, id: int) -> bool:
+        """Returns whether a strip has this ID."""
+        return self._command(discovery.ask, frames.CHECK_ID, id, 1)
+
+    def clean_id(self, id: int = 0) -> None:
+        """Takes an ID away from its strip, or with 0 from all."""
+        self._line.check_turn()
+        self._line.run(self._clean_id, check_int("id", id, 0, frames.MAX_ID))
+
+    def _clean_id(self, id: int) -> None:
+        junction = self._junction
+        discovery.tell(self._line, frames.CLEAN_ID | id)
+        junction.stray = True  # a strip stays lit without its ID
+        open_ids = [outlet.chain.id for outlet in junction.members.addressed()]
+        junction.roster.chains = {
+            known: chain
+            for known, chain in junction.roster.chains.items()
+            if known in open_ids or id not in (0, known)
+        }
+
+    def select(self, id: int) -> None:
+        """Sends the specify command alone. A Strip sends its own before every operation."""
+        self._command(discovery.tell, frames.SELECT, id, 0)
+
+    def deinit(self) -> None:
+        """Lets the last frame finish, then closes every strip and frees the hardware."""
+        self._line.close()
+
+    def __enter__(self) -> Bus:
+        return self
+
+    def __exit__(self, *_: object) -> None:
+        self._line.close()

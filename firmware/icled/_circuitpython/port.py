@@ -1,0 +1,209 @@
+"""One state machine and its DMA channels, on CircuitPython."""
+
+import atexit
+import sys
+from array import array
+
+import board
+import microcontroller
+import rp2pio
+from digitalio import DigitalInOut, Pull
+from micropython import const
+from supervisor import ticks_ms as ticks_ms
+
+TYPE_CHECKING = const(False)
+if TYPE_CHECKING:
+    from typing import Any
+
+    from .._protocol.types import Readable, Timing
+    from .._runtime_types import Pins
+
+_NO_CHANNEL = "no DMA channel is free; deinit() a strip"
+
+_LONGEST_MS = 2000  # more than any transaction takes
+
+_VERSION = sys.implementation.version[:3]
+# rp2pio loads a program once for all who pass it the same buffer, but some versions do that badly.
+# In 9.2.2 to 9.2.4 the second user gets the first one's state machine. In 9.2.5 and 9.2.6 one that
+# finds the block full corrupts memory. This is how many state machines may be in use when we share.
+_SHARES_BADLY = (9, 2, 2) <= _VERSION < (9, 2, 7)
+_SHARE_BELOW = 4 if _VERSION >= (9, 2, 5) else 0
+
+_ports: list[Port] = []  # those with a state machine
+_script_ended = False
+
+
+def _finish_all() -> None:
+    """The runtime aborts DMA once the exit handlers have run."""
+    global _script_ended
+    _script_ended = True  # a handler that runs after this one may send more
+    for port in _ports:
+        port.finish()
+
+
+atexit.register(_finish_all)
+
+
+def freq() -> int:
+    return int(microcontroller.cpu.frequency)
+
+
+def _pin(number: int | None) -> Any:
+    return getattr(microcontroller.pin, "GPIO%s" % number, None)
+
+
+def has_pin(number: int) -> bool:
+    return _pin(number) is not None
+
+
+def pin_number(pin: object) -> int | None:
+    for number in range(48):
+        if pin is not None and _pin(number) is pin:
+            return number
+    return None
+
+
+def check_machine(sm: int | None, pins: Pins) -> None:
+    """rp2pio picks the state machine itself."""
+    if _VERSION < (9, 2, 2) and max([pin or 0 for pin in pins]) > 31:
+        raise ValueError("a GPIO above 31 needs CircuitPython 9.2.7 or later")
+
+
+def power_on(pin: object) -> Any:
+    """Some boards switch the supply of their own LED."""
+    if getattr(board, "NEOPIXEL", None) is not pin:
+        return None
+    inverted = getattr(board, "NEOPIXEL_POWER_INVERTED", None)
+    supply = inverted or getattr(board, "NEOPIXEL_POWER", None)
+    if supply is None:
+        return None
+    try:
+        switch = DigitalInOut(supply)
+    except ValueError:  # the script switches it
+        return None
+    switch.switch_to_output(value=not inverted)
+    return switch
+
+
+def _buffer_for(opcodes: tuple[int, ...]) -> array[int]:
+    fresh = array("H", opcodes)
+    buffers = [port.program for port in _ports]
+    for buffer in buffers:
+        if buffer == fresh and not (_SHARES_BADLY and _crowd(buffer, buffers) >= _SHARE_BELOW):
+            return buffer
+    return fresh
+
+
+def _crowd(buffer: array[int], buffers: list[array[int]]) -> int:
+    """Counts the state machines that may be in use in a buffer's block, which rp2pio hides."""
+    users = list(map(id, buffers))
+    count = sys.implementation._machine.count(" W ")  # noqa: SLF001 - Wi-Fi has one
+    for other in buffers:
+        fits = len(other) + len(buffer) <= 32 and users.count(id(other)) < 4
+        count += other is buffer or fits
+    return count
+
+
+class Port:
+    def __init__(self, pins: Pins, timing: Timing) -> None:
+        self.pins = pins
+        self.clock_hz = 0
+        self.sent: Readable = b""
+        self._timing = timing
+        self._power: Any = None
+        self._machine: Any = None
+        self._writes = False  # `writing` is True before the first write, too
+
+    def claim(self, sm: int | None) -> None:
+        """rp2pio claims the rest when it starts."""
+        self._power = power_on(_pin(self.pins[0]))
+
+    def restart(self) -> None:
+        self._stop()  # StateMachine.restart() would leave the FIFOs filled
+        opcodes, wrap_target, wrap = self._timing.program
+        self.program: array[int] = _buffer_for(opcodes)
+        data, sense, direction = [_pin(number) for number in self.pins]
+        # Only an input may have a pull. A program that listens makes the pin an output itself.
+        listens = wrap < len(opcodes) - 1
+        try:
+            self._machine = rp2pio.StateMachine(
+                self.program,
+                self._timing.pio_hz,
+                first_out_pin=data,
+                initial_out_pin_direction=0 if listens else 1,
+                first_set_pin=data,
+                initial_set_pin_direction=0 if listens else 1,
+                first_sideset_pin=direction,
+                initial_sideset_pin_state=1,
+                jmp_pin=(sense or data) if listens else None,
+                jmp_pin_pull=Pull.DOWN if listens and sense is None else None,
+                auto_pull=True,
+                out_shift_right=False,
+                in_shift_right=False,
+                wrap_target=wrap_target,
+                wrap=wrap,
+            )
+        except RuntimeError:
+            raise RuntimeError(
+                "no state machine with room for the program is free; deinit() a strip"
+                + _SHARES_BADLY * ", or update to CircuitPython 9.2.7 or later"
+            ) from None
+        _ports.append(self)
+        self.clock_hz = freq()
+
+    def upset(self) -> bool:
+        return freq() != self.clock_hz
+
+    def start(self, buffer: Readable) -> bool:
+        if freq() != self.clock_hz or (self._writes and self._machine.writing):
+            return False
+        self.sent = buffer
+        try:
+            self._machine.background_write(memoryview(buffer).cast("I"), swap=True)
+        except OSError:
+            raise RuntimeError(_NO_CHANNEL) from None
+        self._writes = True
+        if _script_ended:
+            self.finish()
+        return True
+
+    def read_into(self, words: array[int]) -> None:
+        self.stop_reading()
+        self._machine.clear_rxfifo()
+        # Reads and writes share one swap setting, which only a fresh channel ignores.
+        self._writes = False
+        self._machine.stop_background_write()
+        try:
+            self._machine.background_read(words)
+        except OSError:
+            raise RuntimeError(_NO_CHANNEL) from None
+
+    def stop_reading(self) -> None:
+        self._machine.stop_background_read()
+
+    def finish(self) -> None:
+        started = ticks_ms()
+        while self.busy() and (ticks_ms() - started) & 0x1FFFFFFF < _LONGEST_MS:
+            pass
+
+    def feeding(self) -> bool:
+        return self._writes and self._machine.writing
+
+    def busy(self) -> bool:
+        self._machine.clear_txstall()  # a stalled machine sets the flag again
+        return not self._machine.txstall
+
+    def close(self) -> None:
+        self._stop()
+        if self._power:
+            self._power.deinit()
+
+    def _stop(self) -> None:
+        self.clock_hz = 0
+        self._writes = False
+        self.sent = b""
+        if self in _ports:
+            _ports.remove(self)
+        if self._machine is not None:
+            self._machine.deinit()
+            self._machine = None

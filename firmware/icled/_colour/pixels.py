@@ -1,0 +1,307 @@
+"""Stored colours: how users give them, and how they are written, read and drawn."""
+
+from micropython import const
+
+from .._loader import MICROPYTHON
+from .._protocol.errors import check_fraction, check_index, check_int, check_turns
+from .._protocol.parts import MAX_LEDS, RGBW_HINT
+
+TYPE_CHECKING = const(False)
+if TYPE_CHECKING:
+    from array import array
+    from collections.abc import Iterable, Iterator, Sequence
+
+    from .._runtime_types import Color, DrawingKernels, PixelKernels, Readable, Rgb, Writable
+
+    drawing: DrawingKernels
+    kernels: PixelKernels
+
+if MICROPYTHON:
+    from .._micropython import drawing
+    from .._micropython import pixels as kernels
+else:
+    from .._circuitpython import drawing
+    from .._circuitpython import pixels as kernels
+
+store, read, repeat = kernels.store, kernels.read, kernels.repeat
+hsv, wheel = drawing.hsv, drawing.wheel
+
+_BATCH = const(320)  # colours that a slice stages at a time
+_TURN = const(6 << 24)  # the kernels' full circle of hues
+_USE_FILL = const("; for one colour, use fill(color, start, stop)")
+_SEQUENCES = (tuple, list, bytes, bytearray)
+# One string takes a third of a dict's RAM.
+_NAMES = const(
+    "black=000000 blue=0000ff cyan=00ffff gold=ffb000 green=00ff00 magenta=ff00ff orange=ff6000 "
+    "pink=ff4080 purple=8000ff red=ff0000 white=ffffff yellow=ffff00"
+)
+_CYCLES = (b"\1\2\0", b"\2\0\1")  # these orders undo each other, and any other undoes itself
+
+
+def offsets(order: object) -> bytes:
+    """Returns the places of red, green and blue on the wire."""
+    if not isinstance(order, str) or sorted(order.upper()) != ["B", "G", "R"]:
+        hint = RGBW_HINT if isinstance(order, (str, tuple)) and len(order) == 4 else ""
+        problem = "order must hold R, G and B once each, like 'GRB', not %r%s"
+        raise ValueError(problem % (order, hint))
+    return bytes([order.upper().index(letter) for letter in "RGB"])
+
+
+def order_name(places: Sequence[int]) -> str:
+    return "".join([letter for _, letter in sorted(zip(places, "RGB"))])
+
+
+def from_pixel_order(order: str | Sequence[int]) -> str:
+    """Takes Adafruit's string, or its tuple of the component in each place."""
+    if isinstance(order, (tuple, list)) and len(order) == 3 and set(order) == {0, 1, 2}:
+        order = "".join(["RGB"[index] for index in order])
+    return order_name(offsets(order))
+
+
+def check_places(ours: bytes, asked: Sequence[int]) -> None:
+    """Takes MicroPython's ORDER."""
+    if tuple(asked[:3]) != tuple(ours):
+        raise ValueError("a Strip's ORDER is fixed when it opens: pass order=, like order='RGB'")
+
+
+def _component(value: object, top: int) -> int:
+    if isinstance(value, int) and 0 <= value <= top:  # a float would be allocated
+        return value
+    if isinstance(value, (int, float)) and -0.5 <= value < top + 0.5:  # False for NaN
+        return min(top, int(value + 0.5))
+    error = ValueError if isinstance(value, (int, float)) else TypeError
+    raise error("a colour component must be a number from 0 to %d, not %r" % (top, value))
+
+
+def _from_text(text: str) -> int:
+    name = text.lower()
+    if name[:1] == "#" and len(name) == 7 and not name[1:].strip("0123456789abcdef"):
+        return int(name[1:], 16)
+    entries = _NAMES.split()
+    for entry in entries:
+        if entry[:-7] == name:
+            return int(entry[-6:], 16)
+    known = ", ".join([entry[:-7] for entry in entries])
+    hint = RGBW_HINT if name[:1] == "#" and len(name) == 9 else ""
+    raise ValueError("unknown colour %r; write '#rrggbb', or one of %s%s" % (text, known, hint))
+
+
+def put(pixels: bytearray, index: int, color: Color, places: bytes, width: int) -> None:
+    """Checks a colour, then writes it in wire order. Allocates only for floats."""
+    top = 255 if width == 1 else 65535
+    if isinstance(color, _SEQUENCES):
+        if len(color) != 3:
+            hint = RGBW_HINT if len(color) == 4 else ""
+            raise ValueError("a colour must have 3 components (r, g, b), not %r%s" % (color, hint))
+        red, green, blue = color
+        red, green, blue = _component(red, top), _component(green, top), _component(blue, top)
+    elif isinstance(color, int):
+        if color >> 24:
+            hint = "" if color >> 32 else RGBW_HINT
+            raise ValueError("a colour must be from 0 to 0xFFFFFF, not %#x%s" % (color, hint))
+        unit = top // 255
+        red = (color >> 16) * unit
+        green = (color >> 8 & 255) * unit
+        blue = (color & 255) * unit
+    elif isinstance(color, str):
+        put(pixels, index, _from_text(color), places, width)
+        return
+    else:
+        raise TypeError("a colour must be (r, g, b), 0xRRGGBB or a name, not %r" % (color,))
+    at = 3 * index
+    if width == 1:
+        pixels[at + places[0]] = red
+        pixels[at + places[1]] = green
+        pixels[at + places[2]] = blue
+    else:
+        _put16(pixels, at + places[0], red)
+        _put16(pixels, at + places[1], green)
+        _put16(pixels, at + places[2], blue)
+
+
+def _put16(pixels: bytearray, channel: int, value: int) -> None:
+    pixels[2 * channel] = value >> 8
+    pixels[2 * channel + 1] = value & 255
+
+
+def listed(taker: str, given: Iterable[Color], hint: str) -> Sequence[Color]:
+    try:
+        if not isinstance(given, str):
+            return given if isinstance(given, (list, tuple)) else list(given)
+    except TypeError:
+        pass
+    raise TypeError("%s takes a list of colours, not %r%s" % (taker, given, hint))
+
+
+class Pixels:
+    """Keeps colours in wire order, high byte first, so that a plain frame is one copy.
+
+    The kernels store() and read() handle a usual colour at one index. All else comes here.
+    """
+
+    def __init__(self, count: int, places: bytes, depth: int) -> None:
+        self.count = count
+        self.places = places
+        self.depth = depth
+        self.width = depth // 8
+        self.size = 3 * self.width * count
+        self.data = bytearray(self.size)
+        self.closed = ""  # once released, the reason
+        # Where store() may write: `data`, or nowhere if an assignment must also show or raise.
+        # A flag beside `data` would be one more look-up, and 3 % of its time.
+        self.direct: bytes | bytearray = b""
+
+    def release(self, reason: str) -> None:
+        self.closed = reason
+        self.direct = self.data = bytearray()
+
+    def check(self) -> None:
+        """Users have `data` as `buf`, so a slice assignment can have changed its length."""
+        if self.closed:
+            raise ValueError(self.closed)
+        found = len(self.data)
+        if found != self.size:
+            self.data[self.size :] = b""
+            self.data.extend(bytes(max(0, self.size - found)))
+            raise ValueError(
+                "buf was resized from %d bytes to %d; it has its length back" % (self.size, found)
+            )
+
+    def replace(self, data: Iterable[int]) -> None:
+        if self.closed:
+            self.check()
+        if isinstance(data, (int, str)):
+            raise TypeError("buf takes %d bytes, not %r" % (self.size, data))
+        data = bytes(data)
+        if len(data) != self.size:
+            raise ValueError("buf takes %d bytes, not %d" % (self.size, len(data)))
+        self.data[:] = data
+
+    def get(self, index: int) -> Rgb:
+        self.check()
+        at = 3 * check_index(index, self.count)
+        data = self.data
+        red, green, blue = self.places
+        if self.width == 1:
+            return data[at + red], data[at + green], data[at + blue]
+        return tuple([data[2 * (at + p)] << 8 | data[2 * (at + p) + 1] for p in self.places])
+
+    def set(self, index: int, color: Color) -> None:
+        self.check()
+        put(self.data, check_index(index, self.count), color, self.places, self.width)
+
+    def bound(self, name: str, index: int | None) -> int:
+        """Reads the start or the stop of a slice."""
+        if index is None:
+            return 0 if name == "start" else self.count
+        if not isinstance(index, int):
+            raise TypeError("%s must be an integer, not %r" % (name, index))
+        return max(0, index + self.count) if index < 0 else min(index, self.count)
+
+    def fill(self, color: Color, start: int, stop: int | None) -> None:
+        self.check()
+        start, stop, size = self.bound("start", start), self.bound("stop", stop), 3 * self.width
+        if start < stop:
+            put(self.data, start, color, self.places, self.width)
+            kernels.repeat_between(self.data, size, start * size, stop * size)
+        else:  # a bad colour is still refused
+            put(bytearray(size), 0, color, self.places, self.width)
+
+    def each(self, indexes: range) -> Iterator[Rgb]:
+        self.check()
+        if self.width == 1 and indexes.step > 0 and len(indexes):
+            return kernels.colors(self.data, self.places, indexes)
+        return map(self.get, indexes)
+
+    def get_slice(self, key: slice) -> list[Rgb]:
+        indexes = range(self.count)[key]
+        if indexes.step > 0:
+            return list(self.each(indexes))
+        colors = list(self.each(indexes[::-1]))
+        colors.reverse()
+        return colors
+
+    def set_slice(self, key: slice, given: Iterable[Color]) -> None:
+        self.check()
+        indexes = range(self.count)[key]
+        colors, count = listed("a slice", given, _USE_FILL), len(indexes)
+        if len(colors) != count:
+            hint = _USE_FILL if len(colors) in (1, 3) else ""
+            raise ValueError("this slice takes %d colours, not %d%s" % (count, len(colors), hint))
+        if indexes.step < 0:
+            indexes, colors = indexes[::-1], list(reversed(colors))
+        size = 3 * self.width
+        # A bad colour must change nothing, so all later batches are tried before the first is kept.
+        for writing in (False, True):
+            for first in range(0 if writing else _BATCH, count, _BATCH):
+                batch = colors if count <= _BATCH else colors[first : first + _BATCH]
+                staged = bytearray(size * len(batch))
+                kernels.pack(staged, batch, self.places, self.width, put)
+                if writing:
+                    kernels.scatter(
+                        self.data, staged, size * indexes[first], size * indexes.step, size
+                    )
+
+    def _takes(self, call: str) -> str:
+        kind = "bytes" if self.width == 1 else "values in an array('H')"
+        return "%s() takes %d %s" % (call, 3 * self.count, kind)
+
+    def check_buffer(self, call: str, buffer: Readable | array[int]) -> None:
+        plain = self.width == 1 and (buffer.__class__ is bytearray or buffer.__class__ is bytes)
+        if not (plain or drawing.has_items(buffer, self.width)):
+            raise TypeError(self._takes(call) + ", not this " + type(buffer).__name__)
+        if len(buffer) != 3 * self.count:
+            raise ValueError("%s, not %d" % (self._takes(call), len(buffer)))
+
+    def load(self, buffer: Readable | array[int]) -> None:
+        self.check()
+        self.check_buffer("load", buffer)
+        source = bytes(buffer) if buffer is self.data else buffer
+        drawing.reorder(self.data, source, self.places, self.width, False)
+
+    def save(self, buffer: Writable | array[int]) -> None:
+        self.check()
+        self.check_buffer("save", buffer)
+        try:
+            buffer[0] = buffer[0]  # viper would write even into bytes
+        except TypeError:
+            raise TypeError(self._takes("save") + " that it can change") from None
+        data = bytearray(buffer) if buffer is self.data else self.data
+        undo = _CYCLES[self.places[0] & 1] if self.places in _CYCLES else self.places
+        drawing.reorder(data, buffer, undo, self.width, True)
+
+    def rotate(self, steps: int) -> None:
+        self.check()
+        check_int("steps", steps, -0x3FFFFFFF, 0x3FFFFFFF)
+        drawing.rotate(self.data, steps % self.count * 3 * self.width)
+
+    def fade(self, factor: float) -> None:
+        self.check()
+        drawing.scale(self.data, int(check_fraction("factor", factor) * (1 << 15)), self.width)
+
+    def rainbow(self, hue: float, turns: float) -> None:
+        self.check()
+        start = int(check_turns("hue", hue) % 1 * _TURN) % _TURN
+        step = int(check_turns("turns", turns) / self.count * _TURN)
+        drawing.rainbow(self.data, start, step % _TURN, self.places, self.width)
+
+    def gradient(self, given: Iterable[Color], offset: float, wrap: bool) -> None:
+        """Draws it moved by less than an LED, and then rotates it by the whole ones."""
+        self.check()
+        colors = list(listed("a gradient", given, ""))
+        check_int("the number of colours", len(colors), 1, MAX_LEDS)
+        count, size = self.count, 3 * self.width
+        shift = round(check_turns("offset", offset) % 1 * count * 256)  # in 256ths of an LED
+        if wrap or len(colors) == 1:
+            colors.append(colors[0])
+        stops = bytearray(size * len(colors))
+        kernels.pack(stops, colors, self.places, self.width, put)
+        steps = count if wrap else max(1, count - 1)
+        start = -shift & 255 if count > 1 or wrap else 0
+        drawing.blend(self.data, stops, self.width, steps, start)
+        if start and not wrap:  # the last LED lies between the last colour and the first
+            seam = stops[-size:] + stops[:size]
+            drawing.blend(memoryview(self.data)[-size:], seam, self.width, 1, start)
+        whole = (shift + 255 >> 8) % count
+        if whole:
+            self.rotate(whole)

@@ -1,0 +1,267 @@
+"""Which strip of a bus has which ID: the race that gives them out, and how they are given back.
+
+A strip is trusted to be itself only after its fixed ID, or the user's set_id(), has said so.
+Between operations no other ID is out, and recall() makes that true again after a failed one.
+"""
+
+from micropython import const
+
+from .._line import conversations
+from .._protocol.errors import LineError
+from .._protocol.frames import CHECK_ID, CLEAN_ID, MAX_ID, RESET, SELECT, SET_ID, command
+from .._protocol.pulses import acknowledged
+from .conversations import Chain
+
+TYPE_CHECKING = const(False)
+if TYPE_CHECKING:
+    from collections.abc import Callable, Sequence
+
+    from .._protocol.types import Part
+    from .turns import Line
+
+_QUIET_ROUNDS = const(3)
+_SWAP_ATTEMPTS = const(24)  # a fair race is lost that often once in 16 million times
+_CHECKS = const(8)  # a wire that garbles so many in a row has a lasting fault
+
+# Made now, because a hard interrupt's show() may have to send them.
+_CLEAN = [command(CLEAN_ID | id) + RESET for id in range(MAX_ID + 1)]
+
+
+def tell(line: Line, code: int) -> None:
+    line.send(command(code) + RESET)
+
+
+def ask(line: Line, code: int) -> bool:
+    return acknowledged(line.gpio, conversations.ask(line, command(code, True) + RESET, 4))
+
+
+def _rerun(strip_id: int) -> bytes:
+    return _CLEAN[strip_id] + command(SET_ID | strip_id, True) + RESET
+
+
+class AddressedChain(Chain):
+    """The LEDs that have one ID, or with 0 all of them."""
+
+    def __init__(self, line: Line, part: Part, id: int, afterwards: Callable[[], None]) -> None:
+        """`afterwards` follows all traffic."""
+        super().__init__(line, part)
+        self.identity: tuple[int, int] | None = None  # the fixed ID and the length
+        self.trusted = False  # whether the strip that has this ID is known to be this one
+        self.shared = False  # whether set_id() has given the ID to a second strip
+        self._afterwards = afterwards
+        self.address(id)
+
+    def address(self, id: int) -> None:
+        """The LEDs are then taken to have the default setup."""
+        self._select, self.id = command(SELECT | id), id
+        self.setup = self.words = b""
+
+    def identify(self) -> tuple[int, int]:
+        count = self.count or self.probe().count
+        self.identity = self.in_id_mode(count, lambda: self.read_id(count)), count
+        return self.identity
+
+    def is_itself(self) -> bool:
+        """Whether the strip that has this ID has our fixed ID. It gets our setup words."""
+        if not self.identity:
+            return False
+        fixed_id, count = self.identity
+        try:
+            return self.in_id_mode(count, lambda: self.read_id(count)) == fixed_id
+        except LineError:
+            return False
+
+    def hear(self) -> Sequence[int]:
+        heard = super().hear()
+        self._afterwards()
+        if not heard:
+            raise LineError(
+                "no LED answered to ID %d on GPIO%d: if they have lost power, call the bus's "
+                "refresh() once it is back" % (self.id, self._line.gpio)
+            )
+        return heard
+
+    def _write(self, setup: bytes) -> None:
+        super()._write(setup)
+        self._afterwards()
+
+
+class Roster:
+    """Remembers the LEDs behind each ID, open as a Strip or not. The caller holds the line."""
+
+    def __init__(self, line: Line, part: Part, afterwards: Callable[[], None]) -> None:
+        self.chains: dict[int, AddressedChain] = {}
+        self.part = part
+        self._line = line
+        self._afterwards = afterwards
+
+    def new_chain(self, id: int) -> AddressedChain:
+        return AddressedChain(self._line, self.part, id, self._afterwards)
+
+    def answers(self, id: int) -> bool:
+        for _ in range(_CHECKS - 1):
+            try:
+                return ask(self._line, CHECK_ID | id)
+            except LineError:
+                pass
+        return ask(self._line, CHECK_ID | id)
+
+    def is_there(self, chain: AddressedChain) -> bool:
+        """A strip that fails to answer is no longer trusted."""
+        chain.trusted = chain.trusted and self.answers(chain.id)
+        return chain.trusted
+
+    def _is_free(self, id: int) -> bool:
+        return id not in self.chains or not self.chains[id].trusted
+
+    def recall(self) -> None:
+        """Takes back every ID but the trusted strips'. It takes no memory."""
+        for id in self.chains:
+            if self.chains[id].trusted:
+                break
+        else:
+            self._line.send(_CLEAN[0])
+            return
+        for id in range(1, MAX_ID + 1):
+            if self._is_free(id):
+                self._line.send(_CLEAN[id])
+
+    def enlist(self, doubted: list[int]) -> list[int]:
+        """Lends a free ID to each strip that is not trusted, and returns those IDs.
+
+        Strips that tied share an ID and look like one. When the new and the doubted IDs are raced
+        for again, one of them is left over, unless they tie once more.
+        """
+        self.recall()
+        free = [id for id in range(1, MAX_ID + 1) if self._is_free(id)]
+        line, given, quiet_rounds, reruns = self._line, 0, 0, b""
+        while True:
+            while ask(line, SET_ID | (free[min(given, len(free) - 1)] if free else MAX_ID)):
+                if given == len(free):
+                    if not free:
+                        self.chains[MAX_ID].shared = True
+                    raise LineError("GPIO%d has more than %d strips" % (line.gpio, MAX_ID))
+                given += 1
+                quiet_rounds = 0
+            if quiet_rounds == _QUIET_ROUNDS or not (given or doubted):
+                return free[:given]
+            if not quiet_rounds:
+                reruns = b"".join([_rerun(id) for id in doubted + free[:given]])
+            line.send(reruns)
+            quiet_rounds += 1
+
+    def survey(self) -> list[AddressedChain]:
+        """Counts every strip's LEDs. replace() makes that count, and undo_survey() undoes it."""
+        for chain in self.chains.values():
+            chain.trusted = not chain.shared and self.is_there(chain)
+        chains = [chain for chain in self.chains.values() if chain.trusted]
+        chains += [self.new_chain(id) for id in self.enlist([chain.id for chain in chains])]
+        if not chains:
+            raise LineError(
+                "no strip answered on GPIO%d: nothing is connected or powered, the LEDs are "
+                "plain WS2812s, or a one-way level shifter is in between" % self._line.gpio
+            )
+        for chain in chains:
+            chain.probe()
+        return chains
+
+    def undo_survey(self) -> None:
+        """If the power dropped meanwhile, its races may have given a trusted ID to another."""
+        for chain in self.chains.values():
+            if chain.trusted and chain.identity and not chain.shared:
+                chain.trusted = False  # in case this is cut short
+                chain.trusted = chain.is_itself()
+        self.recall()
+
+    def replace(self, chains: list[AddressedChain]) -> None:
+        """Numbers these from 1 with no gap. None is trusted until reset_and_identify()."""
+        for chain in chains:
+            chain.trusted = False
+        self.chains = {chain.id: chain for chain in chains}
+        for id in range(1, len(chains) + 1):
+            if id not in self.chains:
+                chain = self.chains.pop(max(self.chains))
+                self._move(chain.id, id)
+                chain.address(id)
+                self.chains[id] = chain
+
+    def _move(self, old: int, new: int) -> None:
+        """Every other strip has an ID, so this one has no rival."""
+        self._line.send(_CLEAN[old])
+        if not ask(self._line, SET_ID | new):
+            raise LineError("a strip on GPIO%d stopped answering" % self._line.gpio)
+
+    def reset_and_identify(self) -> list[AddressedChain]:
+        """Gives all LEDs the default setup. Returns the chains in the order of their fixed IDs."""
+        chains = list(self.chains.values())
+
+        def read() -> None:
+            for chain in chains:
+                chain.setup = chain.words = b""
+                chain.identity = chain.read_id(chain.count), chain.count
+
+        self.new_chain(0).in_id_mode(max([chain.count for chain in chains]), read)
+        for chain in chains:
+            chain.trusted = True
+        return sorted(chains, key=lambda chain: (chain.identity, chain.id))
+
+    def meet(self, chain: AddressedChain) -> None:
+        """Learns to know a strip again, if it answers. It gets the chain's setup words."""
+        try:
+            if chain.count or self.answers(chain.id):
+                chain.identify()
+        except LineError:
+            pass  # colours may still arrive, and refresh() will report the strip
+
+    def has_strangers(self) -> bool:
+        """Whether some strip may have no ID."""
+        for id in range(1, MAX_ID + 1):
+            if id not in self.chains:
+                found = ask(self._line, SET_ID | id)
+                self._line.send(_CLEAN[id])
+                return found
+        return True
+
+    def _identity_at(self, id: int) -> tuple[int, int] | None:
+        try:
+            return self.new_chain(id).identify()
+        except LineError:  # one faulty strip must not keep the others dark
+            return None
+
+    def restore(self, lent: list[int]) -> list[AddressedChain]:
+        """Gives the strips with these IDs their own and their setup back. Returns their chains.
+
+        The caller trusts those once they have their frames, and then calls recall().
+        """
+        found = {id: self._identity_at(id) for id in lent}
+        back: list[AddressedChain] = []
+        for id, chain in self.chains.items():
+            places = [place for place in found if found[place] == chain.identity]
+            if places and chain.identity and not chain.trusted:
+                if id not in places:
+                    self._swap(found, places[0], id)
+                del found[id]
+                chain.shared = False
+                if chain.is_itself():  # after the last race, which a loss of power can have upset
+                    back.append(chain)
+        return back
+
+    def _swap(self, found: dict[int, tuple[int, int] | None], place: int, id: int) -> None:
+        """Gives the strip at `place` this ID, and any strip that had it `place`."""
+        line, wanted = self._line, found.pop(place)
+        if id not in found:
+            self._move(place, id)
+            found[id] = wanted
+            return
+        # No ID may be free, so the two race. If one always wins, the order of the offers decides.
+        for attempt in range(_SWAP_ATTEMPTS):
+            line.send(_CLEAN[place] + _CLEAN[id])
+            offers = (place, id) if attempt & 1 else (id, place)
+            if all([ask(line, SET_ID | offer) for offer in offers]):
+                winner = self._identity_at(id)
+                if winner == wanted:
+                    found[place], found[id] = found[id], wanted
+                    return
+                if winner != found[id]:  # more strips have lost their IDs meanwhile
+                    break
+        raise LineError("two strips on GPIO%d could not be told apart" % line.gpio)

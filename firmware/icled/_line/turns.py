@@ -1,0 +1,365 @@
+"""A data line: which pins it has, who owns it, whose turn it is, and how long anyone waits."""
+
+import sys
+
+from micropython import const
+
+from .._loader import MICROPYTHON, MORE_STACK, alone
+from .._protocol.errors import LineError
+from .._protocol.frames import check_clock
+
+TYPE_CHECKING = const(False)
+if TYPE_CHECKING:
+    from .._protocol.types import Readable, Timing
+    from .._runtime_types import Hardware, Pins, Port
+    from .types import Callable, Listening, Rest, Result, Sender, Subject, Unpack
+
+    __all__ = ("Line", "resolve_pins", "runtime", "since_ms")
+    runtime: Hardware
+
+if MICROPYTHON:
+    from .._micropython import port as runtime
+else:
+    from .._circuitpython import port as runtime
+
+_CATCH_UP_ROUNDS = const(3)  # a timer that outruns the wire must not keep the main code here
+
+# fmt: off
+# `make generate` writes this from boards/.
+# Each board has a mask of its usable GPIOs, and says what others are for.
+_BOARDS: dict[str, tuple[int, dict[int, str]]] = {
+    "adafruitfeatherrp2040": (0x3F1D3FCF, {
+    }),
+    "raspberrypipico": (0x1E7FFFFF, {
+        23: "the power supply", 24: "USB power sensing", 29: "supply voltage sensing",
+    }),
+    "raspberrypipico2": (0x1E7FFFFF, {
+        23: "the power supply", 24: "USB power sensing", 29: "supply voltage sensing",
+    }),
+    "raspberrypipico2w": (0x1C7FFFFF, {
+        23: "Wi-Fi", 24: "Wi-Fi", 25: "Wi-Fi", 29: "Wi-Fi",
+    }),
+    "raspberrypipicow": (0x1C7FFFFF, {
+        23: "Wi-Fi", 24: "Wi-Fi", 25: "Wi-Fi", 29: "Wi-Fi",
+    }),
+}
+# fmt: on
+
+_TITLE = sys.implementation._machine.split(" with ")[0]  # noqa: SLF001 - it is documented
+# The runtimes space and capitalise a board's name differently.
+_USABLE, _RESERVED = _BOARDS.get(_TITLE.replace(" ", "").lower(), (-1, {}))
+del _BOARDS  # the other boards' facts would take half a kilobyte
+
+_lines: dict[int, Line] = {}  # by data GPIO
+_claiming = False
+
+
+def _gpio(name: str, pin: object) -> int:
+    number = pin if type(pin) is int else runtime.pin_number(pin)
+    if number is None:
+        raise TypeError("%s must be a GPIO number or a pin object, not %r" % (name, pin))
+    if 0 <= number < 48 and _USABLE >> number & 1 and runtime.has_pin(number):
+        return number
+    if number in _RESERVED:
+        problem = "reserves GPIO%d for %s" % (number, _RESERVED[number])
+    else:
+        usable = [n for n in range(48) if _USABLE >> n & 1 and runtime.has_pin(n)]
+        problem = "has no GPIO%d; it has %s" % (number, usable)
+    raise ValueError("%s: the %s %s" % (name, _TITLE, problem))
+
+
+def resolve_pins(pin: object, sense: object = None, direction: object = None) -> Pins:
+    """Returns the data, sense and direction GPIOs of one line."""
+    pins = (
+        _gpio("pin", pin),
+        None if sense is None else _gpio("sense", sense),
+        None if direction is None else _gpio("direction", direction),
+    )
+    used = [number for number in pins if number is not None]
+    if len(set(used)) < len(used):
+        raise ValueError("pin, sense and direction must differ, not %s" % used)
+    if max(used) > 31 and min(used) < 16:
+        raise ValueError("a GPIO above 31 can only be used with GPIO16 and up, not %s" % used)
+    return pins
+
+
+def _begin_claim() -> None:
+    """One line at a time takes or gives back pins, state machines and program space."""
+    global _claiming
+    if _claiming:
+        raise RuntimeError("this call interrupted the opening or closing of a strip")
+    _claiming = True
+
+
+def since_ms(start: int) -> int:
+    return (runtime.ticks_ms() - start) & 0x1FFFFFFF  # both runtimes' ticks wrap
+
+
+class Line:
+    """Opening a line takes its pin over from an earlier one, once every argument has passed.
+
+    Ctrl-C or an error can end an operation between any two steps. So the line is in doubt from an
+    operation's start until its proper end, and the next one that finds it so mends it first.
+    """
+
+    def __init__(self, pins: Pins, timing: Timing, sm: int | None = None) -> None:
+        check_clock(timing, runtime.freq())
+        self.gpio = pins[0]
+        self._timing = timing
+        self.closed = False
+        self.asleep = False
+        self.listening: Listening | None = None  # an unfinished wait for answers
+        self.senders: list[Sender] = []
+        self.held = False  # whether an operation is under way
+        self.deferred = False  # whether any sender waits for its end
+        self.in_doubt = False  # whether the LEDs may differ from what is recorded of them
+        self.mend: Callable[[], None] | None = None  # sends those records, and takes no memory
+        self.mends_at_once = False  # for LEDs that would show half an operation as colours
+        # Made now, because a hard interrupt cannot allocate.
+        self._nested = RuntimeError(
+            "this call interrupted another operation on GPIO%d; only show() may" % self.gpio
+        )
+        alone(self._open, pins, sm)
+
+    def _open(self, pins: Pins, sm: int | None) -> None:
+        global _claiming
+        _begin_claim()
+        try:
+            for gpio, line in _lines.items():
+                for number in pins:
+                    if gpio != self.gpio and number is not None and number in line.port.pins:
+                        raise ValueError("GPIO%d is in use by the LEDs on GPIO%d" % (number, gpio))
+            runtime.check_machine(sm, pins)
+            if self.gpio in _lines:
+                _lines[self.gpio].let_go()
+            self.port: Port = runtime.Port(pins, self._timing)
+            self.start = self.port.start  # finding a method is slower than finding an attribute
+            _lines[self.gpio] = self  # before anything is claimed, so that Ctrl-C leaks nothing
+            self.port.claim(sm)
+            self.port.restart()
+            self.send(self._timing.reset)  # a restart may have cut a frame short
+        except BaseException:
+            self.let_go()
+            raise
+        finally:
+            _claiming = False
+
+    def closed_message(self) -> str:
+        return "GPIO%d was released by deinit() or taken over; make a new Strip or Bus" % self.gpio
+
+    def check_open(self) -> None:
+        if self.closed:
+            raise ValueError(self.closed_message())
+
+    def check_turn(self) -> None:
+        self.check_open()
+        self._refuse_nesting()
+
+    def _refuse_nesting(self) -> None:
+        if self.held:
+            self._nested.__traceback__ = None
+            raise self._nested
+
+    def run(
+        self,
+        operation: Callable[[Subject, Unpack[Rest]], Result],
+        subject: Subject,
+        *rest: Unpack[Rest],
+    ) -> Result:
+        """Holds the line for one operation, then sends the frames that interrupts asked for."""
+        self.check_turn()
+        try:
+            self.held = True
+            if self.in_doubt:
+                self._mend()
+            self.in_doubt = True
+            # A call with * allocates, even if there is nothing to unpack.
+            result = operation(subject, *rest) if rest else operation(subject)  # type: ignore[call-arg]
+            self.in_doubt = False
+            return result
+        except RuntimeError as error:  # talking to the LEDs takes more stack than showing
+            if "recursion" not in str(error):
+                raise
+            raise RuntimeError("this stack is too small for that call: " + MORE_STACK) from None
+        finally:
+            self.held = False  # before any call or jump, where Ctrl-C could strike
+            if self.deferred or self.in_doubt:
+                self._catch_up()
+
+    def _watch(self, operation: Callable[[Line], None]) -> None:
+        """As run(), for one that only waits, and so neither mends nor leaves a doubt."""
+        self.check_turn()
+        try:
+            self.held = True
+            operation(self)
+        finally:
+            self.held = False
+            if self.deferred:
+                self._catch_up()
+
+    def show(self, sender: Sender) -> None:
+        """Has a sender transmit now, or else when the operation that this interrupts has ended."""
+        if self.held or self.closed:
+            sender.check_open()
+            sender.wanted = self.deferred = True
+            return
+        # run(), with the doubt noted only on failure: two more stores would cost 5 % of a show().
+        try:
+            self.held = True
+            if self.in_doubt:
+                self._mend()
+            sender.transmit()
+            self.held = False
+        except:  # naming a class would put a branch before these stores
+            self.held, self.in_doubt = False, True
+            self._catch_up()
+            raise
+        if self.deferred:
+            self._catch_up()
+
+    def _mend(self) -> None:
+        self.wait_for_dma()  # it may be reading what has since become a draft
+        if self.mend:
+            self.mend()
+        self.in_doubt = False
+
+    def _catch_up(self) -> None:
+        for _ in range(_CATCH_UP_ROUNDS):
+            if self.closed or not (self.deferred or (self.in_doubt and self.mends_at_once)):
+                return
+            try:
+                self.held = True
+                self.drain()  # first, so that what is asked for meanwhile joins this round
+                self._send_deferred()
+            finally:
+                self.held = False
+
+    def _send_deferred(self) -> None:
+        if self.in_doubt:
+            self._mend()
+        self.in_doubt, self.deferred = True, False
+        for sender in self.senders:
+            if sender.wanted:
+                sender.wanted = False
+                sender.transmit()
+        self.in_doubt = False
+
+    def send(self, buffer: Readable) -> None:
+        """Starts a transaction as soon as DMA is done with the one before."""
+        if self.asleep or self.listening:
+            self.prepare()
+        if not self.start(buffer):
+            self._start_when_free(buffer)
+
+    def prepare(self) -> None:
+        """Finishes whatever an earlier operation left: a listening, or sleeping LEDs."""
+        self._finish_listening()
+        if self.asleep:
+            self._start_when_free(self._timing.wake)
+            self.asleep = False
+
+    def _finish_listening(self) -> None:
+        if self.listening:
+            try:
+                self.listening.finish()
+            except LineError:
+                # Driving the line is all that clears a latched RP2350 pin.
+                self._restart()
+            self.listening = None
+
+    def _restart(self) -> None:
+        check_clock(self._timing, runtime.freq())
+        alone(self.port.restart)  # a block's state machines share registers
+        self.port.start(self._timing.reset)
+
+    def limit_ms(self) -> int:
+        return 50 + len(self.port.sent) // 64  # a byte takes under 10 us
+
+    def _give_up(self) -> None:
+        self.in_doubt = True
+        self._restart()
+        raise LineError(
+            "GPIO%d did not finish sending: the line is held high, or other code "
+            "took its state machine or DMA channel" % self.gpio
+        )
+
+    def _start_when_free(self, buffer: Readable) -> None:
+        port = self.port
+        started = runtime.ticks_ms()
+        limit = self.limit_ms()
+        late = False
+        while not port.start(buffer):
+            if port.upset():
+                self._restart()
+            elif late:
+                self._give_up()
+            late = since_ms(started) > limit
+
+    def busy(self) -> bool:
+        self.check_open()
+        if self.listening and not self.held:
+            self._watch(Line._finish_listening)
+        return self.held or self.port.busy()
+
+    def wait(self) -> None:
+        self._watch(Line.drain)
+
+    def wait_for_dma(self) -> None:
+        """Returns once the last transaction's buffer may change, which is a reset sooner."""
+        if self.listening or self.port.feeding():
+            self.drain(False)
+
+    def drain(self, to_the_end: bool = True) -> None:
+        """Returns once the last transaction has ended, with its reset."""
+        self._finish_listening()
+        port = self.port
+        if runtime.freq() != port.clock_hz:
+            frame = port.sent
+            self._restart()
+            if frame and not self.asleep:  # it may have been on the wire at the change
+                self._start_when_free(frame)
+        started = runtime.ticks_ms()
+        limit = self.limit_ms()
+        late = False
+        while port.busy() if to_the_end else port.feeding():
+            if late:
+                self._give_up()
+            late = since_ms(started) > limit
+        if to_the_end:
+            port.sent = b""
+
+    def close(self) -> None:
+        """If Ctrl-C cuts this short, the next call or takeover finishes it."""
+        self._refuse_nesting()
+        alone(self._close)
+
+    def _close(self) -> None:
+        global _claiming
+        _begin_claim()
+        try:
+            self.let_go()
+        finally:
+            _claiming = False
+
+    def let_go(self) -> None:
+        """Closes the line, for a caller that has begun a claim."""
+        if _lines.get(self.gpio) is not self:
+            return
+        self._refuse_nesting()
+        try:
+            self.held = True
+            if self.port.clock_hz:
+                self.drain()
+                self.closed = True  # from here on, no further show() is taken
+                if self.deferred:
+                    self._send_deferred()
+                self.drain()
+        except (LineError, ValueError, RuntimeError):
+            pass  # a broken line or clock must not keep the hardware claimed
+        finally:
+            self.held = False
+        self.closed = True
+        self.port.close()
+        for sender in self.senders:
+            sender.release()
+        del _lines[self.gpio]

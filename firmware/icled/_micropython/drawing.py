@@ -1,0 +1,208 @@
+"""The loops of the whole-strip operations, and of hues."""
+
+from array import array
+
+from micropython import const
+
+from .._protocol.errors import check_hsv, check_turns, item_size
+from .._protocol.frames import NOTHING
+from .shading import scale as scale
+
+TYPE_CHECKING = const(False)
+if TYPE_CHECKING:
+    from .._micropython import viper as micropython
+    from .viper import object, ptr8
+
+_int = int  # a global is found faster than a builtin
+_NO_ITEMS = (b"", array("H"))  # by width
+
+
+def has_items(buffer: object, width: int) -> bool:
+    """Asking for an item's size allocates, which a hard interrupt cannot. Assigning nothing does
+    not, and succeeds only between buffers of one item size."""
+    kind = buffer.__class__
+    if kind is array or kind is memoryview:
+        try:
+            buffer[NOTHING] = _NO_ITEMS[width - 1]
+            return True
+        except Exception as error:
+            if kind is memoryview and isinstance(error, TypeError):  # read-only, so of bytes
+                return width == 1
+    return item_size(buffer) in (0, width)
+
+
+@micropython.viper
+def _reverse(low: int, high: int, buffer: object) -> int:
+    data = ptr8(buffer)
+    if low >= 0 and high > 0 and high <= int(len(buffer)):
+        high -= 1
+        while low < high:
+            byte = data[low]
+            data[low] = data[high]
+            data[high] = byte
+            low += 1
+            high -= 1
+    return 0
+
+
+def rotate(buffer: object, size: int) -> None:
+    _reverse(0, len(buffer), buffer)
+    _reverse(0, size, buffer)
+    _reverse(size, len(buffer), buffer)
+
+
+@micropython.viper
+def reorder(data: object, values: object, places: object, width: int, back: int) -> int:
+    to = ptr8(data)
+    origin = ptr8(values)
+    if back:
+        to = ptr8(values)
+        origin = ptr8(data)
+    extra = 1 if width == 2 else 0
+    end = int(len(values)) << extra
+    if end > int(len(data)):
+        end = int(len(data))
+    if int(len(places)) != 3:
+        return 0
+    red = ptr8(places)[0] << extra
+    green = ptr8(places)[1] << extra
+    blue = ptr8(places)[2] << extra
+    stride = 3 << extra
+    end -= stride
+    at = 0
+    if red >= stride or green >= stride or blue >= stride:
+        return 0
+    while at <= end:
+        if extra:  # stored with the high byte first
+            to[at + red + 1] = origin[at]
+            to[at + red] = origin[at + 1]
+            to[at + green + 1] = origin[at + 2]
+            to[at + green] = origin[at + 3]
+            to[at + blue + 1] = origin[at + 4]
+            to[at + blue] = origin[at + 5]
+        else:
+            to[at + red] = origin[at]
+            to[at + green] = origin[at + 1]
+            to[at + blue] = origin[at + 2]
+        at += stride
+    return 0
+
+
+@micropython.viper
+def rainbow(buffer: object, phase: int, step: int, places: object, width: int) -> int:
+    data = ptr8(buffer)
+    extra = 1 if width == 2 else 0
+    end = int(len(buffer)) - extra
+    channel = 0
+    while channel < 3 and int(len(places)) == 3:
+        at = ptr8(places)[channel] << extra
+        # Green and blue are red's curve, two and four sectors later.
+        hue = phase + ((6 - 2 * channel) << 24)
+        while at < end:
+            if hue >= 6 << 24:
+                hue -= 6 << 24
+            if hue < 1 << 24 or hue >= 5 << 24:
+                value = 0xFFFF
+            elif hue < 2 << 24:
+                value = hue >> 8 ^ 0xFFFF
+            elif hue < 4 << 24:
+                value = 0
+            else:
+                value = hue >> 8
+            data[at + extra] = value
+            data[at] = value >> 8
+            at += 3 << extra
+            hue += step
+        channel += 1
+    return 0
+
+
+@micropython.viper
+def blend(target: object, stops: object, width: int, steps: int, start: int) -> int:
+    to = ptr8(target)
+    stop = ptr8(stops)
+    size = 6 if width == 2 else 3
+    end = int(len(target)) - size
+    last = (int(len(stops)) // size - 1) << 15  # positions are in 32768ths of a stop
+    if last < 0 or steps < 1 or start < 0 or start > 255:
+        return 0
+    whole = last // steps
+    spare = last % steps  # added up apart, so that no rounding builds up along the strip
+    position = (whole >> 8) * start + ((whole & 255) * start >> 8)
+    remainder = 0
+    at = 0
+    while at <= end:
+        if position > last:
+            position = last
+        read = (position >> 15) * size
+        share = position & 0x7FFF
+        ahead = size if share else 0
+        done = at + size
+        while at < done:
+            if size == 3:
+                level = stop[read]
+                to[at] = level + ((stop[read + ahead] - level) * share + 0x4000 >> 15)
+                at += 1
+                read += 1
+            else:
+                level = stop[read] << 8 | stop[read + 1]
+                rise = (stop[read + ahead] << 8 | stop[read + ahead + 1]) - level
+                level += rise * share + 0x4000 >> 15
+                to[at] = level >> 8
+                to[at + 1] = level
+                at += 2
+                read += 2
+        position += whole
+        remainder += spare
+        if remainder >= steps:
+            remainder -= steps
+            position += 1
+    return 0
+
+
+@micropython.viper
+def _mix(phase: int, top: int, span: int, shift: int) -> object:
+    """The phase runs through six sectors of 1 << 19. Levels have `shift` bits of fraction."""
+    rest = phase & 0x7FFFF
+    ramp = ((span >> 11) * rest >> 8) + ((span & 0x7FF) * rest >> 19)
+    top += 1 << shift - 1
+    high = top >> shift
+    low = top - span >> shift
+    sector = phase >> 19
+    middle = (top - ramp if sector & 1 else top - span + ramp) >> shift
+    if sector < 2:
+        return (middle, high, low) if sector else (high, middle, low)
+    if sector < 4:
+        return (low, middle, high) if sector & 1 else (low, high, middle)
+    return (high, low, middle) if sector & 1 else (middle, low, high)
+
+
+@micropython.native
+def hsv(
+    hue: float, saturation: float = 1.0, value: float = 1.0, *, depth: int = 8
+) -> tuple[int, int, int]:
+    """Returns (r, g, b). The hue is in turns, so 0 and 1 are both red."""
+    try:
+        usual = -1e9 <= hue <= 1e9 and 0.0 <= saturation <= 1.0 and 0.0 <= value <= 1.0
+    except TypeError:
+        usual = False
+    if not usual or (depth != 8 and depth != 16):
+        saturation, value = check_hsv(hue, saturation, value, depth)
+    # Each float operation allocates, so the rest is in integers.
+    top = value * (4177920.0 if depth == 8 else 4194240.0)  # full scale, in 22 bits
+    phase = _int(hue % 1.0 * 3145728.0) % 3145728
+    return _mix(phase, _int(top), _int(top * saturation), 22 - depth)
+
+
+@micropython.native
+def wheel(position: float) -> tuple[int, int, int]:
+    """Returns (r, g, b): red at 0, green at 85, blue at 170, and red again at 255."""
+    if position.__class__ is not _int:
+        position = _int(check_turns("position", position) // 1)
+    rise = 3 * (position & 255)
+    _ = (rise,)  # keeps the heap's search short, as in _micropython_pixels.py
+    if rise < 255:
+        return 255 - rise, rise, 0
+    if rise < 510:
+        return 0, 510 - rise, rise - 255
+    return rise - 510, 0, 765 - rise

@@ -1,0 +1,131 @@
+"""The LEDs' own functions, for one strip: gain, setup, feedback and sleep."""
+
+from micropython import const
+
+from .._line.conversations import Chain
+from .._protocol import commands, parts
+from .._protocol.errors import UnsupportedError, check_index, check_int
+
+TYPE_CHECKING = const(False)
+if TYPE_CHECKING:
+    from collections.abc import Callable, Sequence
+
+    from .._line.conversations import Probe
+    from .._line.types import Result
+    from .._protocol.frames import Frame48
+    from .._protocol.types import Readable
+    from .outlet import Outlet
+
+
+class Controls:
+    """Each method checks its arguments, then holds the line for one operation.
+
+    New setup words are recorded first, and then the LEDs are made to match: dimmed, and only then
+    given a higher gain.
+    """
+
+    def __init__(self, outlet: Outlet, chain: Chain) -> None:
+        self._outlet = outlet
+        self._line = outlet.line
+        self._part = outlet.shader.part
+        self._chain = chain
+
+    def record(self, words: Readable) -> None:
+        """Makes these the LEDs' setup words, and has the estimate count on them, in one step."""
+        chain, frame = self._chain, self._outlet.frame
+        setup, words = chain.laid_out(words)
+        weights = commands.weights(words, self._outlet.pixels.count, chain.microamps)
+        chain.setup, chain.words, (frame.microamps, frame.words) = setup, words, weights
+        frame.rated = chain.microamps
+
+    def mend(self) -> None:
+        """For a strip that has the line to itself. A 48-bit frame carries its own gain."""
+        outlet = self._outlet
+        if self._part.bits == 24 and outlet.shader.budget.headroom is not None:
+            outlet.hold_budget()
+            outlet.send_shown()
+        self._chain.send_words()
+
+    def chain(self, ability: str) -> Chain:
+        parts.require(self._part, ability)
+        return self._chain
+
+    def probe(self) -> Probe:
+        return self._line.run(self._ask, self.chain(parts.FEEDBACK).probe)
+
+    def hear(self) -> Sequence[int]:
+        return self._line.run(Chain.hear, self.chain(parts.FEEDBACK))
+
+    def fixed_id(self) -> int:
+        return self._line.run(self._ask, self.chain(parts.FEEDBACK).fixed_id)
+
+    def _ask(self, question: Callable[[], Result]) -> Result:
+        answer = question()
+        if self._chain.microamps != self._outlet.frame.rated:
+            self.record(self._chain.words)
+            self._outlet.hold_budget()
+        return answer
+
+    def set_gain(self, codes: Sequence[int], index: int | None) -> None:
+        ordered = commands.in_wire_order(codes, self._outlet.pixels.places)
+        if self._part.bits == 24:
+            self.chain(parts.SETUP)
+            index = None if index is None else check_index(index, self._outlet.pixels.count)
+            self._line.run(self._edit, commands.GAIN_MASK, ordered, index)
+        elif index is not None:
+            raise UnsupportedError("%s has no gain for single LEDs" % self._part.name)
+        else:
+            frame: Frame48 = self._outlet.frame  # type: ignore[assignment]
+            self._line.run(frame.set_gain, ordered)
+
+    def set_current(self, currents: Sequence[float], index: int | None) -> tuple[float, ...]:
+        if self._part.bits == 24:
+            self.chain(parts.SETUP)
+        codes, nearest = commands.nearest(self._part, currents)
+        self.set_gain(codes, index)
+        return nearest
+
+    def configure(self, pwm_hz: int | None, pwm_sync: bool | None, immediate: bool | None) -> None:
+        self.chain(parts.SETUP)
+        mask, bits = commands.options(self._part, pwm_hz, pwm_sync, immediate)
+        self._line.run(self._edit, mask, bits, None)
+
+    def record_edit(self, mask: Readable, bits: Readable, index: int | None) -> None:
+        self.record(self._chain.edited(self._outlet.pixels.count, mask, bits, index))
+
+    def _edit(self, mask: Readable, bits: Readable, index: int | None) -> None:
+        self.record_edit(mask, bits, index)
+        self._outlet.hold_budget()  # first, since a higher gain acts at once
+        self._chain.send_words()
+
+    def refresh(self) -> None:
+        self._line.run(Chain.refresh, self._chain)
+
+    def refresh_line(self) -> None:
+        self.refresh()
+
+    def sleep(self, keep: int) -> None:
+        if self._part.bits == 24:
+            self.chain(parts.SLEEP)
+        self._line.run(self._sleep, check_int("keep", keep, 0, self._outlet.pixels.count))
+
+    def _sleep(self, keep: int) -> None:
+        outlet, line = self._outlet, self._line
+        levels = outlet.draft()
+        lit = 3 * outlet.frame.width * keep
+        if lit:
+            outlet.render(levels)
+        levels[lit:] = bytes(len(levels) - lit)
+        outlet.keep_draft()
+        if self._part.bits == 24:
+            self._chain.sleep(bytearray(levels))
+        else:  # these sleep by themselves once they are black
+            outlet.send_shown()
+            line.asleep = True
+            line.drain()
+
+    def wake(self) -> None:
+        if self._part.bits == 24:
+            self._line.run(Chain.wake, self.chain(parts.SLEEP))
+        else:  # any frame wakes them
+            self._line.wait()

@@ -1,0 +1,453 @@
+"""Strip: pixels, and an outlet for their frames."""
+
+from micropython import const
+
+from .._colour.pixels import check_places, from_pixel_order, order_name, read, repeat, store
+from .._colour.shading import Shader, weave
+from .._loader import MICROPYTHON, load
+from .._protocol import parts
+from .._protocol.errors import UnsupportedError, check_choice
+from .._protocol.frames import Frame48
+from .outlet import Outlet, PinOutlet, greet, open_line
+
+TYPE_CHECKING = const(False)
+if TYPE_CHECKING:
+    from array import array
+    from collections.abc import Coroutine, Iterable, Iterator, Sequence
+    from typing import Self, overload
+
+    from .._line.conversations import Chain, Probe
+    from .._protocol.types import Frame, Readable, Writable
+    from .._runtime_types import Color, Rgb
+    from .controls import Controls
+
+_NAME_THE_PART = const("give the part by name, as in Strip(2, 30, part=%r)")
+
+
+def _controls_classes() -> tuple[type[Controls], type[Chain]]:
+    load("controls")
+    from .._line.conversations import Chain
+    from .controls import Controls
+
+    return Controls, Chain
+
+
+class Strip:
+    """LEDs on one pin. Draw on it as on a list of (r, g, b) colours, and then call show().
+
+    pin: a GPIO number, or a pin object.
+    n: the number of LEDs. If it is left out they are asked, and they answer at 5 V.
+    part: the kind of LED, such as "WS2812B".
+    order: the order of the colours on the wire, such as "RGB", if it is not the part's own.
+    depth: 8, or 16 for components up to 65535.
+    brightness, gamma, white, dither, max_milliamps, auto_write: as the properties of those names.
+    sense, direction: the further pins of a feedback circuit.
+
+    docs/api.md describes the rest.
+    """
+
+    # No method calls a public one through `self`: a subclass may have changed what it means.
+    bpp = 3
+    """The number of colour components of an LED."""
+    id: int | None = None
+    """The strip's ID on its Bus, or None if it has a pin to itself."""
+
+    def __init__(
+        self,
+        pin: object,
+        n: int | None = None,
+        bpp: int = 3,
+        timing: int = 1,
+        *,
+        part: str = parts.DEFAULT,
+        order: str | None = None,
+        depth: int = 8,
+        brightness: float = 1.0,
+        gamma: float = 1.0,
+        max_milliamps: float | None = None,
+        auto_write: bool | None = None,
+        sm: int | None = None,
+        sense: object = None,
+        direction: object = None,
+        gain_position: str = "after",
+        gain_pad: str | None = None,
+        slow: bool = False,
+        pixel_order: str | tuple[int, ...] | None = None,
+        white: Color | None = None,
+        dither: bool = False,
+    ) -> None:
+        found = parts.find(part)
+        if isinstance(n, str) and n[:1].isalpha():
+            raise TypeError(_NAME_THE_PART % n)
+        if isinstance(bpp, str):
+            raise ValueError(_NAME_THE_PART % bpp)
+        if bpp != 3:
+            hint = parts.RGBW_HINT if bpp == 4 else "; name options, like brightness=0.5"
+            raise ValueError("bpp must be 3, not %r%s" % (bpp, hint))
+        check_choice("timing", timing, (1,))
+        if order is None and pixel_order is not None:
+            order = from_pixel_order(pixel_order)
+        options = (order, depth, brightness, gamma, max_milliamps, white, dither)
+        shader = Shader(found, 1 if n is None else n, *options)
+        places: object = type(self).ORDER
+        if isinstance(places, (tuple, list)):  # set on the class, or on a subclass
+            check_places(shader.places, places)
+        if n is None:
+            parts.require(found, parts.FEEDBACK)
+            controls_class, chain_class = _controls_classes()
+        frame: Frame | None = None
+        if found.bits == 48 and n:
+            frame = Frame48(n, gain_position, gain_pad, weave)
+        elif slow or gain_pad or gain_position != "after":
+            raise UnsupportedError("%s has no gain_position, gain_pad or slow" % found.name)
+        if auto_write is None:
+            # Scripts for Adafruit's neopixel pass a pin object, and count on its default.
+            auto_write = not MICROPYTHON and not isinstance(pin, int)
+
+        # Only now is the pin taken, from any strip that had it.
+        line = open_line(pin, found, sm, sense, direction, slow)
+        try:
+            if found.abilities:
+                line.run(greet, line, found)
+            if n is None:
+                chain = chain_class(line, found)
+                shader = Shader(found, line.run(chain_class.probe, chain).count, *options)
+            outlet = PinOutlet(line, shader, frame)
+            line.senders = [outlet]
+            self._bind_outlet(outlet, None, auto_write)
+            if n is None:
+                self._use_controls(controls_class(outlet, chain)).record(
+                    b""
+                )  # with the class heard
+        except BaseException:
+            line.close()
+            raise
+
+    def _bind_outlet(self, outlet: Outlet, controls: Controls | None, auto_write: bool) -> None:
+        self._outlet = outlet
+        self._line = outlet.line
+        self._pixels = outlet.pixels
+        self._controls = controls
+        self._set_auto_write(auto_write)
+
+    def _set_auto_write(self, value: bool) -> None:
+        pixels = self._pixels
+        pixels.direct, self._auto_write = b"" if value else pixels.data, bool(value)
+
+    @property
+    def n(self) -> int:
+        """The number of LEDs."""
+        return self._pixels.count
+
+    @property
+    def depth(self) -> int:
+        """The bits in a colour component: 8, or 16."""
+        return self._pixels.depth
+
+    @property
+    def byteorder(self) -> str:
+        """The order of the colours on the wire, such as "GRB"."""
+        return order_name(self._pixels.places)
+
+    @property
+    def buf(self) -> bytearray:
+        """The stored colours in wire order, as MicroPython's neopixel has them."""
+        self._outlet.check_open()
+        return self._pixels.data
+
+    @buf.setter
+    def buf(self, data: Iterable[int]) -> None:
+        self._pixels.replace(data)
+        self._changed()
+
+    @property
+    def ORDER(self) -> tuple[int, ...]:
+        """The places of red, green, blue and white, as in MicroPython's neopixel."""
+        return tuple(self._pixels.places) + (3,)
+
+    @ORDER.setter
+    def ORDER(self, places: Sequence[int]) -> None:
+        check_places(self._pixels.places, places)
+
+    @property
+    def auto_write(self) -> bool:
+        """Whether every change is shown at once, without a call of show()."""
+        return self._auto_write
+
+    @auto_write.setter
+    def auto_write(self, value: bool) -> None:
+        self._set_auto_write(value)
+
+    def _changed(self) -> None:
+        if self._auto_write:
+            self._line.show(self._outlet)
+
+    def __repr__(self) -> str:
+        return "<Strip of %d %s>" % (self._pixels.count, self._whereabouts())
+
+    def _whereabouts(self) -> str:
+        outlet = self._outlet
+        text = "%s on GPIO%d" % (outlet.shader.part.name, self._line.gpio)
+        if self.id is not None:
+            text += ", ID %d" % self.id if self.id else ", broadcast" if outlet.broadcasts else ""
+        return text + (", closed" if self._pixels.closed else "")
+
+    def __len__(self) -> int:
+        return self._pixels.count
+
+    def __iter__(self) -> Iterator[Rgb]:
+        return self._pixels.each(range(self._pixels.count))
+
+    if TYPE_CHECKING:
+
+        @overload
+        def __getitem__(self, index: int) -> Rgb: ...
+        @overload
+        def __getitem__(self, index: slice) -> list[Rgb]: ...
+        def __getitem__(self, index: int | slice) -> Rgb | list[Rgb]:
+            """Returns an LED's colour, or a list of them for a slice."""
+
+        def __setitem__(self, index: int | slice, color: Color | Iterable[Color]) -> None:
+            """Sets an LED's colour, or a slice of them from a list."""
+
+    else:  # the kernels themselves, since a method around them would take half as long again
+        __getitem__ = read
+        __setitem__ = store
+
+    def _read(self, index: int | slice) -> Rgb | list[Rgb]:
+        pixels = self._pixels
+        return pixels.get_slice(index) if isinstance(index, slice) else pixels.get(index)
+
+    def _assign(self, index: int | slice, color: Color) -> None:
+        if isinstance(index, slice):
+            self._pixels.set_slice(index, color)  # type: ignore[arg-type]
+        else:
+            self._pixels.set(index, color)
+        self._changed()
+
+    def fill(self, color: Color, start: int = 0, stop: int | None = None) -> None:
+        """Sets every LED to one colour, or only those that strip[start:stop] would give.
+
+        A colour is (r, g, b), 0xRRGGBB, "#rrggbb", or a name such as "orange".
+        """
+        pixels = self._pixels
+        if start or stop is not None:
+            pixels.fill(color, start, stop)
+        elif pixels.direct:
+            store(self, 0, color)
+            repeat(pixels.data, 3 * pixels.width)
+            return
+        else:
+            pixels.set(0, color)
+            repeat(pixels.data, 3 * pixels.width)
+        self._changed()
+
+    def load(self, buffer: Readable | array[int]) -> None:
+        """Takes R, G, B for each LED: bytes at depth 8, an array('H') at depth 16."""
+        self._pixels.load(buffer)
+        self._changed()
+
+    def save(self, buffer: Writable | array[int]) -> None:
+        """Copies the colours into a buffer, in the form that load() takes."""
+        self._pixels.save(buffer)
+
+    def rotate(self, steps: int = 1) -> None:
+        """Moves every colour away from the first LED, and around the end."""
+        self._pixels.rotate(steps)
+        self._changed()
+
+    def fade(self, factor: float) -> None:
+        """Multiplies every stored colour, rounding down so that repeated fades reach black."""
+        self._pixels.fade(factor)
+        self._changed()
+
+    def rainbow(self, hue: float = 0.0, turns: float = 1.0) -> None:
+        """Spreads turns of the colour wheel along the strip, starting at a hue."""
+        self._pixels.rainbow(hue, turns)
+        self._changed()
+
+    def gradient(self, colors: Iterable[Color], offset: float = 0.0, wrap: bool = False) -> None:
+        """Blends colours along the strip, and moves them by a share of its length, as rotate()."""
+        self._pixels.gradient(colors, offset, wrap)
+        self._changed()
+
+    @property
+    def brightness(self) -> float:
+        """Dims all that is shown, from 0 to 1. The stored colours stay as they are."""
+        return self._outlet.shader.brightness
+
+    @brightness.setter
+    def brightness(self, value: float) -> None:
+        self._outlet.shading().set_brightness(value)
+        self._changed()
+
+    @property
+    def gamma(self) -> float:
+        """Bends the levels to suit the eye. 1 changes nothing, and 2.2 makes fades look even."""
+        return self._outlet.shader.gamma
+
+    @gamma.setter
+    def gamma(self, value: float) -> None:
+        self._outlet.shading().set_gamma(value)
+        self._changed()
+
+    @property
+    def max_milliamps(self) -> float | None:
+        """The most that the LEDs may draw, or None. A frame that needs more is dimmed."""
+        return self._outlet.shader.budget.max_milliamps
+
+    @max_milliamps.setter
+    def max_milliamps(self, value: float | None) -> None:
+        shader = self._outlet.shading()
+        before = shader.budget
+        try:
+            self._outlet.set_budget(value)
+            self._changed()
+        except BaseException:
+            if shader.budget.is_below(before):  # the LEDs may not have been dimmed
+                shader.set_budget(before.max_milliamps)
+            raise
+
+    @property
+    def white(self) -> Color | None:
+        """The share of each channel in white, up to 255, such as (255, 204, 143)."""
+        return self._outlet.shader.white
+
+    @white.setter
+    def white(self, value: Color | None) -> None:
+        self._outlet.shading().set_white(value)
+        self._changed()
+
+    @property
+    def dither(self) -> bool:
+        """Whether dim colours are smoothed by blinking quickly. It needs a steady show() loop."""
+        return self._outlet.shader.dither
+
+    @dither.setter
+    def dither(self, value: bool) -> None:
+        self._outlet.shading().set_dither(value)
+        self._changed()
+
+    def estimate_milliamps(self) -> float:
+        """Returns what the LEDs would nominally draw after a show() now."""
+        outlet = self._outlet
+        levels = bytearray(3 * outlet.frame.width * self._pixels.count)
+        return (outlet.shader.budget.idle + outlet.render(levels)) / 1000
+
+    def show(self) -> None:
+        """Starts sending the colours as they are now, and returns while they go out."""
+        self._line.show(self._outlet)
+
+    write = show
+    """The same as show(), under the name that MicroPython's neopixel has for it."""
+
+    def show_async(self) -> Coroutine[None, None, None]:
+        """As show(), to be awaited: other tasks run while the line is busy."""
+        return self._outlet.show_async()
+
+    @property
+    def busy(self) -> bool:
+        """Whether the last frame is still on its way to the LEDs."""
+        self._outlet.check_open()
+        return self._line.busy()
+
+    def wait(self) -> None:
+        """Returns once the LEDs show the last frame. Call it before an exit or a reset."""
+        self._outlet.check_open()
+        self._line.wait()
+
+    def deinit(self) -> None:
+        """Lets the last frame finish, then frees the hardware, or leaves the bus."""
+        self._outlet.close()
+
+    def __enter__(self) -> Self:
+        return self
+
+    def __exit__(self, *_: object) -> None:
+        self._outlet.close()
+
+    def _own_functions(self) -> Controls:
+        """Raises if this call interrupts another."""
+        self._outlet.check_open()
+        self._line.check_turn()
+        if self._controls:
+            return self._controls
+        controls_class, chain_class = _controls_classes()
+        chain = chain_class(self._line, self._outlet.shader.part)
+        return self._use_controls(controls_class(self._outlet, chain))
+
+    def _use_controls(self, controls: Controls) -> Controls:
+        self._controls, self._line.mend = controls, controls.mend
+        return controls
+
+    def set_gain(self, red: int, green: int, blue: int, index: int | None = None) -> None:
+        """Sets the current gain codes, 0 to 31, of every LED or of one."""
+        self._own_functions().set_gain((red, green, blue), index)
+        self._gain_changed()
+
+    def set_current(
+        self, red: float, green: float, blue: float, index: int | None = None
+    ) -> tuple[float, ...]:
+        """Sets the gains nearest to these milliamps, and returns the currents they give."""
+        currents = self._own_functions().set_current((red, green, blue), index)
+        self._gain_changed()
+        return currents
+
+    def _gain_changed(self) -> None:
+        if self._outlet.frame.width == 2:  # the gain goes with a frame
+            self._changed()
+
+    def configure(
+        self,
+        *,
+        pwm_hz: int | None = None,
+        pwm_sync: bool | None = None,
+        immediate: bool | None = None,
+    ) -> None:
+        """Sets PWM options of every LED. An omitted one keeps its value."""
+        self._own_functions().configure(pwm_hz, pwm_sync, immediate)
+
+    def refresh(self) -> None:
+        """Sends gains and configuration again, for LEDs that lost power. It asks them nothing."""
+        self._outlet.check_open()
+        if self._controls:
+            self._controls.refresh()
+
+    def _load_quietly(self, buffer: Readable | array[int]) -> None:
+        """For feeds: load(), whatever auto_write says."""
+        self._pixels.load(buffer)
+
+    def _show_quietly(self) -> None:
+        """For feeds: show(), unless that would wake LEDs or make them flicker."""
+        if self._outlet.is_quiet():
+            self._line.show(self._outlet)
+
+    def _refresh_quietly(self, done: list[object]) -> None:
+        """For feeds: refreshes each line once, and only if nothing will flicker or wake."""
+        if self._controls and self._outlet.is_quiet() and self._line not in done:
+            done.append(self._line)
+            self._controls.refresh_line()
+
+    def probe(self) -> Probe:
+        """Asks the LEDs for their count and current classes. They answer at 5 V."""
+        return self._own_functions().probe()
+
+    def fixed_id(self) -> int:
+        """Returns the LEDs' factory bits, the first LED's on top. They answer at 5 V."""
+        return self._own_functions().fixed_id()
+
+    def sleep(self, keep: int = 0) -> None:
+        """Darkens the LEDs after the first `keep`, and stops their oscillators."""
+        self._own_functions().sleep(keep)
+
+    def wake(self) -> None:
+        """Returns once the LEDs take data again. They stay dark until show()."""
+        self._own_functions().wake()
+
+
+def strip_on(outlet: Outlet, controls: Controls, id: int, auto_write: bool) -> Strip:
+    """Makes a Strip for an outlet whose line is open already."""
+    strip = object.__new__(Strip)
+    strip.id = id
+    strip._bind_outlet(outlet, controls, auto_write)  # noqa: SLF001 - this is its second constructor
+    return strip

@@ -1,0 +1,107 @@
+"""Sends a view's strips: each pin once, and all pins side by side.
+
+It is a file of its own because CircuitPython has to compile any file with `async` from source.
+"""
+
+from micropython import const
+
+from .._strip.outlet import until_free
+
+TYPE_CHECKING = const(False)
+if TYPE_CHECKING:
+    from collections.abc import Callable, Sequence
+
+    from .._bus.outlets import BusOutlet
+    from .._strip.outlet import Outlet
+
+
+class _Together:
+    """A Sender for several strips of one bus, which go out in one transfer and are dimmed alike."""
+
+    wanted = False
+
+    def __init__(self, outlets: Sequence[BusOutlet]) -> None:
+        self.line = outlets[0].line
+        self.outlets = outlets
+
+    def check_open(self) -> None:
+        for outlet in self.outlets:
+            outlet.check_open()
+
+    def is_quiet(self) -> bool:
+        for outlet in self.outlets:  # noqa: SIM110 - all() would allocate
+            if not outlet.is_quiet():
+                return False
+        return True
+
+    def transmit(self) -> None:
+        self.outlets[0].junction.transmit(self.outlets)
+
+    def release(self) -> None:
+        """It has no buffers."""
+
+
+def _show(sender: Outlet | _Together) -> None:
+    line = sender.line
+    if isinstance(sender, _Together):
+        sender.check_open()
+        if line.held:  # the line keeps waiting frames only for its own senders
+            for outlet in sender.outlets:
+                line.show(outlet)
+            return
+    line.show(sender)
+
+
+def _show_if_quiet(sender: Outlet | _Together) -> None:
+    if sender.is_quiet():
+        _show(sender)
+
+
+def _wait(sender: Outlet | _Together) -> None:
+    sender.check_open()
+    sender.line.wait()
+
+
+class Pins:
+    def __init__(self, outlets: list[Outlet]) -> None:
+        self._senders: list[Outlet | _Together] = []
+        for outlet in outlets:
+            group = [other for other in outlets if other.line is outlet.line]
+            if group[0] is outlet:
+                self._senders.append(outlet if len(group) == 1 else _Together(group))  # type: ignore[arg-type]
+
+    def _on_each(self, action: Callable[[Outlet | _Together], None]) -> None:
+        """Raises the first pin's fault only once the other pins have had their turn."""
+        fault = None
+        for sender in self._senders:
+            try:
+                action(sender)
+            except Exception as error:
+                fault = fault or error
+        if fault:
+            raise fault
+
+    def show(self) -> None:
+        self._on_each(_show)
+
+    def show_quiet_ones(self) -> None:
+        self._on_each(_show_if_quiet)
+
+    def wait(self) -> None:
+        self._on_each(_wait)
+
+    def busy(self) -> bool:
+        busy = False
+        for sender in self._senders:
+            sender.check_open()
+            busy = sender.line.busy() or busy
+        return busy
+
+    async def show_async(self) -> None:
+        """Waits for all pins before it sends to any, so that they show the same moment."""
+        for sender in self._senders:
+            try:
+                await until_free(sender.line)
+            except ValueError:  # it is closed, which show() will say
+                pass
+        self.show()

@@ -1,0 +1,188 @@
+"""Which LEDs each place of a View or Matrix lights. However views nest, this is worked out once."""
+
+# ruff: noqa: SLF001 - a view draws on its strips' own pixels
+
+from array import array
+
+from micropython import const
+
+TYPE_CHECKING = const(False)
+if TYPE_CHECKING:
+    from collections.abc import Iterable, Sequence
+
+    from .._colour.pixels import Pixels
+    from .._runtime_types import Share
+    from .._strip.strip import Strip
+
+    Entry = int | Sequence[int] | None
+
+SPECIAL = const(255)  # the owner of a gap, and of a place with several LEDs
+LED_BITS = const(13)  # an LED's code has its index below these, and its strip's number above
+LED_MASK = const((1 << LED_BITS) - 1)
+_MOST_PLACES = const(0x7FFF)
+_COPY = const(0x8000)  # marks a place's LEDs after its first
+_UNUSED = const(0xFFFF)
+
+
+def check_count(count: int) -> int:
+    if not 0 < count <= _MOST_PLACES:
+        raise ValueError("a view takes from 1 to %d LEDs, not %d" % (_MOST_PLACES, count))
+    return count
+
+
+class _Row:
+    """Strips and Tables end to end, which indexes count along. It gives their strips numbers."""
+
+    def __init__(self, sources: Sequence[Strip | Table]) -> None:
+        self.strips: list[Strip] = []
+        self.count = self._at = 0
+        self._parts: list[tuple[int, int, Table | None, list[int]]] = []
+        for source in sources:
+            if isinstance(source, Table):
+                self._add(source.count, source, source.strips)
+            else:
+                self._add(source._pixels.count, None, [source])
+
+    def _add(self, count: int, table: Table | None, strips: list[Strip]) -> None:
+        self.strips += [strip for strip in strips if strip not in self.strips]
+        numbers = [self.strips.index(strip) << LED_BITS for strip in strips]
+        self._parts.append((self.count, self.count + count, table, numbers))
+        self.count += count
+
+    def code(self, index: int) -> int:
+        """Returns -1 for a gap or a mirror."""
+        start, end, table, numbers = self._parts[self._at]
+        while not start <= index < end:  # the next index is mostly near the last
+            self._check(index)
+            self._at += 1 if index >= end else -1
+            start, end, table, numbers = self._parts[self._at]
+        if table is None:
+            return numbers[0] | index - start
+        owner = table.owners[index - start]
+        return -1 if owner == SPECIAL else numbers[owner] | table.indexes[index - start]
+
+    def _check(self, index: int) -> None:
+        if not 0 <= index < self.count:
+            problem = "an index must be from 0 to %d, not %d" % (self.count - 1, index)
+            raise IndexError(problem + ("; write a gap as None" if index < 0 else ""))
+
+    def codes(self, entry: Entry) -> tuple[int, ...]:
+        codes = []
+        if entry is not None:
+            for index in entry if isinstance(entry, (tuple, list)) and entry else (entry,):
+                if type(index) is not int:
+                    raise TypeError(
+                        "an index is an integer, None for a gap, or a tuple of integers, not %r"
+                        % (entry,)
+                    )
+                code = self.code(index)
+                start, _, table, numbers = self._parts[self._at]
+                if table and code < 0:
+                    for inner in table.mirrors.get(index - start, ()):
+                        codes.append(numbers[inner >> LED_BITS] | inner & LED_MASK)
+                else:
+                    codes.append(code)
+        return tuple(codes)
+
+
+class Table:
+    """Leads from places to LEDs for single colours, and from LEDs to places for whole pictures.
+
+    A plain place makes no garbage here. That would scatter what is kept all over the heap, and
+    leave no room for a large screen's buffers.
+    """
+
+    def __init__(
+        self, sources: Sequence[Strip | Table], entries: Iterable[Entry], count: int, width: int
+    ) -> None:
+        """Takes so many entries, for a picture with `width` bytes a channel."""
+        self.count = count
+        self.owners = bytearray(count)  # for each place, the number of its strip
+        self.indexes = array("H", range(count))  # and its LED there
+        self.mirrors: dict[int, tuple[int, ...]] = {}  # the codes of places with several LEDs
+        self.has_gaps = False
+        row = _Row(sources)
+        self.strips = row.strips
+        claims = _unclaimed([strip._pixels.count for strip in self.strips])
+        self._fill(row, entries, claims)
+        self.lit: list[Strip] = []  # those that have an LED here
+        self.shares: list[Share] = []
+        for strip, places in zip(self.strips, claims):
+            share = _share(strip._pixels, places, width)
+            if share[2]:
+                self.lit.append(strip)
+                self.shares.append(share)
+        _check_strips(self.lit)
+
+    def _fill(self, row: _Row, entries: Iterable[Entry], claims: list[array[int]]) -> None:
+        owners, indexes, code_of = self.owners, self.indexes, row.code
+        place = 0
+        for entry in entries:
+            code = code_of(entry) if type(entry) is int else -1
+            if code < 0:
+                code = self._note_special(place, row.codes(entry), claims)
+            if code >= 0:
+                owners[place] = owner = code >> LED_BITS
+                indexes[place] = index = code & LED_MASK
+                if claims[owner][index] != _UNUSED:
+                    raise self._used_twice(code)
+                claims[owner][index] = place
+            place += 1
+
+    def _note_special(self, place: int, codes: tuple[int, ...], claims: list[array[int]]) -> int:
+        """Returns the code if there is just one after all, and otherwise -1."""
+        if len(codes) == 1:
+            return codes[0]
+        self.owners[place], mark = SPECIAL, place
+        for code in codes:
+            places = claims[code >> LED_BITS]
+            if places[code & LED_MASK] != _UNUSED:
+                raise self._used_twice(code)
+            places[code & LED_MASK], mark = mark, mark | _COPY
+        if codes:
+            self.mirrors[place] = codes
+        else:
+            self.has_gaps = True
+        return -1
+
+    def _used_twice(self, code: int) -> ValueError:
+        strip = self.strips[code >> LED_BITS]
+        on_bus = " with ID %d" % strip.id if strip.id else ""
+        where = "the strip%s on GPIO%d" % (on_bus, strip._line.gpio)
+        return ValueError("LED %d of %s is used twice" % (code & LED_MASK, where))
+
+    def first_code(self, place: int) -> int:
+        """Returns -1 for a gap."""
+        owner = self.owners[place]
+        if owner == SPECIAL:
+            return self.mirrors.get(place, (-1,))[0]
+        return owner << LED_BITS | self.indexes[place]
+
+
+def _unclaimed(counts: list[int]) -> list[array[int]]:
+    """Equal strips share a blank. One for each would leave a hole after every array."""
+    blanks = {count: b"\xff\xff" * count for count in set(counts)}
+    return [array("H", blanks[count]) for count in counts]
+
+
+def _check_strips(strips: list[Strip]) -> None:
+    lines = [strip._line for strip in strips]
+    for strip in strips:
+        strip._outlet.check_open()
+        if strip._outlet.broadcasts and lines.count(strip._line) > 1:
+            raise ValueError(
+                "LEDs on GPIO%d are used twice: a broadcast reaches the bus's other strips too"
+                % strip._line.gpio
+            )
+
+
+def _share(pixels: Pixels, places: array[int], width: int) -> Share:
+    order = bytearray(3 * pixels.width)
+    for channel, place in enumerate(pixels.places):
+        for byte in range(pixels.width):
+            order[place * pixels.width + byte] = channel * width + byte
+    if _UNUSED not in (places[0], places[-1]):
+        return pixels, 0, places, order
+    raw = bytes(places)  # stripping finds the unused LEDs at either end without a loop
+    first = (len(raw) - len(raw.lstrip(b"\xff"))) // 2
+    return pixels, first, places[first : (len(raw.rstrip(b"\xff")) + 1) // 2], order
