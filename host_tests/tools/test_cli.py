@@ -13,7 +13,7 @@ from PIL import Image
 from rich.console import Console
 
 from icled_host import cli
-from icled_host.views import film, terminal
+from icled_host.render import film, terminal
 from support import ROOT, SMART, shown
 
 STRIP = ["--strip", f"{SMART}:3"]

@@ -4,7 +4,7 @@ import random
 
 import pytest
 
-from icled_host.views.waveform import recording
+from icled_host.render.waveform import recording
 from support import SMART, WIDE
 from support.captures import FORMATS, Sampled
 

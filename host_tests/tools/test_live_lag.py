@@ -6,7 +6,7 @@ import pytest
 from rich.console import Console
 
 from icled_host import VirtualPico
-from icled_host.views import terminal
+from icled_host.render import terminal
 from support import SMART
 
 

@@ -8,9 +8,9 @@ import pytest
 from PIL import Image
 from rich.console import Console
 
-from icled_host.views import pictures, terminal
-from icled_host.views.layout import Layout
-from icled_host.views.scene import chains
+from icled_host.render import pictures, terminal
+from icled_host.render.layout import Layout
+from icled_host.render.scene import chains
 from support import ROOT, host_micropython
 
 

@@ -20,9 +20,9 @@ from icled_host.errors import UsageError
 from icled_host.flash import device
 from icled_host.leds.chains import GAIN_PADS, GAIN_POSITIONS
 from icled_host.preview import prompt, run
+from icled_host.render.film import DEFAULT_FPS
+from icled_host.render.layout import Layout
 from icled_host.resources import RUNTIMES, version
-from icled_host.views.film import DEFAULT_FPS
-from icled_host.views.layout import Layout
 from icled_host.virtual.pico import VirtualPico
 
 

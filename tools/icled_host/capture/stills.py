@@ -8,9 +8,9 @@ from icled_host.capture.events import Event
 from icled_host.capture.trace import Trace
 from icled_host.errors import UsageError
 from icled_host.leds.chains import Leds
-from icled_host.views.film import Film
-from icled_host.views.layout import Layout
-from icled_host.views.pictures import picture
+from icled_host.render.film import Film
+from icled_host.render.layout import Layout
+from icled_host.render.pictures import picture
 
 _FPS = 25
 _SHORTEST_FILM_NS = 2e9  # a shorter capture is slowed down to this

@@ -8,8 +8,8 @@ from typing import Any
 
 from icled_host.leds.chains import Leds
 from icled_host.preview.watching import after
-from icled_host.views.panels import Screen
-from icled_host.views.scene import chains
+from icled_host.render.panels import Screen
+from icled_host.render.scene import chains
 from icled_host.virtual.pico import VirtualPico
 
 _REMEMBERED = 200  # for a script that makes a new Matrix for every frame

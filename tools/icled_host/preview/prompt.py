@@ -13,8 +13,8 @@ from icled_host.preview.openings import FIVE_VOLTS, Openings
 from icled_host.preview.reports import note, print_error, print_violations
 from icled_host.preview.run import draw, virtual_pico
 from icled_host.preview.slips import NOTES
-from icled_host.views import terminal
-from icled_host.views.layout import Layout
+from icled_host.render import terminal
+from icled_host.render.layout import Layout
 from icled_host.virtual.background import TimeUp
 from icled_host.virtual.clock_and_power import Restart
 from icled_host.virtual.interpreter import compile_for_board

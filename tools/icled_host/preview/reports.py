@@ -6,8 +6,8 @@ from collections.abc import Collection
 from pathlib import Path
 
 from icled_host.preview.advice import advice
+from icled_host.render.scene import Scene
 from icled_host.resources import FIRMWARE
-from icled_host.views.scene import Scene
 from icled_host.virtual.pico import VirtualPico
 
 _HOST = str(Path(__file__).resolve().parents[1])

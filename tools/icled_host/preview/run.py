@@ -16,10 +16,10 @@ from icled_host.preview.arguments import read_script, wire_up
 from icled_host.preview.matrices import Matrices
 from icled_host.preview.openings import FIVE_VOLTS, Openings, five_volt_notes
 from icled_host.preview.reports import note, print_error, print_violations
-from icled_host.views import film, pictures, terminal, waveform
-from icled_host.views.layout import Layout
-from icled_host.views.panels import Screens
-from icled_host.views.scene import Scene, chains, for_each_wire
+from icled_host.render import film, pictures, terminal, waveform
+from icled_host.render.layout import Layout
+from icled_host.render.panels import Screens
+from icled_host.render.scene import Scene, chains, for_each_wire
 from icled_host.virtual.clock_and_power import set_time
 from icled_host.virtual.pico import VirtualPico
 from icled_host.virtual.real_names import MODULES

@@ -12,9 +12,9 @@ from rich.style import Style
 from rich.text import Text
 
 from icled_host.leds.chains import Color as Rgb
-from icled_host.views.layout import Layout
-from icled_host.views.panels import Panel, Screens, arrange, look
-from icled_host.views.scene import Scene, chains
+from icled_host.render.layout import Layout
+from icled_host.render.panels import Panel, Screens, arrange, look
+from icled_host.render.scene import Scene, chains
 
 _REDRAW_SECONDS = 1 / 50
 _PACE_SECONDS = _REDRAW_SECONDS / 5

@@ -10,10 +10,10 @@ from typing import IO
 from PIL import GifImagePlugin, Image, ImageChops
 
 from icled_host.leds.chains import Leds
-from icled_host.views.layout import Layout
-from icled_host.views.panels import Look, Screen, Screens, arrange, look
-from icled_host.views.pictures import Sheet
-from icled_host.views.scene import Scene, chains
+from icled_host.render.layout import Layout
+from icled_host.render.panels import Look, Screen, Screens, arrange, look
+from icled_host.render.pictures import Sheet
+from icled_host.render.scene import Scene, chains
 
 DEFAULT_FPS = 10
 _LONGEST_SECONDS = 600  # a frame's duration is a 16-bit count of 10 ms

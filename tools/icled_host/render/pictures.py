@@ -7,8 +7,8 @@ from functools import cache
 from PIL import Image, ImageChops, ImageDraw, ImageFilter, ImageFont
 
 from icled_host.leds.chains import Leds
-from icled_host.views.layout import Layout
-from icled_host.views.panels import Look, Panel, Screen, arrange, look
+from icled_host.render.layout import Layout
+from icled_host.render.panels import Look, Panel, Screen, arrange, look
 
 _PITCH, _DOT, _MARGIN, _CAPTION = 16, 13, 12, 20
 _PER_ROW = 60

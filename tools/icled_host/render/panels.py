@@ -4,8 +4,8 @@ from collections.abc import Callable, Sequence
 from typing import NamedTuple
 
 from icled_host.leds.chains import Color, Leds
-from icled_host.views.appearance import caption, screen_colors
-from icled_host.views.layout import Layout, Point, layout_of
+from icled_host.render.appearance import caption, screen_colors
+from icled_host.render.layout import Layout, Point, layout_of
 
 
 class Look(NamedTuple):

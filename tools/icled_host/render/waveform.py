@@ -15,7 +15,7 @@ from vcd import VCDWriter
 
 from icled_host.leds.datasheets import BitTiming
 from icled_host.leds.wire import Wire
-from icled_host.views.scene import Scene, for_each_wire
+from icled_host.render.scene import Scene, for_each_wire
 
 _BIT_NS = 2000  # no part of a data bit is this long
 
