@@ -6,23 +6,23 @@ import re
 
 import pytest
 
-from icled_host.resources import LIBRARY, library_name
-from support import ROOT
+from icled_host.resources import LIBRARY, RUNTIMES, library_files, library_name
+from support import ROOT, interface
 
-# A file's name begins with its room. These are the rooms that each may import, beside its own and
-# the loader. The top level may import all.
-RUNTIME = {"_runtime", "_micropython", "_circuitpython"}
+# A room is a folder. These are the rooms that each may import, beside its own and the files at
+# the top that begin with an underscore.
+RUNTIME = {"_micropython", "_circuitpython"}
+BENEATH = {"_protocol", "_colour", "_line", *RUNTIME}
 ROOMS = {
+    "_view": {"_strip", "_bus", *BENEATH},
+    "_bus": {"_strip", *BENEATH},
+    "_strip": BENEATH,
     "_colour": {"_protocol", *RUNTIME},
     "_line": {"_protocol", *RUNTIME},
-    "_micropython": {"_protocol", "_runtime"},
-    "_circuitpython": {"_protocol", "_runtime"},
-    "_runtime": {"_protocol"},
+    "_micropython": {"_protocol"},
+    "_circuitpython": {"_protocol"},
     "_protocol": set(),
 }
-TOP = "__init__ _loader _strip _outlet _controls _bus _bus_members _bus_junction _matrix"
-TOP += " _bus_outlets _bus_broadcast _bus_types check neopixel _neopixel_types"
-TOP += " _view _view_table _view_pins effects"
 HARDWARE = {
     "machine",
     "rp2",
@@ -50,33 +50,67 @@ def imports(path, root):
                 yield ".".join(filter(None, (*base, node.module, alias.name)))
 
 
-def room_of(name):
-    return next((room for room in ROOMS if name.startswith(room + "_")), None)
+def test_few_files_are_at_the_top_and_the_others_in_rooms():
+    assert len([path for path in LIBRARY.iterdir() if path.is_file()]) <= 10
+    assert {path.parent for path in SOURCES} == {LIBRARY / name for name in ("", "feed", *ROOMS)}
 
 
-def test_every_file_is_in_a_room_or_is_known_at_the_top():
-    names = {path.stem for path in LIBRARY.glob("*.py*")}
-    assert {name for name in names if not room_of(name)} == set(TOP.split())
-    assert {path.parent.name for path in LIBRARY.glob("*/*.py")} == {"feed"}
+def test_no_installer_gives_a_room_an_init_file_for_the_board_to_find():
+    for runtime in RUNTIMES:
+        inits = [path for path in library_files(runtime) if path.stem == "__init__"]
+        assert [path.parent.name for path in inits] == ["icled", "feed"]
 
 
-def test_the_feeds_use_the_public_api_alone():
+def test_both_runtimes_have_the_same_files():
+    first, second = ({path.stem for path in LIBRARY.glob(f"{room}/*.py")} for room in RUNTIME)
+    assert first ^ second == {"arrays", "workbench"}  # both are about ulab
+
+
+def test_the_feeds_import_nothing_private_but_the_interface():
     for path in LIBRARY.glob("feed/*.py"):
         inner = [name for name in imports(path, LIBRARY.parent) if name.startswith("icled.")]
-        allowed = ("icled.feed.", "icled._loader.") if path.stem == "__init__" else "icled.feed."
+        allowed = ("icled.feed.", "icled._loader." if path.stem == "__init__" else "icled._leds_")
         assert all(name.startswith(allowed) for name in inner), path
-        assert "icled._" not in path.read_text(encoding="utf-8"), path
+
+
+def foreign_attributes(sources):
+    """The private attributes that these files take from objects, but do not define themselves."""
+    nodes = [node for source in sources for node in ast.walk(ast.parse(source))]
+    attributes = [node for node in nodes if isinstance(node, ast.Attribute)]
+    own = {node.name for node in nodes if isinstance(node, ast.FunctionDef)}
+    own |= {node.attr for node in attributes if ast.unparse(node.value) == "self"}
+    taken = {node.attr for node in attributes}
+    taken |= {
+        node.args[1].value
+        for node in nodes
+        if isinstance(node, ast.Call)
+        and ast.unparse(node.func) in ("hasattr", "getattr", "setattr")
+        and isinstance(node.args[1], ast.Constant)
+    }
+    return {name for name in taken - own if re.match(r"_[a-z]", name)}
+
+
+@pytest.mark.parametrize(
+    "files", ["feed/*.py", "_view/*.py", "effects.py _colour/palette.py", "draw.py */stamping.py"]
+)
+def test_views_effects_and_feeds_take_only_what_the_interface_declares(files):
+    """test_subclasses.py watches their use of public names, which only running can show."""
+    sources = [path.read_text("utf-8") for name in files.split() for path in LIBRARY.glob(name)]
+    assert foreign_attributes(sources) <= interface()
+    planted = "leds._line.show(getattr(leds, '_controls'))"
+    assert foreign_attributes([*sources, planted]) - interface() == {"_line", "_controls"}
 
 
 @pytest.mark.parametrize("room", ROOMS)
 def test_imports_run_down(room):
-    paths = [path for path in SOURCES if room_of(path.name) == room]
+    paths = [path for path in SOURCES if path.parent.name == room]
     assert paths
+    shared = {path.stem for path in LIBRARY.glob("_[a-z]*.py*") if room != "_protocol"}
     for path in paths:
         for name in imports(path, LIBRARY.parent):
             top, _, rest = name.partition(".")
-            if top == "icled" and (room == "_protocol" or not rest.startswith("_loader.")):
-                assert room_of(rest) in ROOMS[room] | {room}, (path, name)
+            if top == "icled":
+                assert rest.partition(".")[0] in ROOMS[room] | {room} | shared, (path, name)
             assert room != "_protocol" or top != "micropython", path
 
 
@@ -84,14 +118,15 @@ def test_only_the_runtimes_touch_hardware_and_the_feeds_their_clocks():
     for path in SOURCES:
         tops = {name.partition(".")[0] for name in imports(path, LIBRARY.parent)}
         allowed = {"machine", "supervisor"} if path.parent.name == "feed" else set()
-        assert room_of(path.name) in RUNTIME or tops & HARDWARE <= allowed, path
+        assert path.parent.name in RUNTIME or tops & HARDWARE <= allowed, path
 
 
 def test_one_table_names_modules_by_string_and_any_stays_with_the_runtimes():
     for path in SOURCES:
         text, name = path.read_text(encoding="utf-8"), library_name(path)
         assert name == "_loader.py" or not re.search(r"__import__|sys\.modules", text), name
-        assert room_of(name) in RUNTIME or not re.search(r"import.*\bAny\b", text), name
+        is_runtimes = path.parent.name in RUNTIME or name == "_runtime_types.pyi"
+        assert is_runtimes or not re.search(r"import.*\bAny\b", text), name
 
 
 @pytest.mark.parametrize("package", [ROOT / "tools/icled_host", LIBRARY])

@@ -52,6 +52,13 @@ def test_mypy_passes_the_examples_and_finds_each_mistake(installed, tmp_path):
     assert places == [f"mine.py:{line}" for line in range(6, 11)], result.stdout
 
 
+def test_the_wheel_leaves_out_the_developers_tools_and_needs_none(installed):
+    assert not (installed / "icled_host/dev").exists()
+    sources = {path: path.read_text("utf-8") for path in installed.glob("icled_host/**/*.py")}
+    assert installed / "icled_host/cli.py" in sources
+    assert [path for path, text in sources.items() if "icled_host.dev" in text] == []
+
+
 @pytest.mark.parametrize(
     "code",
     ["import icled; icled.Strip(2, 8)", "from icled import neopixel", "import icled.feed"]
@@ -64,7 +71,7 @@ def test_plain_python_names_the_simulator(installed, tmp_path, code):
 PUBLIC = {
     "_strip/strip.py": ["Strip"],
     "_bus/bus.py": ["Bus"],
-    "_view/view.py": ["Surface", "View"],
+    "_view/view.py": ["MappedLeds", "View"],
     "_view/matrix.py": ["Matrix"],
     "_circuitpython/drawing.py": ["hsv", "wheel"],
     "_protocol/errors.py": ["LineError", "UnsupportedError"],
@@ -73,6 +80,8 @@ PUBLIC = {
     "neopixel.py": ["NeoPixel", "RGB", "GRB", "BGR", "RGBW", "GRBW"],
     "effects.py": ["Field", "blend", "blur"],
     "_colour/palette.py": ["Palette", "mix"],
+    "_colour/kelvin.py": ["kelvin"],
+    "draw.py": ["text", "text_width", "picture"],
     "check.py": ["run"],
     "feed/_receiver.py": ["Receiver"],
     "feed/_adalight.py": ["Adalight"],

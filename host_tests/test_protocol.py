@@ -14,7 +14,7 @@ import pytest
 
 from icled_host.resources import FIRMWARE, LIBRARY
 
-NAMES = [path.stem.removeprefix("_protocol_") for path in LIBRARY.glob("_protocol_[a-z]*.py")]
+NAMES = [path.stem for path in LIBRARY.glob("_protocol/*.py")]
 RESET = "11d00000 00000000 00000000"  # low for 285 + 5 us
 HIGH_20, HIGH_40, HIGH_50 = (f"{hold}00000 00000000" for hold in ("812", "826", "830"))
 
@@ -29,9 +29,9 @@ def room(monkeypatch):
 
 def test_it_imports_with_no_runtime_and_no_other_room():
     code = "".join(f"import icled._protocol.{name}\n" for name in NAMES)
-    code += "import sys; print({n.split('_')[1] for n in sys.modules if n.startswith('icled.')})"
+    code += "import sys; print({n.split('.')[1] for n in sys.modules if n.startswith('icled.')})"
     result = subprocess.run([sys.executable, "-SBc", code], cwd=FIRMWARE, capture_output=True)
-    assert result.stdout.strip() == b"{'protocol'}", result.stderr
+    assert result.stdout.strip() == b"{'_protocol'}", result.stderr
 
 
 def built(frame, levels):
@@ -52,7 +52,7 @@ def test_a_payload_of_whole_words_gets_a_word_of_padding(room):
 
 
 def test_a_48_bit_frame_ends_in_15_gain_bits(room):
-    frame = room.frames.Frame48(1, "after", None, None)
+    frame = room.frame48.Frame48(1, "after", None, None)
     # 63 bits; the rated code 8 is 01000 01000 01000; then 44 + 1 steps of 2 us.
     assert built(frame, "0001 8000 ffff") == bytes.fromhex("0000003f 00018000 ffff4210 0000002c")
     frame.set_gain(bytes((31, 0, 11)))  # 11111 00000 01011
@@ -85,8 +85,9 @@ def test_setup_fields_and_currents(room):
     assert commands.options(part, 2500, True, True) == (b"\xc0\x80\x40", b"\x40\x80\x40")
     assert commands.options(part, None, None, False) == (b"\0\x80\0", b"\0\0\0")
     assert commands.in_wire_order((1, 2, 3), b"\1\0\2") == b"\2\1\3"
-    assert commands.nearest(part, (6, 9.1, 12))[0] == [0, 16, 31]  # 12 * (15.5 + code / 2) / 31
-    wide = room.parts.find("C31212VGBCH04")
+    steps = commands.currents(part)  # 12 * (15.5 + code / 2) / 31
+    assert commands.nearest(steps, (6, 9.1, 12))[0] == [0, 16, 31]
+    wide = room.frame48.Frame48(1, "after", None, None).currents()
     assert commands.nearest(wide, (3.6, 6.3, 6.4)) == ([8, 15, 16], (3.63, 6.24, 6.47))
 
 

@@ -6,30 +6,36 @@ Start with Strip. On a computer, run your script with `icled sim`.
 import sys
 
 if sys.implementation.name != "cpython":  # where only editors and the protocol's tests come
-    from ._loader import begin as _begin
+    from ._loader import load as _load
 
-    _begin()
+    _load("protocol")
 
 from ._protocol.errors import LineError, UnsupportedError
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
     from . import check as check
+    from . import draw as draw
     from . import effects as effects
     from . import feed as feed
     from . import neopixel as neopixel
     from ._bus.bus import Bus
     from ._circuitpython.drawing import hsv, wheel
+    from ._colour.kelvin import kelvin
     from ._strip.strip import Strip
     from ._view.matrix import Matrix
     from ._view.view import View
 
-__all__ = ("Bus", "LineError", "Matrix", "Strip", "UnsupportedError", "View", "hsv", "wheel")
+# fmt: off
+__all__ = (
+    "Bus", "LineError", "Matrix", "Strip", "UnsupportedError", "View", "hsv", "kelvin", "wheel",
+)
+# fmt: on
 __version__ = "0.4.0"
 
 
 def _first_use(name: str) -> object:
-    is_module = name in ("check", "effects", "feed", "neopixel")
+    is_module = name in ("check", "draw", "effects", "feed", "neopixel")
     if not (is_module or name in __all__):
         raise AttributeError("module 'icled' has no attribute '%s'" % name)
     from ._loader import load  # on a computer, this says how to run a script

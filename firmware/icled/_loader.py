@@ -20,6 +20,7 @@ if TYPE_CHECKING:
 MICROPYTHON = sys.implementation.name == "micropython"
 MORE_STACK = "call _thread.stack_size(8192) before you start the thread"
 
+_DAMAGED = const("%s; icled is incomplete, or mixed with another version: copy it again")
 _VERSION = sys.implementation.version[:3]
 _ON_RP2 = sys.platform.lower().startswith("rp2")
 if not _ON_RP2 or ((1, 23) if MICROPYTHON else (9, 2, 1)) > _VERSION:
@@ -28,32 +29,49 @@ if not _ON_RP2 or ((1, 23) if MICROPYTHON else (9, 2, 1)) > _VERSION:
         + ("version %d.%d.%d" % _VERSION if _ON_RP2 else "the platform '%s'" % sys.platform)
     )
 
-_CONSOLE = "feed._console" if MICROPYTHON else ""
-
-# Each unit names the units that it needs, then its own modules. These load one after another, so
-# that none imports another from a file: each level of nesting takes a quarter of the second
-# core's stack. A * stands for the runtime's name.
-_UNITS = {
-    "protocol": ": _protocol.errors _protocol.frames",  # `import icled` loads it
-    "line": ": *.port _line.turns",
-    "colour": ": _protocol.parts *.pixels *.shading *.drawing _colour.pixels",
-    "Strip": "line colour: _colour.shading _strip.outlet _strip.strip",
-    "controls": "line colour Strip: _protocol.commands _protocol.pulses _line.conversations "
-    "_strip.controls",
-    "Bus": "line colour Strip controls: _line.discovery _bus.members _bus.sender "
-    "_bus.outlets _bus.broadcast _bus.bus",
-    "View": "line colour Strip: *.view _view.table _view.senders _view.view",
-    "Matrix": "line colour Strip View: _view.matrix",
-    "fields": "colour: *.effects *.noise _colour.palette _colour.noise",
-    "effects": "colour fields: effects",
-    "check": "line colour Strip controls Bus: check",
-    "drop-in": "line: *.neopixel",
-    "neopixel": "line drop-in: neopixel",
-    "receivers": ": feed._receiver %s feed._adalight feed._ddp" % _CONSOLE,
-    "feed": ": feed",
+# Each unit has the units that it needs, its files in the runtime's folder, and its other modules.
+# They load in that order, so that none imports another from a file: each level of nesting takes a
+# quarter of the second core's stack.
+# fmt: off
+UNITS: dict[str, tuple[tuple[str, ...], ...]] = {
+    "protocol": ((), (), ("_protocol.errors", "_protocol.frames")),  # `import icled` loads it
+    "line": ((), ("port",), ("_line.turns",)),
+    "colour": ((), ("pixels", "shading", "drawing"), ("_protocol.parts", "_colour.pixels")),
+    "Strip": (("line", "colour"), (), ("_colour.shading", "_strip.outlet", "_strip.strip")),
+    "16-bit": (("colour",), ("wide",), ()),
+    "48-bit": (("16-bit",), (), ("_protocol.frame48",)),
+    "weaving": ((), ("weaving",), ()),
+    "measuring": (("colour",), ("measuring",), ()),
+    "dithering": (("16-bit", "measuring"), ("dithering",), ("_colour.dithering",)),
+    "RGBW": (("Strip", "measuring"), ("rgbw",), ("_colour.rgbw",)),
+    "controls": (("Strip", "measuring"), (), (
+        "_protocol.commands", "_protocol.pulses", "_line.conversations", "_strip.controls",
+    )),
+    "Bus": (("controls",), (), (
+        "_line.discovery", "_bus.members", "_bus.sender", "_bus.outlets", "_bus.broadcast",
+        "_bus.bus",
+    )),
+    "View": (("Strip",), ("view",), ("_view.table", "_view.senders", "_view.view")),
+    "shared budget": (("View", "measuring"), (), ("_view.portions", "_view.budget")),
+    "Matrix": (("View",), (), ("_view.matrix",)),
+    "kelvin": ((), (), ("_colour.kelvin",)),
+    "fields": (("colour",), (not MICROPYTHON) * ("workbench",) + ("effects", "noise"), (
+        "_colour.mixing", "_colour.palette", "_colour.noise",
+    )),
+    "effects": (("fields",), (), ("effects",)),
+    "fonts": (("colour",), ("stamping",), ("_colour.fonts",)),
+    "draw": (("fonts",), (), ("draw",)),
+    "check": (("Bus",), (), ("check",)),
+    "drop-in": (("line",), ("neopixel",), ()),
+    "neopixel": (("drop-in",), (), ("neopixel",)),
+    "receivers": ((), (), (
+        ("feed._receiver",) + MICROPYTHON * ("feed._console",) + ("feed._adalight", "feed._ddp")
+    )),
+    "feed": ((), (), ("feed",)),
 }
+# fmt: on
 if not MICROPYTHON:
-    _UNITS["arrays"] = ": *.arrays"  # for a build without ulab
+    UNITS["arrays"] = ((), ("arrays",), ())  # for a build without ulab
 
 _loaded: dict[str, ModuleType] = {}
 
@@ -98,25 +116,29 @@ def alone(action: Callable[[Unpack[Rest]], Result], *arguments: Unpack[Rest]) ->
     return action(*arguments)
 
 
-def begin() -> None:
-    """Starts `import icled`. An earlier one that was cut short has left modules without it."""
-    package = sys.modules["icled"]
-    for name, module in sys.modules.items():
-        if name.startswith("icled.") and name.count(".") == 1:
-            setattr(package, name[6:], module)
-    load("protocol")
+def modules_of(unit: str) -> list[str]:
+    _, of_runtime, others = UNITS[unit]
+    names = ["_%s.%s" % (sys.implementation.name, name) for name in of_runtime]
+    return ["icled." + name for name in names + list(others)]
 
 
 def load(unit: str) -> ModuleType:
     """Returns the unit's last module."""
-    for name in () if unit in _loaded else _UNITS[unit].split(":")[0].split() + [unit]:
-        if name not in _loaded:
-            if MICROPYTHON:
-                _check_stack()
-            if name == "View":  # its code then fills the heap's holes, and leaves a screen room
-                gc.collect()
-            modules = _UNITS[name].split(":")[1].replace("*", "_" + sys.implementation.name)
-            for module in modules.split():
-                alone(__import__, "icled." + module)
-            _loaded[name] = sys.modules["icled." + module]
+    if unit not in _loaded:
+        # Beside large buffers, code should fill the heap's holes and leave its free end whole.
+        if MICROPYTHON and "Strip" in _loaded and gc.mem_free() < gc.mem_alloc():  # type: ignore[attr-defined]
+            gc.collect()
+        wanted = [unit]
+        for name in wanted:  # it grows, where a recursion would take stack
+            wanted += UNITS[name][0]
+        for name in reversed(wanted):
+            if name not in _loaded:
+                if MICROPYTHON:
+                    _check_stack()
+                for module in modules_of(name):
+                    try:
+                        alone(__import__, module)
+                    except ImportError as error:
+                        raise ImportError(_DAMAGED % error) from None
+                _loaded[name] = sys.modules[module]
     return _loaded[unit]

@@ -17,7 +17,7 @@ class Pixels:
     buf: bytearray
     """MicroPython: the stored bytes, in the order in which they are sent."""
     ORDER: Sequence[int]
-    """MicroPython: the places of red, green, blue and white on the wire."""
+    """MicroPython: the offsets of red, green, blue and white on the wire."""
     timing: Sequence[int]
     """MicroPython: the high and low of a 0, and then of a 1, in nanoseconds."""
     brightness: float

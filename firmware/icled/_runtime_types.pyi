@@ -1,11 +1,10 @@
 """What each runtime's files provide. Only mypy reads this, and holds both runtimes to it.
 
-On MicroPython the kernels are viper. It checks no index, so each takes its bounds from len() of
-the buffer that it writes. MicroPython 1.26 and 1.27 ruin a variable that alone indexes a ptr16 or
-ptr32, so such an index is always an expression. CircuitPython has no viper, so its loops run in the
-runtime's C code wherever they can: slice copies, map(), sum() and ulab.
+A kernel is a loop over LEDs, and says itself what it computes. On MicroPython the kernels are
+viper. CircuitPython has no viper, so its loops run in the runtime's C code wherever they can: slice
+copies, map(), sum() and ulab.
 
-In the kernels, `width` is the bytes per channel, high byte first, and `places` holds the wire
+In the kernels, `channel_bytes` is 1 or 2, with the high byte first, and `offsets` holds the wire
 positions of red, green and blue.
 """
 
@@ -53,7 +52,7 @@ class Port(Protocol):
     def close(self) -> None: ...
 
 class Hardware(Protocol):
-    """*_port.py"""
+    """port.py"""
 
     @property
     def Port(self) -> Callable[[Pins, Timing], Port]: ...
@@ -64,81 +63,64 @@ class Hardware(Protocol):
     def check_machine(self, sm: int | None, pins: Pins) -> None:
         """Raises unless a line on these pins can have this state machine, once it takes over."""
 
-# Checks one colour and writes it: the target, an index, the colour, the places and the width.
+# Checks one colour and writes it: the target, an index, the colour, offsets and channel_bytes.
 Put = Callable[[bytearray, int, Color, bytes, int], None]
 
 class PixelKernels(Protocol):
-    """*_pixels.py"""
+    """pixels.py"""
 
-    def store(self, strip: object, index: object, color: object, /) -> object:
-        """Strip.__setitem__: stores plain valid colours, and leaves all else to _assign()."""
-
-    def repeat(self, buffer: Writable, size: int) -> object:
-        """Repeats the first `size` bytes to the end."""
-
-    def repeat_between(self, buffer: Writable, size: int, start: int, end: int, /) -> object:
-        """Likewise, within a part of the buffer."""
-
-    def read(self, strip: object, index: object, /) -> tuple[int, ...]:
-        """Strip.__getitem__: reads one 8-bit colour, and leaves all else to _read()."""
-
+    def store(self, owner: object, index: object, color: object, /) -> object: ...
+    def repeat(self, buffer: Writable, size: int, start: int, end: int) -> object: ...
+    def read(self, owner: object, index: object, /) -> tuple[int, ...]: ...
     def pack(
-        self, target: bytearray, colors: Sequence[Color], places: bytes, width: int, put: Put
-    ) -> object:
-        """Writes colours in wire order, and gives put() any that are unusual or bad."""
-
+        self,
+        target: bytearray,
+        colors: Sequence[Color],
+        offsets: bytes,
+        channel_bytes: int,
+        put: Put,
+    ) -> object: ...
     def scatter(
         self, target: bytearray, source: Readable, start: int, stride: int, size: int
-    ) -> object:
-        """Copies pixels of so many bytes to every stride-th byte."""
-
-    def colors(self, data: bytearray, places: bytes, indexes: range) -> Iterator[tuple[int, ...]]:
-        """Reads 8-bit colours at rising indexes, each when it is asked for."""
+    ) -> object: ...
+    def colors(
+        self, data: bytearray, offsets: bytes, indexes: range
+    ) -> Iterator[tuple[int, ...]]: ...
 
 class DrawingKernels(Protocol):
-    """*_drawing.py"""
+    """drawing.py"""
 
-    def rotate(self, buffer: Writable, size: int) -> object:
-        """Moves the last `size` bytes to the front."""
-
-    def has_items(self, buffer: object, width: int) -> bool:
-        """Whether it is a buffer, and its items, if any, have this many bytes."""
-
+    def rotate(self, buffer: Writable, steps: int, size: int) -> object: ...
+    def has_items(self, buffer: object, channel_bytes: int) -> bool: ...
     def reorder(
-        self, data: Writable, values: Readable | array[int], places: bytes, width: int, back: bool
-    ) -> object:
-        """Copies values, low byte first, to their places in the data, or else the other way."""
-
-    def rainbow(self, buffer: Writable, phase: int, step: int, places: bytes, width: int) -> object:
-        """Fills with pure hues. The phase runs through six sectors of 1 << 24."""
-
-    def scale(self, buffer: Writable, factor: int, width: int) -> object:
-        """Multiplies every channel by factor / 2 ** 15, rounding down."""
-
-    def blend(
-        self, target: Writable, stops: Readable, width: int, steps: int, start: int
-    ) -> object:
-        """Blends from the first stop to the last over so many LEDs, and then holds the last.
-
-        The first LED lies start / 256 of an LED past the first stop.
-        """
+        self,
+        data: Writable,
+        values: Readable | array[int],
+        offsets: bytes,
+        channel_bytes: int,
+        back: bool,
+    ) -> object: ...
+    def rainbow(
+        self, buffer: Writable, phase: int, step: int, offsets: bytes, channel_bytes: int
+    ) -> object: ...
+    def scale(self, buffer: Writable, factor: int, channel_bytes: int) -> object: ...
+    def gradient(
+        self, target: Writable, stops: Readable, channel_bytes: int, steps: int, start: int
+    ) -> object: ...
 
     # Users call these two directly, since a second call would double their cost.
     def hsv(
         self, hue: float, saturation: float = 1.0, value: float = 1.0, *, depth: int = 8
     ) -> tuple[int, int, int]: ...
-    def wheel(self, position: float) -> tuple[int, int, int]: ...
+    def wheel(self, position: float, *, depth: int = 8) -> tuple[int, int, int]: ...
 
 class Tone(Protocol):
     """Turns stored values into levels: through a curve, then by a factor for each channel."""
 
-    def shade(
-        self, target: Writable, source: Readable, width: int, microamps: Sequence[int], /
-    ) -> int:
-        """Writes levels of this width. Returns their microamps, rounded up, or 0 if given none."""
+    def shade(self, target: Writable, source: Readable, microamps: Sequence[int], /) -> int: ...
 
 class ShadingKernels(Protocol):
-    """*_shading.py"""
+    """shading.py"""
 
     @property
     def Tone(self) -> Callable[[array[int] | None, Sequence[int], Any], Tone]:
@@ -148,77 +130,99 @@ class ShadingKernels(Protocol):
         Values between are interpolated. The factors are in wire order, and 1 << 15 is unity.
         """
 
-    def scale(self, buffer: Writable, factor: int, width: int) -> object: ...
-    def measure(self, levels: Readable, microamps: Sequence[int]) -> int:
-        """Returns the microamps of 8-bit levels, rounded up."""
+    def scale(self, buffer: Writable, factor: int, channel_bytes: int) -> object: ...
 
-    def weigh(self, levels: Readable, words: Readable) -> int:
-        """Returns the sum of level * (31 + gain), with a setup word for each LED."""
+class MeasuringKernels(Protocol):
+    """measuring.py"""
+
+    def measure(self, levels: Readable, microamps: Sequence[int]) -> int: ...
+    def weigh(self, levels: Readable, words: Readable) -> int: ...
+
+class DitherKernels(Protocol):
+    """dithering.py"""
 
     def dither(
         self, target: Writable, wide: Readable, errors: Readable, carried: Writable
-    ) -> object:
-        """Rounds 16-bit levels to 8 bits. Errors, in 256ths of a step, go in and come out.
+    ) -> object: ...
 
-        Channels of one LED with the same level take the last one's error, so that grey stays grey.
-        """
+class WideKernels(Protocol):
+    """wide.py"""
 
-    def weave(self, frame: Writable, count: int, gain: int, bits: int, each: bool) -> object:
-        """Rewrites a 48-bit frame's payload with the gain before all pixels, or after each.
+    def shade(
+        self, tone: Any, target: Writable, source: Readable, microamps: Sequence[int], /
+    ) -> int: ...
 
-        The pixels wait at the end of the payload, between the frame's first and last word.
-        """
+class RgbwKernels(Protocol):
+    """rgbw.py"""
+
+    def split(self, target: Writable, source: Readable, white_at: int) -> object: ...
+
+class WeavingKernels(Protocol):
+    """weaving.py"""
+
+    def weave(self, frame: Writable, count: int, gain: int, bits: int, each: bool) -> object: ...
 
 class Stored(Protocol):
     data: bytearray
 
-# A view's share of one strip: its pixels, the first of its LEDs that the view has, the place in the
+# A view's route to one strip: its pixels, the first of its LEDs that the view has, the place in the
 # view's picture of each LED from there on, and where each byte of an LED lies in such a place.
 # The place is 0xFFFF for an LED that is left out, and has 0x8000 added for one that only mirrors.
-Share = tuple[Stored, int, array[int], bytearray]
+Route = tuple[Stored, int, array[int], bytearray]
 
 class Router(Protocol):
     """Moves colours between strips and a picture, which has R, G, B for each place."""
 
-    def spread(self, source: Readable) -> None:
-        """Takes the picture, or other bytes in its form."""
-
-    def fill(self) -> None:
-        """Gives every LED the picture's first colour."""
-
-    def gather(self) -> None:
-        """Fills the picture, apart from its gaps."""
+    def spread(self, source: Readable) -> None: ...
+    def spread_some(self, start: int, stop: int, step: int) -> None: ...
+    def fill(self, colors: bytearray, at: int, start: int, stop: int) -> None: ...
+    def gather(self) -> None: ...
+    def rework(self, kernel: Callable[[bytearray, int, int], object], a: int, b: int) -> None: ...
 
 class ViewKernels(Protocol):
-    """*_view.py"""
+    """view.py"""
 
     @property
-    def Router(self) -> Callable[[Sequence[Share], bytearray, int], Router]:
-        """Takes the shares, the picture and its width."""
+    def Router(self) -> Callable[[Sequence[Route], bytearray, int], Router]:
+        """Takes the routes, the picture and its channel_bytes."""
 
-    def store_at(self, view: object, index: object, color: object, /) -> object:
-        """View.__setitem__: stores a usual colour on one LED, and leaves all else to _assign()."""
-
-    def store_at_point(self, matrix: object, point: object, color: object, /) -> object:
-        """Matrix.__setitem__, likewise."""
-
-    def expand_565(self, picture: bytearray, source: Readable, width: int) -> object:
-        """Fills the picture from RGB565 words, low byte first."""
+    def store_at(self, view: object, index: object, color: object, /) -> object: ...
+    def store_at_point(self, matrix: object, point: object, color: object, /) -> object: ...
+    def expand_565(self, picture: bytearray, source: Readable, channel_bytes: int) -> object: ...
 
 Values = bytearray | array[int]  # of one byte each, or of two
 
+Amount = int | bytearray  # a share of 2 ** 24, or one for each LED, of which 255 is the whole
+
+class Repeated(Protocol):
+    """What blend() or blur() is called on, again and again."""
+
+    _threshold: int
+
 class EffectKernels(Protocol):
-    """*_effects.py. Their callers see to it that the buffers' lengths agree."""
+    """effects.py. Their callers see to it that the buffers' lengths agree.
+
+    A mode lays a new value over an old one. With part(x) = floor(x * amount + threshold / 2 ** 24)
+    for x >= 0, and part(-x) = -part(x), the result of each mode is:
+
+    0, "mix": old + part(new - old)
+    1, "add": min(full, old + part(new))
+    2, "max": max(old, part(new))
+    3, for fade(): part(new)
+
+    For mix() of 8-bit values, a share is a multiple of 256.
+    """
 
     def mix(
-        self, old: Values, new: Values, width: int, share: int, shares: bytearray | None
-    ) -> object:
-        """Moves values towards new ones by share / 2 ** 15, or each LED's by its own / 255.
-
-        It rounds towards the new. Those are repeated if they are only one value, or one colour.
-        """
-
-    def invert(self, target: bytearray, source: bytearray) -> object: ...
+        self,
+        old: Values,
+        new: Values,
+        channel_bytes: int,
+        amount: Amount,
+        mode: int,
+        threshold: int,
+    ) -> object: ...
+    def fill(self, values: Values, channel_bytes: int, channels: int) -> object: ...
     def wave(
         self,
         target: bytearray,
@@ -228,24 +232,26 @@ class EffectKernels(Protocol):
         step_y: int,
         along: bytearray | None,
         sine: bool,
-    ) -> object:
-        """Draws a sine, or else a ramp. A turn is 1 << 28."""
-
+    ) -> object: ...
     def scroll(
         self, target: bytearray, source: bytearray, columns: int, right: int, down: int, ring: bool
-    ) -> object:
-        """Moves by at most the width and the height, and on a ring never to the left."""
-
-    def blur(
-        self, target: Values, source: Values, width: int, columns: int, channels: int, ring: bool
     ) -> object: ...
-    def color_table(self, values: Values) -> object:
-        """Takes R, G, B for each of 256 colours, and returns what look_up() needs of them."""
-
+    def blur(
+        self,
+        target: Values,
+        source: Values,
+        channel_bytes: int,
+        columns: int,
+        channels: int,
+        ring: bool,
+        amount: Amount,
+        mode: int,
+        threshold: int,
+    ) -> object: ...
+    def color_table(self, values: Values) -> object: ...
     def look_up(
-        self, picture: Values, values: bytearray, table: Any, shift: int, width: int, /
-    ) -> object:
-        """Fills the picture with the colour of each value + shift."""
+        self, picture: Values, values: bytearray, table: Any, shift: int, channel_bytes: int, /
+    ) -> object: ...
 
 class Clouds(Protocol):
     def draw(
@@ -262,15 +268,10 @@ class Clouds(Protocol):
         step_y: int,
         z: int,
         /,
-    ) -> object:
-        """Coordinates have 21 bits of fraction.
-
-        For each row it makes a line of `count` numbers, from the whole x `first` on and around the
-        period. The position counts from that line's second number, and also goes around.
-        """
+    ) -> object: ...
 
 class NoiseKernels(Protocol):
-    """*_noise.py"""
+    """noise.py"""
 
     @property
     def Clouds(self) -> Callable[[array[int], bytearray], Clouds]:
@@ -278,3 +279,48 @@ class NoiseKernels(Protocol):
 
         A whole y and z pick a table by their sum, and a start in it through the order.
         """
+
+class Font(Protocol):
+    """What draw uses of a module that font_to_py has made."""
+
+    def hmap(self) -> bool:
+        """Whether a bitmap goes row by row, or else column by column. Each begins a new byte."""
+
+    def reverse(self) -> bool: ...
+    def get_ch(self, character: str, /) -> tuple[Readable, int, int]:
+        """Returns a bitmap, its height and its width."""
+
+# A letter or a picture: its column in a line of text, its source, width, height, across, down and
+# flip, and a last item in which a kernel may keep what it has worked out.
+Stamp = list[Any]
+
+class StampingKernels(Protocol):
+    """stamping.py"""
+
+    def stamp(
+        self,
+        screen: Any,
+        values: bytearray | None,
+        columns: int,
+        rows: int,
+        x: int,
+        y: int,
+        stamp: Stamp,
+        ink: bytearray | None,
+    ) -> object:
+        """Draws it at x, y, and clips it. Its point u, v is at i = u * across + v * down.
+
+        For a letter, flip is 0 or 7. If bit (i % 8) ^ flip of byte i // 8 is set, the place gets
+        the ink, which is a colour, or one byte for the values.
+
+        For a picture, flip is -1. The place gets the colour at byte i, unless that is the ink.
+        Low bytes come first.
+        """
+
+class Holder(Protocol):
+    """One of the strips under a budget."""
+
+    @property
+    def outlet(self) -> object: ...
+    def drawn(self) -> int:
+        """Returns the most that its LEDs take now."""

@@ -13,6 +13,7 @@ from micropython import const
 from ._line.turns import Line, runtime
 from ._loader import MICROPYTHON
 from ._protocol import frames
+from ._protocol.errors import Shortage
 from ._protocol.frames import ALL, Frame24
 
 TYPE_CHECKING = const(False)
@@ -108,9 +109,9 @@ class NeoPixel(_Pixels):
             others = [entry for entry in _senders if not entry[1].line.closed]
             try:
                 sender = _Sender(Line((gpio, None, None), timing), slow)
-            except RuntimeError as error:
+            except Shortage:
                 # The runtime's module drives any number of pins, so they take turns here.
-                if not others or "is free" not in str(error):
+                if not others:
                     raise
                 others[0][1].line.close()
             else:

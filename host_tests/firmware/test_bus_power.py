@@ -5,7 +5,8 @@ import random
 
 import pytest
 
-from support import SMART, record_edges, shown
+from support import SMART, WIDE, record_edges, shown
+from support.interrupts import cut_at
 
 WHITE = 0xFFFFFF
 
@@ -118,6 +119,8 @@ def test_a_refused_discovery_changes_nothing(pico, refusal):
 class Sequence:
     """Random calls on a bus, all of whose strips have been discovered."""
 
+    step_count = 60
+
     def __init__(self, pico, seed):
         self.chance = chance = random.Random(seed)
         self.pico = pico
@@ -191,13 +194,57 @@ class Sequence:
                 assert owners[0].milliamps <= strip.max_milliamps + 1e-6
 
 
+class SharedSequence(Sequence):
+    """Random calls on a bus and on four pins of all kinds, under one shared budget."""
+
+    step_count = 40
+
+    def __init__(self, pico, seed):
+        self.chance, self.pico, self.plain = random.Random(seed), pico, None
+        self.bus, self.strips, self.chains = fans(pico, (3, 5), self.budget())
+        self.everyone, self.others = self.bus.strip(0), []
+        wide = {"part": WIDE, "gain_position": ("after", "each")[seed % 2]}
+        for pin, options in enumerate([{"part": SMART}, wide, {"part": "WS2814"}], 3):
+            self.others.append(pico.attach(count=4, pin=pin, **options))
+            self.strips.append(pico.icled.Strip(pin, 4, **options))
+        self.view = pico.icled.View(self.strips)
+        self.view.max_milliamps = 100
+
+    def step(self):
+        chance, view, icled = self.chance, self.view, self.pico.icled
+        strip = chance.choice([*self.strips, self.everyone])
+        some = icled.View(chance.sample(self.strips, 3))
+        calls = [
+            lambda leds=leds: ([self.draw(each) for each in (*self.strips, strip)], leds.show())
+            for leds in (strip, strip, view, some, self.bus, self.everyone)
+        ] + [
+            lambda: strip.set_gain(*[chance.choice([0, 31])] * 3),
+            lambda: strip.set_gain(*[chance.choice([0, 31])] * 3),
+            lambda: strip.sleep(chance.randint(0, strip.n)),
+            lambda: setattr(view, "max_milliamps", chance.choice([20, 40, 100, 400])),
+            lambda: setattr(self.bus, "max_milliamps", self.budget()),
+            lambda: setattr(strip, "max_milliamps", chance.choice([None, 15, 50])),
+            lambda: setattr(view, "dither", chance.random() < 0.5),
+            lambda: strip.refresh(),
+        ]
+        call = chance.choice(calls)
+        with contextlib.suppress(ValueError, icled.UnsupportedError):
+            cut_at(chance.choice([0, 0, chance.randint(1, 250)]), call)
+
+    def check(self):
+        self.pico.settle()
+        assert drawn(self.chains + self.others) <= self.view.max_milliamps + 1e-6
+
+
+@pytest.mark.parametrize("kind", [Sequence, SharedSequence])
 @pytest.mark.parametrize("first", range(60, 110, 10))
-def test_after_any_calls_the_leds_draw_no_more_than_any_budget(make_pico, first):
-    for seed in range(first, first + 10):
+def test_after_any_calls_the_leds_draw_no_more_than_any_budget(make_pico, sample, kind, first):
+    seeds = range(first, first + 10)
+    for seed in seeds if kind is Sequence else sample(seeds, 3):
         pico = make_pico(("micropython", "circuitpython")[seed % 3 == 1], seed=seed)
         pico.chip.call_ns = 400_000
-        sequence = Sequence(pico, seed)
-        for _ in range(60):
+        sequence = kind(pico, seed)
+        for _ in range(kind.step_count):
             sequence.step()
             sequence.check()
 

@@ -74,6 +74,16 @@ def test_the_wheel(pico):
         wheel("red")
 
 
+def test_the_wheel_at_depth_16_has_the_same_colours_and_those_between(pico):
+    wheel = pico.icled.wheel
+    for position in (0, 1, 85, 100, 200, 255, -3):
+        assert wheel(position, depth=16) == tuple(257 * level for level in wheel(position))
+    assert wheel(0.01, depth=16) == (65527, 8, 0)
+    assert wheel(255.5, depth=16) == wheel(-1e-9, depth=16) == (65535, 0, 0)
+    with pytest.raises(ValueError, match="depth"):
+        wheel(0, depth=12)
+
+
 def wiring(width, height, serpentine, columns, flip_x, flip_y):
     """The point of each LED, by walking along the strip."""
     xs, ys = list(range(width))[:: -1 if flip_x else 1], list(range(height))[:: -1 if flip_y else 1]

@@ -14,21 +14,54 @@ def loaded(pico):
     return {name for name in pico.interpreter.modules if name.startswith("icled.")}
 
 
+def units(pico):
+    return set(pico.load("icled._loader")._loaded) & {
+        "16-bit",
+        "48-bit",
+        "weaving",
+        "dithering",
+        "RGBW",
+    }
+
+
 @pytest.mark.parametrize(
-    "options",
-    [{}, {"part": "ws2812", "pixel_order": (1, 0, 2)}, {"part": WIDE, "depth": 8}]
-    + [{"part": WIDE, "gain_position": where, "gain_pad": pad} for where, pad in LAYOUTS[4:6]],
+    ("options", "needed"),
+    [
+        ({}, ""),
+        ({"part": "ws2812", "pixel_order": (1, 0, 2), "gamma": 2, "max_milliamps": 99}, ""),
+        ({"part": "WS2814"}, "RGBW"),
+        ({"dither": True}, "16-bit dithering"),
+        ({"dither": True, "depth": 16}, "16-bit dithering"),
+        ({"part": WIDE, "dither": True}, "16-bit 48-bit"),
+        ({"part": WIDE, "depth": 16}, "16-bit 48-bit"),
+    ]
+    + [
+        ({"part": WIDE, "gain_position": where, "gain_pad": pad}, "16-bit 48-bit weaving")
+        for where, pad in LAYOUTS[4:6]
+    ],
     ids=str,
 )
-def test_once_strip_is_named_no_colour_work_loads_code(make_pico, runtime, options):
+def test_a_strip_loads_what_it_needs_as_it_opens_and_no_more(make_pico, runtime, options, needed):
     pico = make_pico(runtime)
-    names = {"icled": pico.icled, "Strip": pico.icled.Strip}
-    before = loaded(pico)
+    names = {"icled": pico.icled}
     exec(COLOUR_WORK, names)
-    strip = names["Strip"](2, 8, **options)
+    strip = pico.icled.Strip(2, 8, **options)
+    before = loaded(pico)
     names["colour_work"](strip)
     pico.load("asyncio").run(strip.show_async())
-    assert loaded(pico) == before
+    assert (loaded(pico), units(pico)) == (before, set(needed.split()))
+
+
+def test_setting_dither_loads_it_so_that_show_does_not(make_pico, runtime):
+    pico = make_pico(runtime)
+    strip = pico.icled.Strip(2, 8, max_milliamps=20)
+    strip.dither = False
+    assert units(pico) == set()
+    strip.dither = True
+    before = loaded(pico)
+    strip.fill("white")
+    strip.show()
+    assert (loaded(pico), units(pico)) == (before, {"16-bit", "dithering"})
 
 
 def test_the_drop_in_loads_nothing_of_strip(make_pico):
@@ -54,7 +87,7 @@ def test_only_the_loader_reads_a_file(make_pico, runtime, name):
     loader.alone = lambda action, module: (asked.append(module), alone(action, module))
 
     def watched(module):
-        if module.startswith("icled.") and module != asked[-1]:
+        if module.startswith("icled.") and not f"{asked[-1]}.".startswith(f"{module}."):
             nested.append(module)
         return find(module)
 
@@ -65,7 +98,7 @@ def test_only_the_loader_reads_a_file(make_pico, runtime, name):
 
 def test_any_unit_may_load_first_as_icled_flash_takes_them_in_no_order(make_pico, runtime):
     pico = make_pico(runtime)
-    for unit in pico.load("icled._loader")._UNITS:
+    for unit in pico.load("icled._loader").UNITS:
         pico.restart()
         assert pico.load("icled._loader").load(unit)
 
@@ -96,13 +129,20 @@ def test_without_room_nothing_loads_and_a_later_try_works(make_pico, reach):
     assert reach(pico)
 
 
-def test_without_room_the_leds_own_functions_are_refused_and_the_strip_lives(make_pico):
+def test_without_room_what_would_load_code_is_refused_and_the_strip_lives(make_pico):
     pico = make_pico()
     leds = pico.attach(SMART, 2)
     strip = pico.icled.Strip(2, 2)
     fill_the_stack(pico)
     before = claimed(pico)
-    for attempt in (strip.probe, lambda: strip.set_gain(1, 2, 3), lambda: pico.icled.Strip(2)):
+    for attempt in (
+        strip.probe,
+        lambda: strip.set_gain(1, 2, 3),
+        lambda: setattr(strip, "dither", True),
+        lambda: pico.icled.Strip(2),
+        lambda: pico.icled.Strip(2, 2, dither=True),
+        lambda: pico.icled.Strip(2, 2, part=WIDE),
+    ):
         with pytest.raises(RuntimeError, match=r"_thread\.stack_size"):
             attempt()
     strip.fill(pico.icled.wheel(85))
@@ -124,10 +164,11 @@ def test_a_call_that_outgrows_the_stack_names_the_cure(make_pico):
     assert [strip.id for strip in bus.discover()] == [leds.id]
 
 
-def test_no_folder_of_an_earlier_release_can_hide_a_file():
-    """Both runtimes import a folder before a file of its name, and mip deletes nothing."""
-    earlier = {"_colour", "_line", "_protocol", "_runtimes", "feed"}
-    assert not earlier & {path.stem for path in LIBRARY.glob("*.py")}
+def test_nothing_that_an_earlier_release_left_can_hide_a_file_or_a_folder():
+    """A folder comes before a file of its name, but on CircuitPython 10.3 only with an __init__."""
+    folders, files = {"_colour", "_line", "_protocol", "_runtimes", "feed"}, "_strip _bus _view"
+    assert not folders & {path.stem for path in LIBRARY.glob("*.py")}
+    assert all((LIBRARY / name / "__init__.py").exists() for name in files.split())
 
 
 @pytest.mark.parametrize("name", ["Bus", "feed", "neopixel"])
@@ -142,3 +183,11 @@ def test_an_import_that_was_cut_short_can_be_repeated(make_pico, runtime, sample
         strip.fill(7)
         shown(strip)
         assert leds.colors == [(0, 0, 7)] * 2
+
+
+def test_a_missing_file_says_to_copy_the_library_again(make_pico, runtime, monkeypatch):
+    pico = make_pico(runtime)
+    find = pico.interpreter._find
+    monkeypatch.setattr(pico.interpreter, "_find", lambda n: None if "table" in n else find(n))
+    with pytest.raises(ImportError, match=r"_view.table.*incomplete, or mixed.*copy it again"):
+        pico.icled.View  # noqa: B018

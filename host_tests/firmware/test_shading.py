@@ -141,3 +141,16 @@ def test_the_sk9814_takes_green_first_for_gains_too(pico):
     strip.set_gain(1, 2, 3)
     shown(strip)
     assert (strip.byteorder, leds.gains) == ("GRB", [(1, 2, 3)])
+
+
+def test_strips_that_were_shaded_alike_can_part_ways(pico):
+    leds = [pico.attach("WS2812B", 1, pin=pin) for pin in (2, 3, 4)]
+    strips = [pico.icled.Strip(pin, 1, part="WS2812B", gamma=2) for pin in (2, 3, 4)]
+    pico.icled.View(strips)  # on CircuitPython, this makes them share a table
+    for changed, expected in (None, [64, 64, 64]), (1, [64, 32, 64]), (0, [32, 32, 64]):
+        if changed is not None:
+            strips[changed].brightness = 0.5
+        for strip in strips:
+            strip.fill((128, 0, 0))
+            shown(strip)
+        assert [each.colors[0][0] for each in leds] == expected

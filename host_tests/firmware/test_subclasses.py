@@ -1,8 +1,10 @@
 """What a subclass overrides changes that method, and no other."""
 
+import sys
+
 import pytest
 
-from support import SMART, WIDE
+from support import SMART, WIDE, feeds, interface
 
 RED = (9, 0, 0)
 
@@ -67,3 +69,49 @@ def test_no_bus_method_calls_an_overridden_one(make_pico, runtime):
         base.discover(bus)[0].fill(RED)
         base.show(bus)
     assert leds.colors == [RED] * 2
+
+
+def watched(base, taken):
+    """A hostile subclass, which notes what other rooms than its own take from it."""
+
+    def take(self, name):
+        caller = sys._getframe(1)
+        is_own = caller.f_locals.get("self") is self or "python/" in caller.f_code.co_filename
+        if "firmware/icled/" in caller.f_code.co_filename and not is_own:
+            taken.add(name)
+        return object.__getattribute__(self, name)
+
+    extras = {"__getattribute__": take, "load565": None}
+    return type("Watched", (overriding_everything(base),), extras)
+
+
+@pytest.mark.parametrize("shape", ["strip", "view", "matrix", "matrix on a view"])
+def test_views_effects_and_feeds_use_the_private_interface_alone(make_pico, runtime, shape):
+    pico, taken = make_pico(runtime), set()
+    chain, icled = pico.attach(SMART, 4), pico.icled
+    leds = watched(icled.Strip, taken)(2, 4, auto_write=True, max_milliamps=200)
+    if "view" in shape:
+        leds = watched(icled.View, taken)(leds)
+    if "matrix" in shape:
+        leds = watched(icled.Matrix, taken)(leds, 2, 2)
+    effects = icled.effects
+    effects.Field(leds).paint(effects.Palette([(8, 0, 0)]))
+    effects.Field(leds).paint(effects.Palette([(4, 0, 0)]), amount=0.5)
+    effects.blend(leds, (0, 0, 8), 0.5)
+    effects.blur(leds, 1)
+    pico.settle()
+    assert chain.colors == [(3, 0, 4)] * 4
+    for fed in (leds, [leds]):
+        pool = feeds.Pool()
+        receiver = icled.feed.DDP(fed, pool=pool)
+        pool.arrive(feeds.ddp(bytes(RED * 4)))
+        assert receiver.poll()
+        pico.advance(1.1)
+        assert not receiver.poll()  # it refreshes the LEDs, and shows them again
+    pico.settle()
+    assert chain.colors == [RED] * 4
+    assert (
+        {"_load_quietly", "_outlet"}
+        <= taken
+        <= interface() | {"_table", "_picture", "_senders", "__class__"}
+    )

@@ -16,14 +16,28 @@ LAYOUTS = [
 
 
 def budgets(source):
-    """The max_milliamps of each Strip and Bus of a script. Each must have one, and a part."""
+    """The budgets of a script. Each Strip and Bus must have a part, and one unless it is shared."""
+    nodes = list(ast.walk(ast.parse(source)))
+    shared = [
+        node.value.value
+        for node in nodes
+        if isinstance(node, ast.Assign) and ast.unparse(node.targets[0]) == "screen.max_milliamps"
+    ]
     found = []
-    for node in ast.walk(ast.parse(source)):
+    for node in nodes:
         if isinstance(node, ast.Call) and ast.unparse(node.func) in ("icled.Strip", "icled.Bus"):
             options = {keyword.arg: keyword.value for keyword in node.keywords}
-            assert {"part", "max_milliamps"} <= options.keys(), ast.unparse(node)
-            found.append(options["max_milliamps"].value)
-    return found
+            assert "part" in options, ast.unparse(node)
+            found += [] if shared else [options["max_milliamps"].value]
+    return found + shared
+
+
+def interface():
+    """The names that _leds_types.pyi declares."""
+    tree = ast.parse((ROOT / "firmware/icled/_leds_types.pyi").read_text("utf-8"))
+    members = [node for kind in tree.body if isinstance(kind, ast.ClassDef) for node in kind.body]
+    names = {node.name for node in members if isinstance(node, ast.FunctionDef)}
+    return names | {node.target.id for node in members if isinstance(node, ast.AnnAssign)}
 
 
 def shown(strip):

@@ -7,8 +7,8 @@ from array import array
 from hypothesis import strategies as st
 
 SECTOR = 1 << 24
-_PLACES = st.permutations([0, 1, 2]).map(bytes)
-_WIDTHS = st.sampled_from([1, 2])
+_OFFSETS = st.permutations([0, 1, 2]).map(bytes)
+_CHANNEL_BYTES = st.sampled_from([1, 2])
 _COUNTS = st.integers(1, 24)
 
 
@@ -16,16 +16,19 @@ def _exactly(size):
     return st.binary(min_size=size, max_size=size)
 
 
-def _values(data, width):
-    return [int.from_bytes(data[at : at + width], "big") for at in range(0, len(data), width)]
+def _values(data, channel_bytes):
+    return [
+        int.from_bytes(data[at : at + channel_bytes], "big")
+        for at in range(0, len(data), channel_bytes)
+    ]
 
 
-def _packed(values, width):
-    return b"".join(value.to_bytes(width, "big") for value in values)
+def _packed(values, channel_bytes):
+    return b"".join(value.to_bytes(channel_bytes, "big") for value in values)
 
 
-def _in_wire_order(rgb, places):
-    return [rgb[at + places.index(place)] for at in range(0, len(rgb), 3) for place in range(3)]
+def _in_wire_order(rgb, offsets):
+    return [rgb[at + offsets.index(offset)] for at in range(0, len(rgb), 3) for offset in range(3)]
 
 
 def _table(draw):
@@ -35,70 +38,73 @@ def _table(draw):
 
 # Each returns the kernel's arguments, the buffer that it must leave, and its result if it has one.
 def repeat(draw):
-    size, count = 3 * draw(_WIDTHS), draw(_COUNTS)
+    size, count = 3 * draw(_CHANNEL_BYTES), draw(_COUNTS)
     data = draw(_exactly(size * count))
-    return (data, size), data[:size] * count, None
+    first = draw(st.just(0) | st.integers(0, count - 1))
+    leds = draw(st.just(count - first) | st.integers(1, count - first))
+    start, end = size * first, size * (first + leds)
+    return (data, size, start, end), data[:start] + data[start:][:size] * leds + data[end:], None
 
 
 def rotate(draw):
     data = draw(st.binary(min_size=1, max_size=40))
     size = draw(st.integers(0, len(data) - 1))
-    return (data, size), bytes(data[at - size] for at in range(len(data))), None
+    return (data, size, 1), bytes(data[at - size] for at in range(len(data))), None
 
 
 def reorder(draw):
-    width, places = draw(_WIDTHS), draw(_PLACES)
-    rgb = _values(draw(_exactly(3 * width * draw(_COUNTS))), width)
-    expected = _packed(_in_wire_order(rgb, places), width)
-    values = array("BH"[width - 1], rgb)
-    return (bytes(len(expected)), values, places, width, False), expected, None
+    channel_bytes, offsets = draw(_CHANNEL_BYTES), draw(_OFFSETS)
+    rgb = _values(draw(_exactly(3 * channel_bytes * draw(_COUNTS))), channel_bytes)
+    expected = _packed(_in_wire_order(rgb, offsets), channel_bytes)
+    values = array("BH"[channel_bytes - 1], rgb)
+    return (bytes(len(expected)), values, offsets, channel_bytes, False), expected, None
 
 
 def scale(draw):
-    width, factor = draw(_WIDTHS), draw(st.integers(0, 1 << 15))
-    data = draw(_exactly(3 * width * draw(_COUNTS)))
+    channel_bytes, factor = draw(_CHANNEL_BYTES), draw(st.integers(0, 1 << 15))
+    data = draw(_exactly(3 * channel_bytes * draw(_COUNTS)))
     return (
-        (data, factor, width),
-        _packed([v * factor >> 15 for v in _values(data, width)], width),
+        (data, factor, channel_bytes),
+        _packed([v * factor >> 15 for v in _values(data, channel_bytes)], channel_bytes),
         None,
     )
 
 
 def rainbow(draw):
-    width, places, count = draw(_WIDTHS), draw(_PLACES), draw(_COUNTS)
+    channel_bytes, offsets, count = draw(_CHANNEL_BYTES), draw(_OFFSETS), draw(_COUNTS)
     phase, step = (draw(st.integers(0, 6 * SECTOR - 1)) for _ in range(2))
     rgb = []
     for index in range(count):
         hue = ((phase + index * step) % (6 * SECTOR) + 0.5) / (6 * SECTOR)
-        steps = 1 << 8 * width
+        steps = 1 << 8 * channel_bytes
         rgb += [min(steps - 1, int(part * steps)) for part in colorsys.hsv_to_rgb(hue, 1, 1)]
-    expected = _packed(_in_wire_order(rgb, places), width)
-    return (bytes(len(expected)), phase, step, places, width), expected, None
+    expected = _packed(_in_wire_order(rgb, offsets), channel_bytes)
+    return (bytes(len(expected)), phase, step, offsets, channel_bytes), expected, None
 
 
 def _microamps(draw):
     return draw(st.lists(st.integers(710, 20000), min_size=3, max_size=3))
 
 
-def _load(levels, microamps, width):
-    return sum(-(-sum(levels[c::3]) * microamps[c] // (256**width - 1)) for c in range(3))
+def _load(levels, microamps, channel_bytes):
+    return sum(-(-sum(levels[c::3]) * microamps[c] // (256**channel_bytes - 1)) for c in range(3))
 
 
-def _shade(draw, source_width, width, linear):
+def _shade(draw, source_bytes, channel_bytes, linear):
     count = draw(_COUNTS | st.just(180))
-    source = random.Random(draw(st.integers(0, 999))).randbytes(3 * source_width * count)
+    source = random.Random(draw(st.integers(0, 999))).randbytes(3 * source_bytes * count)
     table = range(0, 65536, 257) if linear else _table(draw)
     # CircuitPython's linear product keeps 8 bits of the factor's fraction.
     factor = st.integers(0, 256).map(lambda k: 128 * k) if linear else st.integers(0, 1 << 15)
     factors = draw(st.tuples(factor, factor, factor) | factor.map(lambda f: (f, f, f)))
     microamps, levels = _microamps(draw), []
-    for at, value in enumerate(_values(source, source_width)):
-        entry, rest = divmod(value * 257 if source_width == 1 else value, 257)
+    for at, value in enumerate(_values(source, source_bytes)):
+        entry, rest = divmod(value * 257 if source_bytes == 1 else value, 257)
         level = table[entry] + (table[min(255, entry + 1)] - table[entry]) * rest // 257
-        levels.append(level * factors[at % 3] >> 15 >> 8 * (2 - width))
+        levels.append(level * factors[at % 3] >> 15 >> 8 * (2 - channel_bytes))
     curve = None if linear else array("H", table)
-    arguments = (bytes(3 * width * count), source, width, microamps, curve, factors)
-    return arguments, _packed(levels, width), _load(levels, microamps, width)
+    arguments = (bytes(3 * channel_bytes * count), source, channel_bytes, microamps, curve, factors)
+    return arguments, _packed(levels, channel_bytes), _load(levels, microamps, channel_bytes)
 
 
 def shade8(draw):
@@ -106,7 +112,7 @@ def shade8(draw):
 
 
 def shade16(draw):
-    return _shade(draw, draw(_WIDTHS), 2, draw(st.booleans()))
+    return _shade(draw, draw(_CHANNEL_BYTES), 2, draw(st.booleans()))
 
 
 def measure(draw):
@@ -138,32 +144,55 @@ def dither(draw):
 
 
 def expand_565(draw):
-    width, source = draw(_WIDTHS), draw(_exactly(2 * draw(_COUNTS)))
+    channel_bytes, source = draw(_CHANNEL_BYTES), draw(_exactly(2 * draw(_COUNTS)))
     rgb = []
     for at in range(0, len(source), 2):
         bits = f"{int.from_bytes(source[at : at + 2], 'little'):016b}"
-        rgb += [int((2 * field)[:8] * width, 2) for field in (bits[:5], bits[5:11], bits[11:])]
-    return (bytes(width * len(rgb)), source, width), _packed(rgb, width), None
+        rgb += [
+            int((2 * field)[:8] * channel_bytes, 2) for field in (bits[:5], bits[5:11], bits[11:])
+        ]
+    return (
+        (bytes(channel_bytes * len(rgb)), source, channel_bytes),
+        _packed(rgb, channel_bytes),
+        None,
+    )
 
 
-def blend(draw):
+def gradient(draw):
     """Stops a whole number of levels apart for each LED, so that rounding plays no part."""
-    width, count, gap = draw(_WIDTHS), draw(st.integers(1, 5)), draw(st.sampled_from([1, 2, 8]))
+    channel_bytes, count, gap = (
+        draw(_CHANNEL_BYTES),
+        draw(st.integers(1, 5)),
+        draw(st.sampled_from([1, 2, 8])),
+    )
     stops = [
         gap * v
         for v in draw(
             st.lists(st.integers(0, 255 // gap), min_size=3 * count + 3, max_size=3 * count + 3)
         )
     ]
-    stops = [level * (201 if width == 2 else 1) for level in stops]
+    stops = [level * (201 if channel_bytes == 2 else 1) for level in stops]
     levels = [
         stops[at] + (stops[at + 3] - stops[at]) * led // gap
         for stop in range(count)
         for led in range(gap)
         for at in range(3 * stop, 3 * stop + 3)
     ] + 2 * stops[-3:]
-    expected = _packed(levels, width)
-    return (bytes(len(expected)), _packed(stops, width), width, count * gap, 0), expected, None
+    expected = _packed(levels, channel_bytes)
+    return (
+        (bytes(len(expected)), _packed(stops, channel_bytes), channel_bytes, count * gap, 0),
+        expected,
+        None,
+    )
+
+
+def split(draw):
+    source, white_at, expected = draw(_exactly(3 * draw(_COUNTS))), draw(st.integers(0, 3)), []
+    for at in range(0, len(source), 3):
+        white = min(source[at : at + 3])
+        levels = [level - white for level in source[at : at + 3]]
+        expected += [*levels[:white_at], white, *levels[white_at:]]
+    return (bytes(len(expected)), source, white_at), bytes(expected), None
 
 
 def weave(draw):
@@ -190,10 +219,11 @@ KERNELS = {
         shade16,
         measure,
         weigh,
+        split,
         weave,
         dither,
         expand_565,
-        blend,
+        gradient,
     )
 }
 

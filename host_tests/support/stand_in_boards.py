@@ -134,7 +134,7 @@ class StandInBoard(Transport):
             if self.refuses(name):
                 raise ValueError("incompatible .mpy file")
 
-        loader = SimpleNamespace(_UNITS=files, load=load)
+        loader = SimpleNamespace(UNITS=files, load=load)
         self._modules["sys"].modules["icled._loader"] = loader
         (first,) = [data for name, data in files.items() if name.startswith("__init__.")]
         version = re.search(rb"\d+\.\d+\.\d+", first)[0].decode()

@@ -33,8 +33,8 @@ class BroadcastOutlet(BusOutlet):
         return _BroadcastControls(self, self.chain)
 
     def factor(self, levels: Writable, load: int) -> int:
-        members, own = self.junction.members, self.shader.budget.headroom
-        headroom, plain = self.junction.budget.headroom, members.plain()
+        members, own = self.bus_sender.members, self.shader.budget.headroom
+        headroom, plain = self.bus_sender.budget.headroom, members.plain()
         factor, load = UNITY, 0
         if headroom is not None and plain:
             headroom -= plain.drawn()
@@ -73,19 +73,21 @@ class BroadcastOutlet(BusOutlet):
         self._trim(levels)
 
     def keep_draft(self) -> None:
-        members = self.junction.members
+        members = self.bus_sender.members
         members.draft[ALL] = members.shown
         for slot, _, draft, ours in members.overlaps:
             draft[ALL] = ours
             slot.from_broadcast = True
+        if self.bus_sender.portion:
+            self.bus_sender.portion.admit_drafts(())
         BusOutlet.keep_draft(self)
         members.keep_drafts(self.line)
 
     def send_shown(self) -> None:
-        if self.junction.budget.headroom is None:
+        if self.bus_sender.may_broadcast():
             BusOutlet.send_shown(self)
         else:
-            self.junction.send_all()
+            self.bus_sender.send_all()
 
 
 class _BroadcastControls(BusControls):
@@ -95,8 +97,8 @@ class _BroadcastControls(BusControls):
         return super().chain(ability)
 
     def _edit(self, mask: Readable, bits: Readable, index: int | None) -> None:
-        junction = self._outlet.junction
-        addressed = junction.members.addressed()
+        bus_sender = self._outlet.bus_sender
+        addressed = bus_sender.members.addressed()
         if not addressed:
             super()._edit(mask, bits, index)
             return
@@ -104,12 +106,12 @@ class _BroadcastControls(BusControls):
         reached = [outlet for outlet in addressed if index is None or index < outlet.pixels.count]
         for outlet in reached:
             outlet.controls().record_edit(mask, bits, index)
-        junction.hold_budgets()
+        bus_sender.hold_budgets()
         for outlet in reached:
             outlet.chain.send_words()
 
     def refresh(self) -> None:
-        addressed = self._outlet.junction.members.addressed()
+        addressed = self._outlet.bus_sender.members.addressed()
         for outlet in addressed:
             outlet.controls().refresh()
         if not addressed:
@@ -117,10 +119,12 @@ class _BroadcastControls(BusControls):
 
     def _sleep(self, keep: int) -> None:
         """Only a true broadcast leaves all asleep, and its colours reach every strip."""
-        junction = self._outlet.junction
-        if keep and junction.budget.headroom is not None:
-            roster = junction.roster
-            whole = [o for o in junction.members.addressed() if o.chain.count <= o.pixels.count]
+        bus_sender = self._outlet.bus_sender
+        if bus_sender.portion:
+            keep = 0
+        elif keep and bus_sender.budget.headroom is not None:
+            roster = bus_sender.roster
+            whole = [o for o in bus_sender.members.addressed() if o.chain.count <= o.pixels.count]
             if len(whole) < len(roster.chains) or roster.has_strangers():
                 keep = 0
         super()._sleep(keep)

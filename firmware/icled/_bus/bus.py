@@ -7,10 +7,10 @@ from .._line import discovery
 from .._protocol import frames, parts
 from .._protocol.errors import LineError, UnsupportedError, check_int
 from .._strip.outlet import greet, open_line, show_async
-from .._strip.strip import Strip, strip_on
+from .._strip.strip import Strip
 from .broadcast import BroadcastOutlet
 from .outlets import BusOutlet, PlainOutlet
-from .sender import Junction
+from .sender import BusSender
 
 TYPE_CHECKING = const(False)
 if TYPE_CHECKING:
@@ -46,7 +46,12 @@ def _shader(part: Part, count: int, options: Options) -> Shader:
 
 
 def _strip_for(outlet: BusOutlet, options: Options) -> Strip:
-    return strip_on(outlet, outlet.controls(), outlet.chain.id, options.get("auto_write", False))
+    """Makes a Strip for an outlet whose line is open already."""
+    strip = object.__new__(Strip)
+    strip.id = outlet.chain.id
+    auto_write = options.get("auto_write", False)
+    strip._bind_outlet(outlet, outlet.controls(), auto_write)  # noqa: SLF001 - as its __init__ does
+    return strip
 
 
 class Bus:
@@ -75,41 +80,41 @@ class Bus:
         line = self._line = open_line(pin, found, sm, sense, direction)
         try:
             line.run(greet, line, found)
-            self._junction = Junction(line, found, budget)
+            self._bus_sender = BusSender(line, found, budget)
         except BaseException:
             line.close()
             raise
 
     def __repr__(self) -> str:
-        junction = self._junction
-        counts = [outlet.pixels.count for outlet in junction.members.outlets()]
+        bus_sender = self._bus_sender
+        counts = [outlet.pixels.count for outlet in bus_sender.members.outlets()]
         state = "%d LEDs in %d strip%s" % (sum(counts), len(counts), "s" * (len(counts) != 1))
         if self._line.closed:
             state = "closed"
-        return "<Bus of %s on GPIO%d, %s>" % (junction.roster.part.name, self._line.gpio, state)
+        return "<Bus of %s on GPIO%d, %s>" % (bus_sender.roster.part.name, self._line.gpio, state)
 
     def _shader(self, count: int, options: Options) -> Shader:
-        return _shader(self._junction.roster.part, count, options)
+        return _shader(self._bus_sender.roster.part, count, options)
 
     def _adopt(self, new: list[BusOutlet], options: Options) -> list[Strip]:
         """Opens Strips for outlets, in place of any that had their IDs."""
-        junction, ids = self._junction, [outlet.chain.id for outlet in new]
-        outlets = junction.members.outlets()
+        bus_sender, ids = self._bus_sender, [outlet.chain.id for outlet in new]
+        outlets = bus_sender.members.outlets()
         strips = [_strip_for(outlet, options) for outlet in new]
         known = {outlet: self._strips[outlet] for outlet in outlets}
         known.update(zip(new, strips))
         self._strips = known
         outlets = [outlet for outlet in outlets if outlet.chain.id not in ids] + new
         plain = [outlet for outlet in outlets if not outlet.chain.id]
-        junction.adopt([o for o in outlets if o.chain.id] + plain, junction.broadcast())
-        junction.hold_budgets()
+        bus_sender.adopt([o for o in outlets if o.chain.id] + plain, bus_sender.broadcast())
+        bus_sender.hold_budgets()
         return strips
 
     @property
     def strips(self) -> list[Strip]:
         """The open Strips that show() sends: those with IDs, then the plain one."""
         self._line.check_open()
-        return [self._strips[outlet] for outlet in self._junction.members.outlets()]
+        return [self._strips[outlet] for outlet in self._bus_sender.members.outlets()]
 
     def discover(self, **options: Unpack[Options]) -> list[Strip]:
         """Gives every strip an ID, and returns Strips in the order of their fixed IDs."""
@@ -126,30 +131,30 @@ class Bus:
         return self._try_discovery(options)
 
     def _try_discovery(self, options: Options) -> list[Strip]:
-        junction = self._junction
-        roster, members = junction.roster, junction.members
+        bus_sender = self._bus_sender
+        roster, members = bus_sender.roster, bus_sender.members
         try:  # only the counts can tell whether the budgets will do
             chains = roster.survey()
             shaders = {chain: self._shader(chain.count, options) for chain in chains}
-            junction.budget_for(sum([chain.count for chain in chains]), members.most_plain_idle)
+            bus_sender.budget_for(sum([chain.count for chain in chains]), members.most_plain_idle)
         except (LineError, ValueError):
             roster.undo_survey()
-            junction.repaint()
+            bus_sender.repaint()
             self._line.drain()
             raise
         if members.addressed():
             plain = [outlet for outlet in members.outlets() if not outlet.chain.id]
-            junction.adopt(plain, junction.broadcast())
-        junction.hand_over_broadcast_setup()
+            bus_sender.adopt(plain, bus_sender.broadcast())
+        bus_sender.hand_over_broadcast_setup()
         roster.replace(chains)
-        junction.members.most_heard, junction.stray = 0, True
-        junction.darken(0, max([chain.count for chain in chains]))
+        bus_sender.members.most_heard, bus_sender.stray = 0, True
+        bus_sender.darken(0, max([chain.count for chain in chains]))
         chains = roster.reset_and_identify()
-        return self._adopt([BusOutlet(junction, shaders[c], c) for c in chains], options)
+        return self._adopt([BusOutlet(bus_sender, shaders[c], c) for c in chains], options)
 
     def refresh(self) -> list[Strip]:
         """Gives strips that lost power their IDs and settings back. Returns those still missing."""
-        missing = self._line.run(Junction.refresh, self._junction)
+        missing = self._line.run(BusSender.refresh, self._bus_sender)
         return [self._strips[outlet] for outlet in missing]
 
     def strip(self, id: int, n: int | None = None, **options: Unpack[Options]) -> Strip:
@@ -157,7 +162,7 @@ class Bus:
         self._line.check_turn()
         check_int("id", id, 0, frames.MAX_ID)
         if n is None and not id:
-            n = max([outlet.pixels.count for outlet in self._junction.members.addressed()] or [0])
+            n = max([outlet.pixels.count for outlet in self._bus_sender.members.addressed()] or [0])
             if not n:
                 raise ValueError("a broadcast needs the number of LEDs, or discover() first")
         shader = self._shader(1 if n is None else n, options)
@@ -166,32 +171,32 @@ class Bus:
         return self._line.run(self._broadcast, shader, options)
 
     def _addressed(self, id: int, shader: Shader | None, options: Options) -> Strip:
-        junction = self._junction
-        chain = junction.roster.chains.get(id) or junction.roster.new_chain(id)
+        bus_sender = self._bus_sender
+        chain = bus_sender.roster.chains.get(id) or bus_sender.roster.new_chain(id)
         shader = shader or self._shader(chain.probe().count, options)
-        junction.hand_over_broadcast_setup()
-        if id not in junction.roster.chains:
-            junction.roster.chains[id], chain.trusted = chain, True  # by the caller's word
+        bus_sender.hand_over_broadcast_setup()
+        if id not in bus_sender.roster.chains:
+            bus_sender.roster.chains[id], chain.trusted = chain, True  # by the caller's word
         if chain.identity is None:
             self._meet(chain)
-        strip = self._adopt([BusOutlet(junction, shader, chain)], options)[0]
+        strip = self._adopt([BusOutlet(bus_sender, shader, chain)], options)[0]
         self._line.drain()
         return strip
 
     def _meet(self, chain: AddressedChain) -> None:
-        junction = self._junction
-        junction.stray = True
-        junction.darken(chain.id, chain.count)
-        junction.roster.meet(chain)
-        junction.repaint()
+        bus_sender = self._bus_sender
+        bus_sender.stray = True
+        bus_sender.darken(chain.id, chain.count)
+        bus_sender.roster.meet(chain)
+        bus_sender.repaint()
 
     def _broadcast(self, shader: Shader, options: Options) -> Strip:
-        junction = self._junction
-        everyone = BroadcastOutlet(junction, shader, junction.roster.new_chain(0))
-        if junction.budget.headroom is not None and not junction.members.addressed():
+        bus_sender = self._bus_sender
+        everyone = BroadcastOutlet(bus_sender, shader, bus_sender.roster.new_chain(0))
+        if bus_sender.budget.headroom is not None and not bus_sender.members.addressed():
             self._discover(_NO_OPTIONS)  # a budget has to know whom it reaches
-        junction.hand_over_broadcast_setup()
-        junction.adopt(junction.members.outlets(), everyone)
+        bus_sender.hand_over_broadcast_setup()
+        bus_sender.adopt(bus_sender.members.outlets(), everyone)
         return _strip_for(everyone, options)
 
     def plain(self, n: int, part: str = "WS2812B", **options: Unpack[Options]) -> Strip:
@@ -199,37 +204,38 @@ class Bus:
         self._line.check_turn()
         found = parts.find(part)
         if found.bits != 24:
-            raise UnsupportedError("%s cannot share a wire with 24-bit LEDs" % found.name)
-        chain = self._junction.roster.new_chain(0)
+            problem = "%s takes %d bits for each LED, so it cannot share a wire with 24-bit LEDs"
+            raise UnsupportedError(problem % (found.name, found.bits))
+        chain = self._bus_sender.roster.new_chain(0)
         chain.microamps = found.microamps
-        outlet: BusOutlet = PlainOutlet(self._junction, _shader(found, n, options), chain)
+        outlet: BusOutlet = PlainOutlet(self._bus_sender, _shader(found, n, options), chain)
         return self._line.run(self._adopt, [outlet], options)[0]
 
     @property
     def max_milliamps(self) -> float | None:
         """The most that all the strips together may draw, or None."""
-        return self._junction.budget.max_milliamps
+        return self._bus_sender.budget.max_milliamps
 
     @max_milliamps.setter
     def max_milliamps(self, value: float | None) -> None:
         self._line.check_open()
-        junction = self._junction
-        before = junction.budget.max_milliamps
+        bus_sender = self._bus_sender
+        before = bus_sender.budget.max_milliamps
         try:
-            junction.set_budget(value)
-            if value is not None and junction.broadcast() and not junction.members.addressed():
+            bus_sender.set_budget(value)
+            if value is not None and bus_sender.broadcast() and not bus_sender.members.addressed():
                 self._line.run(Bus._discover, self, _NO_OPTIONS)
-            self._line.show(junction.dimmer)
+            self._line.show(bus_sender.dimmer)
         except BaseException:  # the LEDs may not have been dimmed
-            junction.set_budget(before)
+            bus_sender.set_budget(before)
             raise
 
     def estimate_milliamps(self) -> float:
         """Returns what all the strips would nominally draw after a show() now."""
         self._line.check_open()
-        budget = self._junction.budget
+        budget = self._bus_sender.budget
         load = 0
-        for outlet in self._junction.members.outlets():
+        for outlet in self._bus_sender.members.outlets():
             load += outlet.shade(bytearray(3 * outlet.pixels.count), True)
         if budget.headroom is not None:
             load = min(load, budget.headroom)
@@ -237,11 +243,11 @@ class Bus:
 
     def show(self) -> None:
         """Starts sending every strip's colours, dimmed alike if they exceed the budget."""
-        self._line.show(self._junction)
+        self._line.show(self._bus_sender)
 
     def show_async(self) -> Coroutine[None, None, None]:
         """As show(), to be awaited: other tasks run while the line is busy."""
-        return show_async(self._line, self._junction)
+        return show_async(self._line, self._bus_sender)
 
     @property
     def busy(self) -> bool:
@@ -265,15 +271,15 @@ class Bus:
         return self._line.run(self._set_id, check_int("id", id, 1, frames.MAX_ID))
 
     def _set_id(self, id: int) -> bool:
-        junction = self._junction
-        roster, members = junction.roster, junction.members
+        bus_sender = self._bus_sender
+        roster, members = bus_sender.roster, bus_sender.members
         known = roster.chains.get(id) or roster.new_chain(id)
         shared = id in roster.chains and roster.answers(id)
         trusted, known.trusted = known.trusted, False  # until it is known who has the ID
         if not discovery.ask(self._line, frames.SET_ID | id):
             known.trusted = trusted and shared
             return False
-        junction.stray = True
+        bus_sender.stray = True
         outlets = [outlet for outlet in members.addressed() if outlet.chain is known]
         chain = roster.chains[id] = known if outlets else roster.new_chain(id)
         chain.shared, chain.identity, chain.count = shared, None, 0
@@ -283,9 +289,9 @@ class Bus:
         chain.trusted = True
         if outlets:
             try:
-                junction.adopt(members.outlets(), junction.broadcast())
+                bus_sender.adopt(members.outlets(), bus_sender.broadcast())
             finally:
-                junction.hold_budgets()
+                bus_sender.hold_budgets()
         return True
 
     def check_id(self, id: int) -> bool:
@@ -298,13 +304,13 @@ class Bus:
         self._line.run(self._clean_id, check_int("id", id, 0, frames.MAX_ID))
 
     def _clean_id(self, id: int) -> None:
-        junction = self._junction
+        bus_sender = self._bus_sender
         discovery.tell(self._line, frames.CLEAN_ID | id)
-        junction.stray = True  # a strip stays lit without its ID
-        open_ids = [outlet.chain.id for outlet in junction.members.addressed()]
-        junction.roster.chains = {
+        bus_sender.stray = True  # a strip stays lit without its ID
+        open_ids = [outlet.chain.id for outlet in bus_sender.members.addressed()]
+        bus_sender.roster.chains = {
             known: chain
-            for known, chain in junction.roster.chains.items()
+            for known, chain in bus_sender.roster.chains.items()
             if known in open_ids or id not in (0, known)
         }
 

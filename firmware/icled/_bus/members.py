@@ -35,7 +35,7 @@ def _black(prefix: bytes, count: int) -> bytearray:
 
 
 class Slot:
-    """One strip's share of the buffers. `draft` and `shown` are levels alone."""
+    """One strip's part of the buffers. `draft` and `shown` are levels alone."""
 
     def __init__(self, outlet: Member, draft: memoryview, shown: memoryview) -> None:
         self.outlet = outlet
@@ -43,6 +43,7 @@ class Slot:
         self.shown = outlet.frame.lay_out(shown)
         self.transaction = shown
         self.from_broadcast = False  # whether the broadcast's own budget holds for its start
+        self.drafted = 0  # the draft's load, if that was asked for
         self._load = _UNMEASURED
 
     def drawn(self) -> int:

@@ -1,11 +1,11 @@
 """One strip of a bus: its frames and its LEDs' own functions, beside the other strips.
 
-An outlet is open while the junction's members have a slot for it, and keeps no frame itself.
+An outlet is open while the bus's members have a slot for it, and keeps no frame itself.
 """
 
 from micropython import const
 
-from .._colour.shading import UNITY, dimming
+from .._colour.shading import UNITY, dimming, left_for
 from .._protocol.errors import UnsupportedError
 from .._protocol.frames import ALL, SELECT, Frame24, command
 from .._strip.controls import Controls
@@ -19,7 +19,7 @@ if TYPE_CHECKING:
     from .._line.discovery import AddressedChain
     from .._protocol.types import Readable, Writable
     from .members import Slot
-    from .sender import Junction
+    from .sender import BusSender
 
 _LEFT = "this strip was closed by deinit(), discover() or a newer strip"
 
@@ -27,11 +27,12 @@ _LEFT = "this strip was closed by deinit(), discover() or a newer strip"
 class BusOutlet(Outlet):
     """A Member. It shares its line, and its power budget, with the bus's other strips."""
 
-    def __init__(self, junction: Junction, shader: Shader, chain: AddressedChain) -> None:
-        self.junction = junction
+    def __init__(self, bus_sender: BusSender, shader: Shader, chain: AddressedChain) -> None:
+        self.bus_sender = bus_sender
         self.chain = chain
+        self._alone = (self,)
         frame = Frame24(chain.microamps, 3 * shader.count, self.prefix())
-        super().__init__(junction.line, shader, frame)
+        super().__init__(bus_sender.line, shader, frame)
         if chain.words:
             self.controls().record(chain.words)
 
@@ -42,7 +43,7 @@ class BusOutlet(Outlet):
         return BusControls(self, self.chain)
 
     def slot(self) -> Slot:
-        slot = self.junction.members.slot_of(self)
+        slot = self.bus_sender.members.slot_of(self)
         if not slot:
             raise ValueError(_LEFT)
         return slot
@@ -55,29 +56,26 @@ class BusOutlet(Outlet):
 
     def set_budget(self, max_milliamps: float | None) -> None:
         Outlet.set_budget(self, max_milliamps)
-        self.line.show(self.junction.dimmer)
+        self.line.show(self.bus_sender.dimmer)
 
     def is_quiet(self) -> bool:
-        members = self.junction.members
+        members = self.bus_sender.members
         return Outlet.is_quiet(self) and bool(members.slot_of(self)) and not members.plain()
 
     def hold_budget(self) -> None:
-        self.junction.hold_budgets()
+        self.bus_sender.hold_budgets()
 
     def limit(self) -> int | None:
         """Two strips with one ID cannot be counted."""
-        if self.chain.shared and self.junction.budget.headroom is not None:
+        if self.chain.shared and (self.portion or self.bus_sender.budget.headroom is not None):
             return 0
         return self.shader.budget.headroom
 
     def factor(self, levels: Writable, load: int) -> int:
         """Returns what brings these levels within what the other strips leave of the budget."""
-        headroom = self.junction.budget.headroom
-        if headroom is not None:
-            for slot in self.junction.members.slots:
-                if slot.outlet is not self:
-                    headroom -= slot.drawn()
-        return dimming(load, headroom)
+        bus_sender = self.bus_sender
+        left = left_for(bus_sender.budget.headroom, bus_sender.members.slots, self._alone)
+        return min(dimming(load, left), self.portion.fitting(load) if self.portion else UNITY)
 
     def shade(self, levels: Writable, measure: bool) -> int:
         pixels, shader = self.pixels, self.shader
@@ -116,22 +114,24 @@ class BusOutlet(Outlet):
 
     def _send_own_frame(self) -> None:
         levels = self.draft()
-        self.junction.put_out_stray_light()
-        measure = self.junction.budget.headroom is not None
+        self.bus_sender.begin_frame()
+        measure = bool(self.portion) or self.bus_sender.budget.headroom is not None
         load = self.shade(levels, measure)
         if self.wanted:  # an interrupt may have drawn in mid-snapshot
             load = self.shade(levels, measure)
         self.finish(levels, self.factor(levels, load))
+        if self.portion:
+            self.portion.admit_draft()
         self.keep_draft()
         self.send_shown()
 
     def transmit(self) -> None:
         self._send_own_frame()
-        self.junction.repaint()
+        self.bus_sender.repaint()
 
     async def show_async(self) -> None:
-        line, junction = self.line, self.junction
-        if not junction.members.plain():
+        line, bus_sender = self.line, self.bus_sender
+        if not bus_sender.members.plain():
             await show_async(line, self)
             return
         self.check_open()
@@ -142,26 +142,26 @@ class BusOutlet(Outlet):
             await until_free(line)
         finally:
             if not line.closed:
-                line.run(type(junction).repaint, junction)
+                line.run(type(bus_sender).repaint, bus_sender)
 
     def close(self) -> None:
         """Leaves the bus, which stays open."""
-        if not self.line.closed and self.junction.members.slot_of(self):
+        if not self.line.closed and self.bus_sender.members.slot_of(self):
             self.line.run(BusOutlet._leave, self)
         self.release()
 
     def _leave(self) -> None:
-        junction = self.junction
+        bus_sender = self.bus_sender
         self.line.drain()
         self.pixels.closed = _LEFT  # from here on, no further show() is taken
         if self.wanted:
             self.transmit()
             self.line.drain()
-        others = [outlet for outlet in junction.members.outlets() if outlet is not self]
-        broadcast = junction.broadcast()
+        others = [outlet for outlet in bus_sender.members.outlets() if outlet is not self]
+        broadcast = bus_sender.broadcast()
         if broadcast is self:
-            junction.hand_over_broadcast_setup()
-        junction.adopt(others, None if broadcast is self else broadcast)
+            bus_sender.hand_over_broadcast_setup()
+        bus_sender.adopt(others, None if broadcast is self else broadcast)
 
     def release(self) -> None:
         self.pixels.release(_LEFT)
@@ -186,17 +186,17 @@ class BusControls(Controls):
     _outlet: BusOutlet
 
     def record(self, words: Readable) -> None:
-        slot = self._outlet.junction.members.slot_of(self._outlet)
+        slot = self._outlet.bus_sender.members.slot_of(self._outlet)
         if slot:
             slot.forget_load()
         super().record(words)
 
     def refresh_line(self) -> None:
-        junction = self._outlet.junction
-        self._line.run(type(junction).refresh, junction)
+        bus_sender = self._outlet.bus_sender
+        self._line.run(type(bus_sender).refresh, bus_sender)
 
     def sleep(self, keep: int) -> None:
-        if self._outlet.junction.members.plain():
+        if self._outlet.bus_sender.members.plain():
             raise UnsupportedError("no sleep beside plain LEDs: repainting them wakes the wire")
         super().sleep(keep)
 
@@ -204,7 +204,7 @@ class BusControls(Controls):
         self._outlet.hold_budget()
         super()._sleep(keep)
         # Plain LEDs whose strip was closed have shown that. The budget comes before the sleep.
-        self._outlet.junction.repaint()
+        self._outlet.bus_sender.repaint()
 
 
 class _PlainControls(BusControls):

@@ -1,4 +1,4 @@
-"""The junction of a bus's strips: it sends their frames, and holds them to their budgets.
+"""Sends the frames of a bus's strips, and holds them to their budgets.
 
 Between calls the shown frames are within every budget at the recorded gains, and the LEDs match
 both unless the line is in doubt. Light that no shown frame accounts for is stray, and a bus with a
@@ -7,7 +7,7 @@ budget puts it out before it sends anything more.
 
 from micropython import const
 
-from .._colour.shading import UNITY, Budget, dimming, scale
+from .._colour.shading import UNITY, Budget, dimming, left_for, scale
 from .._line.discovery import Roster
 from .._protocol.errors import LineError
 from .._protocol.frames import ALL
@@ -20,6 +20,7 @@ if TYPE_CHECKING:
     from .._line.turns import Line
     from .._line.types import Sender
     from .._protocol.types import Part
+    from .._strip.types import BusPortion
     from .members import Slot
     from .types import Member
 
@@ -30,21 +31,21 @@ _NOBODY = Members()
 class _Dimmer:
     """A Sender, so that an interrupt may lower a budget while the line is held."""
 
-    def __init__(self, junction: Junction) -> None:
+    def __init__(self, bus_sender: BusSender) -> None:
         self.wanted = False
-        self._junction = junction
+        self._bus_sender = bus_sender
 
     def check_open(self) -> None:
-        self._junction.check_open()
+        self._bus_sender.check_open()
 
     def transmit(self) -> None:
-        self._junction.hold_budgets()
+        self._bus_sender.hold_budgets()
 
     def release(self) -> None:
         """It has no buffers."""
 
 
-class Junction:
+class BusSender:
     """A Sender for all of a bus's strips. The caller holds the line for all that sends."""
 
     def __init__(self, line: Line, part: Part, budget: Budget) -> None:
@@ -54,6 +55,7 @@ class Junction:
         self.members = _NOBODY
         self.dimmer = _Dimmer(self)
         self.wanted = False
+        self.portion: BusPortion | None = None  # of any of its strips that has a shared budget
         self.stray = True  # an earlier program may have left LEDs lit
         line.senders, line.mend = [self, self.dimmer], self.mend
 
@@ -102,9 +104,13 @@ class Junction:
             if sender not in senders:
                 sender.release()
 
+    def may_broadcast(self) -> bool:
+        """Whether no budget has to count each strip that a frame reaches."""
+        return self.budget.headroom is None and not self.portion
+
     def _has_any_budget(self) -> bool:
         broadcast = self.broadcast()
-        if self.budget.headroom is not None or (broadcast and broadcast.limit() is not None):
+        if not self.may_broadcast() or (broadcast and broadcast.limit() is not None):
             return True
         for slot in self.members.slots:  # noqa: SIM110 - any() would allocate
             if slot.outlet.limit() is not None:
@@ -134,12 +140,17 @@ class Junction:
             if headroom is not None:
                 load += slot.drawn()
         factor = dimming(load, headroom)
-        if factor < UNITY:
+        changed = factor < UNITY
+        if changed or self.portion:
             members.draft[ALL] = members.shown
+        if changed:
             for slot in members.slots:
                 scale(slot.draft, factor, 1)
+        if self.portion:
+            changed |= self.portion.admit_drafts(())
+        if changed:
             members.keep_drafts(self.line)
-        return dimmed or factor < UNITY
+        return dimmed or changed
 
     def _dim_broadcast(self, in_doubt: bool) -> bool:
         """Its own budget holds for each strip that shows its frame, open or not."""
@@ -152,7 +163,7 @@ class Junction:
                 load = slot.outlet.shader.measure(shown, slot.outlet.frame)
                 dimmed |= self._dim(slot, dimming(load, limit))
         if self._dim(broadcast, dimming(broadcast.drawn(), limit)) or in_doubt:
-            if self.budget.headroom is None:
+            if self.may_broadcast():
                 self.line.send(broadcast.transaction)
             return True
         return dimmed
@@ -171,6 +182,11 @@ class Junction:
     def put_out_stray_light(self) -> None:
         if self.stray and self.budget.headroom is not None:
             self.hold_budgets()
+
+    def begin_frame(self) -> None:
+        self.put_out_stray_light()
+        if self.portion:
+            self.portion.settle()
 
     def mend(self) -> None:
         """Makes the LEDs match the records. Gains go last, since a higher one acts at once."""
@@ -246,33 +262,36 @@ class Junction:
 
     def transmit(self, only: Sequence[Member] = ()) -> None:
         """Sends new frames of all strips, or only of some, which share what the others leave."""
-        self.put_out_stray_light()
-        slots = self.members.slots
-        headroom = self._keep_others(only) if only else self.budget.headroom
+        self.finish_drafts(only, self.write_drafts(only, False))
+        if self.portion:
+            self.portion.admit_drafts(only)
+        self.send_drafts(only)
+
+    def write_drafts(self, only: Sequence[object], measure: bool) -> int:
+        """Returns the factor that brings them within the bus's budget."""
+        self.begin_frame()
+        slots, headroom = self.members.slots, self.budget.headroom
+        if only:
+            headroom = left_for(headroom, slots, only)
         for _ in (0, 1):
             load = 0
             for slot in slots:
                 if not only or slot.outlet in only:
-                    load += slot.outlet.shade(slot.draft, headroom is not None)
+                    slot.drafted = slot.outlet.shade(slot.draft, measure or headroom is not None)
+                    load += slot.drafted
+                else:
+                    slot.draft[ALL] = slot.shown
             if not self.line.deferred:  # or else an interrupt may have drawn in mid-snapshot
                 break
-        self._send_drafts(only, dimming(load, headroom))
+        return dimming(load, headroom)
 
-    def _keep_others(self, only: Sequence[Member]) -> int | None:
-        """Returns the headroom that their shown frames leave."""
-        headroom = self.budget.headroom
+    def finish_drafts(self, only: Sequence[object], factor: int) -> None:
         for slot in self.members.slots:
-            if slot.outlet not in only:
-                slot.draft[ALL] = slot.shown
-                if headroom is not None:
-                    headroom -= slot.drawn()
-        return headroom
-
-    def _send_drafts(self, only: Sequence[Member], factor: int) -> None:
-        members = self.members
-        for slot in members.slots:
             if not only or slot.outlet in only:
                 slot.outlet.finish(slot.draft, factor)
+
+    def send_drafts(self, only: Sequence[object]) -> None:
+        members = self.members
         members.keep_drafts(self.line)
         self.send_all()
         for slot, _, _, _ in members.overlaps:

@@ -8,12 +8,14 @@ from .._line.discovery import AddressedChain
 from .._line.types import Sender
 from .._protocol.types import Frame, Writable
 from .._strip.controls import Controls
+from .._strip.types import Portion
 
 class Member(Sender, Protocol):
     chain: AddressedChain  # with the ID 0 for plain LEDs, and for a broadcast
     pixels: Pixels
     shader: Shader
     frame: Frame
+    portion: Portion | None
 
     def controls(self) -> Controls: ...
     def limit(self) -> int | None:

@@ -63,15 +63,22 @@ class _Grid:
         part.put(_grid(value).values(len(part.rows), len(part.columns)))
 
     def reshape(self, shape: tuple[int, int]) -> _Grid:
-        """Only for one that has all of its items."""
-        height, width = shape
-        return _Grid(self.items, self.kind, range(0, height * width, width), range(width), False)
+        """Only for a flat one."""
+        width, step = shape[1], self.columns.step
+        return _Grid(
+            self.items, self.kind, self.columns[::width], range(0, width * step, step), False
+        )
 
-    def flatten(self) -> _Grid:
-        return array(self, self.kind)
+    def flatten(self, order: str) -> _Grid:
+        """Only column by column."""
+        return array(self.T, self.kind)
 
-    def tolist(self) -> list[Any]:
-        return list(self)
+    @property
+    def T(self) -> _Grid:
+        return _Grid(self.items, self.kind, self.columns, self.rows, False)
+
+    def tobytes(self) -> bytes:
+        return bytes(_array(self.kind, self))
 
     def combine(self, other: Any, operation: Callable[[Any, Any], Any], kind: str = "") -> _Grid:
         """With the kind "=", it changes itself."""
@@ -105,8 +112,8 @@ class _Grid:
     def __eq__(self, other: Any) -> Any:
         return self.combine(other, lambda a, b: int(a == b), uint8)
 
-    def __gt__(self, other: Any) -> _Grid:
-        return self.combine(other, lambda a, b: int(a > b), uint8)
+    def __invert__(self) -> _Grid:
+        return self.combine(0, lambda a, _: ~a)
 
 
 def _grid(value: Any) -> _Grid:
@@ -138,10 +145,14 @@ def concatenate(grids: Sequence[_Grid]) -> _Grid:
     return flat if first.flat else flat.reshape((len(flat) // width, width))
 
 
-def dot(first: _Grid, second: _Grid) -> _Grid:
-    height, width = len(first.rows), len(second.columns)
-    pairs = (zip(first[y], second[:, x]) for y in range(height) for x in range(width))
-    return zeros((height, width)).put(sum([a * b for a, b in pair]) for pair in pairs)
+def dot(weights: _Grid, grid: _Grid) -> _Grid:
+    """Only of a flat one and a grid."""
+    pairs = (zip(weights, grid[:, x]) for x in range(len(grid.columns)))
+    return array(builtins.sum([a * b for a, b in pair]) for pair in pairs)
+
+
+def arange(count: int, dtype: str) -> _Grid:
+    return array(range(count), dtype)
 
 
 def interp(positions: _Grid, _known: _Grid, levels: _Grid) -> _Grid:
@@ -155,8 +166,24 @@ def interp(positions: _Grid, _known: _Grid, levels: _Grid) -> _Grid:
     return array(map(at, positions))
 
 
+def vectorize(function: Callable[[Any], Any], otypes: str) -> Callable[[_Grid], _Grid]:
+    return lambda grid: array(map(function, grid), otypes)
+
+
+def sum(grid: _Grid, axis: int) -> list[int]:
+    """Only down the columns."""
+    return [builtins.sum(grid[:, x]) for x in range(len(grid.columns))]
+
+
 def times(grid: _Grid, factor: Any) -> None:
     grid.__mul__(factor, "=")
+
+
+def round_off(grid: _Grid, plus: int) -> None:
+    """Not ulab's. The workbench's way needs two more bits than Python's floats have here."""
+    words = grid.items.cast("B").cast("H")
+    for at in grid.columns:
+        words[2 * at] = (round(grid.items[at]) + plus) & 65535
 
 
 def bitwise_and(grid: _Grid, mask: int) -> _Grid:
@@ -167,9 +194,21 @@ def right_shift(grid: _Grid, bits: int) -> _Grid:
     return grid.combine(bits, lambda a, b: a >> b)
 
 
-def ceil(grid: _Grid) -> _Grid:
-    return grid.combine(0.0, lambda a, _: math.ceil(a))
+def minimum(first: _Grid, second: _Grid) -> _Grid:
+    return first.combine(second, min)
 
 
-def tanh(grid: _Grid) -> _Grid:
-    return grid.combine(0.0, lambda a, _: 1 - 2 / (math.exp(2 * a) + 1))
+def floor(grid: _Grid) -> _Grid:
+    return array(map(math.floor, grid))
+
+
+def maximum(first: _Grid, second: _Grid) -> _Grid:
+    return first.combine(second, max)
+
+
+def sin(grid: _Grid, out: _Grid) -> _Grid:
+    return out.put(map(math.sin, grid))
+
+
+def tanh(grid: _Grid, out: _Grid) -> _Grid:
+    return out.put(1 - 2 / (math.exp(2 * number) + 1) for number in grid)

@@ -2,7 +2,7 @@
 
 from micropython import const
 
-from .._protocol.errors import check_hsv, check_turns, item_size
+from .._protocol.errors import check_hsv, check_wheel, item_size
 from .pixels import lane, np
 from .shading import CHUNK
 from .shading import scale as scale
@@ -17,13 +17,13 @@ _SECTOR = 1 << 24
 _TURN = 6 << 24
 
 
-def rotate(buffer: Writable, size: int) -> None:
-    """Goes the shorter way round, a chunk at a time."""
+def rotate(buffer: Writable, steps: int, size: int) -> None:
+    """Moves the last `steps` LEDs, of `size` bytes each, to the front, the shorter way round."""
     view = memoryview(buffer)
-    end = len(view)
-    left = size if 2 * size <= end else size - end
+    end, moved = len(view), steps * size
+    left = moved if 2 * moved <= end else moved - end
     while left:
-        step = min(abs(left), 2 * CHUNK)
+        step = min(abs(left), CHUNK)
         if left > 0:
             wrapped = bytes(view[end - step :])
             view[step:] = view[: end - step]
@@ -36,27 +36,34 @@ def rotate(buffer: Writable, size: int) -> None:
             left += step
 
 
-def has_items(buffer: object, width: int) -> bool:
-    return item_size(buffer) in (0, width)
+def has_items(buffer: object, channel_bytes: int) -> bool:
+    """Whether it is a buffer whose items, if any, have this many bytes."""
+    return item_size(buffer) in (0, channel_bytes)
 
 
 def reorder(
-    data: Writable, values: Readable | array[int], places: bytes, width: int, back: bool
+    data: Writable, values: Readable | array[int], offsets: bytes, channel_bytes: int, back: bool
 ) -> None:
+    """data[3 * led + offsets[c]] = values[3 * led + c], where values have the low byte first.
+
+    With `back`, the two buffers change places.
+    """
     to, origin = (lane(values), lane(data)) if back else (lane(data), lane(values))
-    stride = 3 * width
+    to -= to  # an assignment to each lane would make a copy first
+    stride = 3 * channel_bytes
     for read in range(stride):
-        to[places[read // width] * width + width - 1 - read % width :: stride] = origin[
-            read::stride
-        ]
+        write = (offsets[read // channel_bytes] + 1) * channel_bytes - 1 - read % channel_bytes
+        channel = to[write::stride]
+        channel += origin[read::stride]
 
 
-def rainbow(buffer: Writable, phase: int, step: int, places: bytes, width: int) -> None:
-    """Within a sector two channels are constant, so only the third needs a loop."""
+def rainbow(buffer: Writable, phase: int, step: int, offsets: bytes, channel_bytes: int) -> None:
+    """LED i gets the pure hue phase + i * step, where the circle is six sectors of 2 ** 24."""
     if step > _TURN // 2:
         step -= _TURN
+    # Within a sector two channels are constant, so only the third needs a loop.
     view = memoryview(buffer)
-    stride = 3 * width
+    stride = 3 * channel_bytes
     start = 0
     while start < len(buffer):
         sector, ramp = divmod(phase, _SECTOR)
@@ -65,44 +72,50 @@ def rainbow(buffer: Writable, phase: int, step: int, places: bytes, width: int) 
             count = min(count, (_SECTOR - 1 - ramp if step > 0 else ramp) // abs(step) + 1)
         end = start + count * stride
         pixel = bytearray(stride)
-        full = places[(sector + 1) // 2 % 3] * width
-        pixel[full] = pixel[full + width - 1] = 255
+        full = offsets[(sector + 1) // 2 % 3] * channel_bytes
+        pixel[full] = pixel[full + channel_bytes - 1] = 255
         view[start:end] = pixel * count
         change = step
         if sector & 1:
             ramp, change = _SECTOR - 1 - ramp, -step
-        moving = range(start + places[(1 - sector) % 3] * width, end, stride)
-        if width == 1:
+        moving = range(start + offsets[(1 - sector) % 3] * channel_bytes, end, stride)
+        if channel_bytes == 1:
             for at in moving:
                 buffer[at] = ramp >> 16
                 ramp += change
         else:
             for at in moving:
                 buffer[at] = ramp >> 16
-                buffer[at + 1] = ramp >> 8 & 255
+                buffer[at + 1] = (ramp >> 8) & 255
                 ramp += change
         phase = (phase + count * step) % _TURN
         start = end
 
 
-def blend(target: Writable, stops: Readable, width: int, steps: int, start: int) -> None:
-    size = 3 * width
+def gradient(target: Writable, stops: Readable, channel_bytes: int, steps: int, start: int) -> None:
+    """LED i gets the colour at (i + start / 256) / steps of the way through the stops.
+
+    The stops are colours in the target's form. Past the last, it holds that one.
+    """
+    size = 3 * channel_bytes
     to, stop = lane(target), lane(stops)
     count, last = len(to) // size, len(stop) // size - 1
     known = np.array(range(last + 1))
     for first in range(0, count, CHUNK):
         end = min(count, first + CHUNK)
         positions = (np.array(range(first, end)) + start / 256) * (last / steps)
-        for at in range(0, size, width):
+        for at in range(0, size, channel_bytes):
             levels = (
                 stop[at::size] * 1.0
-                if width == 1
+                if channel_bytes == 1
                 else stop[at::size] * 256.0 + stop[at + 1 :: size]
             )
             # ulab rounds when it makes integers of floats.
             found = lane(np.array(np.interp(positions, known, levels), dtype=np.uint16))
-            for byte in range(width):
-                to[first * size + at + byte : end * size : size] = found[width - 1 - byte :: 2]
+            for byte in range(channel_bytes):
+                to[first * size + at + byte : end * size : size] = found[
+                    channel_bytes - 1 - byte :: 2
+                ]
 
 
 def hsv(
@@ -130,14 +143,17 @@ def hsv(
     return (middle, high, low) if sector & 1 else (high, middle, low)
 
 
-def wheel(position: float) -> tuple[int, int, int]:
+def wheel(position: float, *, depth: int = 8) -> tuple[int, int, int]:
     """Returns (r, g, b): red at 0, green at 85, blue at 170, and red again at 255."""
-    if position.__class__ is not int:
-        position = int(check_turns("position", position) // 1)
-    rise = 3 * (position & 255)
-    _ = (rise,)  # keeps the heap's search short, as in _micropython_pixels.py
-    if rise < 255:
-        return 255 - rise, rise, 0
-    if rise < 510:
-        return 0, 510 - rise, rise - 255
-    return rise - 510, 0, 765 - rise
+    if position.__class__ is int and depth == 8:
+        rise, top = 3 * (position & 255), 255
+    else:
+        rise, top = check_wheel(position, depth)
+    _ = (rise,)  # keeps the heap's search short, as in _micropython/pixels.py
+    if rise < top:
+        return top - rise, rise, 0
+    rise -= top
+    if rise < top:
+        return 0, top - rise, rise
+    rise -= top
+    return rise, 0, top - rise

@@ -11,6 +11,8 @@ from digitalio import DigitalInOut, Pull
 from micropython import const
 from supervisor import ticks_ms as ticks_ms
 
+from .._protocol.errors import Shortage
+
 TYPE_CHECKING = const(False)
 if TYPE_CHECKING:
     from typing import Any
@@ -144,7 +146,7 @@ class Port:
                 wrap=wrap,
             )
         except RuntimeError:
-            raise RuntimeError(
+            raise Shortage(
                 "no state machine with room for the program is free; deinit() a strip"
                 + _SHARES_BADLY * ", or update to CircuitPython 9.2.7 or later"
             ) from None
@@ -161,7 +163,7 @@ class Port:
         try:
             self._machine.background_write(memoryview(buffer).cast("I"), swap=True)
         except OSError:
-            raise RuntimeError(_NO_CHANNEL) from None
+            raise Shortage(_NO_CHANNEL) from None
         self._writes = True
         if _script_ended:
             self.finish()
@@ -176,14 +178,14 @@ class Port:
         try:
             self._machine.background_read(words)
         except OSError:
-            raise RuntimeError(_NO_CHANNEL) from None
+            raise Shortage(_NO_CHANNEL) from None
 
     def stop_reading(self) -> None:
         self._machine.stop_background_read()
 
     def finish(self) -> None:
         started = ticks_ms()
-        while self.busy() and (ticks_ms() - started) & 0x1FFFFFFF < _LONGEST_MS:
+        while self.busy() and ((ticks_ms() - started) & 0x1FFFFFFF) < _LONGEST_MS:
             pass
 
     def feeding(self) -> bool:

@@ -13,6 +13,7 @@ if TYPE_CHECKING:
 
     from .._runtime_types import Color, DrawingKernels, PixelKernels, Readable, Rgb, Writable
 
+    __all__ = ("drawing",)
     drawing: DrawingKernels
     kernels: PixelKernels
 
@@ -35,11 +36,12 @@ _NAMES = const(
     "black=000000 blue=0000ff cyan=00ffff gold=ffb000 green=00ff00 magenta=ff00ff orange=ff6000 "
     "pink=ff4080 purple=8000ff red=ff0000 white=ffffff yellow=ffff00"
 )
+_NOWHERE = bytearray(6)  # for a colour that is only checked
 _CYCLES = (b"\1\2\0", b"\2\0\1")  # these orders undo each other, and any other undoes itself
 
 
-def offsets(order: object) -> bytes:
-    """Returns the places of red, green and blue on the wire."""
+def offsets_of(order: object) -> bytes:
+    """Returns the offsets of red, green and blue on the wire."""
     if not isinstance(order, str) or sorted(order.upper()) != ["B", "G", "R"]:
         hint = RGBW_HINT if isinstance(order, (str, tuple)) and len(order) == 4 else ""
         problem = "order must hold R, G and B once each, like 'GRB', not %r%s"
@@ -47,18 +49,18 @@ def offsets(order: object) -> bytes:
     return bytes([order.upper().index(letter) for letter in "RGB"])
 
 
-def order_name(places: Sequence[int]) -> str:
-    return "".join([letter for _, letter in sorted(zip(places, "RGB"))])
+def order_name(offsets: Sequence[int]) -> str:
+    return "".join([letter for _, letter in sorted(zip(offsets, "RGB"))])
 
 
 def from_pixel_order(order: str | Sequence[int]) -> str:
     """Takes Adafruit's string, or its tuple of the component in each place."""
-    if isinstance(order, (tuple, list)) and len(order) == 3 and set(order) == {0, 1, 2}:
-        order = "".join(["RGB"[index] for index in order])
-    return order_name(offsets(order))
+    if isinstance(order, (tuple, list)) and set(order) <= {0, 1, 2, 3}:
+        return "".join(["RGBW"[index] for index in order])
+    return order  # type: ignore[return-value]  # the Shader checks it
 
 
-def check_places(ours: bytes, asked: Sequence[int]) -> None:
+def check_offsets(ours: bytes, asked: Sequence[int]) -> None:
     """Takes MicroPython's ORDER."""
     if tuple(asked[:3]) != tuple(ours):
         raise ValueError("a Strip's ORDER is fixed when it opens: pass order=, like order='RGB'")
@@ -86,9 +88,9 @@ def _from_text(text: str) -> int:
     raise ValueError("unknown colour %r; write '#rrggbb', or one of %s%s" % (text, known, hint))
 
 
-def put(pixels: bytearray, index: int, color: Color, places: bytes, width: int) -> None:
+def put(pixels: bytearray, index: int, color: Color, offsets: bytes, channel_bytes: int) -> None:
     """Checks a colour, then writes it in wire order. Allocates only for floats."""
-    top = 255 if width == 1 else 65535
+    top = 255 if channel_bytes == 1 else 65535
     if isinstance(color, _SEQUENCES):
         if len(color) != 3:
             hint = RGBW_HINT if len(color) == 4 else ""
@@ -101,22 +103,22 @@ def put(pixels: bytearray, index: int, color: Color, places: bytes, width: int) 
             raise ValueError("a colour must be from 0 to 0xFFFFFF, not %#x%s" % (color, hint))
         unit = top // 255
         red = (color >> 16) * unit
-        green = (color >> 8 & 255) * unit
+        green = ((color >> 8) & 255) * unit
         blue = (color & 255) * unit
     elif isinstance(color, str):
-        put(pixels, index, _from_text(color), places, width)
+        put(pixels, index, _from_text(color), offsets, channel_bytes)
         return
     else:
         raise TypeError("a colour must be (r, g, b), 0xRRGGBB or a name, not %r" % (color,))
     at = 3 * index
-    if width == 1:
-        pixels[at + places[0]] = red
-        pixels[at + places[1]] = green
-        pixels[at + places[2]] = blue
-    else:
-        _put16(pixels, at + places[0], red)
-        _put16(pixels, at + places[1], green)
-        _put16(pixels, at + places[2], blue)
+    if channel_bytes == 1:
+        pixels[at + offsets[0]] = red
+        pixels[at + offsets[1]] = green
+        pixels[at + offsets[2]] = blue
+        return  # and no jump, at which a callback could change what fill() is about to repeat
+    _put16(pixels, at + offsets[0], red)
+    _put16(pixels, at + offsets[1], green)
+    _put16(pixels, at + offsets[2], blue)
 
 
 def _put16(pixels: bytearray, channel: int, value: int) -> None:
@@ -136,24 +138,36 @@ def listed(taker: str, given: Iterable[Color], hint: str) -> Sequence[Color]:
 class Pixels:
     """Keeps colours in wire order, high byte first, so that a plain frame is one copy.
 
-    The kernels store() and read() handle a usual colour at one index. All else comes here.
+    The kernels store() and read() handle a usual colour at one index. All else comes here. They
+    take a Strip, or for a view the Pixels alone, which never show anything.
     """
 
-    def __init__(self, count: int, places: bytes, depth: int) -> None:
+    _threshold: int  # the effects keep their rounding's here
+
+    def __init__(self, count: int, offsets: bytes, depth: int) -> None:
         self.count = count
-        self.places = places
+        self.offsets = offsets
         self.depth = depth
-        self.width = depth // 8
-        self.size = 3 * self.width * count
+        self.channel_bytes = depth // 8
+        self.size = 3 * self.channel_bytes * count
         self.data = bytearray(self.size)
         self.closed = ""  # once released, the reason
-        # Where store() may write: `data`, or nowhere if an assignment must also show or raise.
-        # A flag beside `data` would be one more look-up, and 3 % of its time.
-        self.direct: bytes | bytearray = b""
+        self.direct = self.target(False)
+        self._pixels = self
+
+    def target(self, direct: bool) -> object:
+        """Returns where store() may write: `data`, or nowhere if it must also show or raise.
+
+        It goes in `direct`, whole, since each further look-up would cost a store 3 % of its time.
+        """
+        data = self.data if direct else b""
+        if MICROPYTHON:
+            return data
+        red, green, blue = self.offsets
+        return data, red, green, blue, tuple if data and self.depth == 8 else None
 
     def release(self, reason: str) -> None:
-        self.closed = reason
-        self.direct = self.data = bytearray()
+        self.closed, self.direct, self.data = reason, self.target(False), bytearray()
 
     def check(self) -> None:
         """Users have `data` as `buf`, so a slice assignment can have changed its length."""
@@ -181,14 +195,16 @@ class Pixels:
         self.check()
         at = 3 * check_index(index, self.count)
         data = self.data
-        red, green, blue = self.places
-        if self.width == 1:
+        red, green, blue = self.offsets
+        if self.channel_bytes == 1:
             return data[at + red], data[at + green], data[at + blue]
-        return tuple([data[2 * (at + p)] << 8 | data[2 * (at + p) + 1] for p in self.places])
+        return tuple([(data[2 * (at + p)] << 8) | data[2 * (at + p) + 1] for p in self.offsets])
 
     def set(self, index: int, color: Color) -> None:
         self.check()
-        put(self.data, check_index(index, self.count), color, self.places, self.width)
+        put(self.data, check_index(index, self.count), color, self.offsets, self.channel_bytes)
+
+    _read, _assign = get, set
 
     def bound(self, name: str, index: int | None) -> int:
         """Reads the start or the stop of a slice."""
@@ -200,17 +216,18 @@ class Pixels:
 
     def fill(self, color: Color, start: int, stop: int | None) -> None:
         self.check()
-        start, stop, size = self.bound("start", start), self.bound("stop", stop), 3 * self.width
+        start, stop = self.bound("start", start), self.bound("stop", stop)
+        size = 3 * self.channel_bytes
         if start < stop:
-            put(self.data, start, color, self.places, self.width)
-            kernels.repeat_between(self.data, size, start * size, stop * size)
+            put(self.data, start, color, self.offsets, self.channel_bytes)
+            repeat(self.data, size, start * size, stop * size)
         else:  # a bad colour is still refused
-            put(bytearray(size), 0, color, self.places, self.width)
+            put(_NOWHERE, 0, color, self.offsets, self.channel_bytes)
 
     def each(self, indexes: range) -> Iterator[Rgb]:
         self.check()
-        if self.width == 1 and indexes.step > 0 and len(indexes):
-            return kernels.colors(self.data, self.places, indexes)
+        if self.channel_bytes == 1 and indexes.step > 0 and len(indexes):
+            return kernels.colors(self.data, self.offsets, indexes)
         return map(self.get, indexes)
 
     def get_slice(self, key: slice) -> list[Rgb]:
@@ -230,78 +247,83 @@ class Pixels:
             raise ValueError("this slice takes %d colours, not %d%s" % (count, len(colors), hint))
         if indexes.step < 0:
             indexes, colors = indexes[::-1], list(reversed(colors))
-        size = 3 * self.width
+        size = 3 * self.channel_bytes
         # A bad colour must change nothing, so all later batches are tried before the first is kept.
         for writing in (False, True):
             for first in range(0 if writing else _BATCH, count, _BATCH):
                 batch = colors if count <= _BATCH else colors[first : first + _BATCH]
                 staged = bytearray(size * len(batch))
-                kernels.pack(staged, batch, self.places, self.width, put)
+                kernels.pack(staged, batch, self.offsets, self.channel_bytes, put)
                 if writing:
-                    kernels.scatter(
-                        self.data, staged, size * indexes[first], size * indexes.step, size
-                    )
+                    start = size * indexes[first]
+                    kernels.scatter(self.data, staged, start, size * indexes.step, size)
 
-    def _takes(self, call: str) -> str:
-        kind = "bytes" if self.width == 1 else "values in an array('H')"
-        return "%s() takes %d %s" % (call, 3 * self.count, kind)
-
-    def check_buffer(self, call: str, buffer: Readable | array[int]) -> None:
-        plain = self.width == 1 and (buffer.__class__ is bytearray or buffer.__class__ is bytes)
-        if not (plain or drawing.has_items(buffer, self.width)):
-            raise TypeError(self._takes(call) + ", not this " + type(buffer).__name__)
+    def check_buffer(self, takes: str, buffer: Readable | array[int]) -> None:
+        """`takes` begins the message, as in "load() takes"."""
+        narrow = self.channel_bytes == 1
+        plain = narrow and (buffer.__class__ is bytearray or buffer.__class__ is bytes)
+        if not (plain or drawing.has_items(buffer, self.channel_bytes)):
+            raise TypeError("%s %s, not this %s" % (takes, self._form(), type(buffer).__name__))
         if len(buffer) != 3 * self.count:
-            raise ValueError("%s, not %d" % (self._takes(call), len(buffer)))
+            raise ValueError("%s %s, not %d" % (takes, self._form(), len(buffer)))
+
+    def _form(self) -> str:
+        kind = "bytes" if self.channel_bytes == 1 else "values in an array('H')"
+        return "%d %s" % (3 * self.count, kind)
 
     def load(self, buffer: Readable | array[int]) -> None:
         self.check()
-        self.check_buffer("load", buffer)
+        self.check_buffer("load() takes", buffer)
         source = bytes(buffer) if buffer is self.data else buffer
-        drawing.reorder(self.data, source, self.places, self.width, False)
+        drawing.reorder(self.data, source, self.offsets, self.channel_bytes, False)
 
     def save(self, buffer: Writable | array[int]) -> None:
         self.check()
-        self.check_buffer("save", buffer)
+        self.check_buffer("save() takes", buffer)
         try:
             buffer[0] = buffer[0]  # viper would write even into bytes
         except TypeError:
-            raise TypeError(self._takes("save") + " that it can change") from None
+            raise TypeError("save() takes %s that it can change" % self._form()) from None
         data = bytearray(buffer) if buffer is self.data else self.data
-        undo = _CYCLES[self.places[0] & 1] if self.places in _CYCLES else self.places
-        drawing.reorder(data, buffer, undo, self.width, True)
+        undo = _CYCLES[self.offsets[0] & 1] if self.offsets in _CYCLES else self.offsets
+        drawing.reorder(data, buffer, undo, self.channel_bytes, True)
 
     def rotate(self, steps: int) -> None:
         self.check()
         check_int("steps", steps, -0x3FFFFFFF, 0x3FFFFFFF)
-        drawing.rotate(self.data, steps % self.count * 3 * self.width)
+        drawing.rotate(self.data, steps % self.count, 3 * self.channel_bytes)
 
     def fade(self, factor: float) -> None:
         self.check()
-        drawing.scale(self.data, int(check_fraction("factor", factor) * (1 << 15)), self.width)
+        factor = int(check_fraction("factor", factor) * (1 << 15))
+        drawing.scale(self.data, factor, self.channel_bytes)
 
     def rainbow(self, hue: float, turns: float) -> None:
         self.check()
         start = int(check_turns("hue", hue) % 1 * _TURN) % _TURN
         step = int(check_turns("turns", turns) / self.count * _TURN)
-        drawing.rainbow(self.data, start, step % _TURN, self.places, self.width)
+        drawing.rainbow(self.data, start, step % _TURN, self.offsets, self.channel_bytes)
 
     def gradient(self, given: Iterable[Color], offset: float, wrap: bool) -> None:
         """Draws it moved by less than an LED, and then rotates it by the whole ones."""
         self.check()
         colors = list(listed("a gradient", given, ""))
         check_int("the number of colours", len(colors), 1, MAX_LEDS)
-        count, size = self.count, 3 * self.width
+        count, size = self.count, 3 * self.channel_bytes
         shift = round(check_turns("offset", offset) % 1 * count * 256)  # in 256ths of an LED
         if wrap or len(colors) == 1:
             colors.append(colors[0])
         stops = bytearray(size * len(colors))
-        kernels.pack(stops, colors, self.places, self.width, put)
+        kernels.pack(stops, colors, self.offsets, self.channel_bytes, put)
         steps = count if wrap else max(1, count - 1)
         start = -shift & 255 if count > 1 or wrap else 0
-        drawing.blend(self.data, stops, self.width, steps, start)
+        whole = ((shift + 255) >> 8) % count
+        # Each branch is one step: a callback between its kernels would have its LEDs moved.
         if start and not wrap:  # the last LED lies between the last colour and the first
             seam = stops[-size:] + stops[:size]
-            drawing.blend(memoryview(self.data)[-size:], seam, self.width, 1, start)
-        whole = (shift + 255 >> 8) % count
-        if whole:
-            self.rotate(whole)
+            drawing.gradient(self.data, stops, self.channel_bytes, steps, start)
+            drawing.gradient(memoryview(self.data)[-size:], seam, self.channel_bytes, 1, start)
+            drawing.rotate(self.data, whole, size)
+        else:
+            drawing.gradient(self.data, stops, self.channel_bytes, steps, start)
+            drawing.rotate(self.data, whole, size)

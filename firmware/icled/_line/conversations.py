@@ -45,8 +45,8 @@ class _Listening:
                 )
             if elapsed > MAX_LEDS // 10 + 10 or (last < 8 and elapsed > 10):
                 raise LineError(
-                    "the pulses on GPIO%d never end: noise, or more than %d LEDs"
-                    % (line.gpio, MAX_LEDS)
+                    "the pulses on GPIO%d never end: noise, or more than %d LEDs; %s"
+                    % (line.gpio, MAX_LEDS, pulses.heard(words))
                 )
 
 
@@ -54,7 +54,7 @@ def _filled(words: Sequence[int]) -> int:
     """DMA fills the zeroed buffer from its start."""
     low, high = 0, len(words)
     while low < high:
-        middle = low + high >> 1
+        middle = (low + high) >> 1
         if words[middle]:
             low = middle + 1
         else:
@@ -141,7 +141,7 @@ class Chain:
         """Returns the words with the masked bits changed, for one LED or for all."""
         words = self.words_for(count)
         for at in range(3 * count) if index is None else range(3 * index, 3 * index + 3):
-            words[at] = words[at] & ~mask[at % 3] | bits[at % 3]
+            words[at] = (words[at] & ~mask[at % 3]) | bits[at % 3]
         return words
 
     def send_words(self) -> None:

@@ -6,10 +6,10 @@ Between operations no other ID is out, and recall() makes that true again after 
 
 from micropython import const
 
-from .._line import conversations
 from .._protocol.errors import LineError
 from .._protocol.frames import CHECK_ID, CLEAN_ID, MAX_ID, RESET, SELECT, SET_ID, command
 from .._protocol.pulses import acknowledged
+from . import conversations
 from .conversations import Chain
 
 TYPE_CHECKING = const(False)
@@ -236,31 +236,33 @@ class Roster:
         found = {id: self._identity_at(id) for id in lent}
         back: list[AddressedChain] = []
         for id, chain in self.chains.items():
-            places = [place for place in found if found[place] == chain.identity]
-            if places and chain.identity and not chain.trusted:
-                if id not in places:
-                    self._swap(found, places[0], id)
+            present_ids = [
+                present_id for present_id in found if found[present_id] == chain.identity
+            ]
+            if present_ids and chain.identity and not chain.trusted:
+                if id not in present_ids:
+                    self._swap(found, present_ids[0], id)
                 del found[id]
                 chain.shared = False
                 if chain.is_itself():  # after the last race, which a loss of power can have upset
                     back.append(chain)
         return back
 
-    def _swap(self, found: dict[int, tuple[int, int] | None], place: int, id: int) -> None:
-        """Gives the strip at `place` this ID, and any strip that had it `place`."""
-        line, wanted = self._line, found.pop(place)
+    def _swap(self, found: dict[int, tuple[int, int] | None], present_id: int, id: int) -> None:
+        """Gives a strip this ID, and any strip that had it the first one's present ID."""
+        line, wanted = self._line, found.pop(present_id)
         if id not in found:
-            self._move(place, id)
+            self._move(present_id, id)
             found[id] = wanted
             return
         # No ID may be free, so the two race. If one always wins, the order of the offers decides.
         for attempt in range(_SWAP_ATTEMPTS):
-            line.send(_CLEAN[place] + _CLEAN[id])
-            offers = (place, id) if attempt & 1 else (id, place)
+            line.send(_CLEAN[present_id] + _CLEAN[id])
+            offers = (present_id, id) if attempt & 1 else (id, present_id)
             if all([ask(line, SET_ID | offer) for offer in offers]):
                 winner = self._identity_at(id)
                 if winner == wanted:
-                    found[place], found[id] = found[id], wanted
+                    found[present_id], found[id] = found[id], wanted
                     return
                 if winner != found[id]:  # more strips have lost their IDs meanwhile
                     break

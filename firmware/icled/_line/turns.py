@@ -58,12 +58,12 @@ def _gpio(name: str, pin: object) -> int:
     number = pin if type(pin) is int else runtime.pin_number(pin)
     if number is None:
         raise TypeError("%s must be a GPIO number or a pin object, not %r" % (name, pin))
-    if 0 <= number < 48 and _USABLE >> number & 1 and runtime.has_pin(number):
+    if 0 <= number < 48 and (_USABLE >> number) & 1 and runtime.has_pin(number):
         return number
     if number in _RESERVED:
         problem = "reserves GPIO%d for %s" % (number, _RESERVED[number])
     else:
-        usable = [n for n in range(48) if _USABLE >> n & 1 and runtime.has_pin(n)]
+        usable = [n for n in range(48) if (_USABLE >> n) & 1 and runtime.has_pin(n)]
         problem = "has no GPIO%d; it has %s" % (number, usable)
     raise ValueError("%s: the %s %s" % (name, _TITLE, problem))
 
@@ -171,7 +171,7 @@ class Line:
         try:
             self.held = True
             if self.in_doubt:
-                self._mend()
+                self.recover()
             self.in_doubt = True
             # A call with * allocates, even if there is nothing to unpack.
             result = operation(subject, *rest) if rest else operation(subject)  # type: ignore[call-arg]
@@ -184,7 +184,7 @@ class Line:
         finally:
             self.held = False  # before any call or jump, where Ctrl-C could strike
             if self.deferred or self.in_doubt:
-                self._catch_up()
+                self.catch_up()
 
     def _watch(self, operation: Callable[[Line], None]) -> None:
         """As run(), for one that only waits, and so neither mends nor leaves a doubt."""
@@ -195,7 +195,7 @@ class Line:
         finally:
             self.held = False
             if self.deferred:
-                self._catch_up()
+                self.catch_up()
 
     def show(self, sender: Sender) -> None:
         """Has a sender transmit now, or else when the operation that this interrupts has ended."""
@@ -207,23 +207,25 @@ class Line:
         try:
             self.held = True
             if self.in_doubt:
-                self._mend()
+                self.recover()
             sender.transmit()
             self.held = False
         except:  # naming a class would put a branch before these stores
             self.held, self.in_doubt = False, True
-            self._catch_up()
+            self.catch_up()
             raise
         if self.deferred:
-            self._catch_up()
+            self.catch_up()
 
-    def _mend(self) -> None:
+    def recover(self) -> None:
+        """Ends a doubt. The caller holds the line."""
         self.wait_for_dma()  # it may be reading what has since become a draft
         if self.mend:
             self.mend()
         self.in_doubt = False
 
-    def _catch_up(self) -> None:
+    def catch_up(self) -> None:
+        """Sends what interrupts asked for while the line was held."""
         for _ in range(_CATCH_UP_ROUNDS):
             if self.closed or not (self.deferred or (self.in_doubt and self.mends_at_once)):
                 return
@@ -236,7 +238,7 @@ class Line:
 
     def _send_deferred(self) -> None:
         if self.in_doubt:
-            self._mend()
+            self.recover()
         self.in_doubt, self.deferred = True, False
         for sender in self.senders:
             if sender.wanted:

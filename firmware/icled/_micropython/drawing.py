@@ -4,69 +4,81 @@ from array import array
 
 from micropython import const
 
-from .._protocol.errors import check_hsv, check_turns, item_size
+from .._protocol.errors import check_hsv, check_wheel, item_size
 from .._protocol.frames import NOTHING
 from .shading import scale as scale
 
 TYPE_CHECKING = const(False)
 if TYPE_CHECKING:
-    from .._micropython import viper as micropython
+    from . import viper as micropython
     from .viper import object, ptr8
 
 _int = int  # a global is found faster than a builtin
-_NO_ITEMS = (b"", array("H"))  # by width
+_NO_ITEMS = (b"", array("H"))  # by channel_bytes
 
 
-def has_items(buffer: object, width: int) -> bool:
-    """Asking for an item's size allocates, which a hard interrupt cannot. Assigning nothing does
-    not, and succeeds only between buffers of one item size."""
+def has_items(buffer: object, channel_bytes: int) -> bool:
+    """Whether it is a buffer whose items, if any, have this many bytes.
+
+    Asking for an item's size allocates, which a hard interrupt cannot. Assigning nothing does not,
+    and succeeds only between buffers of one item size.
+    """
     kind = buffer.__class__
     if kind is array or kind is memoryview:
         try:
-            buffer[NOTHING] = _NO_ITEMS[width - 1]
+            buffer[NOTHING] = _NO_ITEMS[channel_bytes - 1]
             return True
         except Exception as error:
             if kind is memoryview and isinstance(error, TypeError):  # read-only, so of bytes
-                return width == 1
-    return item_size(buffer) in (0, width)
+                return channel_bytes == 1
+    return item_size(buffer) in (0, channel_bytes)
 
 
 @micropython.viper
-def _reverse(low: int, high: int, buffer: object) -> int:
+def rotate(buffer: object, steps: int, size: int) -> int:
+    """Moves the last `steps` LEDs, of `size` bytes each, to the front.
+
+    It reverses the whole, then the part that has come to the front, and then the rest.
+    """
     data = ptr8(buffer)
-    if low >= 0 and high > 0 and high <= int(len(buffer)):
-        high -= 1
-        while low < high:
+    end = int(len(buffer))
+    moved = steps * size
+    turn = 3 if moved > 0 and moved < end else 0
+    while turn:
+        turn -= 1
+        low = 0 if turn else moved
+        high = (moved if turn == 1 else end) - 1
+        left = (high + 1 - low) >> 1
+        while left:
             byte = data[low]
             data[low] = data[high]
             data[high] = byte
             low += 1
             high -= 1
+            left -= 1
     return 0
 
 
-def rotate(buffer: object, size: int) -> None:
-    _reverse(0, len(buffer), buffer)
-    _reverse(0, size, buffer)
-    _reverse(size, len(buffer), buffer)
-
-
 @micropython.viper
-def reorder(data: object, values: object, places: object, width: int, back: int) -> int:
+def reorder(data: object, values: object, offsets: object, channel_bytes: int, back: int) -> int:
+    """data[3 * led + offsets[c]] = values[3 * led + c], where values have the low byte first.
+
+    With `back`, the two buffers change places.
+    """
     to = ptr8(data)
     origin = ptr8(values)
     if back:
         to = ptr8(values)
         origin = ptr8(data)
-    extra = 1 if width == 2 else 0
+    extra = 1 if channel_bytes == 2 else 0
     end = int(len(values)) << extra
     if end > int(len(data)):
         end = int(len(data))
-    if int(len(places)) != 3:
+    if int(len(offsets)) != 3:
         return 0
-    red = ptr8(places)[0] << extra
-    green = ptr8(places)[1] << extra
-    blue = ptr8(places)[2] << extra
+    red = ptr8(offsets)[0] << extra
+    green = ptr8(offsets)[1] << extra
+    blue = ptr8(offsets)[2] << extra
     stride = 3 << extra
     end -= stride
     at = 0
@@ -89,23 +101,24 @@ def reorder(data: object, values: object, places: object, width: int, back: int)
 
 
 @micropython.viper
-def rainbow(buffer: object, phase: int, step: int, places: object, width: int) -> int:
+def rainbow(buffer: object, phase: int, step: int, offsets: object, channel_bytes: int) -> int:
+    """LED i gets the pure hue phase + i * step, where the circle is six sectors of 2 ** 24."""
     data = ptr8(buffer)
-    extra = 1 if width == 2 else 0
+    extra = 1 if channel_bytes == 2 else 0
     end = int(len(buffer)) - extra
     channel = 0
-    while channel < 3 and int(len(places)) == 3:
-        at = ptr8(places)[channel] << extra
+    while channel < 3 and int(len(offsets)) == 3:
+        at = ptr8(offsets)[channel] << extra
         # Green and blue are red's curve, two and four sectors later.
         hue = phase + ((6 - 2 * channel) << 24)
         while at < end:
-            if hue >= 6 << 24:
+            if hue >= (6 << 24):
                 hue -= 6 << 24
-            if hue < 1 << 24 or hue >= 5 << 24:
+            if hue < (1 << 24) or hue >= (5 << 24):
                 value = 0xFFFF
-            elif hue < 2 << 24:
-                value = hue >> 8 ^ 0xFFFF
-            elif hue < 4 << 24:
+            elif hue < (2 << 24):
+                value = (hue >> 8) ^ 0xFFFF
+            elif hue < (4 << 24):
                 value = 0
             else:
                 value = hue >> 8
@@ -118,17 +131,21 @@ def rainbow(buffer: object, phase: int, step: int, places: object, width: int) -
 
 
 @micropython.viper
-def blend(target: object, stops: object, width: int, steps: int, start: int) -> int:
+def gradient(target: object, stops: object, channel_bytes: int, steps: int, start: int) -> int:
+    """LED i gets the colour at (i + start / 256) / steps of the way through the stops.
+
+    The stops are colours in the target's form. Past the last, it holds that one.
+    """
     to = ptr8(target)
     stop = ptr8(stops)
-    size = 6 if width == 2 else 3
+    size = 6 if channel_bytes == 2 else 3
     end = int(len(target)) - size
     last = (int(len(stops)) // size - 1) << 15  # positions are in 32768ths of a stop
     if last < 0 or steps < 1 or start < 0 or start > 255:
         return 0
     whole = last // steps
     spare = last % steps  # added up apart, so that no rounding builds up along the strip
-    position = (whole >> 8) * start + ((whole & 255) * start >> 8)
+    position = (whole >> 8) * start + (((whole & 255) * start) >> 8)
     remainder = 0
     at = 0
     while at <= end:
@@ -141,13 +158,13 @@ def blend(target: object, stops: object, width: int, steps: int, start: int) -> 
         while at < done:
             if size == 3:
                 level = stop[read]
-                to[at] = level + ((stop[read + ahead] - level) * share + 0x4000 >> 15)
+                to[at] = level + (((stop[read + ahead] - level) * share + 0x4000) >> 15)
                 at += 1
                 read += 1
             else:
-                level = stop[read] << 8 | stop[read + 1]
-                rise = (stop[read + ahead] << 8 | stop[read + ahead + 1]) - level
-                level += rise * share + 0x4000 >> 15
+                level = (stop[read] << 8) | stop[read + 1]
+                rise = ((stop[read + ahead] << 8) | stop[read + ahead + 1]) - level
+                level += (rise * share + 0x4000) >> 15
                 to[at] = level >> 8
                 to[at + 1] = level
                 at += 2
@@ -162,12 +179,15 @@ def blend(target: object, stops: object, width: int, steps: int, start: int) -> 
 
 @micropython.viper
 def _mix(phase: int, top: int, span: int, shift: int) -> object:
-    """The phase runs through six sectors of 1 << 19. Levels have `shift` bits of fraction."""
+    """Returns (r, g, b) from the highest channel `top` and the lowest `top - span`.
+
+    The phase runs through six sectors of 2 ** 19. Levels have `shift` bits of fraction.
+    """
     rest = phase & 0x7FFFF
-    ramp = ((span >> 11) * rest >> 8) + ((span & 0x7FF) * rest >> 19)
-    top += 1 << shift - 1
+    ramp = (((span >> 11) * rest) >> 8) + (((span & 0x7FF) * rest) >> 19)
+    top += 1 << (shift - 1)
     high = top >> shift
-    low = top - span >> shift
+    low = (top - span) >> shift
     sector = phase >> 19
     middle = (top - ramp if sector & 1 else top - span + ramp) >> shift
     if sector < 2:
@@ -195,14 +215,17 @@ def hsv(
 
 
 @micropython.native
-def wheel(position: float) -> tuple[int, int, int]:
+def wheel(position: float, *, depth: int = 8) -> tuple[int, int, int]:
     """Returns (r, g, b): red at 0, green at 85, blue at 170, and red again at 255."""
-    if position.__class__ is not _int:
-        position = _int(check_turns("position", position) // 1)
-    rise = 3 * (position & 255)
-    _ = (rise,)  # keeps the heap's search short, as in _micropython_pixels.py
-    if rise < 255:
-        return 255 - rise, rise, 0
-    if rise < 510:
-        return 0, 510 - rise, rise - 255
-    return rise - 510, 0, 765 - rise
+    if position.__class__ is _int and depth == 8:
+        rise, top = 3 * (position & 255), 255
+    else:
+        rise, top = check_wheel(position, depth)
+    _ = (rise,)  # keeps the heap's search short, as in _micropython/pixels.py
+    if rise < top:
+        return top - rise, rise, 0
+    rise -= top
+    if rise < top:
+        return 0, top - rise, rise
+    rise -= top
+    return rise, 0, top - rise

@@ -6,13 +6,13 @@ TYPE_CHECKING = const(False)
 if TYPE_CHECKING:
     from typing import Any
 
-    from .._micropython import viper as micropython
+    from . import viper as micropython
     from .viper import object, ptr8
 
 
 @micropython.viper
 def _repeat(buffer: object, size: int) -> int:
-    """Strip's is faster, but comes with 5 KB of other loops."""
+    """buffer[at] = buffer[at - size]. Strip's is faster, but comes with 5 KB of other loops."""
     data = ptr8(buffer)
     for at in range(size, int(len(buffer))):
         data[at] = data[at - size]
@@ -67,7 +67,7 @@ class Pixels:
     def __getitem__(self, i: object) -> object:
         data, order, size = self.buf, self.ORDER, self.bpp
         at = i * size
-        _ = (i,)  # keeps the heap's search short, as in _micropython_pixels.py
+        _ = (i,)  # keeps the heap's search short, as in _micropython/pixels.py
         if size == 3:
             return data[at + order[0]], data[at + order[1]], data[at + order[2]]
         values = []

@@ -8,6 +8,8 @@ import rp2
 from machine import Pin, freq, mem32
 from micropython import const
 
+from .._protocol.errors import Shortage
+
 TYPE_CHECKING = const(False)
 if TYPE_CHECKING:
     from typing import Any
@@ -50,7 +52,7 @@ def _is_free(sm: int, instructions: int = 0) -> bool:
     """Takes the number of our instructions that its block would then hold."""
     if sm in _ports:
         return False
-    beside_wifi = sm >> 2 == _LAST_BLOCK and has_pin("WL_GPIO0")
+    beside_wifi = (sm >> 2) == _LAST_BLOCK and has_pin("WL_GPIO0")
     if beside_wifi and (instructions > _BESIDE_WIFI or len(_claimed | {sm}) == 4):
         return False
     try:
@@ -78,7 +80,7 @@ def _program_list(program: Program, steered: bool) -> list[Any]:
     if program not in _programs:
         opcodes, wrap_target, wrap = program
         offsets = [-1] * (3 if _VERSION >= (1, 26) else 2)  # where each block has loaded it
-        controls = [wrap << 12 | wrap_target << 7, _AUTOPULL]
+        controls = [(wrap << 12) | (wrap_target << 7), _AUTOPULL]
         pins = [rp2.PIO.OUT_LOW, rp2.PIO.OUT_LOW, rp2.PIO.OUT_HIGH if steered else None]
         _programs[program] = [array("H", opcodes)] + offsets + controls + pins
     return _programs[program]
@@ -116,7 +118,7 @@ def _claim_channel() -> Any:
     try:
         return rp2.DMA()
     except OSError:
-        raise RuntimeError("no DMA channel is free; deinit() a strip or close one") from None
+        raise Shortage("no DMA channel is free; deinit() a strip or close one") from None
 
 
 def _stop_abandoned_channels() -> None:
@@ -168,13 +170,13 @@ class Port:
             except OSError:  # no room
                 continue
             self._machine = rp2.StateMachine(sm)
-            self._fdebug = 0x50200008 + (sm >> 2 << 20)  # the PIO block's FDEBUG register
-            self._stall_flag = 1 << 24 + (sm & 3)
-            self._dreq = (sm >> 2 << 3) + (sm & 3)  # for sending; for reading it is 4 more
+            self._fdebug = 0x50200008 + ((sm >> 2) << 20)  # the PIO block's FDEBUG register
+            self._stall_flag = 1 << (24 + (sm & 3))
+            self._dreq = ((sm >> 2) << 3) + (sm & 3)  # for sending; for reading it is 4 more
             self._id = sm
             _ports[sm] = self
             return
-        raise RuntimeError("no state machine with room for the program is free; deinit() a strip")
+        raise Shortage("no state machine with room for the program is free; deinit() a strip")
 
     def _stop(self) -> None:
         self.stop_reading()
@@ -242,7 +244,7 @@ class Port:
 
     def busy(self) -> bool:
         mem32[self._fdebug] = self._stall_flag  # clears it; a stalled machine sets it again
-        return bool(self._writer.active()) or not mem32[self._fdebug] & self._stall_flag
+        return bool(self._writer.active()) or not (mem32[self._fdebug] & self._stall_flag)
 
     def close(self) -> None:
         self.clock_hz = 0
@@ -251,7 +253,7 @@ class Port:
             del _ports[self._id]
         for block in range(_BLOCKS):
             users = [
-                p for sm, p in _ports.items() if sm >> 2 == block and p.program is self.program
+                p for sm, p in _ports.items() if (sm >> 2) == block and p.program is self.program
             ]
             if not users and self.program[1 + block] >= 0:
                 rp2.PIO(block).remove_program(self.program)

@@ -1,7 +1,7 @@
 """What the LEDs' own functions send: gain codes, setup words, sleep and the call for feedback."""
 
 from .errors import check_choice, check_int, check_number
-from .frames import RESET, RESET_US, TABLE_MICROAMPS, high, low, padded_size
+from .frames import RESET, RESET_US, high, low, padded_size
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
@@ -39,21 +39,22 @@ def sleep(levels: bytes | bytearray) -> bytes:
     return low(40, levels + b"\x5a") + RESET
 
 
-def in_wire_order(codes: "Sequence[int]", places: bytes) -> bytearray:
+def in_wire_order(codes: "Sequence[int]", offsets: bytes) -> bytearray:
     ordered = bytearray(3)
-    for place, code in zip(places, codes):
-        ordered[place] = check_int("a gain", code, 0, 31)
+    for offset, code in zip(offsets, codes):
+        ordered[offset] = check_int("a gain", code, 0, 31)
     return ordered
 
 
-def nearest(part: "Part", currents: "Sequence[float]") -> tuple[list[int], tuple[float, ...]]:
-    """Returns the codes nearest to these milliamps, and the currents that they give."""
-    if part.bits == 48:
-        steps = [microamps / 1000 for microamps in TABLE_MICROAMPS]
-    else:
-        steps = [part.microamps * (31 + code) / 62000 for code in range(32)]
+def currents(part: "Part") -> list[float]:
+    """Returns the milliamps of each gain code of a 24-bit part."""
+    return [part.microamps * (31 + code) / 62000 for code in range(32)]
+
+
+def nearest(steps: list[float], wanted: "Sequence[float]") -> tuple[list[int], tuple[float, ...]]:
+    """Returns the codes whose currents are nearest to these milliamps, and those currents."""
     codes = []
-    for milliamps in currents:
+    for milliamps in wanted:
         # The margin is for the boards' short floats.
         check_number("a current in mA", milliamps, steps[0] - 3e-7, steps[31] + 4e-6)
         errors = [abs(step - milliamps) for step in steps]

@@ -9,6 +9,10 @@ class LineError(Exception):
     """The data line gave no answer, or one that LEDs would not give."""
 
 
+# No state machine, program space or DMA channel is free. Users know it as a plain RuntimeError.
+Shortage: type[RuntimeError] = type("RuntimeError", (RuntimeError,), {})
+
+
 def check_int(name: str, value: object, low: int, high: int) -> int:
     if not isinstance(value, int) or isinstance(value, bool):
         raise TypeError("%s must be an integer from %d to %d, not %r" % (name, low, high, value))
@@ -49,6 +53,17 @@ def check_index(index: object, count: int) -> int:
     return index % count
 
 
+def check_point(point: tuple[int, int], width: int, height: int) -> int:
+    """Returns the index of a point, counted row by row."""
+    try:
+        x, y = point
+        if (x | y) >= 0 and x < width and y < height:
+            return y * width + x
+    except (TypeError, ValueError):
+        raise TypeError("a point is two integers, as in [x, y], not %r" % (point,)) from None
+    raise IndexError("(%d, %d) is outside %d x %d" % (x, y, width, height))
+
+
 def check_turns(name: str, value: object) -> float:
     return check_number(name, value, -1e9, 1e9)  # any will do, but infinity and NaN
 
@@ -58,6 +73,15 @@ def check_hsv(hue: object, saturation: object, value: object, depth: object) -> 
     check_turns("hue", hue)
     check_choice("depth", depth, (8, 16))
     return check_fraction("saturation", saturation), check_fraction("value", value)
+
+
+def check_wheel(position: object, depth: int) -> tuple[int, int]:
+    """Returns how far round it is, where the second number is a third. Depth 8 drops a fraction."""
+    steps = check_turns("position", position)
+    check_choice("depth", depth, (8, 16))
+    if depth == 8:
+        return 3 * (int(steps // 1) & 255), 255
+    return round(min(steps % 256, 255) * 771), 65535
 
 
 def item_size(buffer: object) -> int:

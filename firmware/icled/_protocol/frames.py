@@ -5,16 +5,12 @@ pio/ describes their formats.
 
 from collections import namedtuple
 
-from .errors import UnsupportedError, check_choice
-
 TYPE_CHECKING = False
 if TYPE_CHECKING:
-    from collections.abc import Callable, Sequence
+    from collections.abc import Sequence
 
     from .types import Readable, Writable
     from .types import Timing as Timing
-
-    Weave = Callable[[Writable, int, int, int, bool], object]
 else:
     # The shortest pulse is three PIO cycles, and must lie between min_ns and max_ns.
     Timing = namedtuple("Timing", ("program", "pio_hz", "min_ns", "max_ns", "reset", "wake"))
@@ -47,17 +43,6 @@ MAX_ID = 15
 # LEDs leave feedback mode after 160 us of silence, or 192 us if their clock is 20 % slow.
 WINDOW_POLLS = 400
 
-# The 48-bit family's current for each code.
-# fmt: off
-TABLE_MICROAMPS = (
-    710, 1070, 1460, 1810, 2180, 2550, 2940, 3300,
-    3630, 3980, 4360, 4740, 5110, 5480, 5870, 6240,
-    6470, 6830, 7220, 7600, 7960, 8340, 8730, 9080,
-    9400, 9770, 10150, 10540, 10900, 11270, 11670, 12000,
-)
-# fmt: on
-RATED_CODE = 8
-
 
 class _Slices:
     def __getitem__(self, key: slice) -> slice:
@@ -66,6 +51,7 @@ class _Slices:
 
 ALL = _Slices()[:]  # for copying levels into a frame: writing [:] would allocate
 NOTHING = _Slices()[:0]
+del _Slices
 
 
 def _word(value: int) -> bytes:
@@ -79,7 +65,7 @@ def padded_size(bits: int) -> int:
 
 def low_header(microseconds: int, bits: int) -> bytes:
     """Starts a segment that stays low and then sends bits."""
-    return _word(max(0, microseconds - (4 if bits else 5)) << 20 | bits)
+    return _word((max(0, microseconds - (4 if bits else 5)) << 20) | bits)
 
 
 RESET_US = 290  # Brightek's parts need over 250, a WS2812B 280
@@ -98,7 +84,7 @@ def low(microseconds: int, payload: "Readable" = b"", listen: bool = False) -> b
 
 
 def high(microseconds: int, listen: bool = False) -> bytes:
-    return _word((0x800 | microseconds - 2) << 20) + ending(0, b"", listen)
+    return _word((0x800 | (microseconds - 2)) << 20) + ending(0, b"", listen)
 
 
 _COMMAND = high(40) + low_header(10, 8)
@@ -131,7 +117,8 @@ def check_clock(timing: Timing, hz: int) -> None:
 class Frame24:
     """A Frame of so many bytes of levels, after a prefix such as a specify command."""
 
-    width = 1
+    channel_bytes = 1
+    weave: object = None
 
     def __init__(self, rated_microamps: int, length: int, prefix: bytes = b"") -> None:
         self.microamps: Sequence[int] = (rated_microamps,) * 3
@@ -149,51 +136,3 @@ class Frame24:
 
     def finish(self, buffer: "Writable") -> None:
         """Nothing follows the levels."""
-
-
-class Frame48:
-    """A Frame for so many 48-bit LEDs. It carries their current gain, in 15 bits.
-
-    By the SK9814's datasheet those follow the levels. `weave` makes the layouts that shift pixels.
-    """
-
-    width = 2
-    rated = TABLE_MICROAMPS[31]
-    words: "Readable" = b""
-
-    def __init__(self, count: int, position: str, pad: str | None, weave: "Weave") -> None:
-        check_choice("gain_position", position, ("after", "before", "each", "none"))
-        check_choice("gain_pad", pad, (None, "leading", "trailing"))
-        self._count = count
-        self._position = position
-        self._weave = weave
-        self._shift = 1 if pad == "trailing" else 0
-        self._word_bits = 0 if position == "none" else 15 if pad is None else 16
-        self._bits = 48 * count + self._word_bits * (count if position == "each" else 1)
-        self.size = 8 + padded_size(self._bits)
-        # With no gain word the LEDs' current is unknown, so the budget assumes the worst.
-        self.microamps: Sequence[int] = (TABLE_MICROAMPS[31],) * 3
-        if self._word_bits:
-            self.set_gain(bytes((RATED_CODE,) * 3))
-
-    def set_gain(self, codes: bytes | bytearray) -> None:
-        if not self._word_bits:
-            raise UnsupportedError("with gain_position='none', no gain is sent")
-        gain = (codes[0] << 10 | codes[1] << 5 | codes[2]) << self._shift
-        self.microamps, self._gain = [TABLE_MICROAMPS[code] for code in codes], gain
-
-    def lay_out(self, buffer: "Writable") -> memoryview:
-        buffer[:4] = _word(self._bits)
-        buffer[-4:] = RESET_48[-4:]
-        length = 6 * self._count
-        # Pixels that finish() must shift wait at the end, clear of what it writes.
-        start = 4 if self._position in ("after", "none") else self.size - 4 - length
-        return memoryview(buffer)[start : start + length]
-
-    def finish(self, buffer: "Writable") -> None:
-        if self._position == "after":
-            word = self._gain << 16 - self._word_bits
-            buffer[4 + 6 * self._count] = word >> 8
-            buffer[5 + 6 * self._count] = word & 0xFF
-        elif self._word_bits:
-            self._weave(buffer, self._count, self._gain, self._word_bits, self._position == "each")

@@ -11,7 +11,7 @@ FEEDBACK = "feedback"
 SETUP = "setup"
 IDS = "strip IDs"
 SLEEP = "sleep command"
-RGBW_HINT = "; for RGBW LEDs, use icled.neopixel"
+RGBW_HINT = "; for RGBW LEDs, use (r, g, b) with part='SK6812RGBW' or 'WS2814', or icled.neopixel"
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
@@ -21,27 +21,30 @@ else:
         "Part", ("name", "bits", "order", "microamps", "idle_microamps", "pwm_hz", "abilities")
     )
 
-_PWM_TO_10K = (1250, 2500, 5000, 10000)
-_PWM_TO_20K = (1250, 2500, 10000, 20000)
 
-PARTS = (
-    Part(DEFAULT, 24, "GRB", 12000, 500, _PWM_TO_20K, (FEEDBACK, SETUP, IDS, SLEEP)),
-    Part("N0M59S10IC", 24, "GRB", 12000, 2000, _PWM_TO_10K, (FEEDBACK, SETUP, IDS)),
-    Part("N0M59S12ICSV", 24, "GRB", 5000, 2000, _PWM_TO_10K, (FEEDBACK, SETUP)),
-    Part("N0M66S12IC", 48, "RGB", 12000, 1000, (), ()),
-    Part("C31212VGBCH04", 48, "RGB", 12000, 700, (), ()),
-    Part("SK9814", 48, "GRB", 12000, 1000, (), ()),
-    Part("WS2812B", 24, "GRB", 20000, 1000, (), ()),
-    Part("ARGB_GEN2", 24, "GRB", 12000, 1000, _PWM_TO_20K, (FEEDBACK, SETUP, IDS)),
-    Part("SK6112-RG", 24, "RGB", 12800, 1200, _PWM_TO_20K, (FEEDBACK, SETUP, IDS, SLEEP)),
-    Part("SK6812", 24, "GRB", 20000, 1000, (), ()),
-    Part("WS2811", 24, "RGB", 18500, 1000, (), ()),
-    Part("WS2812C", 24, "GRB", 5000, 1000, (), ()),
-    Part("WS2812D", 24, "RGB", 18000, 1000, (), ()),
-    Part("WS2812E", 24, "GRB", 17000, 1000, (), ()),
-    Part("WS2813", 24, "GRB", 18000, 700, (), ()),
-    Part("WS2815", 24, "GRB", 15000, 2100, (), ()),
-)
+def all_parts() -> tuple[Part, ...]:
+    """A table that stayed in RAM would take twice as much as this code."""
+    to_10k, to_20k = (1250, 2500, 5000, 10000), (1250, 2500, 10000, 20000)
+    return (
+        Part(DEFAULT, 24, "GRB", 12000, 500, to_20k, (FEEDBACK, SETUP, IDS, SLEEP)),
+        Part("N0M59S10IC", 24, "GRB", 12000, 2000, to_10k, (FEEDBACK, SETUP, IDS)),
+        Part("N0M59S12ICSV", 24, "GRB", 5000, 2000, to_10k, (FEEDBACK, SETUP)),
+        Part("N0M66S12IC", 48, "RGB", 12000, 1000, (), ()),
+        Part("C31212VGBCH04", 48, "RGB", 12000, 700, (), ()),
+        Part("SK9814", 48, "GRB", 12000, 1000, (), ()),
+        Part("WS2812B", 24, "GRB", 20000, 1000, (), ()),
+        Part("ARGB_GEN2", 24, "GRB", 12000, 1000, to_20k, (FEEDBACK, SETUP, IDS)),
+        Part("SK6112-RG", 24, "RGB", 12800, 1200, to_20k, (FEEDBACK, SETUP, IDS, SLEEP)),
+        Part("SK6812", 24, "GRB", 20000, 1000, (), ()),
+        Part("WS2811", 24, "RGB", 18500, 1000, (), ()),
+        Part("WS2812C", 24, "GRB", 5000, 1000, (), ()),
+        Part("WS2812D", 24, "RGB", 18000, 1000, (), ()),
+        Part("WS2812E", 24, "GRB", 17000, 1000, (), ()),
+        Part("WS2813", 24, "GRB", 18000, 700, (), ()),
+        Part("WS2815", 24, "GRB", 15000, 2100, (), ()),
+        Part("SK6812RGBW", 32, "GRBW", 20000, 1000, (), ()),
+        Part("WS2814", 32, "WRGB", 20000, 1000, (), ()),
+    )
 
 
 def _key(name: str) -> str:
@@ -50,7 +53,7 @@ def _key(name: str) -> str:
 
 def find(name: str) -> Part:
     """Takes any case and spacing, and the letter O for a zero."""
-    for part in PARTS:
+    for part in all_parts():
         if part.name == name:
             return part
     wanted = _key(str(name))
@@ -58,7 +61,7 @@ def find(name: str) -> Part:
         wanted = "WS2812B"
     elif wanted == "SK6112":
         wanted = "SK6112RG"
-    for part in PARTS:
+    for part in all_parts():
         if _key(part.name) == wanted:
             return part
     if "ICLED" in wanted or "1312121320437" in wanted:
@@ -66,8 +69,8 @@ def find(name: str) -> Part:
             "Wurth's 48-bit ICLED is another chip, with 4 bits of gain and 12 of level; "
             "for its 24-bit ones, use part='WS2812B'"
         )
-    names = ", ".join([part.name for part in PARTS])
-    hint = RGBW_HINT if "RGBW" in wanted or "WS2814" in wanted else ""
+    names = ", ".join([part.name for part in all_parts()])
+    hint = RGBW_HINT if "RGBW" in wanted else ""
     raise ValueError("unknown part %r; the parts are %s%s" % (name, names, hint))
 
 

@@ -22,13 +22,25 @@ _ACK_MAX = 220
 SHORT, MEDIUM, MEDIUM_OR_ONE, LONG = range(4)
 MILLIAMPS = (5, 12, 12, 20)  # by kind of pulse
 
+# Nothing answered. Users know it as a plain LineError.
+Silence: type[LineError] = type("LineError", (LineError,), {})
+
 
 def gap(word: int) -> int:
     return WINDOW_POLLS + 1 - (word >> 16)
 
 
 def width(word: int) -> int:
-    return (word >> 16) - word & 0xFFFF
+    return ((word >> 16) - word) & 0xFFFF
+
+
+def heard(pulses: "Sequence[int]", first: int = 0) -> str:
+    """For a message: the widths of a few, from this one on."""
+    widths = ", ".join(["%g" % (width(word) / 2) for word in pulses[first : first + 6] if word])
+    return "from pulse %d on, the widths were %s us, where LEDs send 10, 20 or 40" % (
+        first + 1,
+        widths,
+    )
 
 
 def acknowledged(gpio: int, pulses: "Sequence[int]") -> bool:
@@ -59,14 +71,17 @@ def _uniform_kind(pulses: "Sequence[int]") -> int:
 def kinds(gpio: int, pulses: "Sequence[int]") -> bytes | bytearray:
     """Returns the kind of each feedback pulse, or raises if LEDs cannot have sent them."""
     if not pulses:
-        raise LineError(
+        raise Silence(
             "no LED answered on GPIO%d: nothing is connected or powered, the LEDs are "
             "plain WS2812s (give the count), or a one-way level shifter is in between" % gpio
         )
     if len(pulses) > MAX_LEDS:
         raise LineError("GPIO%d has more than %d LEDs" % (gpio, MAX_LEDS))
     if gap(pulses[0]) > _PERIOD_MIN:
-        raise LineError("noise on GPIO%d: the first pulse came too late for an answer" % gpio)
+        raise LineError(
+            "noise on GPIO%d: the first pulse came too late for an answer; %s"
+            % (gpio, heard(pulses))
+        )
     kind = _uniform_kind(pulses)
     if kind >= 0:
         return bytes((kind,)) * len(pulses)
@@ -75,10 +90,10 @@ def kinds(gpio: int, pulses: "Sequence[int]") -> bytes | bytearray:
     for index in range(len(pulses)):  # enumerate() would leave a tuple of garbage for each LED
         word = pulses[index]
         # gap(), width() and _kind(), written out: calls would take most of the time.
-        polls = (word >> 16) - word & 0xFFFF
+        polls = ((word >> 16) - word) & 0xFFFF
         period = previous + WINDOW_POLLS + 1 - (word >> 16)
         if not _SHORTEST <= polls <= _LONGEST:
-            problem = "is %g us wide, not 10, 20 or 40" % (polls / 2)
+            problem = "is %g us wide" % (polls / 2)
         elif index and not _PERIOD_MIN <= period <= _PERIOD_MAX:
             problem = "came %g us after the one before, not 80" % (period / 2)
         else:
@@ -86,8 +101,8 @@ def kinds(gpio: int, pulses: "Sequence[int]") -> bytes | bytearray:
             previous = polls
             continue
         raise LineError(
-            "noise on GPIO%d, or several strips answering at once (use Bus): pulse %d %s"
-            % (gpio, index + 1, problem)
+            "noise on GPIO%d, or several strips answering at once (use Bus): pulse %d %s; %s"
+            % (gpio, index + 1, problem, heard(pulses, max(0, index - 2)))
         )
     return found
 
@@ -102,5 +117,5 @@ def fixed_id(gpio: int, found: bytes | bytearray) -> int:
         )
     number = 0
     for kind in found:
-        number = number << 1 | (kind != SHORT)
+        number = (number << 1) | (kind != SHORT)
     return number

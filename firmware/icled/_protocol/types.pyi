@@ -27,11 +27,15 @@ class Timing(NamedTuple):
 class Frame(Protocol):
     """Lays a frame out once, so that show() only rewrites its levels."""
 
-    width: int  # bytes per channel on the wire
+    channel_bytes: int  # on the wire
     size: int
     rated: int  # the microamps of a channel at full gain
     microamps: Sequence[int]  # of each channel at full level, in wire order
     words: Readable  # setup words, if LEDs differ in gain; `microamps` is then at code 31
+
+    @property
+    def weave(self) -> object:
+        """Is there if finish() shifts the levels, after which they cannot be read."""
 
     def lay_out(self, buffer: Writable) -> memoryview:
         """Writes the fixed words into a zeroed buffer, and returns the levels' part of it."""

@@ -12,7 +12,7 @@ if TYPE_CHECKING:
 
     from .._line.conversations import Probe
     from .._line.types import Result
-    from .._protocol.frames import Frame48
+    from .._protocol.frame48 import Frame48
     from .._protocol.types import Readable
     from .outlet import Outlet
 
@@ -41,7 +41,7 @@ class Controls:
     def mend(self) -> None:
         """For a strip that has the line to itself. A 48-bit frame carries its own gain."""
         outlet = self._outlet
-        if self._part.bits == 24 and outlet.shader.budget.headroom is not None:
+        if outlet.portion or (self._part.bits != 48 and outlet.shader.budget.headroom is not None):
             outlet.hold_budget()
             outlet.send_shown()
         self._chain.send_words()
@@ -67,21 +67,26 @@ class Controls:
         return answer
 
     def set_gain(self, codes: Sequence[int], index: int | None) -> None:
-        ordered = commands.in_wire_order(codes, self._outlet.pixels.places)
-        if self._part.bits == 24:
+        ordered = commands.in_wire_order(codes, self._outlet.pixels.offsets)
+        if self._part.bits != 48:
             self.chain(parts.SETUP)
             index = None if index is None else check_index(index, self._outlet.pixels.count)
             self._line.run(self._edit, commands.GAIN_MASK, ordered, index)
         elif index is not None:
             raise UnsupportedError("%s has no gain for single LEDs" % self._part.name)
         else:
-            frame: Frame48 = self._outlet.frame  # type: ignore[assignment]
-            self._line.run(frame.set_gain, ordered)
+            self._line.run(self._frame48().set_gain, ordered)
+
+    def _frame48(self) -> Frame48:
+        return self._outlet.frame  # type: ignore[return-value]
 
     def set_current(self, currents: Sequence[float], index: int | None) -> tuple[float, ...]:
-        if self._part.bits == 24:
+        if self._part.bits != 48:
             self.chain(parts.SETUP)
-        codes, nearest = commands.nearest(self._part, currents)
+            steps = commands.currents(self._part)
+        else:
+            steps = self._frame48().currents()
+        codes, nearest = commands.nearest(steps, currents)
         self.set_gain(codes, index)
         return nearest
 
@@ -105,19 +110,21 @@ class Controls:
         self.refresh()
 
     def sleep(self, keep: int) -> None:
-        if self._part.bits == 24:
+        if self._part.bits != 48:
             self.chain(parts.SLEEP)
         self._line.run(self._sleep, check_int("keep", keep, 0, self._outlet.pixels.count))
 
     def _sleep(self, keep: int) -> None:
         outlet, line = self._outlet, self._line
         levels = outlet.draft()
-        lit = 3 * outlet.frame.width * keep
+        lit = 3 * outlet.frame.channel_bytes * keep
         if lit:
             outlet.render(levels)
         levels[lit:] = bytes(len(levels) - lit)
+        if outlet.portion:
+            outlet.portion.admit_draft()
         outlet.keep_draft()
-        if self._part.bits == 24:
+        if self._part.bits != 48:
             self._chain.sleep(bytearray(levels))
         else:  # these sleep by themselves once they are black
             outlet.send_shown()
@@ -125,7 +132,7 @@ class Controls:
             line.drain()
 
     def wake(self) -> None:
-        if self._part.bits == 24:
+        if self._part.bits != 48:
             self._line.run(Chain.wake, self.chain(parts.SLEEP))
         else:  # any frame wakes them
             self._line.wait()

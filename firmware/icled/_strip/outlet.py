@@ -16,6 +16,7 @@ if TYPE_CHECKING:
     from .._colour.shading import Shader
     from .._line.types import Sender
     from .._protocol.types import Frame, Part, Writable
+    from .types import PinPortion, Portion
 
 _queues: dict[int, list[object]] = {}  # the waiting tasks of each GPIO, so that none is starved
 _sleep: Callable[[float], Awaitable[None]] | None = None
@@ -93,9 +94,10 @@ class Outlet:
     def __init__(self, line: Line, shader: Shader, frame: Frame) -> None:
         self.line = line
         self.shader = shader
-        self.pixels = Pixels(shader.count, shader.places, shader.depth)
+        self.pixels = Pixels(shader.count, shader.offsets, shader.depth)
         self.frame = frame
         self.wanted = False
+        self.portion: Portion | None = None  # of a shared budget
 
     def check_open(self) -> None:
         self.line.check_open()
@@ -110,29 +112,26 @@ class Outlet:
     def render(self, levels: Writable) -> int:
         """Writes the levels that a show() would send, and returns their load."""
         self.pixels.check()
-        return self.shader.shade(levels, self.pixels.data, self.frame, True)
+        load = self.shader.shade(levels, self.pixels.data, self.frame, True)
+        factor = self.portion.fitting(load) if self.portion else UNITY
+        return self.shader.dim(levels, self.frame, load, factor)
 
     def is_quiet(self) -> bool:
         """Whether sending now would neither wake LEDs nor make them flicker."""
         line = self.line
         return not (line.asleep or line.held or self.pixels.closed)
 
-    def draft(self) -> memoryview:
-        raise NotImplementedError
+    if TYPE_CHECKING:  # each subclass has its own, and these would only take RAM
 
-    def keep_draft(self) -> None:
-        """Makes the draft the shown frame."""
-        raise NotImplementedError
+        def draft(self) -> memoryview: ...
+        def keep_draft(self) -> None:
+            """Makes the draft the shown frame."""
 
-    def send_shown(self) -> None:
-        raise NotImplementedError
+        def send_shown(self) -> None: ...
+        def hold_budget(self) -> None:
+            """Dims the LEDs, if they take more for the shown frame than a budget allows."""
 
-    def hold_budget(self) -> None:
-        """Dims the LEDs, if they take more for the shown frame than a budget allows."""
-        raise NotImplementedError
-
-    def transmit(self) -> None:
-        raise NotImplementedError
+        def transmit(self) -> None: ...
 
     def show_async(self) -> Coroutine[None, None, None]:
         return show_async(self.line, self)
@@ -147,13 +146,20 @@ class Outlet:
 class PinOutlet(Outlet):
     """Has the line to itself. Its two buffers take turns as the draft and the shown frame."""
 
+    portion: PinPortion | None
+
     def __init__(self, line: Line, shader: Shader, frame: Frame | None) -> None:
-        super().__init__(line, shader, frame or Frame24(shader.part.microamps, 3 * shader.count))
+        part = shader.part
+        frame = frame or Frame24(part.microamps, part.bits // 8 * shader.count)
+        super().__init__(line, shader, frame)
         self._buffers = [bytearray(self.frame.size), bytearray(self.frame.size)]
         self._levels = [self.frame.lay_out(buffer) for buffer in self._buffers]
         self._shown = 0
 
     def transmit(self) -> None:
+        if self.portion:
+            self.portion.show()
+            return
         # Few locals: with more than 11 words, MicroPython puts a call's frame on the heap.
         line = self.line
         draft = 1 - self._shown
@@ -180,11 +186,14 @@ class PinOutlet(Outlet):
             self._levels[draft][ALL] = self.pixels.data
         else:
             shader.shade(self._levels[draft], self.pixels.data, frame, False)
-        if frame.width == 2:
+        if frame.channel_bytes == 2:
             frame.finish(self._buffers[draft])
 
     def draft(self) -> memoryview:
         return self._levels[1 - self._shown]
+
+    def shown(self) -> memoryview:
+        return self._levels[self._shown]
 
     def keep_draft(self) -> None:
         self.frame.finish(self._buffers[1 - self._shown])
@@ -194,8 +203,10 @@ class PinOutlet(Outlet):
         self.line.send(self._buffers[self._shown])
 
     def hold_budget(self) -> None:
-        shader, shown = self.shader, self._levels[self._shown]
-        if shader.budget.headroom is not None:
+        shader, shown = self.shader, self.shown()
+        if self.portion:
+            self.portion.transmit()
+        elif shader.budget.headroom is not None:
             factor = dimming(shader.measure(shown, self.frame), shader.budget.headroom)
             if factor < UNITY:
                 self.draft()[ALL] = shown

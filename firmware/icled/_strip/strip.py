@@ -2,12 +2,11 @@
 
 from micropython import const
 
-from .._colour.pixels import check_places, from_pixel_order, order_name, read, repeat, store
-from .._colour.shading import Shader, weave
+from .._colour.pixels import check_offsets, from_pixel_order, read, repeat, store
+from .._colour.shading import Shader
 from .._loader import MICROPYTHON, load
 from .._protocol import parts
 from .._protocol.errors import UnsupportedError, check_choice
-from .._protocol.frames import Frame48
 from .outlet import Outlet, PinOutlet, greet, open_line
 
 TYPE_CHECKING = const(False)
@@ -47,10 +46,13 @@ class Strip:
     """
 
     # No method calls a public one through `self`: a subclass may have changed what it means.
+    # _leds_types.pyi describes the private ones that views, effects and feeds use.
     bpp = 3
     """The number of colour components of an LED."""
     id: int | None = None
     """The strip's ID on its Bus, or None if it has a pin to itself."""
+    _row_count = 1
+    _idle_picture: bytearray | None = None
 
     def __init__(
         self,
@@ -81,23 +83,27 @@ class Strip:
             raise TypeError(_NAME_THE_PART % n)
         if isinstance(bpp, str):
             raise ValueError(_NAME_THE_PART % bpp)
-        if bpp != 3:
+        if bpp != 3 and (bpp, found.bits) != (4, 32):
             hint = parts.RGBW_HINT if bpp == 4 else "; name options, like brightness=0.5"
             raise ValueError("bpp must be 3, not %r%s" % (bpp, hint))
         check_choice("timing", timing, (1,))
         if order is None and pixel_order is not None:
             order = from_pixel_order(pixel_order)
+        if dither or found.bits == 48:  # the Shader would, but too deep for the second core's stack
+            load("48-bit" if found.bits == 48 else "dithering")
+        shader_class = load("RGBW").RgbwShader if found.bits == 32 else Shader
         options = (order, depth, brightness, gamma, max_milliamps, white, dither)
-        shader = Shader(found, 1 if n is None else n, *options)
-        places: object = type(self).ORDER
-        if isinstance(places, (tuple, list)):  # set on the class, or on a subclass
-            check_places(shader.places, places)
+        shader = shader_class(found, 1 if n is None else n, *options)
+        offsets: object = type(self).ORDER
+        if isinstance(offsets, (tuple, list)):  # set on the class, or on a subclass
+            check_offsets(shader.offsets, offsets)
         if n is None:
             parts.require(found, parts.FEEDBACK)
             controls_class, chain_class = _controls_classes()
         frame: Frame | None = None
         if found.bits == 48 and n:
-            frame = Frame48(n, gain_position, gain_pad, weave)
+            weave = load("weaving").weave if gain_position in ("before", "each") else None
+            frame = load("48-bit").Frame48(n, gain_position, gain_pad, weave)
         elif slow or gain_pad or gain_position != "after":
             raise UnsupportedError("%s has no gain_position, gain_pad or slow" % found.name)
         if auto_write is None:
@@ -116,9 +122,8 @@ class Strip:
             line.senders = [outlet]
             self._bind_outlet(outlet, None, auto_write)
             if n is None:
-                self._use_controls(controls_class(outlet, chain)).record(
-                    b""
-                )  # with the class heard
+                controls = self._use_controls(controls_class(outlet, chain))
+                controls.record(b"")  # with the class heard
         except BaseException:
             line.close()
             raise
@@ -128,11 +133,12 @@ class Strip:
         self._line = outlet.line
         self._pixels = outlet.pixels
         self._controls = controls
+        self._automatic = bytearray(1)
         self._set_auto_write(auto_write)
 
     def _set_auto_write(self, value: bool) -> None:
         pixels = self._pixels
-        pixels.direct, self._auto_write = b"" if value else pixels.data, bool(value)
+        pixels.direct, self._automatic[0] = pixels.target(not value), bool(value)
 
     @property
     def n(self) -> int:
@@ -147,7 +153,7 @@ class Strip:
     @property
     def byteorder(self) -> str:
         """The order of the colours on the wire, such as "GRB"."""
-        return order_name(self._pixels.places)
+        return self._outlet.shader.order()
 
     @property
     def buf(self) -> bytearray:
@@ -162,24 +168,24 @@ class Strip:
 
     @property
     def ORDER(self) -> tuple[int, ...]:
-        """The places of red, green, blue and white, as in MicroPython's neopixel."""
-        return tuple(self._pixels.places) + (3,)
+        """The offsets of red, green, blue and white, as in MicroPython's neopixel."""
+        return tuple(self._pixels.offsets) + (3,)
 
     @ORDER.setter
-    def ORDER(self, places: Sequence[int]) -> None:
-        check_places(self._pixels.places, places)
+    def ORDER(self, offsets: Sequence[int]) -> None:
+        check_offsets(self._pixels.offsets, offsets)
 
     @property
     def auto_write(self) -> bool:
         """Whether every change is shown at once, without a call of show()."""
-        return self._auto_write
+        return bool(self._automatic[0])
 
     @auto_write.setter
     def auto_write(self, value: bool) -> None:
         self._set_auto_write(value)
 
     def _changed(self) -> None:
-        if self._auto_write:
+        if self._automatic[0]:
             self._line.show(self._outlet)
 
     def __repr__(self) -> str:
@@ -231,16 +237,12 @@ class Strip:
         A colour is (r, g, b), 0xRRGGBB, "#rrggbb", or a name such as "orange".
         """
         pixels = self._pixels
-        if start or stop is not None:
-            pixels.fill(color, start, stop)
-        elif pixels.direct:
+        if not (start or self._automatic[0]) and stop is None:
             store(self, 0, color)
-            repeat(pixels.data, 3 * pixels.width)
-            return
+            repeat(pixels.data, 3 * pixels.channel_bytes, 0, pixels.size)
         else:
-            pixels.set(0, color)
-            repeat(pixels.data, 3 * pixels.width)
-        self._changed()
+            pixels.fill(color, start, stop)
+            self._changed()
 
     def load(self, buffer: Readable | array[int]) -> None:
         """Takes R, G, B for each LED: bytes at depth 8, an array('H') at depth 16."""
@@ -250,6 +252,8 @@ class Strip:
     def save(self, buffer: Writable | array[int]) -> None:
         """Copies the colours into a buffer, in the form that load() takes."""
         self._pixels.save(buffer)
+
+    _save_picture = save
 
     def rotate(self, steps: int = 1) -> None:
         """Moves every colour away from the first LED, and around the end."""
@@ -331,7 +335,7 @@ class Strip:
     def estimate_milliamps(self) -> float:
         """Returns what the LEDs would nominally draw after a show() now."""
         outlet = self._outlet
-        levels = bytearray(3 * outlet.frame.width * self._pixels.count)
+        levels = bytearray(outlet.shader.part.bits // 8 * self._pixels.count)
         return (outlet.shader.budget.idle + outlet.render(levels)) / 1000
 
     def show(self) -> None:
@@ -340,6 +344,7 @@ class Strip:
 
     write = show
     """The same as show(), under the name that MicroPython's neopixel has for it."""
+    _show_now = show
 
     def show_async(self) -> Coroutine[None, None, None]:
         """As show(), to be awaited: other tasks run while the line is busy."""
@@ -394,7 +399,7 @@ class Strip:
         return currents
 
     def _gain_changed(self) -> None:
-        if self._outlet.frame.width == 2:  # the gain goes with a frame
+        if self._outlet.frame.channel_bytes == 2:  # the gain goes with a frame
             self._changed()
 
     def configure(
@@ -413,17 +418,17 @@ class Strip:
         if self._controls:
             self._controls.refresh()
 
+    def _lit_strips(self) -> Sequence[Strip]:
+        return (self,)
+
     def _load_quietly(self, buffer: Readable | array[int]) -> None:
-        """For feeds: load(), whatever auto_write says."""
         self._pixels.load(buffer)
 
     def _show_quietly(self) -> None:
-        """For feeds: show(), unless that would wake LEDs or make them flicker."""
         if self._outlet.is_quiet():
             self._line.show(self._outlet)
 
     def _refresh_quietly(self, done: list[object]) -> None:
-        """For feeds: refreshes each line once, and only if nothing will flicker or wake."""
         if self._controls and self._outlet.is_quiet() and self._line not in done:
             done.append(self._line)
             self._controls.refresh_line()
@@ -443,11 +448,3 @@ class Strip:
     def wake(self) -> None:
         """Returns once the LEDs take data again. They stay dark until show()."""
         self._own_functions().wake()
-
-
-def strip_on(outlet: Outlet, controls: Controls, id: int, auto_write: bool) -> Strip:
-    """Makes a Strip for an outlet whose line is open already."""
-    strip = object.__new__(Strip)
-    strip.id = id
-    strip._bind_outlet(outlet, controls, auto_write)  # noqa: SLF001 - this is its second constructor
-    return strip

@@ -13,7 +13,7 @@ if MICROPYTHON:
 
 TYPE_CHECKING = const(False)
 if TYPE_CHECKING:
-    from ._receiver import Canvas, Leds
+    from ._receiver import Canvas, Fed
     from .interface import Port, Stream
 
 _ADA = const(0x416461)
@@ -62,7 +62,7 @@ class _Parser:
             at += count
             if owed < 3:
                 for index in range(at - (count if count < 3 else 3), at):
-                    last = (last & 0xFFFF) << 8 | data[index]
+                    last = ((last & 0xFFFF) << 8) | data[index]
             self.at, self._newer = at, last
             self.owed, self.ended = owed, not owed
         if self.ended:
@@ -73,10 +73,10 @@ class _Parser:
         older, newer, loose = self._older, self._newer, self._loose
         at, owed, junk = self.at, 0, 0
         while at < end and not owed:
-            older = (older & 0xFFFF) << 8 | newer >> 16
-            newer = (newer & 0xFFFF) << 8 | data[at]
+            older = ((older & 0xFFFF) << 8) | (newer >> 16)
+            newer = ((newer & 0xFFFF) << 8) | data[at]
             at += 1
-            if older in _TRAILERS and (newer >> 16 ^ newer >> 8 ^ newer) & 0xFF == 0x55:
+            if older in _TRAILERS and (((newer >> 16) ^ (newer >> 8) ^ newer) & 0xFF) == 0x55:
                 junk |= loose < _SURELY_JUNK and self._is_junk(loose + 1 - _HEADER_BYTES)
                 owed = self._begin(older, 3 * (newer >> 8))
                 older = newer = loose = 0
@@ -113,9 +113,9 @@ class _Parser:
 
     def starts_a_frame(self, data: memoryview, end: int) -> bool:
         """Whether these bytes begin with a whole header."""
-        if end < _HEADER_BYTES or data[3] ^ data[4] ^ 0x55 != data[5]:
+        if end < _HEADER_BYTES or (data[3] ^ data[4] ^ 0x55) != data[5]:
             return False
-        return data[0] << 16 | data[1] << 8 | data[2] in _TRAILERS
+        return ((data[0] << 16) | (data[1] << 8) | data[2]) in _TRAILERS
 
     def abandon(self) -> None:
         """Drops the frame that has begun."""
@@ -199,7 +199,7 @@ class Adalight(Receiver):
 
     def __init__(
         self,
-        leds: Leds,
+        leds: Fed,
         stream: Stream | None = None,
         *,
         timeout: float | None = None,

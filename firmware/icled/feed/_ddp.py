@@ -15,7 +15,7 @@ TYPE_CHECKING = const(False)
 if TYPE_CHECKING:
     from collections.abc import Callable, Iterable
 
-    from ._receiver import Canvas, Leds
+    from ._receiver import Canvas, Fed
     from .interface import Pool, Socket
 
 _HEADER_BYTES = const(10)
@@ -25,18 +25,18 @@ _TIMECODE = const(0x10)
 _PUSH = const(0x01)
 _DISPLAYS = (0, 1, 255)
 # Bytes a channel, by type. Senders mark plain RGB in all five ways.
-_WIDTHS = {0x00: 1, 0x01: 1, 0x0B: 1, 0x0D: 1, 0x8B: 1, 0x0C: 2}
+_CHANNEL_BYTES = {0x00: 1, 0x01: 1, 0x0B: 1, 0x0D: 1, 0x8B: 1, 0x0C: 2}
 _PUSHES_FOR_MS = const(3000)  # after that long without one, the sender may be one that has none
 _TOO_LONG = const(1473)  # one more than an Ethernet frame has room for
 _PACKETS_PER_POLL = const(24)  # a frame of 8,192 LEDs has 18
 
 
 def _offset(packet: memoryview) -> int:
-    return packet[4] << 24 | packet[5] << 16 | packet[6] << 8 | packet[7]
+    return (packet[4] << 24) | (packet[5] << 16) | (packet[6] << 8) | packet[7]
 
 
 def _is_ours(packet: memoryview) -> bool:
-    return packet[0] & _VERSION_AND_REQUESTS == _VERSION_1 and packet[3] in _DISPLAYS
+    return (packet[0] & _VERSION_AND_REQUESTS) == _VERSION_1 and packet[3] in _DISPLAYS
 
 
 class _Parser:
@@ -54,7 +54,7 @@ class _Parser:
 
     def repeats(self, packet: memoryview, size: int) -> bool:
         """Whether it begins a new frame, though the last had no push."""
-        has_data = size > _HEADER_BYTES and _is_ours(packet) and packet[2] in _WIDTHS
+        has_data = size > _HEADER_BYTES and _is_ours(packet) and packet[2] in _CHANNEL_BYTES
         return has_data and _offset(packet) in self.starts
 
     def give_up_on_push(self) -> None:
@@ -72,15 +72,15 @@ class _Parser:
         if size < _HEADER_BYTES:
             self.dropped += 1
             return
-        flags, width = packet[0], _WIDTHS.get(packet[2], 0)
+        flags, channel_bytes = packet[0], _CHANNEL_BYTES.get(packet[2], 0)
         start = _HEADER_BYTES + 4 if flags & _TIMECODE else _HEADER_BYTES
-        end = start + (packet[8] << 8 | packet[9])
-        if not _is_ours(packet) or end > size or (end > start and not width):
+        end = start + ((packet[8] << 8) | packet[9])
+        if not _is_ours(packet) or end > size or (end > start and not channel_bytes):
             self.dropped += 1
             return
         if end > start:
             offset = _offset(packet)
-            if self._canvas.put(offset - self._offset, packet, start, end, width):
+            if self._canvas.put(offset - self._offset, packet, start, end, channel_bytes):
                 self.starts.add(offset)
             elif flags & _PUSH and not self.starts and self._offset <= offset != self._next:
                 self.dropped += 1  # a frame has ended past these LEDs, and their part never came
@@ -146,7 +146,7 @@ class DDP(Receiver):
 
     def __init__(
         self,
-        leds: Leds,
+        leds: Fed,
         host: str = "0.0.0.0",
         port: int = 4048,
         sender: str | None = None,

@@ -1,6 +1,6 @@
 """What both receivers share: the canvas that input fills, the loop, the counters and the clock."""
 
-# ruff: noqa: SLF001 - strips and views have a few private calls that are there for the feeds
+# ruff: noqa: SLF001 - it uses what _leds_types.pyi declares
 
 import sys
 import time
@@ -15,8 +15,10 @@ if TYPE_CHECKING:
     from collections.abc import Sequence
     from typing import Self
 
+    from .._leds_types import Leds, OneStrip
+
     Drawable = icled.Strip | icled.View | icled.Matrix
-    Leds = Drawable | Sequence[Drawable] | icled.Bus
+    Fed = Drawable | Sequence[Drawable] | icled.Bus
 
 MICROPYTHON = sys.implementation.name == "micropython"
 _WRAP = (1 << 29) - 1  # CircuitPython's, and a part of MicroPython's
@@ -26,7 +28,7 @@ if MICROPYTHON:
 else:
     from supervisor import ticks_ms as now
 
-__all__ = ("MICROPYTHON", "Canvas", "Leds", "Receiver", "now", "since")
+__all__ = ("MICROPYTHON", "Canvas", "Fed", "Receiver", "now", "since")
 
 _LONGEST_TIMEOUT = const(86400)
 _IDLE_MS = const(100)  # a sender that pauses longer has left a still picture
@@ -36,7 +38,7 @@ def since(then: int) -> int:
     return (now() - then) & _WRAP
 
 
-def _as_one(leds: Leds, wait: bool) -> Drawable | None:
+def _as_one(leds: Fed, wait: bool) -> Leds | None:
     """Returns None for a bus whose strips are yet to be found."""
     if hasattr(leds, "_load_quietly"):  # naming View would load it, which one strip does not need
         return leds  # type: ignore[return-value]
@@ -44,7 +46,7 @@ def _as_one(leds: Leds, wait: bool) -> Drawable | None:
         if not leds:
             raise ValueError("there is no strip to feed")
         if all([hasattr(each, "_load_quietly") for each in leds]):
-            return icled.View._of_any_depths(leds)  # type: ignore[return-value]
+            return icled.View._of_any_depths(leds)
     elif isinstance(leds, icled.Bus):
         try:
             return _as_one(leds.strips or leds.discover(), wait)
@@ -58,15 +60,15 @@ def _as_one(leds: Leds, wait: bool) -> Drawable | None:
 class Canvas:
     """The LEDs as one run of channels, which input fills before any of it is shown."""
 
-    def __init__(self, leds: Leds, wait: bool) -> None:
+    def __init__(self, leds: Fed, wait: bool) -> None:
         self.channels = 0
         self.complete = False  # whether it holds a frame that is yet to be shown
         self.refresh_ms = 1000
         self._given = leds
-        self._leds: Drawable | None = None
+        self._leds: Leds | None = None
         self._levels: bytearray | array[int] = bytearray()
         self._wide = False
-        self._budgets: dict[icled.Strip, float | None] = {}  # when each strip was last looked at
+        self._budgets: dict[OneStrip, float | None] = {}  # when each strip was last looked at
         self._lines: list[object] = []
         self._find_leds(wait)
 
@@ -74,13 +76,12 @@ class Canvas:
         leds = _as_one(self._given, wait)
         if leds is None:
             return
-        channels, wide = 3 * leds._pixels.count, leds.depth == 16
+        channels, wide = 3 * leds._pixels.count, leds._pixels.depth == 16
         levels = array("H", bytearray(2 * channels)) if wide else bytearray(channels)
-        strips = [leds] if isinstance(leds, icled.Strip) else leds._table.lit
+        strips = leds._lit_strips()
         budgets = {}
         for strip in strips:
-            strip.buf  # noqa: B018 - raises if it is closed
-            budgets[strip] = strip.max_milliamps
+            budgets[strip] = strip._outlet.shading().budget.max_milliamps  # raises if it is closed
         # A refresh and a frame take up to two frames' time, and a few milliseconds for each strip
         # of a bus. This keeps them under a tenth of all the time.
         self.refresh_ms = max(1000, channels // 4, 80 * len(strips))
@@ -100,14 +101,16 @@ class Canvas:
         except icled.LineError:
             pass  # a supply that is coming or going makes noise; the next try will do
 
-    def put(self, position: int, data: memoryview, at: int, end: int, width: int = 1) -> bool:
-        """Takes `width` bytes a channel, the high one first. Returns whether any had an LED."""
+    def put(
+        self, position: int, data: memoryview, at: int, end: int, channel_bytes: int = 1
+    ) -> bool:
+        """Takes channels with the high byte first. Returns whether any had an LED."""
         if position < 0:
             at, position = at - position, 0
-        count = min(end - at, self.channels * width - position)
+        count = min(end - at, self.channels * channel_bytes - position)
         if count <= 0:
             return False
-        if width == 2:
+        if channel_bytes == 2:
             self._put_wide(position, data[at : at + count])
         elif self._wide:
             levels = self._levels
@@ -121,10 +124,10 @@ class Canvas:
         levels, wide = self._levels, self._wide
         for byte in data:
             channel = position >> 1
-            if not position & 1:
-                levels[channel] = levels[channel] & 0xFF | byte << 8 if wide else byte
+            if not (position & 1):
+                levels[channel] = (levels[channel] & 0xFF) | (byte << 8) if wide else byte
             elif wide:
-                levels[channel] = levels[channel] & 0xFF00 | byte
+                levels[channel] = (levels[channel] & 0xFF00) | byte
             position += 1
 
     def blank(self) -> None:
@@ -136,24 +139,25 @@ class Canvas:
         leds = self._leds
         if leds is not None:
             leds._load_quietly(self._levels)
-            leds.show()
+            leds._show_now()
         self.complete = False
 
     def keep_alive(self, refreshed: bool) -> None:
         """Shows the picture again after a refresh, for a new budget, and all the time to dither."""
         due, budgets = refreshed, self._budgets
         for strip in budgets:
-            due = due or strip.dither or strip.max_milliamps != budgets[strip]
+            shader = strip._outlet.shader
+            due = due or shader.dither or shader.budget.max_milliamps != budgets[strip]
         if due and self._leds is not None:
             self._leds._show_quietly()
             for strip in budgets:
-                budgets[strip] = strip.max_milliamps
+                budgets[strip] = strip._outlet.shader.budget.max_milliamps
 
 
 class Receiver:
     """Turns input into frames, as often as it is polled."""
 
-    def __init__(self, leds: Leds, timeout: float | None, wait: bool) -> None:
+    def __init__(self, leds: Fed, timeout: float | None, wait: bool) -> None:
         if timeout is not None:
             if not isinstance(timeout, (int, float)):
                 raise TypeError("timeout must be a number of seconds, or None")

@@ -4,22 +4,26 @@ import sys
 
 from icled._loader import load
 
-load("Matrix")  # with every kernel
+load("Matrix")
+load("dithering")
+load("weaving")
+load("RGBW")
 
 _GUARD = b"\xa5" * 16
-_PREFIX = "icled._%s_" % sys.implementation.name
+_PREFIX = "icled._%s." % sys.implementation.name
 _MODULES = {
     "repeat": "pixels",
     "rotate": "drawing",
     "reorder": "drawing",
     "rainbow": "drawing",
     "scale": "drawing",
-    "measure": "shading",
-    "weigh": "shading",
-    "dither": "shading",
-    "blend": "drawing",
+    "measure": "measuring",
+    "weigh": "measuring",
+    "dither": "dithering",
+    "gradient": "drawing",
     "expand_565": "view",
-    "weave": "shading",
+    "split": "rgbw",
+    "weave": "weaving",
 }
 
 
@@ -27,10 +31,12 @@ def _module(name):
     return __import__(_PREFIX + name, None, None, ("__name__",))
 
 
-def _shade(target, source, width, microamps, curve, factors):
+def _shade(target, source, channel_bytes, microamps, curve, factors):
     make = _module("shading").Tone
     tone = make(curve, factors, make(None, (1, 2, 3), None))  # nothing of the earlier may stay
-    return tone.shade(target, source, width, microamps)
+    if channel_bytes == 1:
+        return tone.shade(target, source, microamps)
+    return _module("wide").shade(tone, target, source, microamps)
 
 
 def call(name, offset, target, *arguments):

@@ -21,7 +21,7 @@ found = (lambda icled: (icled.__version__, icled.__file__))(fresh())
 """
 # A board with Wi-Fi may not hold all the units at once.
 _EVERY_UNIT = """
-for unit in list(sys.modules["icled._loader"]._UNITS):
+for unit in list(sys.modules["icled._loader"].UNITS):
     try:
         sys.modules["icled._loader"].load(unit)
     except MemoryError:

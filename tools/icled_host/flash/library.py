@@ -1,7 +1,6 @@
 """The library's files, in the form that suits a board."""
 
 import ast
-import re
 import subprocess
 import tempfile
 from functools import cache
@@ -19,10 +18,6 @@ _MPY_FORMAT = 0x306  # 6.3, as the low ten bits of sys.implementation._mpy give 
 _MPY_ARCHS = {4: "armv6m", 5: "armv7m", 6: "armv7em", 7: "armv7emsp", 11: "rv32imc"}
 # These have MicroPython's bytecode, under another first byte. Nothing promises that of later ones.
 _CIRCUITPYTHONS_WITH_MPY = (9, 10)
-_OF_STRIP = re.compile(
-    r"(__init__|_loader|_line_turns|_outlet|_strip|_protocol_(errors|frames|parts)"
-    r"|_\w+_(port|pixels|shading|drawing))\.py"
-)
 _COMPILED_DIFFERENTLY = (ast.AsyncFunctionDef, ast.Await)
 
 
@@ -45,9 +40,7 @@ def compile_source(name: str, source: bytes, arch: str | None) -> bytes:
 
 
 def source_files(runtime: str) -> dict[str, bytes]:
-    """Strip's own files come last. Written so, MicroPython found them 20 ms sooner."""
-    files = {library_name(path): path.read_bytes() for path in library_files(runtime)}
-    return dict(sorted(files.items(), key=lambda file: bool(_OF_STRIP.fullmatch(file[0]))))
+    return {library_name(path): path.read_bytes() for path in library_files(runtime)}
 
 
 def _mpy_name(name: str) -> str:

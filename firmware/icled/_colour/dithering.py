@@ -1,0 +1,82 @@
+"""Dithering: rounds 16-bit levels to 8 bits, so that they are right on average over frames."""
+
+from micropython import const
+
+from .._loader import MICROPYTHON
+
+TYPE_CHECKING = const(False)
+if TYPE_CHECKING:
+    from collections.abc import Callable
+
+    from .._protocol.types import Frame, Readable, Writable
+    from .._runtime_types import DitherKernels, ShadingKernels, Tone, WideKernels
+
+    kernels: DitherKernels
+    shading: ShadingKernels
+    wide: WideKernels
+
+if MICROPYTHON:
+    from .._micropython import dithering as kernels
+    from .._micropython import shading, wide
+else:
+    from .._circuitpython import dithering as kernels
+    from .._circuitpython import shading, wide
+
+_GOLDEN = const(159)  # 256ths; steps of this size spread any run of LEDs evenly
+
+_phase = 0
+
+
+class Ditherer:
+    """Carries each channel's rounding error into the next frame."""
+
+    def __init__(self, count: int, measure: Callable[[Readable, Frame], int]) -> None:
+        global _phase
+        self._measure = measure
+        self._exact = bytearray(6 * count)  # the levels, before they are rounded
+        self._errors = bytearray(3 * count)
+        self._carried = bytearray(3 * count)
+        # Unlike errors to start with keep LEDs of one colour from blinking in step.
+        for at in range(3 * count):
+            self._errors[at] = (_phase + at // 3 * _GOLDEN) & 255
+        _phase = (_phase + count * _GOLDEN) & 255
+        self._first = self._next = 0  # where _take_back() starts, in this frame and the next
+
+    def shade(self, tone: Tone, levels: Writable, data: Readable) -> None:
+        wide.shade(tone, self._exact, data, ())
+        self._round(levels)
+
+    def _round(self, levels: Writable) -> None:
+        """May be repeated: the errors move on only in advance()."""
+        kernels.dither(levels, self._exact, self._errors, self._carried)
+        self._next = self._first
+
+    def advance(self) -> None:
+        self._errors, self._carried = self._carried, self._errors
+        self._first = self._next
+
+    def dim(self, levels: Writable, frame: Frame, factor: int, allowed: int) -> int:
+        """Scales what shade() wrote, and returns its load, which is seldom above the allowed."""
+        shading.scale(self._exact, factor, 2)
+        self._round(levels)
+        load = self._measure(levels, frame)
+        step = max(frame.microamps) // 255 + 1  # at most; a low gain makes it half
+        for _ in range(4):
+            if load > allowed:  # more channels were rounded up than down
+                self._take_back(levels, (load - allowed) // step + 1)
+                load = self._measure(levels, frame)
+        return load
+
+    def _take_back(self, levels: Writable, steps: int) -> None:
+        """Rounds down about so many channels that were rounded up, a whole LED at a time."""
+        count, exact = len(levels), self._exact
+        at = self._next
+        for _ in range(count):
+            if levels[at] > ((exact[2 * at] * 255 + exact[2 * at + 1]) >> 8):
+                levels[at] -= 1
+                self._carried[at] = 255
+                steps -= 1
+            at = at + 1 if at + 1 < count else 0
+            if steps <= 0 and not at % 3:
+                break
+        self._next = at
