@@ -425,3 +425,88 @@ def test_tiles_that_do_not_fit_are_refused(pico):
     ]:
         with pytest.raises(error, match=text):
             pico.icled.Matrix(strip, *arguments, tiles=tiles)
+
+
+@pytest.mark.parametrize("auto_write", [False, True])
+@pytest.mark.parametrize(("width", "height"), [(3, 2), (2, 3), (1, 4)])
+def test_no_point_outside_a_matrix_or_a_field_reaches_an_led(pico, width, height, auto_write):
+    """The strip is longer than the matrix, so a write past its end would be seen."""
+    strip = pico.icled.Strip(2, 12, auto_write=auto_write)
+    matrix = pico.icled.Matrix(strip, width, height)
+    field = pico.icled.effects.Field(matrix)
+    around = itertools.product(range(-2, width + 2), range(-2, height + 2))
+    outside = [(x, y) for x, y in around if not (0 <= x < width and 0 <= y < height)]
+    for point in [*outside, (1 << 15, 0), (0, 1 << 32), (-(1 << 32), 0)]:
+        for grid in (matrix, field):
+            with pytest.raises(IndexError, match=f"outside {width} x {height}"):
+                grid[point] = 9
+            with pytest.raises(IndexError):
+                grid[point]
+    for point in [(0.0, 0), (0, None), (0, 0, 0), ("0", 0)]:
+        for grid in (matrix, field):
+            with pytest.raises(TypeError, match="two integers"):
+                grid[point] = 9
+    assert (list(strip), bytes(field.buf)) == ([BLACK] * 12, bytes(width * height))
+
+
+def test_no_index_outside_a_view_reaches_an_led(pico):
+    strip = pico.icled.Strip(2, 9)
+    view = pico.icled.View(strip, range(3, 6))
+    for index in (3, 4, -4, -5, 1 << 15, 1 << 32, -(1 << 32)):
+        with pytest.raises(IndexError):
+            view[index] = RED
+    assert list(strip) == [BLACK] * 9
+
+
+@pytest.mark.parametrize("order", ["RGB", "GRB", "BRG"])
+@pytest.mark.parametrize("indexes", [[3, 2, 1, 0], [1, 2, 3, 0], [0, 1, 3, 2]], ids=str)
+def test_a_view_may_load_from_and_save_to_its_own_strips_buf(make_pico, runtime, order, indexes):
+    icled = make_pico(runtime).icled
+    for call in ("load", "save"):
+        found = []
+        for aliased in (False, True):
+            strip = icled.Strip(2, 4, order=order)
+            strip.load(bytes(range(12)))
+            for leds in (icled.View(strip, indexes), icled.Matrix(strip, 2, 2), strip):
+                buffer = strip.buf if aliased else bytearray(strip.buf)
+                getattr(leds, call)(buffer)
+                strip.buf = buffer if call == "save" else strip.buf
+            found.append(list(strip))
+        assert found[0] == found[1], call
+
+
+def test_an_led_that_a_tuple_names_twice_counts_once(pico):
+    strip = pico.icled.Strip(2, 5)
+    view = pico.icled.View(strip, [(at, 4 - at) for at in range(3)])
+    nested = pico.icled.View(view, [(0, 1, 0), [2, 2]])
+    nested[:] = [RED, BLUE]
+    assert list(strip) == [RED, RED, BLUE, RED, RED]
+
+
+@pytest.mark.parametrize("pico", ["real-micropython"], indirect=True)
+@pytest.mark.parametrize(("part", "depth"), [(SMART, 8), (WIDE, 16)])
+def test_no_drawing_call_spoils_another_that_it_interrupts(pico, part, depth):
+    tries, spoilt = pico.load("callback_call").spoilt(part, depth, 0, 1)
+    assert (tries > 5000, list(spoilt)) == (True, [])
+
+
+def test_a_call_that_fails_inside_another_leaves_its_picture_whole(make_pico, runtime):
+    icled = make_pico(runtime).icled
+    view = icled.View(icled.Strip(2, 3), [2, 1, 0])
+
+    def colors():
+        with pytest.raises(ValueError, match="colour"):
+            view[:] = [1, 2, -3]
+        view.rainbow()
+        yield from (RED, BLUE, RED)
+
+    for _ in range(1000):
+        view[:] = colors()
+    assert (list(view), view._picture._kept) == ([RED, BLUE, RED], [])
+
+
+def test_load565_takes_a_buffer_at_an_odd_address(make_pico, runtime):
+    icled = make_pico(runtime).icled
+    matrix = icled.Matrix(icled.Strip(2, 2), 2, 1)
+    matrix.load565(memoryview(bytearray(b"?\x00\xf8\x1f\x00"))[1:])
+    assert list(matrix.strip) == [(255, 0, 0), (0, 0, 255)]

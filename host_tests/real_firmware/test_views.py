@@ -5,7 +5,7 @@ import random
 import pytest
 
 from icled_host.emulated.board import EmulatedBoard
-from support import SMART, WIDE
+from support import ON_BOARD, SMART, WIDE
 
 pytestmark = pytest.mark.firmware
 
@@ -82,6 +82,7 @@ def frame():
     try:
         matrix.load565(words); view.fill(0x010203); view.rotate(2); view.save(colors)
         view.load(colors); view.fill(9, 1, 3); view[8] = view[9] = view[0] = 0x040506
+        view.fill(9, 0, 0); view._table.lit[0].fill(9, 0, 0)
         view.show(); view.busy; view.wait()
     finally:
         micropython.heap_unlock()
@@ -122,3 +123,38 @@ with icled.feed.Adalight(screen, io.BytesIO(b"Ada\\0\\3\\x56" + bytes(range(12))
 screen.wait()
 """)
     assert [red for model in models for red, _, _ in model.colors] == [0, 3, 9, 6]
+
+
+@pytest.mark.runtime("micropython")
+def test_no_drawing_call_spoils_another_that_it_interrupts(image):
+    """The host's MicroPython tries every instant, at both depths. This tries some of each pair."""
+    board = EmulatedBoard.with_library("micropython", [ON_BOARD / "callback_call.py"], image.image)
+    tries, spoilt = board.evaluate(f"__import__('callback_call').spoilt({SMART!r}, 8, 0, 13)")
+    assert (tries > 500, spoilt) == (True, [])
+
+
+def test_a_shared_budget_over_a_bus_and_both_families(board):
+    chains = [board.attach(SMART, 6), board.attach("WS2812B", 6, 3), board.attach(WIDE, 6, 4)]
+    board.execute(f"""
+strips = icled.Bus(2).discover()
+strips += [icled.Strip(3, 6, part="WS2812B"), icled.Strip(4, 6, part={WIDE!r})]
+view = icled.View(strips)
+view.gamma, view.max_milliamps = 2.2, 200
+view.fill("white"); view.show(); view.wait()
+""")
+    assert 195 < sum(leds.milliamps for leds in chains) <= 200
+    board.execute("view.max_milliamps = 100; view.wait()")
+    assert 95 < sum(leds.milliamps for leds in chains) <= 100
+    assert chains[0].colors == chains[1].colors
+    if board.runtime == "micropython":  # as in a hard interrupt
+        board.execute("""
+import micropython
+def frame():
+    micropython.heap_lock()
+    try:
+        view.show(); strips[0].show(); strips[1].show(); strips[2].show(); view.wait()
+    finally:
+        micropython.heap_unlock()
+frame()
+""")
+        assert 95 < sum(leds.milliamps for leds in chains) <= 100

@@ -8,8 +8,8 @@ TYPE_CHECKING = const(False)
 if TYPE_CHECKING:
     from collections.abc import Sequence
 
-    from .._micropython import viper as micropython
-    from .._runtime_types import Share
+    from .._runtime_types import Route
+    from . import viper as micropython  # viper.pyi explains `+ 0` and other odd habits
     from .viper import object, ptr8, ptr16
 
 _SPECIAL = const(255)
@@ -23,20 +23,23 @@ _BITS = 15
 
 @micropython.viper
 def _store_mirrored(codes: object, targets: object, color: object) -> int:
-    """Returns whether it did. Only the first store can fail, so a failure changes nothing."""
+    """Stores a colour on the LEDs with these codes, and returns whether it did.
+
+    Only the first store can fail, so a failure changes nothing.
+    """
     for code in codes:
-        pixels = targets[int(code) >> _LED_BITS]._pixels  # noqa: SLF001 - as store() does
-        if int(_len(pixels.direct)) != int(pixels.size):
+        pixels = targets[int(code) >> _LED_BITS]
+        if int(_len(pixels.data)) != int(pixels.size):
             return 0
     for code in codes:
-        if store(targets[int(code) >> _LED_BITS], int(code) & (1 << _LED_BITS) - 1, color):
-            return 0
+        store(targets[int(code) >> _LED_BITS], int(code) & ((1 << _LED_BITS) - 1), color)
     return int(_len(codes))
 
 
 @micropython.viper
 def store_at(self: object, index: object, color: object) -> object:
-    owners, indexes, targets, automatic = self._route
+    """self[index] = color, for a View. All that is unusual goes to _assign()."""
+    owners, indexes, targets, automatic = self._lookup
     # Viper's int() would cut a long integer short, so ranges are checked on objects first.
     if index.__class__ is _int and not (index >> _BITS and ~index >> _BITS):
         place = int(index)
@@ -45,37 +48,41 @@ def store_at(self: object, index: object, color: object) -> object:
             place += count
         if place >= 0 and place < count and not ptr8(automatic)[0]:
             owner = ptr8(owners)[place]
-            if owner == _SPECIAL:
-                if _store_mirrored(self._table.mirrors.get(place, ()), targets, color):
-                    return None
-            elif not store(targets[owner], ptr16(indexes)[place + 0], color):
+            if owner != _SPECIAL:
+                return store(targets[owner], ptr16(indexes)[place + 0], color)
+            if _store_mirrored(self._table.mirrors.get(place, ()), targets, color):
                 return None
     return self._assign(index, color)
 
 
 @micropython.viper
 def store_at_point(self: object, point: object, color: object) -> object:
+    """self[x, y] = color, for a Matrix. All that is unusual goes to _assign()."""
     if point.__class__ is _tuple and int(_len(point)) == 2:
         owners, indexes, targets, automatic, width, height = self._grid
         x, y = point
-        if x.__class__ is y.__class__ is _int and not (x | y) >> _BITS:
+        if x.__class__ is y.__class__ is _int and not ((x | y) >> _BITS):
             across = int(width)
             place = int(x)
             row = int(y)
             if place < across and row < int(height) and not ptr8(automatic)[0]:
                 place += row * across
                 owner = ptr8(owners)[place]
-                if owner == _SPECIAL:
-                    if _store_mirrored(self._table.mirrors.get(place, ()), targets, color):
-                        return None
-                elif not store(targets[owner], ptr16(indexes)[place + 0], color):
+                if owner != _SPECIAL:
+                    return store(targets[owner], ptr16(indexes)[place + 0], color)
+                if _store_mirrored(self._table.mirrors.get(place, ()), targets, color):
                     return None
     return self._assign(point, color)
 
 
 @micropython.viper
-def _spread(at: int, read: int, lane: object, source: object, size: int) -> int:
-    """Only the first arguments get registers, so they are what the loop uses most."""
+def _spread(
+    at: int, read: int, lane: object, source: object, size: int, low: int, high: int, every: int
+) -> int:
+    """Router.spread() for one lane, or unless `every` is 0 for range(low, high, every) alone.
+
+    The source has `size` bytes for each place. `at` and `read` are arguments only to get registers.
+    """
     pixels, start, step, table, order = lane
     data = pixels.data
     to = ptr8(data)
@@ -94,7 +101,10 @@ def _spread(at: int, read: int, lane: object, source: object, size: int) -> int:
         at -= stride
         read = places[left + 0]
         if read ^ _UNUSED:
-            read = (read & _COPY - 1) * size
+            read &= _COPY - 1
+            if every and (read < low or read >= high or (read - low) % every):
+                continue
+            read *= size
             to[at] = origin[read + first]
             to[at + 1] = origin[read + second]
             to[at + 2] = origin[read + third]
@@ -102,14 +112,16 @@ def _spread(at: int, read: int, lane: object, source: object, size: int) -> int:
 
 
 @micropython.viper
-def _fill(at: int, left: int, lane: object, picture: object) -> int:
+def _fill(at: int, left: int, lane: object, colors: object, read: int, low: int, high: int) -> int:
+    """Router.fill() for one lane."""
     pixels, start, step, table, order = lane
     data = pixels.data
     to = ptr8(data)
     places = ptr16(table)
-    first = ptr8(picture)[ptr8(order)[0]]
-    second = ptr8(picture)[ptr8(order)[1]]
-    third = ptr8(picture)[ptr8(order)[2]]
+    first = ptr8(colors)[read + ptr8(order)[0]]
+    second = ptr8(colors)[read + ptr8(order)[1]]
+    third = ptr8(colors)[read + ptr8(order)[2]]
+    high -= 1
     stride = int(step)
     left = int(_len(table))
     at = int(start) + left * stride
@@ -118,7 +130,8 @@ def _fill(at: int, left: int, lane: object, picture: object) -> int:
     while left:
         left -= 1
         at -= stride
-        if places[left + 0] ^ _UNUSED:  # a comparison takes twice as long
+        read = places[left + 0] & (_COPY - 1)  # of an unused LED, it is beyond all places
+        if not (((read - low) | (high - read)) >> 31):  # neither is negative
             to[at] = first
             to[at + 1] = second
             to[at + 2] = third
@@ -127,6 +140,7 @@ def _fill(at: int, left: int, lane: object, picture: object) -> int:
 
 @micropython.viper
 def _gather(at: int, write: int, lane: object, picture: object, size: int) -> int:
+    """Router.gather() for one lane."""
     pixels, start, step, table, order = lane
     data = pixels.data
     origin = ptr8(data)
@@ -153,13 +167,16 @@ def _gather(at: int, write: int, lane: object, picture: object, size: int) -> in
 
 
 class Router:
-    """Moves three bytes of each LED in a pass, so a strip of depth 16 has two such lanes."""
+    """Moves three bytes of each LED in a pass, so a strip of depth 16 has two such lanes.
 
-    def __init__(self, shares: Sequence[Share], picture: bytearray, width: int) -> None:
+    No soft callback comes in native code, so to those each method is one step.
+    """
+
+    def __init__(self, routes: Sequence[Route], picture: bytearray, channel_bytes: int) -> None:
         self._picture = picture
-        self._size = 3 * width
+        self._size = 3 * channel_bytes
         self._lanes = []
-        for pixels, first, places, order in shares:
+        for pixels, first, places, order in routes:
             stride = len(order)
             for byte in range(0, stride, 3):
                 lane = (pixels, first * stride + byte, stride, places, order[byte : byte + 3])
@@ -167,41 +184,60 @@ class Router:
 
     @micropython.native
     def spread(self, source: object) -> None:
+        """Gives each LED the colour of its place in the source, which has the picture's form."""
         for lane in self._lanes:
-            _spread(0, 0, lane, source, self._size)
+            _spread(0, 0, lane, source, self._size, 0, 0, 0)
 
     @micropython.native
-    def fill(self) -> None:
+    def spread_some(self, start: int, stop: int, step: int) -> None:
+        """Spreads the picture's places in range(start, stop, step), and touches no other LED."""
         for lane in self._lanes:
-            _fill(0, 0, lane, self._picture)
+            _spread(0, 0, lane, self._picture, self._size, start, stop, step)
+
+    @micropython.native
+    def fill(self, colors: bytearray, at: int, start: int, stop: int) -> None:
+        """Gives the places in range(start, stop) the colour that begins at colors[at]."""
+        for lane in self._lanes:
+            _fill(0, 0, lane, colors, at, start, stop)
 
     @micropython.native
     def gather(self) -> None:
+        """Gives each place of the picture, but for its gaps, the colour of its first LED."""
         for lane in self._lanes:
             _gather(0, 0, lane, self._picture, self._size)
 
+    @micropython.native
+    def rework(self, kernel: object, a: int, b: int) -> None:
+        """Gathers the picture, calls kernel(picture, a, b), and spreads it again."""
+        self.gather()
+        kernel(self._picture, a, b)
+        self.spread(self._picture)
+
 
 @micropython.viper
-def expand_565(picture: object, source: object, width: int) -> int:
+def _expand(at: int, word: int, picture: object, source: object, channel_bytes: int) -> int:
+    """expand_565(), from the last colour to the first."""
     to = ptr8(picture)
     origin = ptr8(source)
-    end = int(len(picture)) - (3 if width == 1 else 6)
-    at = read = 0
-    while at <= end:
-        word = origin[read] | origin[read + 1] << 8
+    size = 3 if channel_bytes == 1 else 6
+    read = (int(_len(picture)) // size) << 1
+    at = (read >> 1) * size
+    while at:
+        at -= size
+        read -= 2
+        word = origin[read] | (origin[read + 1] << 8)
         # The top bits are repeated below, so that full scale stays full.
-        red = (word >> 11) * 33 >> 2
-        green = (word >> 5 & 63) * 65 >> 4
-        blue = (word & 31) * 33 >> 2
-        if width == 1:
-            to[at] = red
-            to[at + 1] = green
-            to[at + 2] = blue
-            at += 3
+        if size & 1:
+            to[at] = ((word >> 11) * 33) >> 2
+            to[at + 1] = (((word >> 5) & 63) * 65) >> 4
+            to[at + 2] = ((word & 31) * 33) >> 2
         else:
-            to[at] = to[at + 1] = red
-            to[at + 2] = to[at + 3] = green
-            to[at + 4] = to[at + 5] = blue
-            at += 6
-        read += 2
+            to[at] = to[at + 1] = ((word >> 11) * 33) >> 2
+            to[at + 2] = to[at + 3] = (((word >> 5) & 63) * 65) >> 4
+            to[at + 4] = to[at + 5] = ((word & 31) * 33) >> 2
     return 0
+
+
+def expand_565(picture: object, source: object, channel_bytes: int) -> None:
+    """Makes R, G, B of each word's 5, 6 and 5 bits. The source has the low byte first."""
+    _expand(0, 0, picture, source, channel_bytes)

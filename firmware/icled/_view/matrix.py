@@ -1,17 +1,18 @@
 """Matrix: a view with two coordinates."""
 
-# ruff: noqa: SLF001 - a view draws on its strips' own pixels
+# ruff: noqa: SLF001 - it uses what _leds_types.pyi declares
 
 from micropython import const
 
-from .._protocol.errors import check_int, item_size
+from .._protocol.errors import check_int, check_point, item_size
 from .._strip.strip import Strip
-from .view import Surface, View, kernels
+from .view import MappedLeds, View, kernels
 
 TYPE_CHECKING = const(False)
 if TYPE_CHECKING:
     from collections.abc import Iterator
 
+    from .._leds_types import Leds
     from .._runtime_types import Color, Readable, Rgb
 
 
@@ -24,7 +25,7 @@ def _panel_size(width: int, height: int, tiles: tuple[int, int]) -> tuple[int, i
     return width // across, height // down
 
 
-class Matrix(Surface):
+class Matrix(MappedLeds):
     """A grid laid over a Strip or a View, so that matrix[x, y] is one LED. (0, 0) is the first.
 
     width, height: the size of the whole screen.
@@ -32,6 +33,8 @@ class Matrix(Surface):
     columns: the strip runs down a panel's columns, not along its rows.
     flip_x, flip_y: move a panel's (0, 0) to another of its corners.
     tiles: how many panels there are across and down. They go left to right, and then downwards.
+    rotation: turns the whole picture clockwise, by 90, 180 or 270 degrees. The other arguments
+        still describe the wiring, so the attributes width and height may change places.
     """
 
     def __init__(
@@ -44,6 +47,7 @@ class Matrix(Surface):
         flip_x: bool = False,
         flip_y: bool = False,
         tiles: tuple[int, int] = (1, 1),
+        rotation: int = 0,
     ) -> None:
         if not isinstance(strip, (Strip, View)):
             raise TypeError("a Matrix takes a Strip, or a View of several, not %r" % (strip,))
@@ -51,23 +55,35 @@ class Matrix(Surface):
         if check_int("width", width, 1, 8192) * check_int("height", height, 1, 8192) > count:
             raise ValueError("a matrix of %d x %d does not fit %d LEDs" % (width, height, count))
         wide, high = _panel_size(width, height, tiles)
+        if rotation not in (0, 90, 180, 270):
+            hint = "; it does not count quarter turns" if rotation in (1, 2, 3) else ""
+            raise ValueError(
+                "rotation must be 0, 90, 180 or 270 degrees, not %r%s" % (rotation, hint)
+            )
+        # The first LED of the top left panel, and the LEDs from a panel to the next right and down.
+        corner, right, down = 0, wide * high, width * high
+        for _ in range(int(rotation) // 90):  # to a turned picture, the wiring is another
+            corner, right, down = corner + (width // wide - 1) * right, down, -right
+            width, height, wide, high = height, width, high, wide
+            columns, flip_x, flip_y = not columns, flip_y, not flip_x
 
         def indexes() -> Iterator[int]:
             length = high if columns else wide
             across = range(wide - 1, -1, -1) if flip_x else range(wide)
             for row in range(height):
                 y = high - 1 - row % high if flip_y else row % high
-                above = row // high * high * width
-                for first in range(above, above + high * width, high * wide):  # of each panel
+                above = corner + row // high * down
+                for first in range(above, above + width // wide * right, right):  # of each panel
                     for x in across:
                         line, along = x if columns else y, y if columns else x
                         back = serpentine and line & 1
                         yield first + line * length + (length - 1 - along if back else along)
 
         self._lay_out([strip], indexes(), width * height)
-        # A Strip's own auto_write already keeps store() from writing directly.
-        self._follow(strip._automatic if isinstance(strip, View) else bytearray(1))
-        self._grid = self._route + (width, height)
+        self._follow(strip._automatic, strip._senders if isinstance(strip, View) else self._senders)
+        self._beneath: Leds = strip
+        self._row_count = height
+        self._grid = self._lookup + (width, height)
         self.strip = strip
         """The Strip or View beneath."""
         self.width = width
@@ -78,34 +94,21 @@ class Matrix(Surface):
     @property
     def auto_write(self) -> bool:
         """Whether every change is shown at once. It is that of the Strip or View beneath."""
-        return self.strip.auto_write
+        return bool(self._automatic[0])
 
     @auto_write.setter
     def auto_write(self, value: bool) -> None:
-        self.strip.auto_write = value
+        self._set_auto_write(value)
+
+    def _set_auto_write(self, value: bool) -> None:
+        self._beneath._set_auto_write(value)
 
     def __repr__(self) -> str:
         return "<Matrix of %d x %d: %s>" % (self.width, self.height, self._whereabouts())
 
-    def _changed(self) -> None:
-        if self.strip.auto_write:
-            self.strip.show()
-
-    def _place(self, point: tuple[int, int]) -> int:
-        try:
-            x, y = point
-            inside = 0 <= x < self.width and 0 <= y < self.height and x | y >= 0
-        except (TypeError, ValueError):
-            raise TypeError(
-                "a point is two integers, as in matrix[x, y], not %r" % (point,)
-            ) from None
-        if not inside:
-            raise IndexError("(%d, %d) is outside %d x %d" % (x, y, self.width, self.height))
-        return y * self.width + x
-
     def __getitem__(self, point: tuple[int, int]) -> Rgb:
         """Returns the colour at x, y."""
-        return self._get(self._place(point))
+        return self._get(check_point(point, self.width, self.height))
 
     if TYPE_CHECKING:
 
@@ -116,12 +119,12 @@ class Matrix(Surface):
         __setitem__ = kernels.store_at_point
 
     def _assign(self, point: tuple[int, int], color: Color) -> None:
-        self._set(self._place(point), color)
+        self._set(check_point(point, self.width, self.height), color)
         self._changed()
 
     def load565(self, buffer: Readable) -> None:
         """Takes an RGB565 framebuf of the same size, or its buffer."""
-        picture = self._pixels
+        picture = self._picture
         count = 2 * picture.count
         if buffer.__class__ is not bytearray or len(buffer) != count:  # these checks take memory
             size = item_size(buffer)
@@ -133,5 +136,7 @@ class Matrix(Surface):
             if size * len(buffer) != count:
                 raise ValueError("load565() takes %d bytes, not %d" % (count, size * len(buffer)))
         self._check()
-        kernels.expand_565(picture.data, buffer, picture.width)
-        self._spread()
+        with picture:
+            kernels.expand_565(picture.data, buffer, picture.channel_bytes)
+            self._router.spread(picture.data)
+        self._changed()

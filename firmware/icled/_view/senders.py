@@ -13,9 +13,10 @@ if TYPE_CHECKING:
 
     from .._bus.outlets import BusOutlet
     from .._strip.outlet import Outlet
+    from .._strip.types import Portion
 
 
-class _Together:
+class Together:
     """A Sender for several strips of one bus, which go out in one transfer and are dimmed alike."""
 
     wanted = False
@@ -23,6 +24,13 @@ class _Together:
     def __init__(self, outlets: Sequence[BusOutlet]) -> None:
         self.line = outlets[0].line
         self.outlets = outlets
+
+    @property
+    def portion(self) -> Portion | None:
+        for outlet in self.outlets:
+            if outlet.portion:
+                return outlet.portion
+        return None
 
     def check_open(self) -> None:
         for outlet in self.outlets:
@@ -35,15 +43,15 @@ class _Together:
         return True
 
     def transmit(self) -> None:
-        self.outlets[0].junction.transmit(self.outlets)
+        self.outlets[0].bus_sender.transmit(self.outlets)
 
     def release(self) -> None:
         """It has no buffers."""
 
 
-def _show(sender: Outlet | _Together) -> None:
+def _show(sender: Outlet | Together) -> None:
     line = sender.line
-    if isinstance(sender, _Together):
+    if isinstance(sender, Together):
         sender.check_open()
         if line.held:  # the line keeps waiting frames only for its own senders
             for outlet in sender.outlets:
@@ -52,25 +60,26 @@ def _show(sender: Outlet | _Together) -> None:
     line.show(sender)
 
 
-def _show_if_quiet(sender: Outlet | _Together) -> None:
+def _show_if_quiet(sender: Outlet | Together) -> None:
     if sender.is_quiet():
         _show(sender)
 
 
-def _wait(sender: Outlet | _Together) -> None:
+def _wait(sender: Outlet | Together) -> None:
     sender.check_open()
     sender.line.wait()
 
 
-class Pins:
+class Senders:
     def __init__(self, outlets: list[Outlet]) -> None:
-        self._senders: list[Outlet | _Together] = []
+        self.outlets = outlets
+        self._senders: list[Outlet | Together] = []
         for outlet in outlets:
             group = [other for other in outlets if other.line is outlet.line]
             if group[0] is outlet:
-                self._senders.append(outlet if len(group) == 1 else _Together(group))  # type: ignore[arg-type]
+                self._senders.append(outlet if len(group) == 1 else Together(group))  # type: ignore[arg-type]
 
-    def _on_each(self, action: Callable[[Outlet | _Together], None]) -> None:
+    def _on_each(self, action: Callable[[Outlet | Together], None]) -> None:
         """Raises the first pin's fault only once the other pins have had their turn."""
         fault = None
         for sender in self._senders:
@@ -82,10 +91,33 @@ class Pins:
             raise fault
 
     def show(self) -> None:
-        self._on_each(_show)
+        fault = None
+        for outlet in self.outlets:
+            if outlet.portion:
+                try:
+                    if outlet.portion.shared.show_alike(self._senders, self.outlets):
+                        return
+                except Exception as error:  # the other pins still get their frames, one by one
+                    fault = error
+                break
+        # _on_each(_show), written out: the second core's stack has no room for those two calls.
+        for sender in self._senders:
+            try:
+                if isinstance(sender, Together):
+                    _show(sender)
+                else:
+                    sender.line.show(sender)
+            except Exception as error:
+                fault = fault or error
+        if fault:
+            raise fault
 
     def show_quiet_ones(self) -> None:
-        self._on_each(_show_if_quiet)
+        for sender in self._senders:
+            if not sender.is_quiet():
+                self._on_each(_show_if_quiet)
+                return
+        self.show()
 
     def wait(self) -> None:
         self._on_each(_wait)

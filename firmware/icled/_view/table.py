@@ -1,6 +1,6 @@
 """Which LEDs each place of a View or Matrix lights. However views nest, this is worked out once."""
 
-# ruff: noqa: SLF001 - a view draws on its strips' own pixels
+# ruff: noqa: SLF001 - it uses what _leds_types.pyi declares
 
 from array import array
 
@@ -11,8 +11,8 @@ if TYPE_CHECKING:
     from collections.abc import Iterable, Sequence
 
     from .._colour.pixels import Pixels
-    from .._runtime_types import Share
-    from .._strip.strip import Strip
+    from .._leds_types import OneStrip
+    from .._runtime_types import Route
 
     Entry = int | Sequence[int] | None
 
@@ -33,8 +33,8 @@ def check_count(count: int) -> int:
 class _Row:
     """Strips and Tables end to end, which indexes count along. It gives their strips numbers."""
 
-    def __init__(self, sources: Sequence[Strip | Table]) -> None:
-        self.strips: list[Strip] = []
+    def __init__(self, sources: Sequence[OneStrip | Table]) -> None:
+        self.strips: list[OneStrip] = []
         self.count = self._at = 0
         self._parts: list[tuple[int, int, Table | None, list[int]]] = []
         for source in sources:
@@ -43,7 +43,7 @@ class _Row:
             else:
                 self._add(source._pixels.count, None, [source])
 
-    def _add(self, count: int, table: Table | None, strips: list[Strip]) -> None:
+    def _add(self, count: int, table: Table | None, strips: list[OneStrip]) -> None:
         self.strips += [strip for strip in strips if strip not in self.strips]
         numbers = [self.strips.index(strip) << LED_BITS for strip in strips]
         self._parts.append((self.count, self.count + count, table, numbers))
@@ -57,7 +57,7 @@ class _Row:
             self._at += 1 if index >= end else -1
             start, end, table, numbers = self._parts[self._at]
         if table is None:
-            return numbers[0] | index - start
+            return numbers[0] | (index - start)
         owner = table.owners[index - start]
         return -1 if owner == SPECIAL else numbers[owner] | table.indexes[index - start]
 
@@ -69,17 +69,20 @@ class _Row:
     def codes(self, entry: Entry) -> tuple[int, ...]:
         codes = []
         if entry is not None:
-            for index in entry if isinstance(entry, (tuple, list)) and entry else (entry,):
+            indexes = entry if isinstance(entry, (tuple, list)) and entry else (entry,)
+            for at, index in enumerate(indexes):
                 if type(index) is not int:
                     raise TypeError(
                         "an index is an integer, None for a gap, or a tuple of integers, not %r"
                         % (entry,)
                     )
+                if index in indexes[:at]:  # as in the middle of a mirrored strip of odd length
+                    continue
                 code = self.code(index)
                 start, _, table, numbers = self._parts[self._at]
                 if table and code < 0:
                     for inner in table.mirrors.get(index - start, ()):
-                        codes.append(numbers[inner >> LED_BITS] | inner & LED_MASK)
+                        codes.append(numbers[inner >> LED_BITS] | (inner & LED_MASK))
                 else:
                     codes.append(code)
         return tuple(codes)
@@ -93,9 +96,13 @@ class Table:
     """
 
     def __init__(
-        self, sources: Sequence[Strip | Table], entries: Iterable[Entry], count: int, width: int
+        self,
+        sources: Sequence[OneStrip | Table],
+        entries: Iterable[Entry],
+        count: int,
+        channel_bytes: int,
     ) -> None:
-        """Takes so many entries, for a picture with `width` bytes a channel."""
+        """Takes so many entries, for a picture whose channels have so many bytes."""
         self.count = count
         self.owners = bytearray(count)  # for each place, the number of its strip
         self.indexes = array("H", range(count))  # and its LED there
@@ -105,13 +112,13 @@ class Table:
         self.strips = row.strips
         claims = _unclaimed([strip._pixels.count for strip in self.strips])
         self._fill(row, entries, claims)
-        self.lit: list[Strip] = []  # those that have an LED here
-        self.shares: list[Share] = []
+        self.lit: list[OneStrip] = []  # those that have an LED here
+        self.routes: list[Route] = []
         for strip, places in zip(self.strips, claims):
-            share = _share(strip._pixels, places, width)
-            if share[2]:
+            route = _route(strip._pixels, places, channel_bytes)
+            if route[2]:
                 self.lit.append(strip)
-                self.shares.append(share)
+                self.routes.append(route)
         _check_strips(self.lit)
 
     def _fill(self, row: _Row, entries: Iterable[Entry], claims: list[array[int]]) -> None:
@@ -148,7 +155,7 @@ class Table:
     def _used_twice(self, code: int) -> ValueError:
         strip = self.strips[code >> LED_BITS]
         on_bus = " with ID %d" % strip.id if strip.id else ""
-        where = "the strip%s on GPIO%d" % (on_bus, strip._line.gpio)
+        where = "the strip%s on GPIO%d" % (on_bus, strip._outlet.line.gpio)
         return ValueError("LED %d of %s is used twice" % (code & LED_MASK, where))
 
     def first_code(self, place: int) -> int:
@@ -156,7 +163,7 @@ class Table:
         owner = self.owners[place]
         if owner == SPECIAL:
             return self.mirrors.get(place, (-1,))[0]
-        return owner << LED_BITS | self.indexes[place]
+        return (owner << LED_BITS) | self.indexes[place]
 
 
 def _unclaimed(counts: list[int]) -> list[array[int]]:
@@ -165,22 +172,22 @@ def _unclaimed(counts: list[int]) -> list[array[int]]:
     return [array("H", blanks[count]) for count in counts]
 
 
-def _check_strips(strips: list[Strip]) -> None:
-    lines = [strip._line for strip in strips]
+def _check_strips(strips: list[OneStrip]) -> None:
+    lines = [strip._outlet.line for strip in strips]
     for strip in strips:
         strip._outlet.check_open()
-        if strip._outlet.broadcasts and lines.count(strip._line) > 1:
+        if strip._outlet.broadcasts and lines.count(strip._outlet.line) > 1:
             raise ValueError(
                 "LEDs on GPIO%d are used twice: a broadcast reaches the bus's other strips too"
-                % strip._line.gpio
+                % strip._outlet.line.gpio
             )
 
 
-def _share(pixels: Pixels, places: array[int], width: int) -> Share:
-    order = bytearray(3 * pixels.width)
-    for channel, place in enumerate(pixels.places):
-        for byte in range(pixels.width):
-            order[place * pixels.width + byte] = channel * width + byte
+def _route(pixels: Pixels, places: array[int], channel_bytes: int) -> Route:
+    order = bytearray(3 * pixels.channel_bytes)
+    for channel, offset in enumerate(pixels.offsets):
+        for byte in range(pixels.channel_bytes):
+            order[offset * pixels.channel_bytes + byte] = channel * channel_bytes + byte
     if _UNUSED not in (places[0], places[-1]):
         return pixels, 0, places, order
     raw = bytes(places)  # stripping finds the unused LEDs at either end without a loop

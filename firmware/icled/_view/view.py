@@ -1,16 +1,17 @@
-"""View: the LEDs of strips in the order that a picture needs. Matrix shares its Surface."""
+"""View: the LEDs of strips in the order that a picture needs. Matrix shares its MappedLeds."""
 
-# ruff: noqa: SLF001 - a view draws on its strips' own pixels
+# ruff: noqa: SLF001 - it uses what _leds_types.pyi declares
 
 import gc
 
 from micropython import const
 
-from .._colour.pixels import Pixels, read, repeat, store
+from .._colour.pixels import Pixels, drawing, read, repeat, store
 from .._loader import MICROPYTHON
-from .._protocol.errors import check_index
+from .._loader import load as load_unit
+from .._protocol.errors import check_fraction, check_index, check_int
 from .._strip.strip import Strip
-from .senders import Pins
+from .senders import Senders
 from .table import LED_BITS, LED_MASK, SPECIAL, Table, check_count
 
 TYPE_CHECKING = const(False)
@@ -20,11 +21,13 @@ if TYPE_CHECKING:
     from typing import TypeAlias, overload
 
     from .._bus.bus import Bus
+    from .._colour.shading import Shader
+    from .._leds_types import OneStrip
     from .._runtime_types import Color, Readable, Rgb, ViewKernels, Writable
     from .table import Entry
 
-    __all__ = ("Surface", "View", "kernels")
-    Leds: TypeAlias = "Strip | Surface | Bus | Sequence[Leds]"
+    __all__ = ("MappedLeds", "View", "kernels")
+    Sources: TypeAlias = "Strip | MappedLeds | Bus | Sequence[Sources]"
     kernels: ViewKernels
 
 if MICROPYTHON:
@@ -32,12 +35,14 @@ if MICROPYTHON:
 else:
     from .._circuitpython import view as kernels
 
+_RGB = b"\0\1\2"
 _LARGE = const(1000)
+_CHECKED = const(4)  # of the scratch colours; those before it are for fill() and its interrupters
 _SHORT_SLICE = const(64)  # for less than this share of a view, its LEDs are quicker one by one
 
 
-def _sources(leds: Leds) -> list[Strip | Surface]:
-    if isinstance(leds, (Strip, Surface)):
+def _sources(leds: Sources) -> list[Strip | MappedLeds]:
+    if isinstance(leds, (Strip, MappedLeds)):
         return [leds]
     if isinstance(leds, (list, tuple)):
         if not leds:
@@ -51,25 +56,27 @@ def _sources(leds: Leds) -> list[Strip | Surface]:
     return list(bus.strips)
 
 
-class _Target:
-    """Stands in for a strip before the kernels store() and read(), and never shows anything."""
+class _Picture(Pixels):
+    """The scratch picture, to use in a `with`. A callback leaves it as it found it."""
 
-    def __init__(self, pixels: Pixels) -> None:
-        self._pixels = pixels
+    def __init__(self, count: int, depth: int) -> None:
+        super().__init__(count, _RGB, depth)
+        self._users = 0
+        self._kept: list[bytes] = []
 
-    def _assign(self, _index: int, _color: Color) -> bool:
-        """Has store() return True for whatever it leaves undone."""
-        return True
+    def __enter__(self) -> _Picture:
+        if self._users:
+            self._kept.append(bytes(self.data))
+        self._users += 1
+        return self
 
-    def _read(self, index: int) -> Rgb:
-        return self._pixels.get(index)
-
-    def set(self, index: int, color: Color) -> None:
-        if store(self, index, color):
-            self._pixels.set(index, color)
+    def __exit__(self, _kind: object, _error: object, _trace: object) -> None:
+        self._users -= 1
+        if self._users:
+            memoryview(self.data)[:] = self._kept.pop()
 
 
-class Surface:
+class MappedLeds:
     """What a View and a Matrix have in common. Neither has colours of its own.
 
     A call that works on all places does so on a scratch picture, which it gathers from the strips
@@ -78,9 +85,12 @@ class Surface:
 
     _table: Table
     _pixels: Pixels
+    _picture: _Picture  # the same object
+    _row_count = 1
+    _idle_picture: bytearray | None = None
 
     def _lay_out(
-        self, sources: list[Strip | Surface], entries: Iterable[Entry] | None, count: int
+        self, sources: list[Strip | MappedLeds], entries: Iterable[Entry] | None, count: int
     ) -> None:
         """Takes so many entries, or with None every LED in turn."""
         if entries is None:
@@ -88,63 +98,77 @@ class Surface:
         if count > _LARGE:  # so that small objects go into the heap's holes, and not its free end
             gc.collect()
         depth = max([source._pixels.depth for source in sources])
-        picture = sources[0]._pixels  # a screen saves much RAM by sharing its View's
-        if len(sources) > 1 or isinstance(sources[0], Strip) or picture.count != count:
-            picture = Pixels(check_count(count), b"\0\1\2", depth)
-            picture.direct = picture.data
-        parts = [each._table if isinstance(each, Surface) else each for each in sources]
-        table = Table(parts, range(count) if entries is None else entries, count, picture.width)
-        self._table, self._pixels, self._scratch = table, picture, _Target(picture)
-        self._router = kernels.Router(table.shares, picture.data, picture.width)
+        first = sources[0]
+        if len(sources) == 1 and isinstance(first, MappedLeds) and first._pixels.count == count:
+            picture = first._picture  # a screen saves much RAM by sharing its View's
+        else:
+            picture = _Picture(check_count(count), depth)
+        parts = [each._table if isinstance(each, MappedLeds) else each for each in sources]
+        table = Table(
+            parts, range(count) if entries is None else entries, count, picture.channel_bytes
+        )
+        self._table, self._pixels, self._picture = table, picture, picture
+        if depth == 8 and not MICROPYTHON:  # no callback can want it, and RAM is short
+            self._idle_picture = picture.data
+        self._colors = Pixels(_CHECKED + 1, _RGB, depth)
+        self._colors.direct = self._colors.target(True)
+        self._fills = bytearray(1)  # how many are under way; an attribute is slower to set
+        self._router = kernels.Router(table.routes, picture.data, picture.channel_bytes)
         self._stores = [strip._pixels for strip in table.lit]
-        self._pins = Pins([strip._outlet for strip in table.lit])
+        self._senders = Senders([strip._outlet for strip in table.lit])
+        self._share_tables()
 
-    def _follow(self, automatic: bytearray) -> None:
-        """Takes the byte that says whether changes are shown at once."""
+    def _share_tables(self) -> None:
+        if not MICROPYTHON and self._table.lit:
+            tones = [strip._outlet.shader.tone for strip in self._table.lit]
+            wide = self._shader().dither or self._shader().part.bits == 48
+            kernels.share_tables(tones, 1 + wide)  # type: ignore[attr-defined]
+
+    def _follow(self, automatic: bytearray, senders: Senders) -> None:
+        """Takes the byte that says whether changes are shown at once, and what then shows them."""
         table = self._table
-        targets = [_Target(strip._pixels) for strip in table.strips]
-        self._automatic = automatic
+        targets = [strip._pixels for strip in table.strips]
+        self._automatic, self._automatic_senders = automatic, senders
         # All that a single store needs, since each attribute would cost it 8 us.
-        self._route = (table.owners, table.indexes, targets, automatic)
+        self._lookup = (table.owners, table.indexes, targets, automatic)
+
+    def _set_auto_write(self, value: bool) -> None:
+        self._automatic[0] = bool(value)
 
     def _changed(self) -> None:
         if self._automatic[0]:
-            self._pins.show()
+            self._automatic_senders.show()
 
     def _check(self) -> None:
         for pixels in self._stores:
             if len(pixels.data) != pixels.size:  # as it is once closed
                 pixels.check()
 
-    def _gather(self) -> Pixels:
-        self._check()
-        picture = self._pixels
+    def _clear_gaps(self) -> None:
         if self._table.has_gaps:
+            picture = self._pixels
             picture.data[0] = 0
-            repeat(picture.data, 1)
-        self._router.gather()
-        return picture
-
-    def _spread(self) -> None:
-        self._router.spread(self._pixels.data)
-        self._changed()
+            repeat(picture.data, 1, 0, picture.size)
 
     def _get(self, place: int) -> Rgb:
         code = self._table.first_code(place)
-        return (0, 0, 0) if code < 0 else read(self._route[2][code >> LED_BITS], code & LED_MASK)
+        return (0, 0, 0) if code < 0 else read(self._lookup[2][code >> LED_BITS], code & LED_MASK)
 
     def _set(self, place: int, color: Color) -> None:
-        owners, indexes, targets, _ = self._route
+        owners, indexes, targets, _ = self._lookup
         if owners[place] != SPECIAL:
-            targets[owners[place]].set(indexes[place], color)
+            store(targets[owners[place]], indexes[place], color)
             return
         codes = self._table.mirrors.get(place, ())
         if not codes:  # a gap refuses bad colours too
-            self._scratch.set(place, color)
+            store(self._colors, _CHECKED, color)
         for code in codes:
-            targets[code >> LED_BITS]._pixels.check()
+            targets[code >> LED_BITS].check()
         for code in codes:
-            targets[code >> LED_BITS].set(code & LED_MASK, color)
+            store(targets[code >> LED_BITS], code & LED_MASK, color)
+
+    def _lit_strips(self) -> Sequence[OneStrip]:
+        return self._table.lit
 
     def _whereabouts(self) -> str:
         return "; ".join([strip._whereabouts() for strip in self._table.lit]) or "only gaps"
@@ -156,13 +180,22 @@ class Surface:
 
     def fill(self, color: Color) -> None:
         """Sets every LED to one colour."""
+        self._fill(color, 0, self._pixels.count)
+        self._changed()
+
+    def _fill(self, color: Color, start: int, stop: int) -> None:
+        """It needs no picture, so that even a callback that may take no memory can fill."""
         for pixels in self._stores:  # _check(), whose call would add a tenth
             if len(pixels.data) != pixels.size:
                 pixels.check()
-        if store(self._scratch, 0, color):
-            self._pixels.set(0, color)
-        self._router.fill()
-        self._changed()
+        colors, fills = self._colors, self._fills
+        own = fills[0]
+        try:
+            fills[0] = own + 1
+            store(colors, own, color)
+            self._router.fill(colors.data, 3 * colors.channel_bytes * own, start, stop)
+        finally:
+            fills[0] = own
 
     def load(self, buffer: Readable | array[int]) -> None:
         """Takes R, G, B for each place in turn: bytes at depth 8, an array('H') at depth 16."""
@@ -170,49 +203,136 @@ class Surface:
         self._changed()
 
     def _load_quietly(self, buffer: Readable | array[int]) -> None:
-        picture = self._pixels
-        staged = picture.width == 2  # its bytes have to change places
+        picture = self._picture
+        staged = picture.channel_bytes == 2  # its bytes have to change places
         for pixels in self._stores:
             if len(pixels.data) != pixels.size:
                 pixels.check()
             staged = staged or buffer is pixels.data
         if staged:
-            picture.load(buffer)
+            with picture:
+                picture.load(buffer)
+                self._router.spread(picture.data)
         else:
-            picture.check_buffer("load", buffer)
-        self._router.spread(picture.data if staged else buffer)  # type: ignore[arg-type]
+            picture.check_buffer("load() takes", buffer)
+            self._router.spread(buffer)  # type: ignore[arg-type]
 
     def save(self, buffer: Writable | array[int]) -> None:
         """Copies the colours into a buffer, in the form that load() takes."""
-        self._gather().save(buffer)
+        self._check()
+        with self._picture as picture:
+            self._clear_gaps()
+            self._router.gather()
+            if buffer is not picture.data:
+                picture.save(buffer)
+
+    _save_picture = save
 
     def fade(self, factor: float) -> None:
         """Multiplies every stored colour, rounding down so that repeated fades reach black."""
-        self._gather().fade(factor)
-        self._spread()
+        self._check()
+        factor = int(check_fraction("factor", factor) * (1 << 15))
+        with self._picture as picture:
+            self._router.rework(drawing.scale, factor, picture.channel_bytes)
+        self._changed()
+
+    def _shader(self) -> Shader:
+        table = self._table
+        return (table.lit or table.strips)[0]._outlet.shader
+
+    def _set_on_each(self, name: str, value: object) -> None:
+        """Changes all of its strips, or none."""
+        shaders = [strip._outlet.shading() for strip in self._table.lit]
+        before = [getattr(shader, name) for shader in shaders]
+        try:
+            for shader in shaders:
+                getattr(shader, "set_" + name)(value)
+        except BaseException:
+            for shader, old in zip(shaders, before):
+                getattr(shader, "set_" + name)(old)
+            raise
+        self._share_tables()
+        self._changed()
+
+    @property
+    def brightness(self) -> float:
+        """Dims each of its strips, whole, from 0 to 1. It reads as the first strip's."""
+        return self._shader().brightness
+
+    @brightness.setter
+    def brightness(self, value: float) -> None:
+        self._set_on_each("brightness", value)
+
+    @property
+    def gamma(self) -> float:
+        """The gamma of each of its strips. It reads as the first strip's."""
+        return self._shader().gamma
+
+    @gamma.setter
+    def gamma(self, value: float) -> None:
+        self._set_on_each("gamma", value)
+
+    @property
+    def white(self) -> Color | None:
+        """The white of each of its strips. It reads as the first strip's."""
+        return self._shader().white
+
+    @white.setter
+    def white(self, value: Color | None) -> None:
+        self._set_on_each("white", value)
+
+    @property
+    def dither(self) -> bool:
+        """Whether each of its strips is dithered. It reads as the first strip's."""
+        return self._shader().dither
+
+    @dither.setter
+    def dither(self, value: bool) -> None:
+        self._set_on_each("dither", value)
+
+    @property
+    def max_milliamps(self) -> float | None:
+        """The most that its strips together may draw, or None. They are dimmed alike."""
+        outlets = self._senders.outlets
+        if not any([outlet.portion for outlet in outlets]):
+            return None
+        return load_unit("shared budget").max_milliamps(outlets)
+
+    @max_milliamps.setter
+    def max_milliamps(self, value: float | None) -> None:
+        outlets = self._senders.outlets
+        if value is not None or any([outlet.portion for outlet in outlets]):
+            load_unit("shared budget").set_max_milliamps(outlets, value)
+        self._changed()
+
+    def estimate_milliamps(self) -> float:
+        """Returns what its strips, whole, would nominally draw after a show() now."""
+        return load_unit("shared budget").estimate_milliamps(self._senders.outlets)
 
     def show(self) -> None:
         """Starts sending its strips, all pins side by side, and returns while they go out."""
-        self._pins.show()
+        self._senders.show()
+
+    _show_now = show
 
     def _show_quietly(self) -> None:
-        self._pins.show_quiet_ones()
+        self._senders.show_quiet_ones()
 
     def show_async(self) -> Coroutine[None, None, None]:
         """As show(), to be awaited: other tasks run while any pin is busy."""
-        return self._pins.show_async()
+        return self._senders.show_async()
 
     @property
     def busy(self) -> bool:
         """Whether the last frame is still on its way to any of the LEDs."""
-        return self._pins.busy()
+        return self._senders.busy()
 
     def wait(self) -> None:
         """Returns once all the LEDs show the last frame. Call it before an exit or a reset."""
-        self._pins.wait()
+        self._senders.wait()
 
 
-class View(Surface):
+class View(MappedLeds):
     """Part of a strip, or several strips as one. Draw on it as on a Strip.
 
     leds: a Strip, View, Matrix or Bus, or a list of them, which are joined end to end.
@@ -220,7 +340,7 @@ class View(Surface):
         None among them is a gap, and a tuple gives one colour to several LEDs.
     """
 
-    def __init__(self, leds: Leds, indexes: Iterable[Entry] | None = None) -> None:
+    def __init__(self, leds: Sources, indexes: Iterable[Entry] | None = None) -> None:
         sources = _sources(leds)
         if len({source._pixels.depth for source in sources}) > 1:
             raise ValueError("a View cannot mix depths 8 and 16: give its strips the same depth=")
@@ -230,14 +350,14 @@ class View(Surface):
             except TypeError:
                 raise TypeError("indexes takes a list or a range, not %r" % (indexes,)) from None
         self._lay_out(sources, indexes, len(indexes or ()))
-        self._follow(bytearray([all([strip._auto_write for strip in self._table.lit])]))
+        automatic = all([strip._automatic[0] for strip in self._table.lit])
+        self._follow(bytearray([automatic]), self._senders)
 
     @staticmethod
-    def _of_any_depths(leds: Leds) -> Surface:
-        """For feeds, which only load it. A strip of depth 8 then takes the high bytes."""
-        surface = Surface()
-        surface._lay_out(_sources(leds), None, 0)
-        return surface
+    def _of_any_depths(leds: Sources) -> MappedLeds:
+        mapped = MappedLeds()
+        mapped._lay_out(_sources(leds), None, 0)
+        return mapped
 
     @property
     def auto_write(self) -> bool:
@@ -246,7 +366,7 @@ class View(Surface):
 
     @auto_write.setter
     def auto_write(self, value: bool) -> None:
-        self._automatic[0] = bool(value)
+        self._set_auto_write(value)
 
     def __repr__(self) -> str:
         return "<View of %d: %s>" % (self._pixels.count, self._whereabouts())
@@ -287,54 +407,65 @@ class View(Surface):
         self._changed()
 
     def _can_spread(self, changed: int) -> bool:
-        """Spreading would also change mirrored LEDs at the other places, if they differ."""
-        return not self._table.mirrors and _SHORT_SLICE * changed >= self._pixels.count
+        """CircuitPython spreads every place, which would change mirrored LEDs that differ."""
+        return (
+            MICROPYTHON or not self._table.mirrors
+        ) and _SHORT_SLICE * changed >= self._pixels.count
 
     def fill(self, color: Color, start: int = 0, stop: int | None = None) -> None:
         """Sets every LED to one colour, or only those that view[start:stop] would give."""
         if start or stop is not None:
             self._fill_part(color, start, stop)
         else:
-            Surface.fill(self, color)
+            self._fill(color, 0, self._pixels.count)
+        if self._automatic[0]:  # _changed(), whose call would add a tenth
+            self._automatic_senders.show()
 
     def _fill_part(self, color: Color, start: int, stop: int | None) -> None:
-        self._check()
         start, stop = self._pixels.bound("start", start), self._pixels.bound("stop", stop)
         if self._can_spread(stop - start):
-            self._gather().fill(color, start, stop)
-            self._spread()
+            self._fill(color, start, stop)
             return
-        self._scratch.set(0, color)  # refuses a bad colour
+        self._check()
+        store(self._colors, _CHECKED, color)  # refuses a bad colour
         for place in range(start, stop):
             self._set(place, color)
-        self._changed()
 
     def _set_slice(self, key: slice, colors: Iterable[Color]) -> None:
         self._check()
-        picture = self._pixels
-        places = range(picture.count)[key]
-        whole = len(places) == picture.count
-        if whole or self._can_spread(len(places)):
-            (picture if whole else self._gather()).set_slice(key, colors)
-            self._router.spread(picture.data)
-            return
-        picture.set_slice(key, colors)
-        for place, color in zip(places, picture.get_slice(key)):
-            self._set(place, color)
+        places = range(self._pixels.count)[key]
+        with self._picture as picture:
+            picture.set_slice(key, colors)
+            if len(places) == picture.count:
+                self._router.spread(picture.data)
+            elif self._can_spread(len(places)):
+                rising = places if places.step > 0 else places[::-1]
+                self._router.spread_some(rising[0], rising[-1] + 1, rising.step)
+            else:
+                for place, color in zip(places, picture.get_slice(key)):
+                    self._set(place, color)
 
     def rotate(self, steps: int = 1) -> None:
         """Moves every colour away from the first place, and around the end. A gap loses one."""
-        self._gather().rotate(steps)
-        self._spread()
+        self._check()
+        check_int("steps", steps, -0x3FFFFFFF, 0x3FFFFFFF)
+        with self._picture as picture:
+            self._clear_gaps()
+            self._router.rework(drawing.rotate, steps % picture.count, 3 * picture.channel_bytes)
+        self._changed()
 
     def rainbow(self, hue: float = 0.0, turns: float = 1.0) -> None:
         """Spreads turns of the colour wheel along the view, starting at a hue."""
         self._check()
-        self._pixels.rainbow(hue, turns)
-        self._spread()
+        with self._picture as picture:
+            picture.rainbow(hue, turns)
+            self._router.spread(picture.data)
+        self._changed()
 
     def gradient(self, colors: Iterable[Color], offset: float = 0.0, wrap: bool = False) -> None:
         """Blends colours along the view, and moves them by a share of its length, as rotate()."""
         self._check()
-        self._pixels.gradient(colors, offset, wrap)
-        self._spread()
+        with self._picture as picture:
+            picture.gradient(colors, offset, wrap)
+            self._router.spread(picture.data)
+        self._changed()

@@ -1,4 +1,4 @@
-"""Watches a script make its Matrices, so that the views can draw them as pictures."""
+"""Watches a script make its Matrices, so that they can be drawn as pictures."""
 
 # ruff: noqa: SLF001 - the library keeps its tables private, and pays nothing for this
 
