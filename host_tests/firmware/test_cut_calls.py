@@ -35,7 +35,7 @@ def state(r):
     return repr([(leds.colors, getattr(leds, "setup_words", 0), leds.asleep) for leds in r.chains])
 
 
-def check_cuts(sample, prepare, call, within_budgets, follow_ups):
+def check_cuts(sample, prepare, call, within_budgets, follow_ups, pins=1):
     """After every other cut the call is repeated, and the two runtimes take turns at that."""
     whole = prepare()
     call(whole)
@@ -53,7 +53,7 @@ def check_cuts(sample, prepare, call, within_budgets, follow_ups):
                     follow_up(r)
                 within_budgets(r)
         machines, _, channels = claimed(r.pico)
-        assert (machines, channels) in ((1, 0), (1, 1))  # CircuitPython's channel comes and goes
+        assert machines == pins >= channels  # CircuitPython's channels come and go
 
 
 def then_shown(call):
@@ -266,6 +266,55 @@ def test_a_broadcasts_own_budget(pico, sample, change, opened):
     }
     follow_ups = [lambda r: show_all([r.everyone]), calls["gain"], lambda r: r.bus.discover()]
     check_cuts(sample, prepare, calls[change], within_budget, follow_ups)
+
+
+def moved(r, lit):
+    r.view.fill(0)
+    for number in lit:
+        r.strips[number].fill(WHITE)
+    r.view.show()
+
+
+SHARED_CALLS = {
+    "to the pins": lambda r: moved(r, (2, 3)),
+    "to one fan": lambda r: moved(r, (1,)),
+    "a strip darker": lambda r: (r.strips[2].fill(0), r.strips[2].show()),
+    "bus.show": lambda r: (r.strips[0].fill(0), r.bus.show()),
+    "broadcast": lambda r: show_all([r.bus.strip(0)]),
+    "fan's gain": lambda r: r.strips[0].set_gain(31, 31, 31),
+    "pin's gain": lambda r: r.strips[2].set_gain(31, 31, 31),
+    "wide gain": lambda r: (r.strips[3].set_gain(31, 31, 31), r.view.show()),
+    "lowered": lambda r: (setattr(r.view, "max_milliamps", 20), r.view.show()),
+    "sleep": lambda r: r.strips[2].sleep(1),
+}
+
+
+@pytest.mark.parametrize("name", SHARED_CALLS)
+def test_a_shared_budgets_calls(pico, sample, name):
+    chains = [pico.attach(SMART, 2, fixed_id=at) for at in range(2)]
+    chains += [pico.attach(SMART, 2, 3), pico.attach(WIDE, 2, 4)]
+
+    def prepare():
+        pico.settle()
+        for leds in chains:
+            leds.power_cycle()
+        bus = pico.icled.Bus(2)
+        strips = [*bus.discover(), pico.icled.Strip(3, 2), pico.icled.Strip(4, 2, part=WIDE)]
+        view = pico.icled.View(strips)
+        view.max_milliamps = 40
+        for strip in strips:
+            strip.set_gain(0, 0, 0)
+        view.fill(WHITE)
+        shown(view)
+        return SimpleNamespace(pico=pico, bus=bus, strips=strips, view=view, chains=chains)
+
+    def within_budget(r):
+        pico.settle()
+        assert sum(leds.milliamps for leds in chains) <= r.view.max_milliamps + 1e-6
+
+    follow_ups = [lambda r, n=n: show_all([r.strips[n]]) for n in (3, 1, 2)]
+    follow_ups += [lambda r: r.strips[2].set_gain(31, 31, 31), lambda r: r.view.show()]
+    check_cuts(sample, prepare, SHARED_CALLS[name], within_budget, follow_ups, pins=3)
 
 
 def test_a_show_after_a_cut_one_does_not_tear_the_frame_on_the_wire(make_pico, runtime):
