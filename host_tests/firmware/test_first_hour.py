@@ -56,7 +56,7 @@ def test_each_slip_names_its_cure_and_changes_nothing(pico):
         (lambda: icled.Strip(2, 8, 4), "icled.neopixel"),
         (lambda: icled.Strip(2, 8, pixel_order="GRBW"), "icled.neopixel"),
         (lambda: icled.Strip(2, 8, pixel_order=(1, 0, 2, 3)), "icled.neopixel"),
-        (lambda: icled.Strip(2, 8, part="sk6812 rgbw"), "icled.neopixel"),
+        (lambda: icled.Strip(2, 8, part="rgbw"), "SK6812RGBW.*WS2814.*icled.neopixel"),
         (lambda: icled.Strip(2, 8, part="1312121320437"), "4 bits of gain"),
         (lambda: icled.Strip(2, 8, part="W\u00fcrth ICLED"), "another chip"),
     ]

@@ -54,7 +54,7 @@ def read_colors(time: float, bits: bytes, sheet: Datasheet) -> Reading:
 
 
 def as_rgbw(sheet: Datasheet) -> Datasheet:
-    return replace(find_datasheet("RGBW"), timing=sheet.timing)
+    return sheet if sheet.bits == 32 else replace(find_datasheet("RGBW"), timing=sheet.timing)
 
 
 def read_sleep(time: float, bits: bytes, sheet: Datasheet) -> Reading:

@@ -98,6 +98,8 @@ DATASHEETS = (
     Datasheet("WS2812E", 24, _WS2812B, 17, 1),
     Datasheet("WS2813", 24, _WORLDSEMI, 18, 0.7),
     Datasheet("WS2815", 24, _WORLDSEMI, 15, 2.1),
+    Datasheet("SK6812RGBW", 32, _SK6812, 20, 1, order="GRBW"),
+    Datasheet("WS2814", 32, _WS2812B, 20, 1, order="WRGB"),
 )
 
 # The driver has no part of these names; icled.neopixel and other controllers drive them.
