@@ -3,81 +3,67 @@
 docs/effects.md explains the idea.
 """
 
-from ._loader import MICROPYTHON, load
+# ruff: noqa: SLF001 - it uses what _leds_types.pyi declares
+
+from ._loader import load
 
 load("fields")  # for `import icled.effects`, which has not come through the loader
 
 from micropython import const
 
 from ._colour import noise
-from ._colour.palette import RGB, WHOLE, Palette, check_finite, kernels, mix, new_values, share_of
-from ._colour.pixels import drawing, put, repeat
-from ._protocol.errors import check_index, check_int
+from ._colour.mixing import (
+    STEADY,
+    WHOLE,
+    borrow,
+    crept,
+    fade,
+    give_back,
+    kernels,
+    lay,
+    mode_of,
+    narrowed,
+    next_threshold,
+    reserve,
+    share_of,
+)
+from ._colour.palette import RGB, Palette, check_finite, mix
+from ._colour.pixels import put
+from ._protocol.errors import check_index, check_int, check_point
 from ._protocol.frames import ALL
 
 TYPE_CHECKING = const(False)
 if TYPE_CHECKING:
-    from ._runtime_types import Color, Readable, Values
-    from ._strip.strip import Strip
-    from ._view.matrix import Matrix
-    from ._view.view import View
-
-    Leds = Strip | View | Matrix
-
-if MICROPYTHON:
-    from _thread import get_ident  # 1 or 2, by core
-else:
-    get_ident = int
+    from ._leds_types import Leds
+    from ._runtime_types import Amount, Color, Readable, Values
 
 __all__ = ("Field", "Palette", "blend", "blur", "mix")
 
 _TURN = const(1 << 28)
 _NUDGE = const(_TURN >> 13)  # so that rounding cannot leave a whole turn just short of 0
+_ENTRY = const(_TURN >> 8)  # of a palette
 _FAR = const(0x3FFFFFFF)
-_MOST_SIZES = const(32)
-_ZERO = bytearray(1)
 # Made once, since a tuple of names takes memory each time.
 _BYTES, _COLORS = (bytes, bytearray), (int, tuple, list, str)
-
-# Buffers that calls borrow, by core and by size. Each is out while it is in use, so that an
-# interrupt gets one of its own.
-_spares: tuple[dict[int, list[Values]], ...] = ({}, {})
+_float, _int = float, int  # a global is found faster than a builtin
 
 # The helpers of a frame keep their locals and arguments few. With more than 11 words, MicroPython
 # puts a call on the heap, and just after a collection that takes up to 0.3 ms.
 
 
-def _borrow(count: int, width: int) -> Values:
-    spare = _spares[get_ident() & 1].get(2 * count + width - 1)
-    return spare.pop() if spare else new_values(count, width)
-
-
-def _give_back(values: Values, width: int) -> None:
-    spares, key = _spares[get_ident() & 1], 2 * len(values) + width - 1
-    if key not in spares:
-        if len(spares) >= _MOST_SIZES:
-            spares.clear()
-        spares[key] = []
-    spares[key].append(values)
-
-
 def _columns(leds: Leds) -> int:
-    if not hasattr(leds, "save"):
+    if not hasattr(leds, "_load_quietly"):
         raise TypeError("effects take a Strip, a View or a Matrix, not %r" % (leds,))
-    return leds.width if hasattr(leds, "load565") else len(leds)  # type: ignore[union-attr]
-
-
-def _rows(leds: Leds) -> int:
-    return leds.height if hasattr(leds, "load565") else 1  # type: ignore[union-attr]
+    return leds._pixels.count // leds._row_count
 
 
 def _angle(name: str, turns: float, steps: int) -> int:
     """Returns one of so many steps, as a share of _TURN."""
-    if turns.__class__ is not float or not -steps < turns < steps:
-        if turns.__class__ is not int:
+    if turns.__class__ is not _float or not -steps < turns < steps:
+        if turns.__class__ is not _int:
             check_finite(name, turns)
         turns = turns if -steps < turns < steps else turns % steps
-    return int((turns / steps if steps > 1 else turns) * _TURN) & _TURN - 1 if turns else 0
+    return _int((turns / steps if steps > 1 else turns) * _TURN) & (_TURN - 1) if turns else 0
 
 
 def _level(value: float) -> int:
@@ -91,24 +77,13 @@ def _level(value: float) -> int:
 def _values_of(name: str, field: Field, columns: int, rows: int) -> bytearray:
     if not isinstance(field, Field):
         raise TypeError("%s must be a Field, not %r" % (name, field))
-    return field._checked(name, columns, rows)  # noqa: SLF001 - of this module
+    return field._checked(name, columns, rows)
 
 
-def _shares(amount: float | Field, columns: int, rows: int) -> bytearray | None:
-    return _values_of("amount", amount, columns, rows) if isinstance(amount, Field) else None
-
-
-def _share(amount: float | Field) -> int:
-    return 0 if isinstance(amount, Field) else share_of("amount", amount)
-
-
-def _mix_into(leds: Leds, new: Values, count: int, share: int, shares: bytearray | None) -> None:
-    width = leds.depth >> 3
-    old = _borrow(3 * count, width)
-    leds.save(old)
-    kernels.mix(old, new, width, share, shares)
-    leds.load(old)
-    _give_back(old, width)
+def _amount(amount: float | Field, columns: int, rows: int) -> Amount:
+    if amount.__class__ is not _float and isinstance(amount, Field):
+        return amount._checked("amount", columns, rows)
+    return share_of("amount", amount)
 
 
 class Field:
@@ -117,15 +92,21 @@ class Field:
     wrap: x goes around a ring, so that scroll(), blur() and noise() leave no seam.
 
     Wherever a call has an amount, that is the share of the new values, from 0 to 1. It may be a
-    Field of the same shape, which gives each LED its own share, with 255 for all.
+    Field of the same shape, which gives each LED its own share, with 255 for all. The mode
+    says what becomes of that share: "mix" lets it take the place of as much of the old, "add" adds
+    it, and "max" keeps it where it is greater than the old.
     """
 
+    _threshold: int
+    _level = staticmethod(_level)
+
     def __init__(self, leds: Leds, wrap: bool = False) -> None:
-        self._columns, self._rows = _columns(leds), _rows(leds)
-        self._leds, self._depth, self._ring = leds, leds.depth, bool(wrap)
+        self._columns, self._rows = _columns(leds), leds._row_count
+        self._leds, self._depth, self._ring = leds, leds._pixels.depth, bool(wrap)
         self._values = bytearray(self._columns * self._rows)
         self._count = len(self._values)
         self._draft = bytearray(self._count)  # where a call draws, before its amount is applied
+        reserve(self._count, self._depth >> 3)
 
     @property
     def buf(self) -> bytearray:
@@ -148,14 +129,9 @@ class Field:
         return self._own()
 
     def _place(self, key: int | tuple[int, int]) -> int:
-        if not isinstance(key, tuple):
-            return check_index(key, self._count)
-        if len(key) != 2 or not (isinstance(key[0], int) and isinstance(key[1], int)):
-            raise TypeError("a point is two integers, as in field[x, y], not %r" % (key,))
-        x, y = key
-        if not (0 <= x < self._columns and 0 <= y < self._rows):
-            raise IndexError("(%d, %d) is outside %d x %d" % (x, y, self._columns, self._rows))
-        return y * self._columns + x
+        if isinstance(key, tuple):
+            return check_point(key, self._columns, self._rows)
+        return check_index(key, self._count)
 
     def __len__(self) -> int:
         return self._count
@@ -169,38 +145,52 @@ class Field:
         values = self._own()  # left of an =, this call would take memory on MicroPython
         values[self._place(key)] = _level(value)
 
-    def _take(self, amount: float | Field) -> None:
-        if isinstance(amount, Field):
-            self._take_each(_values_of("amount", amount, self._columns, self._rows))
-        elif amount == 1:
-            values = self._own()  # as in __setitem__
+    def _take(self, amount: float | Field, mode: str) -> None:
+        values = self._own()  # as in __setitem__
+        if amount == 1 and mode == "mix":
             values[ALL] = self._draft
         else:
-            amount = share_of("amount", amount)
-            kernels.mix(self._own(), self._draft, 1, amount, None)
+            self._lay(narrowed(self._amount(amount)), mode_of(mode))
 
-    def _take_each(self, shares: bytearray) -> None:
-        kernels.mix(self._own(), self._draft, 1, 0, shares)
+    def _amount(self, amount: float | Field) -> Amount:
+        return _amount(amount, self._columns, self._rows)
 
-    def fill(self, value: float, amount: float | Field = 1) -> None:
-        """Sets every value."""
-        self._draft[0] = _level(value)
-        repeat(self._draft, 1)
-        self._take(amount)
+    def _lay(self, amount: Amount, mode: int) -> None:
+        lay(self._own(), self._draft, 1, amount, mode, STEADY[mode])
 
-    def _sweep(
-        self, phase: float, turns: float, turns_y: float, along: Field | None, sine: bool
-    ) -> None:
-        columns, rows = self._columns, self._rows
-        kernels.wave(
-            self._draft,
-            columns,
-            _angle("phase", phase, 1) + _NUDGE,
-            _angle("turns", turns, columns if along is None else 256),
-            _angle("turns_y", turns_y, rows),
-            None if along is None else _values_of("along", along, columns, rows),
-            sine,
-        )
+    def fill(self, value: float | Field, amount: float | Field = 1, mode: str = "mix") -> None:
+        """Sets every value to one number, or to another Field's value."""
+        draft = self._draft
+        if isinstance(value, Field):
+            draft[ALL] = value._checked("value", self._columns, self._rows)
+        else:
+            draft[0] = _level(value)
+            kernels.fill(draft, 1, 1)
+        self._take(amount, mode)
+
+    def dot(self, x: float, y: float = 0, value: float = 255) -> None:
+        """Adds a value at a point, which may lie between LEDs. Those nearest to it share it."""
+        values, level, columns = self._own(), _level(value), self._columns
+        x, y = check_finite("x", x), check_finite("y", y)
+        if self._ring:
+            x %= columns
+        if -1 < x <= columns and -1 < y < self._rows:
+            # In 256ths of an LED, from one LED before the first.
+            across, down = int((x + 1) * 256 + 0.5), int((y + 1) * 256 + 0.5)
+            below = (level * (down & 255) + 128) >> 8
+            for corner in range(4):
+                row, column = (down >> 8) - 1 + (corner >> 1), (across >> 8) - 1 + (corner & 1)
+                if 0 <= row < self._rows and (self._ring or 0 <= column < columns):
+                    share = below if corner >> 1 else level - below
+                    right = (share * (across & 255) + 128) >> 8
+                    at = row * columns + column % columns
+                    values[at] = min(255, values[at] + (right if corner & 1 else share - right))
+
+    def _across(self, turns: float, along: Field | None) -> int:
+        return _angle("turns", turns, self._columns if along is None else 256)
+
+    def _along(self, along: Field | None) -> bytearray | None:
+        return None if along is None else _values_of("along", along, self._columns, self._rows)
 
     def wave(
         self,
@@ -209,13 +199,16 @@ class Field:
         turns_y: float = 0,
         along: Field | None = None,
         amount: float | Field = 1,
+        mode: str = "mix",
     ) -> None:
         """Draws a sine wave, with so many turns across and down. The phase moves it, in turns.
 
         With the Field `along`, the wave runs along that one's values in place of x.
         """
-        self._sweep(phase, turns, turns_y, along, True)
-        self._take(amount)
+        start, across = _angle("phase", phase, 1) + _NUDGE, self._across(turns, along)
+        down = _angle("turns_y", turns_y, self._rows)
+        kernels.wave(self._draft, self._columns, start, across, down, self._along(along), True)
+        self._take(amount, mode)
 
     def ramp(
         self,
@@ -224,10 +217,13 @@ class Field:
         turns_y: float = 0,
         along: Field | None = None,
         amount: float | Field = 1,
+        mode: str = "mix",
     ) -> None:
         """As wave(), but the values rise from 0 to 255 in each turn."""
-        self._sweep(phase, turns, turns_y, along, False)
-        self._take(amount)
+        start, across = _angle("phase", phase, 1) + _NUDGE, self._across(turns, along)
+        down = _angle("turns_y", turns_y, self._rows)
+        kernels.wave(self._draft, self._columns, start, across, down, self._along(along), False)
+        self._take(amount, mode)
 
     def noise(
         self,
@@ -237,39 +233,43 @@ class Field:
         scale: float = 0.1,
         scale_y: float | None = None,
         amount: float | Field = 1,
+        mode: str = "mix",
     ) -> None:
         """Draws clouds. x and y move them, z changes them, and all three repeat every 256.
 
         scale is the step from one LED to the next, where 1 is a cloud's width.
         """
-        step, scratch = noise.fixed("scale", scale), _borrow(noise.SCRATCH, 2)
+        step, spare = noise.fixed("scale", scale), borrow(2)
         noise.draw(
             self._draft,
             self._columns,
             self._ring,
-            scratch,
+            spare.of(noise.SCRATCH),
             noise.fixed("x", x),
             noise.fixed("y", y),
             noise.fixed("z", z),
             step,
             step if scale_y is None else noise.fixed("scale_y", scale_y),
         )
-        _give_back(scratch, 2)
-        self._take(amount)
+        give_back(spare, 2)
+        self._take(amount, mode)
 
-    def blur(self, amount: float | Field) -> None:
+    def blur(self, amount: float | Field, mode: str = "mix") -> None:
         """Mixes each value with its neighbours."""
-        kernels.blur(self._draft, self._own(), 1, self._columns, 1, self._ring)
-        self._take(amount)
+        share, way = self._amount(amount), mode_of(mode)
+        threshold = next_threshold(self, share, way)
+        kernels.blur(
+            self._draft, self._own(), 1, self._columns, 1, self._ring, share, way, threshold
+        )
+        self._take(1, "mix")
 
     def fade(self, factor: float | Field) -> None:
         """Multiplies every value by 0 to 1, or by another Field's. It rounds down, to reach 0."""
         if isinstance(factor, Field):
-            kernels.invert(self._draft, _values_of("factor", factor, self._columns, self._rows))
-            kernels.mix(self._own(), _ZERO, 1, 0, self._draft)
+            fade(self._own(), factor._checked("factor", self._columns, self._rows), 0)
         else:
             share_of("factor", factor)  # refuses a bad one by its own value
-            kernels.mix(self._own(), _ZERO, 1, share_of("factor", 1 - factor), None)
+            fade(self._own(), None, share_of("factor", 1 - factor))
 
     def scroll(self, dx: int, dy: int = 0) -> None:
         """Moves the values by whole LEDs, towards higher x and y. Zeros come in behind them."""
@@ -277,23 +277,45 @@ class Field:
         dx, dy = check_int("dx", dx, -_FAR, _FAR), check_int("dy", dy, -_FAR, _FAR)
         dx = dx % columns if self._ring else max(-columns, min(columns, dx))
         kernels.scroll(new, self._own(), columns, dx, max(-rows, min(rows, dy)), self._ring)
-        self._take(1)
+        self._take(1, "mix")
 
-    def paint(self, palette: Palette, shift: float = 0, amount: float | Field = 1) -> None:
+    def paint(
+        self, palette: Palette, shift: float = 0, amount: float | Field = 1, mode: str = "mix"
+    ) -> None:
         """Gives every LED the palette's colour for its value. shift is in turns of the palette."""
         if not isinstance(palette, Palette):
             raise TypeError("paint() takes a Palette, like Palette('heat'), not %r" % (palette,))
-        share, width = _share(amount), self._depth >> 3
-        picture = _borrow(3 * self._count, width)
-        steps = _angle("shift", shift, 1) + (_TURN >> 9) >> 20 & 255
-        table = palette._table(self._depth)  # noqa: SLF001 - of this unit
-        kernels.look_up(picture, self._own(), table, steps, width)
-        if share == WHOLE:
-            self._leds.load(picture)
+        share, way = self._amount(amount), mode_of(mode)
+        leds, channel_bytes = self._leds, self._depth >> 3
+        spare = borrow(channel_bytes)
+        picture = spare.of(3 * self._count)
+        table, turn = palette._table(self._depth), _angle("shift", shift, 1)
+        if channel_bytes == 1:
+            kernels.look_up(picture, self._own(), table, ((turn + _ENTRY // 2) >> 20) & 255, 1)
         else:
-            shares = _shares(amount, self._columns, self._rows)
-            _mix_into(self._leds, picture, self._count, share, shares)
-        _give_back(picture, width)
+            self._look_up_finely(picture, table, turn)
+        if share == WHOLE and not way:
+            leds._load_quietly(picture)
+        else:
+            other = borrow(channel_bytes)
+            old = leds._idle_picture or other.of(3 * self._count)
+            leds._save_picture(old)
+            share = narrowed(share) if channel_bytes == 1 else share
+            lay(old, picture, channel_bytes, share, way, STEADY[way])
+            leds._load_quietly(old)
+            give_back(other, channel_bytes)
+        give_back(spare, channel_bytes)
+        leds._changed()
+
+    def _look_up_finely(self, picture: Values, table: object, shift: int) -> None:
+        """At depth 16, a shift may end between two of the palette's entries."""
+        kernels.look_up(picture, self._own(), table, shift >> 20, 2)
+        if shift % _ENTRY:
+            spare = borrow(2)
+            ahead = spare.of(len(picture))
+            kernels.look_up(ahead, self._own(), table, ((shift >> 20) + 1) & 255, 2)
+            lay(picture, ahead, 2, (shift % _ENTRY) << 4, 0, WHOLE // 2)
+            give_back(spare, 2)
 
 
 def _is_color(target: object) -> bool:
@@ -302,42 +324,53 @@ def _is_color(target: object) -> bool:
     return isinstance(target, _COLORS)
 
 
-def blend(leds: Leds, target: Color | Readable | Values, amount: float | Field) -> None:
-    """Moves every LED towards a colour, or towards a picture in the form that load() takes."""
-    columns, rows = _columns(leds), _rows(leds)
-    count, width = columns * rows, leds.depth >> 3
-    share, shares = _share(amount), _shares(amount, columns, rows)
-    if not _is_color(target):
-        _check_picture(target, 3 * count, width)
-        _mix_into(leds, target, count, share, shares)  # type: ignore[arg-type]
-        return
-    packed, color = _borrow(6, 1), _borrow(3, width)
-    put(packed, 0, target, RGB, width)  # type: ignore[arg-type]
+def _fill(picture: Values, color: Color, channel_bytes: int) -> None:
+    spare = borrow(1)
+    packed = spare.of(3 * channel_bytes)
+    put(packed, 0, color, RGB, channel_bytes)  # type: ignore[arg-type]
     for at in range(3):
-        color[at] = packed[at] if width == 1 else packed[2 * at] << 8 | packed[2 * at + 1]
-    _give_back(packed, 1)
-    _mix_into(leds, color, count, share, shares)
-    _give_back(color, width)
+        level = packed[at] if channel_bytes == 1 else (packed[2 * at] << 8) | packed[2 * at + 1]
+        picture[at] = level
+    give_back(spare, 1)
+    kernels.fill(picture, channel_bytes, 3)
 
 
-def _check_picture(target: object, size: int, width: int) -> None:
-    takes = "blend() takes a colour, or %d %s, not "
-    kind = "bytes" if width == 1 else "values in an array('H')"
-    plain = width == 1 and isinstance(target, _BYTES)
-    if not (plain or drawing.has_items(target, width)):
-        raise TypeError(takes % (size, kind) + "this " + type(target).__name__)
-    if len(target) != size:  # type: ignore[arg-type]
-        raise ValueError(takes % (size, kind) + str(len(target)))  # type: ignore[arg-type]
+def blend(
+    leds: Leds, target: Color | Readable | Values, amount: float | Field, mode: str = "mix"
+) -> None:
+    """Moves every LED towards a colour, or towards a picture in the form that load() takes."""
+    columns, pixels = _columns(leds), leds._pixels
+    share, way = _amount(amount, columns, leds._row_count), mode_of(mode)
+    channel_bytes = pixels.channel_bytes
+    spare, other = borrow(channel_bytes), borrow(channel_bytes)
+    new: Values = target  # type: ignore[assignment]
+    if _is_color(target):
+        new = spare.of(3 * pixels.count)
+        _fill(new, target, channel_bytes)
+    else:
+        pixels.check_buffer("blend() takes a colour, or", new)
+    old = leds._idle_picture or other.of(3 * pixels.count)
+    leds._save_picture(old)
+    threshold = next_threshold(pixels, share, way)
+    lay(old, new, channel_bytes, crept(share, channel_bytes, threshold), way, threshold)
+    leds._load_quietly(old)
+    give_back(other, channel_bytes)
+    give_back(spare, channel_bytes)
+    leds._changed()
 
 
-def blur(leds: Leds, amount: float | Field) -> None:
+def blur(leds: Leds, amount: float | Field, mode: str = "mix") -> None:
     """Mixes each LED's colour with its neighbours', across and on a Matrix also up and down."""
-    columns, rows = _columns(leds), _rows(leds)
-    share, shares, width = _share(amount), _shares(amount, columns, rows), leds.depth >> 3
-    old, new = _borrow(3 * columns * rows, width), _borrow(3 * columns * rows, width)
-    leds.save(old)
-    kernels.blur(new, old, width, columns, 3, False)
-    kernels.mix(old, new, width, share, shares)
-    leds.load(old)
-    _give_back(old, width)
-    _give_back(new, width)
+    columns, pixels = _columns(leds), leds._pixels
+    share, way = _amount(amount, columns, leds._row_count), mode_of(mode)
+    channel_bytes = pixels.channel_bytes
+    spare, other = borrow(channel_bytes), borrow(channel_bytes)
+    old, new = spare.of(3 * pixels.count), leds._idle_picture or other.of(3 * pixels.count)
+    leds._save_picture(old)
+    kernels.blur(
+        new, old, channel_bytes, columns, 3, False, share, way, next_threshold(pixels, share, way)
+    )
+    leds._load_quietly(new)
+    give_back(other, channel_bytes)
+    give_back(spare, channel_bytes)
+    leds._changed()

@@ -7,15 +7,15 @@ from array import array
 
 import pytest
 
-from support import ON_BOARD, SMART, WIDE, shown
+from support import ON_BOARD, SMART, shown
 from support import effects_reference as reference
 from support.interrupts import called_back_at, cuts
 
 
-def check_every_loop(pico, seeds):
+def check_every_loop(pico, seeds, shapes=reference.SHAPES):
     calls = pico.load("effects_call", ON_BOARD)
     for seed in seeds:
-        chance, shape = random.Random(seed), reference.SHAPES[seed % len(reference.SHAPES)]
+        chance, shape = random.Random(seed), shapes[seed % len(shapes)]
         for name in reference.CALLS:
             reference.check_field(calls.on_field, chance, name, shape)
         for name in reference.LED_CALLS:
@@ -26,10 +26,14 @@ def test_every_loop_matches_its_reference(pico, sample):
     check_every_loop(pico, [*range(7), *sample(range(7, 300), 10)])
 
 
+def test_large_pictures_match_too(make_pico, runtime, sample):
+    check_every_loop(make_pico(runtime), sample(range(40), 3), reference.LARGE_SHAPES)
+
+
 def test_all_works_on_a_circuitpython_without_ulab(make_pico, sample):
     pico = make_pico("circuitpython")
     pico.interpreter.modules["ulab"] = None
-    check_every_loop(pico, range(7))
+    check_every_loop(pico, range(21))
     assert "icled._circuitpython.arrays" in pico.interpreter.modules
     leds = pico.attach(SMART, 70)
     strip = pico.icled.Strip(2, 70, gamma=2.2, dither=True, max_milliamps=200)
@@ -131,16 +135,45 @@ def test_a_palettes_ends_and_its_seam(pico):
 
 
 @pytest.mark.parametrize("amount", [0.5, 0.01, 1e-6])
-def test_slow_fades_and_blends_arrive(pico, amount):
-    effects, field = pico.icled.effects, field_of(pico, 2)
-    strip = pico.icled.Strip(3, 1, part=WIDE, depth=16)
+def test_slow_fades_and_mixes_arrive(pico, amount):
+    effects, field, color = pico.icled.effects, field_of(pico, 2), (65535, 0, 300)
     field.fill(9)
-    strip[0] = color = (65535, 0, 300)
     for _ in range(9):
         field.fade(1 - max(amount, 0.0001))
-        effects.blend(strip, (65526, 9, 300), amount)
         color = effects.mix(color, (65526, 9, 300), amount, depth=16)
-    assert (field[1], strip[0], color) == (0, (65526, 9, 300), (65526, 9, 300))
+    assert (field[1], color) == (0, (65526, 9, 300))
+
+
+def test_dots_share_their_value_and_stop_at_full(pico):
+    field, ring = field_of(pico, 3, 2), field_of(pico, 4, wrap=True)
+    field.dot(0.25, 0.5, 200)
+    assert list(field.buf) == [75, 25, 0, 75, 25, 0]
+    for x, y in (0, 1), (2.5, 0), (-1e30, 0), (1, 1e30), (3, 0), (0, -1):
+        field.dot(x, y)
+    assert list(field.buf) == [75, 25, 127, 255, 25, 0]
+    ring.dot(-4.25, value=100)
+    ring.dot(-1e-9, value=1)
+    assert list(ring.buf) == [76, 0, 0, 25]
+
+
+@pytest.mark.parametrize("depth", [8, 16])
+def test_a_palette_with_stops(pico, depth):
+    palette, unit = pico.icled.effects.Palette, 257 if depth == 16 else 1
+    stops = {200: "red", 100: "black", 250: "white"}
+    plain, ring = palette(stops, depth=depth), palette(stops, True, depth)
+    for value, color in (0, 0), (100, 0), (120, (51, 0, 0)), (210, (255, 51, 51)), (255, 255):
+        levels = color if isinstance(color, tuple) else (color,) * 3
+        assert plain[value] == pytest.approx([unit * level for level in levels], abs=1)
+    assert (ring[200], ring[250], ring[100]) == (plain[200], plain[250], plain[100])
+    assert ring[47] == pytest.approx([127.5 * unit] * 3, abs=1)
+    assert palette({7: "red"}, depth=depth)[0] == (255 * unit, 0, 0)
+
+
+def test_between_two_entries_of_a_palette(pico):
+    palette = pico.icled.effects.Palette
+    grey, ring = palette([0, "white"], depth=16), palette({0: 0, 255: "white"}, True)
+    assert (grey[12.25], grey[12.0], grey[255.5]) == ((3148,) * 3, grey[12], (65535,) * 3)
+    assert ring[255.75] == (64, 64, 64)
 
 
 def test_mix_and_single_values(pico):
@@ -168,7 +201,21 @@ def test_bad_input_names_the_cause_and_changes_nothing(pico):
         (effects.Palette, (5,), TypeError, "list of colours"),
         (effects.Palette, ([(0, 0, 256)],), ValueError, "0 to 255"),
         (effects.Palette, ([0], False, 12), ValueError, "depth"),
+        (effects.Palette, ({},), ValueError, "number of colours"),
+        (effects.Palette, ({256: 0},), ValueError, "a stop must be from 0 to 255"),
+        (effects.Palette, ({0.5: 0},), TypeError, "a stop must be an integer"),
         (heat.__getitem__, (256,), IndexError, "255"),
+        (heat.__getitem__, (256.0,), IndexError, "255"),
+        (heat.__getitem__, (nan,), ValueError, "finite"),
+        (field.dot, (nan,), ValueError, "x must be a finite"),
+        (field.dot, (0, "1"), TypeError, "y must be a number"),
+        (field.dot, (0, 0, 256), ValueError, "0 to 255"),
+        (field.fill, (other,), ValueError, "value must be a Field of 6 x 1"),
+        (field.fill, (9, 1, "sum"), ValueError, "mode must be 'mix' or 'add' or 'max'"),
+        (field.blur, (1, None), ValueError, "mode"),
+        (field.paint, (heat, 0, 1, "ADD"), ValueError, "mode"),
+        (effects.blend, (strip, 0, 1, 1), ValueError, "mode"),
+        (effects.blur, (strip, 1, ""), ValueError, "mode"),
         (field.__setitem__, (6, 0), IndexError, "not 6"),
         (field.__setitem__, ((0, 1), 0), IndexError, "outside 6 x 1"),
         (field.__setitem__, ((0.5, 0), 0), TypeError, "two integers"),
@@ -199,6 +246,14 @@ def test_bad_input_names_the_cause_and_changes_nothing(pico):
     assert (bytes(field.buf), list(strip)) == before
 
 
+def test_the_simulator_takes_and_refuses_what_the_real_interpreter_does(pico, make_pico):
+    found, expected = (
+        [list(row) for row in each.load("effects_call", ON_BOARD).outcomes()]
+        for each in (pico, make_pico("micropython"))
+    )
+    assert (found, found[0][0]) == (expected, "TypeError")  # on a board, True is no number
+
+
 def test_a_resized_buf_is_refused_and_gets_its_length_back(make_pico, runtime):
     field = field_of(make_pico(runtime), 4)
     for call in (field.wave, lambda: field.fade(0.5), lambda: field[0]):
@@ -223,6 +278,29 @@ def test_a_cut_call_can_be_repeated_and_an_interrupt_spoils_none(make_pico, runt
     for _ in cuts(lambda all: sample(all, 15), lambda: draw(ours, 9), lambda _: draw(ours)):
         draw(ours)
         assert list(strips[0]) == expected
-    for step in sample(range(1, 150), 8):
+    for step in sample(range(1, 150), 8) if runtime == "micropython" else ():  # it has callbacks
         assert called_back_at(step, lambda: draw(ours), lambda: draw(theirs, 3.3))
         assert list(strips[0]) == expected
+
+
+@pytest.mark.parametrize("shape", [(3, 3), (3, 1), (4, 2), (2, 3), (6, 1)], ids=str)
+def test_every_call_refuses_a_field_of_another_shape(pico, shape):
+    icled, effects = pico.icled, pico.icled.effects
+    strip = icled.Strip(2, 9)
+    leds = icled.Matrix(strip, 3, 2)
+    field, other = effects.Field(leds), effects.Field(icled.Matrix(strip, *shape))
+    other.fill(255)
+    for call in (
+        lambda: field.fill(9, other),
+        lambda: field.wave(along=other),
+        lambda: field.ramp(amount=other),
+        lambda: field.noise(amount=other),
+        lambda: field.blur(other),
+        lambda: field.fade(other),
+        lambda: field.paint(effects.Palette(["red"]), amount=other),
+        lambda: effects.blend(leds, "red", other),
+        lambda: effects.blur(leds, other),
+    ):
+        with pytest.raises(ValueError, match="Field of 3 x 2, not {} x {}".format(*shape)):
+            call()
+    assert (bytes(field.buf), list(strip)) == (bytes(6), [(0, 0, 0)] * 9)

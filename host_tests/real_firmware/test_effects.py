@@ -4,7 +4,8 @@ import random
 
 import pytest
 
-from support import SMART
+from icled_host.emulated.board import EmulatedBoard
+from support import ON_BOARD, SMART
 from support import effects_reference as reference
 
 pytestmark = pytest.mark.firmware
@@ -92,3 +93,60 @@ def frame():
 frame()
 """)
     assert fresh.evaluate("list(field.buf)") == [0, 9, 7]
+
+
+def test_it_takes_and_refuses_what_the_simulator_does(fresh, make_pico):
+    fresh.execute("import icled, effects_call")
+    expected = make_pico(fresh.runtime).load("effects_call", ON_BOARD).outcomes()
+    assert fresh.evaluate("effects_call.outcomes()") == expected
+
+
+def test_the_guides_screen_has_room_for_every_effect(image):
+    board = EmulatedBoard.with_library(image.runtime, (), image.image)
+    board.execute("""
+import icled
+from icled import effects
+panels = [icled.Strip(pin, 256, part="WS2812B", gamma=2.2) for pin in (2, 3, 4, 5)]
+screen = icled.Matrix(icled.View(panels), 32, 32, tiles=(2, 2))
+screen.max_milliamps = 3600
+field, mask, heat = effects.Field(screen), effects.Field(screen), effects.Palette("heat")
+for scale in (0.1, -0.3, 1):
+    mask.wave(0.1, 2, 1)
+    field.noise(0.5, 0.5, 0.5, scale)
+    field.wave(0.2, along=mask, amount=0.5)
+    field.blur(0.5)
+    field.paint(heat, amount=mask)
+    effects.blend(screen, "blue", 1)
+    effects.blur(screen, 0.5)
+    screen.show()
+""")
+    assert board.evaluate("screen[31, 31]") == (0, 0, 255)
+
+    def values():
+        """A row at a time, for which there is room."""
+        rows = board.execute("for at in range(0, 1024, 32): print(*field.buf[at : at + 32])")
+        return list(map(int, rows.split()))
+
+    blurred = reference.blurred(values(), 32, 32, False)
+    board.execute("field.blur(1)")  # CircuitPython takes it in tiles
+    assert reference.distance(values(), blurred) <= 1
+
+
+@pytest.mark.parametrize(("shape", "scale"), [((8, 32), -0.1), ((2, 128), 1), ((128, 2), 11.5)])
+def test_noise_has_room_in_any_shape(fresh, shape, scale):
+    fresh.execute(f"""
+import icled
+field = icled.effects.Field(icled.Matrix(icled.Strip(2, 256), *{shape}))
+field.noise(0.5, 0.5, 0.5, {scale})
+""")
+    expected = reference.clouds(*shape, False, 0.5, 0.5, 0.5, scale, None)
+    assert reference.distance(fresh.evaluate("list(field.buf)"), expected) <= 2
+
+
+def test_what_effects_keep_follows_the_largest_picture(fresh):
+    fresh.execute("import gc, icled, effects_call")
+    used = []
+    for lengths in ([120], range(3, 121, 3)):
+        assert fresh.evaluate(f"effects_call.grow_a_bar(8, {lengths})") == []
+        used.append(fresh.evaluate("(gc.collect(), gc.mem_alloc())[1]"))
+    assert used[1] - used[0] < 7000  # the views of a few sizes

@@ -6,16 +6,37 @@ from functools import cache
 from icled_host import VirtualPico
 
 SHAPES = [(1, 1), (2, 1), (13, 1), (1, 5), (7, 3), (4, 6), (31, 1)]
-CALLS = ["fill", "fade", "wave", "ramp", "noise", "blur", "scroll"]
+LARGE_SHAPES = [(37, 31), (1103, 1), (2, 601), (350, 3)]  # CircuitPython takes these in tiles
+CALLS = ["fill", "fade", "wave", "ramp", "noise", "blur", "scroll", "dot"]
+MODES = ["mix", "mix", "add", "max"]
 LED_CALLS = ["paint", "blend", "blur"]
 
 
-def mixed(old, new, amount):
-    """The amount is a number, or bytes with one for each LED."""
+def mixed(old, new, amount, mode="mix", top=255):
+    """Plain arithmetic. The amount is a number, or bytes with one for each LED."""
     each = len(old) // len(amount) if isinstance(amount, bytes) else 0
     shares = [amount[at // each] / 255 if each else amount for at in range(len(old))]
-    steps = [(b - a) * share for a, b, share in zip(old, new, shares, strict=True)]
-    return [a + math.copysign(math.ceil(abs(d) - 1e-9), d) for a, d in zip(old, steps, strict=True)]
+    lay = {
+        "mix": lambda a, b, share: a + (b - a) * share,
+        "add": lambda a, b, share: min(top, a + b * share),
+        "max": lambda a, b, share: max(a, b * share),
+    }[mode]
+    return [lay(*each) for each in zip(old, new, shares, strict=True)]
+
+
+def distance(first, second):
+    return max(abs(a - b) for a, b in zip(first, second, strict=True))
+
+
+def dotted(old, width, wrap, x, y, value):
+    def share(at):
+        laps = range(-4, 5) if wrap else [0]
+        return sum(max(0, 1 - abs(at % width + lap * width - x)) for lap in laps)
+
+    return [
+        min(255, level + value * share(at) * max(0, 1 - abs(at // width - y)))
+        for at, level in enumerate(old)
+    ]
 
 
 def blurred(values, width, height, wrap, channels=1):
@@ -25,7 +46,7 @@ def blurred(values, width, height, wrap, channels=1):
 
     near = [(dx, dy, (2 - abs(dx)) * (2 - abs(dy))) for dx in (-1, 0, 1) for dy in (-1, 0, 1)]
     return [
-        (sum(weight * at(x + dx, y + dy, channel) for dx, dy, weight in near) + 8) // 16
+        sum(weight * at(x + dx, y + dy, channel) for dx, dy, weight in near) / 16
         for y in range(height)
         for x in range(width)
         for channel in range(channels)
@@ -64,7 +85,8 @@ def clouds(width, height, wrap, x, y, z, scale, scale_y):
     scale_y, period = scale if scale_y is None else scale_y, 256
     if wrap and scale:
         period = max(3, math.floor(abs(scale) * width + 0.5))
-        x *= math.floor(256 / period + 0.5) * period / 256
+        period = period if period < 256 else (period + 128) // 256 * 256
+        x *= math.floor(256 / period + 0.5) * period / 256 if period < 256 else 1
         scale = math.copysign(period / width, scale)
     points = [(x + u * scale, y + v * scale_y) for v in range(height) for u in range(width)]
     return [round(_cloud(u, v, z, period)) for u, v in points]
@@ -78,14 +100,14 @@ def _drawn(chance, name, width, height, wrap, old):
     """Returns a call's options apart from its amount, and the values that it draws."""
     points = [(x, y) for y in range(height) for x in range(width)]
     if name == "fill":
-        value = chance.randrange(256)
-        return {"value": value}, [value] * len(old)
+        value = chance.choice([chance.randrange(256), chance.randbytes(len(old))])
+        return {"value": value}, list(value) if isinstance(value, bytes) else [value] * len(old)
     if name == "blur":
         return {}, blurred(old, width, height, wrap)
     if name == "noise":
         options = {axis: chance.randrange(-4000, 4000) / chance.choice([1, 64]) for axis in "xyz"}
-        options["scale"] = chance.choice([0.1, 0.37, 1, 0, -0.25, 11.5 if not wrap else 2])
-        options["scale_y"] = chance.choice([None, 0.5, 1, -3.25])
+        options["scale"] = chance.choice([0.1, 0.37, 1, 0, -0.25, -1, 11.5 if not wrap else 2])
+        options["scale_y"] = chance.choice([None, 0.5, 1, 0, -3.25])
         return options, clouds(width, height, wrap, **options)
     phase, turns, turns_y = (chance.randrange(-300, 300) / 64 for _ in range(3))
     along = chance.choice([None, chance.randbytes(len(old))])
@@ -115,15 +137,20 @@ def check_field(on_field, chance, name, shape):
             old[y * width + x] if 0 <= x < width and 0 <= y < height else 0 for x, y in sources
         ]
         options, steps = {"dx": dx, "dy": dy}, 0
+    elif name == "dot":
+        x, y = (chance.randrange(-12, 8 * side + 12) / 8 for side in shape)
+        options = {"x": x, "y": y, "value": chance.randrange(256)}
+        expected = dotted(old, width, wrap, **options)
     elif name == "fade":
         lost = bytes(255 - kept for kept in amount) if isinstance(amount, bytes) else 1 - amount
         options, expected = {"factor": amount}, mixed(old, bytes(len(old)), lost)
     else:
         options, new = _drawn(chance, name, width, height, wrap, old)
-        options["amount"], expected = amount, mixed(old, new, amount)
-        steps += name in ("wave", "noise") and amount != 1
+        options |= {"amount": amount, "mode": chance.choice(MODES)}
+        expected = mixed(old, new, amount, options["mode"])
+        steps += name in ("wave", "noise", "ramp") and amount != 1
     found = on_field(width, height, wrap, old, name, options)
-    assert max(abs(a - b) for a, b in zip(found, expected, strict=True)) <= steps, (wrap, options)
+    assert distance(found, expected) <= steps + 0.01, (name, wrap, options)
 
 
 def _palette_color(stops, wrap, value):
@@ -145,6 +172,7 @@ def check_leds(on_leds, chance, name, shape, depth):
         return [chance.randrange(1 << bits) for _ in range(number)]
 
     old, options = with_gaps(levels(3 * count)), {"amount": _amount(chance, count)}
+    options["mode"] = chance.choice(MODES)
     if name == "blur":
         new = blurred(old, width, height, False, 3)
     elif name == "blend":
@@ -159,6 +187,6 @@ def check_leds(on_leds, chance, name, shape, depth):
         colors = [_palette_color(stops, wrap, (value + shift) % 256) for value in values]
         new = [round(level * scale) for color in colors for level in color]
     found = on_leds(width, height, depth, gaps, old, name, options)
-    expected = with_gaps(mixed(old, new, options["amount"]))
-    steps = 1 + (name == "paint") if depth == 8 else 6
-    assert max(abs(a - b) for a, b in zip(found, expected, strict=True)) <= steps, options
+    expected = with_gaps(mixed(old, new, options["amount"], options["mode"], (1 << depth) - 1))
+    steps = 1 if name != "paint" else 2 if depth == 8 else 6
+    assert distance(found, expected) <= steps + 0.05, (name, options)

@@ -1,166 +1,228 @@
-"""The loops of the effects, apart from noise.
+"""The loops of the effects, apart from noise. They work in the arrays of workbench.py."""
 
-Each new ulab array costs a search of the heap, and a large one soon a garbage collection of
-20 ms. So the waves, mixes and look-ups that every frame has work in place, on arrays that are kept.
-"""
-
-from array import array
+from math import pi
 
 from micropython import const
 
-from .pixels import lane, np, repeat, times
+from .pixels import lane, np, times
+from .shading import copy, memory
+from .workbench import (
+    TILE,
+    cleared,
+    flat_floats,
+    flat_words,
+    items,
+    kept,
+    real,
+    round_off,
+    tiles,
+    word,
+)
 
 TYPE_CHECKING = const(False)
 if TYPE_CHECKING:
     from collections.abc import Callable
-    from typing import Any, TypeVar
 
-    from .._runtime_types import Values
+    from .._runtime_types import Amount, Values
+    from .lanes import Lane
+    from .workbench import Bench
 
-    Kept = TypeVar("Kept")
+    Span = tuple[int, int]  # a start and a length
 
-_MOST_SHAPES = const(12)
+_TURN = const(1 << 28)
+_WHOLE = const(1 << 24)
+_MIX = const(0)
+_ADD = const(1)
+_MAX = const(2)
+_FOLD = const(16)  # a long row's wave is drawn as rows of so many
 
-_number = np.array([0], dtype=np.uint16)
-
-
-def _by(value: int) -> Any:
-    """For a plain number, ulab would make an array."""
-    _number[0] = value
-    return _number
-
-
-def _grid(values: Values, width: int, across: int) -> Any:
-    kind = np.uint8 if width == 1 else np.uint16
-    return np.frombuffer(values, dtype=kind).reshape((len(values) // across, across))
+_RADIAN = 2 * pi / _TURN
+_ONE = lane(b"\1")
+_QUARTERS = np.array([0, pi / 2]).reshape((2, 1))  # the second row's sines are cosines
 
 
-class _Bytes:
-    def __init__(self, values: bytearray) -> None:
-        self.raw = memoryview(values)
-        self.all: Any = lane(values)
+def _part(whole: Lane, start: int, end: int) -> Lane:
+    return whole if end - start == len(whole) else whole[start:end]
 
 
-class _Words:
-    """ulab is slow to shift, so this has the high bytes at hand."""
-
-    def __init__(self, count: int) -> None:
-        self.buffer = bytearray(2 * count)
-        self.all = np.frombuffer(self.buffer, dtype=np.uint16)
-        self.high = lane(self.buffer)[1::2]
-
-    def take(self, values: Any, factor: Any = None) -> Any:
-        words = self.all
-        words -= words
-        words += values
-        if factor is not None:
-            times(words, factor)
-        return words
-
-
-class _Bench:
-    """The arrays for so many values, in rows of so many."""
-
-    def __init__(self, count: int, across: int) -> None:
-        self.first, self.second = _Bytes(bytearray(count)), _Bytes(bytearray(count))
-        self.words, self.more = _Words(count), _Words(count)
-        self.rows = self.words.all.reshape((count // across, across))
-        self.shares = bytearray(count // across)  # one for each row
-        self.column = _grid(self.shares, 1, 1)
-        self._digits: list[tuple[int, int, Any]] = []
-
-    def digits(self) -> list[tuple[int, int, Any]]:
-        """Returns the bytes of every place's x and y, each with its axis and its weight."""
-        if not self._digits:
-            count = len(self.first.raw)
-            across, digits = count // len(self.shares), []
-            for axis, size, unit in ((0, across, 1), (1, count // across, across)):
-                for weight in (1, 256):
-                    if size > weight or weight == 1 - axis:
-                        values = [at // unit % size // weight & 255 for at in range(count)]
-                        digits.append((axis, weight, lane(bytearray(values))))
-            self._digits = digits
-        return self._digits
-
-
-_arrays: dict[object, Any] = {}
-
-
-def _kept(kind: Callable[[int, int], Kept], count: int, across: int) -> Kept:
-    key = (kind, (count, across))
-    if key not in _arrays:
-        if len(_arrays) >= _MOST_SHAPES:
-            _arrays.clear()
-        _arrays[key] = kind(count, across)
-    return _arrays[key]
-
-
-def _mix_wide(old: Values, new: Values, share: int, shares: bytearray | None) -> None:
-    """ulab has no 32 bits, so this goes through floats."""
-    to, origin = _grid(old, 2, 3), _grid(new, 2, 3)
-    signs = (origin > to) * 2.0 - 1.0
-    steps = (origin * 1.0 - to) * signs
-    steps *= _grid(shares, 1, 1) * (1 / 255.001) if shares else share / 32768
-    to[:] = np.ceil(steps) * signs + to
-
-
-def mix(old: Values, new: Values, width: int, share: int, shares: bytearray | None) -> None:
-    if width == 2:
-        _mix_wide(old, new, share, shares)
-        return
-    bench = _kept(_Bench, len(old), len(old) // len(shares) if shares else 1)
-    bench.first.raw[:] = old
-    bench.second.raw[: len(new)] = new
-    if len(new) < len(old):
-        repeat(bench.second.raw, len(new))
-    to, origin = bench.first.all, bench.second.all
-    steps = bench.words.take(origin)
-    steps -= to  # a fall wraps around in 16 bits, which leaves its high byte right to add
-    if shares:
-        bench.shares[:] = shares
-        times(bench.rows, bench.column)
+def _times_each(values: Lane, shares: Lane) -> None:
+    """Each LED has one share, and one value or three."""
+    count = len(shares)
+    if count == len(values):
+        times(values, shares)
     else:
-        times(steps, _by(share >> 7 or min(share, 1)))
-    falls = bench.more.take(to)
-    falls -= origin
-    steps += bench.more.high  # 255 for a rise, which is so rounded up
-    to += bench.words.high
-    memoryview(old)[:] = bench.first.raw
+        times(values.reshape((count, 3)), shares.reshape((count, 1)))
 
 
-def invert(target: bytearray, source: bytearray) -> None:
-    to: Any = lane(target)
-    to -= to
-    to += _by(255)
-    to -= lane(source)
+def _lay(old: Lane, steps: Lane, mode: int) -> None:
+    if mode == _MIX:
+        old += steps  # a fall wraps around
+    elif mode == _ADD:
+        old += np.minimum(steps, ~old)
+    else:
+        copy(old, np.maximum(steps, old) if mode == _MAX else steps)
 
 
-def _sine(bench: _Bench, levels: Any) -> None:
-    """Turns the top bytes of the bench's angles into their sines, to within 1.6 steps.
+def _mix_bytes(old: Lane, new: Lane, amount: int | Lane, mode: int, threshold: int) -> None:
+    """ulab has no 32 bits, so the share's two bytes take a product each."""
+    (rises, sizes, signs), (fine, _, carries), (coarse, _, steps) = cleared(len(old)).words
+    if mode == _MIX:
+        rises += new
+        rises -= old
+        signs += signs
+        signs += _ONE  # 1, or for a fall 255, which in a byte is -1
+        times(sizes, signs)
+        new = sizes
+    coarse += new
+    if isinstance(amount, int):
+        times(coarse, word(amount >> 16))
+        has_fine = (amount >> 8) & 255
+        if has_fine:
+            fine += new
+            times(fine, word(has_fine))
+    else:
+        _times_each(coarse, amount)
+        fine += coarse
+        has_fine = 1
+    if has_fine:
+        fine += word((threshold >> 8) & 255)
+        coarse += carries
+    coarse += word(threshold >> 16)
+    if mode == _MIX:
+        times(steps, signs)
+        old += steps
+    else:
+        _lay(old, steps, mode)
 
-    np.sin() takes three times as long. Half a wave is here p * (0.775 + 0.225 * p), where p is
-    the parabola through its ends and its top.
+
+def _mix_floats(old: Lane, bench: Bench, amount: int | Lane, mode: int, threshold: int) -> None:
+    """The new values are the bench's floats."""
+    steps, signs, (doubled, _, falls) = bench.floats, bench.signs, bench.words[2]
+    if mode == _MIX:  # takes each float's sign bit off, and puts it back after the threshold
+        steps -= old
+        copy(doubled, signs)
+        doubled += doubled
+        times(falls, word(128))
+        signs -= falls
+    if not isinstance(amount, int):
+        _times_each(steps, amount)
+    # A little less than the share, so that the floats' own rounding cannot overshoot.
+    times(steps, real(0.9999995 * (amount / _WHOLE if isinstance(amount, int) else 1 / 255)))
+    steps += real(min(threshold / _WHOLE, 0.9999995) - 0.5)
+    if mode == _MIX:
+        signs += falls
+    round_off(steps, 0)
+    _lay(old, bench.rounded, mode)
+
+
+def _amount_of(amount: Amount, start: int, end: int, count: int) -> int | Lane:
+    """For a tile, of so many values in all."""
+    if isinstance(amount, int):
+        return amount
+    channels = count // len(amount)
+    return _part(lane(amount), start // channels, end // channels)
+
+
+def mix(
+    old: Values, new: Values, channel_bytes: int, amount: Amount, mode: int, threshold: int
+) -> None:
+    """Lays the new values over the old, by the formulas in _runtime_types.pyi."""
+    to, origin, count = items(old, channel_bytes), items(new, channel_bytes), len(old)
+    if channel_bytes == 1 and count <= TILE:  # the usual case is spared five calls
+        _mix_bytes(to, origin, amount if isinstance(amount, int) else lane(amount), mode, threshold)
+        return
+    for start, end in tiles(count, 3):
+        tile, share = _part(to, start, end), _amount_of(amount, start, end, count)
+        if channel_bytes == 1:
+            _mix_bytes(tile, origin[start:end], share, mode, threshold)
+        else:
+            bench = cleared(end - start)
+            _add(bench.floats, _part(origin, start, end))
+            _mix_floats(tile, bench, share, mode, threshold)
+
+
+def _add(sums: Lane, more: Lane) -> None:
+    sums += more
+
+
+def fill(values: Values, channel_bytes: int, channels: int) -> None:
+    """values[i] = values[i % channels]."""
+    grid = items(values, channel_bytes)
+    grid = grid.reshape((len(values) // 3, 3)) if channels == 3 else grid
+    if len(grid) > 1:  # ulab has no empty views
+        copy(grid[1:], grid[:1])
+
+
+def _signed(angle: int) -> int:
+    angle &= _TURN - 1
+    return angle - _TURN if angle > _TURN // 2 else angle
+
+
+class _Waves:
+    """Draws sin(a + b) = sin(a) * cos(b) + cos(a) * sin(b), for an a of each column and a b of each
+    row. That takes few sines, and the products fit in words.
     """
-    words, more, spare = bench.words, bench.more, bench.second.all
-    times(words.all, _by(2))
-    spare -= spare
-    spare -= _by(1)
-    spare -= words.high
-    parabola = more.take(spare, words.high)
-    times(parabola, _by(4))
-    factor = words.take(more.high, _by(29))
-    factor += _by(99 * 256 + 128)
-    spare -= spare
-    spare += words.high
-    height = words.take(spare, more.high)
-    height += _by(32768 + 224)
-    more.take(levels, _by(2))  # its high bytes are 1 in the second half
-    levels -= levels
-    levels += words.high
-    flip = words.take(levels, _by(254))  # adding 255 - 2 * level mirrors a level
-    flip += _by(255)
-    times(flip, more.high)
-    levels += flip
+
+    def __init__(self, width: int, height: int) -> None:
+        count, sides = width * height, 2 * (width + height)
+        halves = lane(memory(4 * (sides + count)))
+        self._all, self._angles = flat_words(0, 2 * (sides + count)), flat_floats(0, sides)
+        self._across = self._angles[: 2 * width].reshape((2, width))
+        self._down = self._angles[2 * width :].reshape((2, height))
+        self._places = [np.arange(side, dtype=np.uint16) for side in (width, height)]
+        rounded = flat_words(0, 2 * sides).reshape((sides, 2))[:, :1]
+        a, b = rounded[: 2 * width], rounded[2 * width :]
+        self._factors = a[:width].T, a[width:].T, b[:height], b[height:]
+        self._products = [
+            flat_words(2 * sides + at, count).reshape((height, width)) for at in (0, count)
+        ]
+        self._levels = halves[4 * sides + 1 :: 2][:count]
+
+    def draw(self, to: Lane, start: int, step_x: int, step_y: int) -> None:
+        words, angles, across, down = self._all, self._angles, self._across, self._down
+        words -= words
+        across += self._places[0]
+        times(across, real(_signed(step_x) * _RADIAN))
+        across += _QUARTERS
+        down += self._places[1]
+        times(down, real(_signed(step_y) * _RADIAN))
+        down += real(start * _RADIAN)
+        down += _QUARTERS
+        np.sin(angles, out=angles)
+        # With these two, a sum reaches both ends of a word, and rounding never takes it further.
+        times(across, real(180.51))
+        times(down, real(180.1))
+        round_off(angles, 0)
+        (sin_a, cos_a, sin_b, cos_b), (first, second) = self._factors, self._products
+        first += sin_a
+        times(first, cos_b)
+        second += cos_a
+        times(second, sin_b)
+        first += second
+        first += word(1 << 15)
+        to -= to
+        to += self._levels if len(to) == len(self._levels) else self._levels[: len(to)]
+
+
+def _each_angle(
+    to: Lane, width: int, start: int, step_x: int, step_y: int, along: Lane | None, sine: bool
+) -> None:
+    bench, height, unit = cleared(len(to)), len(to) // width, _RADIAN if sine else 256 / _TURN
+    angles, rows = bench.floats, np.arange(height, dtype=np.float)
+    grid = angles.reshape((height, width))
+    if along is None:
+        grid += np.arange(width, dtype=np.uint16)
+    else:
+        angles += along
+    times(angles, real(_signed(step_x) * unit))
+    times(rows, real(_signed(step_y) * unit))
+    rows += real(start * unit - (0 if sine else 0.5))  # a ramp is rounded down
+    grid += rows.reshape((height, 1))
+    if sine:
+        np.sin(angles, out=angles)
+        times(angles, real(127.5 * 256))
+    round_off(angles, 128 * 256)
+    copy(to, bench.rounded_high if sine else bench.rounded)
 
 
 def wave(
@@ -172,111 +234,171 @@ def wave(
     along: bytearray | None,
     sine: bool,
 ) -> None:
-    bench = _kept(_Bench, len(target), columns)
-    angles, more = bench.words.take(_by(start >> 12 & 0xFFFF)), bench.more
-    for axis, weight, digit in bench.digits():
-        step = step_y if axis else step_x
-        step = step >> 4 if weight == 1 else (step & 0xFFFFF) << 4
-        if along and not axis:
-            bench.second.raw[:] = along
-            digit, step = bench.second.all, step if weight == 1 else 0
-        if step:  # of 24 bits, which take two products
-            angles += more.take(digit, _by(step >> 8))
-            more.take(digit, _by(step & 255))
-            angles += more.high
-    levels = bench.first.all
-    levels -= levels
-    levels += bench.words.high
-    if sine:
-        _sine(bench, levels)
-    memoryview(target)[:] = bench.first.raw
+    """Draws the sine, or else the ramp, of the angle start + x * step_x + y * step_y.
+
+    A turn is 2 ** 28. With `along`, that one's value takes the place of x.
+    """
+    to = lane(target)
+    for first, end in tiles(len(target), columns):
+        tile, width, corner = _part(to, first, end), min(columns, end - first), start
+        if first:
+            corner += first // columns * step_y + (0 if along else first % columns * step_x)
+            corner &= _TURN - 1
+        if along or not sine:
+            offsets = _part(lane(along), first, end) if along else None
+            _each_angle(tile, width, corner, step_x, step_y, offsets, sine)
+        elif width < end - first:
+            kept(_Waves, width, (end - first) // width).draw(tile, corner, step_x, step_y)
+        else:
+            waves = kept(_Waves, _FOLD, (width + _FOLD - 1) // _FOLD)
+            waves.draw(tile, corner, step_x, step_x % (_TURN // _FOLD) * _FOLD)
 
 
 def scroll(
     target: bytearray, source: bytearray, columns: int, right: int, down: int, ring: bool
 ) -> None:
-    to, origin, end = memoryview(target), memoryview(source), len(target)
-    to[:] = bytes(end)
-    kept = columns - abs(right)
+    """target[x, y] = source[x - right, y - down], or 0 outside. On a ring, x goes around.
+
+    It moves by at most the width and the height, and on a ring never to the left.
+    """
+    to, origin, end, zeros = memoryview(target), memoryview(source), len(target), lane(target)
+    zeros -= zeros
+    left_over = columns - abs(right)
     for at in range(max(0, down * columns), min(end, end + down * columns), columns):
         row = origin[at - down * columns :][:columns]
         if right < 0:
-            to[at : at + kept] = row[-right:]
+            to[at : at + left_over] = row[-right:]
         else:
-            to[at + right : at + columns] = row[:kept]
+            to[at + right : at + columns] = row[:left_over]
             if ring:
-                to[at : at + right] = row[kept:]
+                to[at : at + right] = row[left_over:]
 
 
-def _add(sums: Any, more: Any) -> None:
-    sums += more
+def _frame(grid: Lane, picture: Lane, spans: tuple[list[Span], list[Span]]) -> None:
+    """Fills the grid, which is clear, with these spans of the picture's rows and columns."""
+    y = 0
+    for top, height in spans[0]:
+        x = 0
+        for left, width in spans[1]:
+            part = grid[y : y + height, x : x + width]
+            part += picture[top : top + height, left : left + width]
+            x += width
+        y += height
+
+
+def _with_neighbours(start: int, count: int, size: int, limit: int, ring: bool) -> list[Span]:
+    """Returns a span with the neighbour, of so many values, on either side. Edges repeat."""
+    before, after = start - size, start + count
+    if before < 0:
+        before = limit - size if ring else 0
+    if after == limit:
+        after = 0 if ring else limit - size
+    return [(before, size), (start, count), (after, size)]
+
+
+# The neighbours' rows and columns, in groups. Each group weighs twice as much as the next.
+_AROUND = (((1, 1),), ((0, 1), (1, 0), (1, 2), (2, 1)), ((0, 0), (0, 2), (2, 0), (2, 2)))
+_BESIDE = (((0, 1),), ((0, 0), (0, 2)))
 
 
 def blur(
-    target: Values, source: Values, width: int, columns: int, channels: int, ring: bool
-) -> None:
-    length = columns * channels
-    rows, last, kind = (
-        len(source) // length,
-        length - channels,
-        np.uint16 if width == 1 else np.float,
-    )
-    origin = _grid(source, width, length)
-    across = np.zeros((rows, length), dtype=kind)
-    across += origin
-    across += origin
-    if last:
-        _add(across[:, channels:], origin[:, :last])
-        _add(across[:, :last], origin[:, channels:])
-    _add(across[:, :channels], origin[:, last:] if ring else origin[:, :channels])
-    _add(across[:, last:], origin[:, :channels] if ring else origin[:, last:])
-    sums = across + across
-    if rows > 1:
-        _add(sums[1:], across[: rows - 1])
-        _add(sums[: rows - 1], across[1:])
-    _add(sums[:1], across[:1])
-    _add(sums[rows - 1 :], across[rows - 1 :])
-    if width == 1:
-        sums += 8
-        sums *= 16  # which leaves a sixteenth in the high bytes
-        lane(target)[:] = lane(sums)[1::2]
-    else:
-        _grid(target, 2, length)[:] = sums * (1 / 16)
+    target: Values, source: Values, channel_bytes: int, columns: int, channels: int, ring: bool,
+    amount: Amount, mode: int, threshold: int,
+) -> None:  # fmt: skip
+    """target = the source, with the mean of its 3 x 3 neighbours laid over it as mix() would.
+
+    They are weighted 1, 2, 1 along each axis, and only the result is rounded. Each place has so
+    many channels. The edges repeat, but on a ring x goes around.
+    """
+    count, length = len(source), columns * channels
+    rows = count // length
+    memoryview(target)[:] = source
+    to = items(target, channel_bytes)
+    picture = items(source, channel_bytes).reshape((rows, length))
+    for start, end in tiles(count, length):
+        width = min(length, end - start)
+        (top, left), height = divmod(start, length), (end - start) // width
+        down = _with_neighbours(top, height, 1, rows, False) if rows > 1 else [(0, 1)]
+        shape = (height + len(down) - 1, width + 2 * channels)
+        first = 6 * (end - start) // channel_bytes  # it lies behind the bench
+        last = first + shape[0] * shape[1]
+        framed = items(memory(last * channel_bytes), channel_bytes)[first:last]
+        framed -= framed
+        framed, bench = framed.reshape(shape), cleared(end - start)
+        _frame(framed, picture, (down, _with_neighbours(left, width, channels, length, ring)))
+        means = bench.floats
+        sums = means if channel_bytes == 2 else bench.words[2][0]  # words are quicker, if they do
+        grid = sums.reshape((height, width))
+        for group in _AROUND if rows > 1 else _BESIDE:
+            if len(group) > 1:
+                sums += sums
+            for y, x in group:
+                grid += framed[y : y + height, x * channels : x * channels + width]
+        if sums is not means:
+            means += sums
+        times(means, real(1 / 16 if rows > 1 else 1 / 4))
+        share = _amount_of(amount, start, end, count)
+        _mix_floats(_part(to, start, end), bench, share, mode, threshold)
 
 
-def color_table(values: Values) -> list[array[int]]:
-    """Packs each colour's bytes into words of three: one word at depth 8, and two at depth 16."""
+def color_table(values: Values) -> list[Callable[[Lane], Lane]]:
+    """Takes R, G, B for each of 256 colours, and returns what look_up() needs of them.
+
+    The one look-up that runs in C gives floats. So three bytes are coded as an integer whose float
+    holds 23 of their bits as they are, and the last as its sign.
+    """
     raw = bytes(values)
-    size = len(raw) // 256
-    return [
-        array("I", b"".join([raw[at : at + 3] + b"\0" for at in range(first, len(raw), size)]))
-        for first in range(0, size, 3)
-    ]
+    size, tables = len(raw) // 256, []
+    for first in range(0, size, 3):
+        codes = dict.fromkeys(range(256), 0)
+        for value in range(256):
+            at = first + value * size
+            code = raw[at] | (raw[at + 1] << 8) | (raw[at + 2] << 16)
+            codes[value] = -code if code >> 23 else code + (1 << 23)
+        tables.append(np.vectorize(codes.get, otypes=np.float))
+    return tables
 
 
 class _Colors:
-    """Where so many colours are looked up, and then lose every fourth byte."""
+    """Where so many colours are put together from their codes."""
 
-    def __init__(self, count: int, width: int) -> None:
-        self.values = _Bytes(bytearray(count))
-        self.words = array("I", range(count))
-        self.picture = _Bytes(bytearray(3 * width * count))
-        found, to = lane(self.words), self.picture.all
-        self.copies = [(to[at :: 3 * width], found[at % 3 :: 4]) for at in range(3 * width)]
+    def __init__(self, count: int, channel_bytes: int) -> None:
+        size = 3 * channel_bytes
+        buffer, end = memory((5 + size) * count), (4 + size) * count
+        whole = lane(buffer)
+        self.cleared, self.entries = whole[4 * count : end + count], whole[end : end + count]
+        self.codes, self.picture = (
+            memoryview(buffer)[: 4 * count],
+            memoryview(buffer)[4 * count : end],
+        )
+        self.found = [whole[at : 4 * count : 4] for at in range(4)]
+        self.bytes = [whole[4 * count + at : end : size] for at in range(size)]
 
 
-def look_up(picture: Values, values: bytearray, table: Any, shift: int, width: int) -> None:
-    colors = _kept(_Colors, len(values), width)
-    colors.values.raw[:] = values
-    colors.values.all += _by(shift)
-    found, byte = colors.words, 0
-    for words in table:
-        at = 0
-        for value in colors.values.raw:
-            found[at] = words[value]
-            at += 1
-        for to, origin in colors.copies[byte : byte + 3]:
-            to -= to
-            to += origin
-        byte += 3
-    memoryview(picture).cast("B")[:] = colors.picture.raw
+def look_up(
+    picture: Values,
+    values: bytearray,
+    table: list[Callable[[Lane], Lane]],
+    shift: int,
+    channel_bytes: int,
+) -> None:
+    """The picture's colour i = table[(values[i] + shift) % 256]."""
+    origin, to = lane(values), memoryview(picture).cast("B")
+    for start, end in tiles(3 * len(values), 3):
+        colors = kept(_Colors, (end - start) // 3, channel_bytes)
+        zeros, entries, at = colors.cleared, colors.entries, 0
+        zeros -= zeros
+        entries += _part(origin, start // 3, end // 3)
+        if shift:
+            entries += word(shift)
+        low, middle, high, sign = colors.found
+        for codes_of in table:
+            colors.codes[:] = codes_of(entries).tobytes()
+            first, second, third = colors.bytes[at : at + 3]
+            first += low
+            second += middle
+            third += high
+            third += sign
+            third -= word(0x4B)  # the exponent, in the sign's byte
+            at += 3
+        to[start * channel_bytes : end * channel_bytes] = colors.picture

@@ -25,7 +25,7 @@ if MICROPYTHON:
 else:
     from .._circuitpython import noise as kernels
 
-SCRATCH = const(1312)  # 16-bit values
+SCRATCH = 1312 if MICROPYTHON else 1  # 16-bit values; CircuitPython has its workbench
 _BITS = const(21)  # of a coordinate's fraction
 _CELL = const(1 << _BITS)
 _MASK = const(256 * _CELL - 1)
@@ -61,7 +61,7 @@ def fixed(name: str, coordinate: float) -> int:
 
 def _step_around(cells: int, columns: int) -> int:
     """Returns cells / columns. It divides twice, as an integer of over 30 bits takes memory."""
-    rest = cells % columns << 13
+    rest = (cells % columns) << 13
     low = (rest % columns * 256 + columns // 2) // columns
     return cells // columns % 256 * _CELL + rest // columns * 256 + low
 
@@ -77,7 +77,7 @@ def draw(
     step: int,
     step_y: int,
 ) -> None:
-    period, first = 256, (x >> _BITS) - 1 & 255
+    period, first = 256, ((x >> _BITS) - 1) & 255
     if ring and step:
         backwards = step > _MASK // 2
         around = (_MASK + 1 - step if backwards else step) / _CELL * columns

@@ -1,30 +1,19 @@
 """Palette, and the mixing of two colours."""
 
-from array import array
-
 from micropython import const
 
-from .._loader import MICROPYTHON
-from .._protocol.errors import check_choice, check_fraction, check_index, check_int
+from .._protocol.errors import check_choice, check_index, check_int
 from .._protocol.parts import MAX_LEDS
-from .pixels import Pixels, listed
+from .mixing import WHOLE, kernels, new_values, share_of
+from .pixels import Pixels, drawing, listed
 
 TYPE_CHECKING = const(False)
 if TYPE_CHECKING:
     from collections.abc import Iterable, Sequence
 
-    from .._runtime_types import Color, EffectKernels, Rgb, Values
-
-    __all__ = ("RGB", "WHOLE", "kernels")
-    kernels: EffectKernels
-
-if MICROPYTHON:
-    from .._micropython import effects as kernels
-else:
-    from .._circuitpython import effects as kernels
+    from .._runtime_types import Color, Rgb, Values
 
 RGB = b"\0\1\2"
-WHOLE = const(1 << 15)  # the share that takes all of the new
 
 _NUMBERS = (int, float)  # made once, since a tuple of names takes memory each time
 _NAMED = {
@@ -35,26 +24,12 @@ _NAMED = {
 }
 
 
-def new_values(count: int, width: int) -> Values:
-    return bytearray(count) if width == 1 else array("H", bytearray(2 * count))
-
-
 def check_finite(name: str, value: float) -> float:
     if not isinstance(value, _NUMBERS):
         raise TypeError("%s must be a number, not %r" % (name, value))
     if not -3e38 < value < 3e38:
         raise ValueError("%s must be a finite number, not %r" % (name, value))
     return value
-
-
-def share_of(name: str, amount: float) -> int:
-    """Rounds down, but never to nothing: a slow blend must still arrive."""
-    try:
-        if 0 < amount <= 1:
-            return int(amount * WHOLE) or 1
-    except TypeError:
-        pass
-    return int(amount != 0 and check_fraction(name, amount)) * WHOLE
 
 
 def _read(colors: Sequence[Color], depth: int) -> list[Rgb]:
@@ -79,12 +54,18 @@ class Palette:
     """256 colours, one for each value of a Field.
 
     colors: a list of colours, which are blended in even steps, or "heat", "rainbow", "ocean" or
-        "forest".
+        "forest". A dict gives each colour its value, as in {0: "black", 200: "red", 255: "white"}.
     wrap: it ends on the first colour again, so that it can turn without a seam.
     depth: 8, or 16 for components up to 65535.
     """
 
-    def __init__(self, colors: Iterable[Color] | str, wrap: bool = False, depth: int = 8) -> None:
+    def __init__(
+        self, colors: Iterable[Color] | dict[int, Color] | str, wrap: bool = False, depth: int = 8
+    ) -> None:
+        self._positions: list[int] = []  # of the stops, unless they are even
+        if isinstance(colors, dict):
+            self._positions = sorted([check_int("a stop", key, 0, 255) for key in colors])
+            colors = list(map(colors.get, self._positions))  # type: ignore[arg-type]
         if isinstance(colors, str):
             name = colors.lower()
             if name not in _NAMED:
@@ -97,14 +78,35 @@ class Palette:
         self._wrap, self._depth = wrap, depth
         self._values = self._blended(depth)
         self._tables: dict[int, object] = {}  # by depth, for those that it has painted
+        self._table(depth)  # now, since beside a screen the heap may later have no piece for it
 
     def _blended(self, depth: int) -> Values:
         top, own_top = (1 << depth) - 1, (1 << self._depth) - 1
         stops = [[round(level / own_top * top) for level in stop] for stop in self._stops]
         pixels, values = Pixels(256, RGB, depth), new_values(768, depth // 8)
-        pixels.gradient(stops, 0, self._wrap)
+        if self._positions:
+            self._draw_stops(pixels, stops)
+        else:
+            pixels.gradient(stops, 0, self._wrap)
         pixels.save(values)
         return values
+
+    def _draw_stops(self, pixels: Pixels, stops: list[list[int]]) -> None:
+        """Draws from the first stop once round, and then rotates that into place."""
+        positions, size = self._positions, 3 * pixels.channel_bytes
+        if self._wrap:
+            positions, stops = positions + [positions[0] + 256], stops + stops[:1]
+        else:
+            positions, stops = [0] + positions + [256], stops[:1] + stops + stops[-1:]
+        pair, first = Pixels(2, RGB, pixels.depth), positions[0]
+        for at in range(len(stops) - 1):
+            start, end = positions[at] - first, positions[at + 1] - first
+            if start < end:
+                pair.set(0, stops[at])
+                pair.set(1, stops[at + 1])
+                stretch = memoryview(pixels.data)[size * start : size * end]
+                drawing.gradient(stretch, pair.data, pixels.channel_bytes, end - start, 0)
+        pixels.rotate(first)
 
     def _table(self, depth: int) -> object:
         if depth not in self._tables:
@@ -115,7 +117,15 @@ class Palette:
     def __len__(self) -> int:
         return 256
 
-    def __getitem__(self, value: int) -> Rgb:
-        """Returns the colour of a value from 0 to 255."""
-        values, at = self._values, 3 * check_index(value, 256)
-        return values[at], values[at + 1], values[at + 2]
+    def __getitem__(self, value: float) -> Rgb:
+        """Returns the colour of a value from 0 to 255. With a fraction, it lies between two."""
+        values = self._values
+        if not isinstance(value, float):
+            at = 3 * check_index(value, 256)
+            return values[at], values[at + 1], values[at + 2]
+        entry, past = divmod(check_finite("a palette's value", value), 1)
+        at = 3 * check_index(int(entry), 256)
+        ahead = 3 if at < 765 else -765 if self._wrap else 0
+        return tuple(
+            [round(values[c] + (values[c + ahead] - values[c]) * past) for c in range(at, at + 3)]
+        )

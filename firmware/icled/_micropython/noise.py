@@ -8,7 +8,7 @@ TYPE_CHECKING = const(False)
 if TYPE_CHECKING:
     from array import array
 
-    from .._micropython import viper as micropython
+    from . import viper as micropython  # viper.pyi explains `+ 0` and other odd habits
     from .viper import object, ptr8, ptr16
 
 _BITS = const(21)
@@ -26,18 +26,22 @@ _UPPER_HALF = bytes([int(255 / (1 + exp(-(step + 0.5) / 64)) + 0.5) for step in 
 
 @micropython.viper
 def _weigh(scratch: object, at: int, coordinate: int) -> int:
-    """Writes the weights of the four numbers around a coordinate."""
+    """Writes the weights of the four numbers around a coordinate, from scratch[at] on.
+
+    With its fraction p, b = p * (1 - p) and g = 1 + 1.75 * b * b, they are g times -b * (1 - p), (1
+    + b) * (1 - p), (1 + b) * p and -b * p.
+    """
     weights = ptr16(scratch)
-    past = coordinate >> _BITS - 12 & 4095
+    past = (coordinate >> (_BITS - 12)) & 4095
     short = 4096 - past
-    bulge = past * short >> 12
-    gain = 4096 + (7 * bulge * bulge >> 14)
-    inner = (4096 + bulge) * gain >> 12
-    outer = bulge * gain >> 12
-    weights[at + 0] = _ZERO - (outer * short >> 12)
-    weights[at + 1] = _ZERO + (inner * short >> 12)
-    weights[at + 2] = _ZERO + (inner * past >> 12)
-    weights[at + 3] = _ZERO - (outer * past >> 12)
+    bulge = (past * short) >> 12
+    gain = 4096 + ((7 * bulge * bulge) >> 14)
+    inner = ((4096 + bulge) * gain) >> 12
+    outer = (bulge * gain) >> 12
+    weights[at + 0] = _ZERO - ((outer * short) >> 12)
+    weights[at + 1] = _ZERO + ((inner * short) >> 12)
+    weights[at + 2] = _ZERO + ((inner * past) >> 12)
+    weights[at + 3] = _ZERO - ((outer * past) >> 12)
     return 0
 
 
@@ -45,18 +49,21 @@ def _weigh(scratch: object, at: int, coordinate: int) -> int:
 def _make_row(
     at: int, column: int, scratch: object, tables: object, period: int, y: int, z: int
 ) -> int:
-    """Blends four layers into `at` numbers. It starts at the last one, which is in this column."""
+    """The row at a whole y = the lattice's four layers around z, each by its weight.
+
+    It makes `at` numbers, and starts at the last one, which is in this column.
+    """
     numbers, shuffled = tables
     lattice = ptr16(numbers)
     order = ptr8(shuffled)
     to = ptr16(scratch)
     row = (y & 3) * _ROW
-    start0 = order[y + order[z - 1 & 255] & 255]
-    start1 = order[y + order[z] & 255]
-    start2 = order[y + order[z + 1 & 255] & 255]
-    start3 = order[y + order[z + 2 & 255] & 255]
-    table0 = (y + z - 1 & 3) << 8
-    table1 = (y + z & 3) << 8
+    start0 = order[(y + order[(z - 1) & 255]) & 255]
+    start1 = order[(y + order[z]) & 255]
+    start2 = order[(y + order[(z + 1) & 255]) & 255]
+    start3 = order[(y + order[(z + 2) & 255]) & 255]
+    table0 = ((y + z - 1) & 3) << 8
+    table1 = ((y + z) & 3) << 8
     table2 = table0 ^ 512
     table3 = table1 ^ 512
     weight0 = to[_ALONG_Z + 0] - _ZERO
@@ -67,10 +74,10 @@ def _make_row(
     while at:
         at -= 1
         to[at + row] = (
-            lattice[(column + start0 & 255) + table0] * weight0
-            + lattice[(column + start1 & 255) + table1] * weight1
-            + lattice[(column + start2 & 255) + table2] * weight2
-            + lattice[(column + start3 & 255) + table3] * weight3
+            lattice[((column + start0) & 255) + table0] * weight0
+            + lattice[((column + start1) & 255) + table1] * weight1
+            + lattice[((column + start2) & 255) + table2] * weight2
+            + lattice[((column + start3) & 255) + table3] * weight3
             + offset
         ) >> 12
         if not column:
@@ -83,19 +90,22 @@ def _make_row(
 def _make_line(
     at: int, y: int, scratch: object, tables: object, last: int, period: int, z: int
 ) -> int:
-    """Blends the four rows around y. Most of them are left from the line before."""
+    """The line = the four rows around y, each by its weight, for `at` numbers.
+
+    Most of those rows are left from the line before.
+    """
     to = ptr16(scratch)
     tap = 0
     while tap < 4:
-        row = y + tap - 1 & 255
+        row = (y + tap - 1) & 255
         if to[_ALONG_Y + tap] != _ZERO and to[_KEPT + (row & 3)] != row + 1:
             to[_KEPT + (row & 3)] = row + 1
             _make_row(at, last, scratch, tables, period, row, z)
         tap += 1
-    weight0 = to[_ALONG_Y + (1 - y & 3)] - _ZERO
-    weight1 = to[_ALONG_Y + (2 - y & 3)] - _ZERO
-    weight2 = to[_ALONG_Y + (3 - y & 3)] - _ZERO
-    weight3 = to[_ALONG_Y + (0 - y & 3)] - _ZERO
+    weight0 = to[_ALONG_Y + ((1 - y) & 3)] - _ZERO
+    weight1 = to[_ALONG_Y + ((2 - y) & 3)] - _ZERO
+    weight2 = to[_ALONG_Y + ((3 - y) & 3)] - _ZERO
+    weight3 = to[_ALONG_Y + ((0 - y) & 3)] - _ZERO
     offset = (4096 - weight0 - weight1 - weight2 - weight3) * _ZERO + 2048
     while at:
         at -= 1
@@ -113,6 +123,10 @@ def _make_line(
 def _draw_row(
     position: int, at: int, end: int, target: object, scratch: object, step: int, lap: int
 ) -> int:
+    """target[at:end] = 255 / (1 + exp(-n)), where n is the line's curve at each position.
+
+    That curve is the cubic with the weights of _weigh(). Positions go around at `lap`.
+    """
     to = ptr8(target)
     line = ptr16(scratch)
     upper = ptr8(_UPPER_HALF)
@@ -127,10 +141,11 @@ def _draw_row(
             cubic = here - line[cell + 2] + line[cell + 3] - before
             square = before - here - cubic
             here -= _ZERO
-        past = position >> _BITS - 12 & 4095
-        number = here + (((((cubic * past >> 12) + square) * past >> 12) + linear) * past >> 12)
-        bulge = past * (4096 - past) >> 12
-        number = number * (4096 + (7 * bulge * bulge >> 14)) >> 16
+        past = (position >> (_BITS - 12)) & 4095
+        number = ((((cubic * past) >> 12) + square) * past) >> 12
+        number = here + (((number + linear) * past) >> 12)
+        bulge = (past * (4096 - past)) >> 12
+        number = (number * (4096 + ((7 * bulge * bulge) >> 14))) >> 16
         sign = number >> 31
         number ^= sign
         to[at] = (upper[number] if number < 400 else 255) ^ sign
@@ -150,6 +165,11 @@ class Clouds:
         self, target: object, columns: int, scratch: object, first: int, count: int, period: int,
         position: int, step: int, y: int, step_y: int, z: int,
     ) -> int:  # fmt: skip
+        """target[x, row] = the noise at (position + x * step, y + row * step_y, z).
+
+        Coordinates have 21 bits of fraction. A row comes from a line of `count` numbers, from the
+        whole x `first` on and around the period. The position counts from its second number.
+        """
         tables = self._tables
         words = ptr16(scratch)
         words[_KEPT + 0] = words[_KEPT + 1] = words[_KEPT + 2] = words[_KEPT + 3] = 0
@@ -160,6 +180,6 @@ class Clouds:
             _weigh(scratch, _ALONG_Y, y)
             _make_line(count, y >> _BITS, scratch, tables, last, period, z >> _BITS)
             _draw_row(position, at, at + columns, target, scratch, step, period << _BITS)
-            y = y + step_y & _MASK
+            y = (y + step_y) & _MASK
             at += columns
         return 0

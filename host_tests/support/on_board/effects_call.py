@@ -46,3 +46,57 @@ def on_leds(width, height, depth, gaps, picture, name, options):
         getattr(effects, name)(leds, **options)
     leds.save(picture)
     return list(picture)
+
+
+def grow_a_bar(depth, lengths):
+    """Uses every kind of buffer on a View of each length. Returns those that came out wrong."""
+    strip = icled.Strip(9, max(lengths), part="SK9814", depth=depth)
+    red, wrong = effects.Palette(["red"]), []
+    for length in lengths:
+        bar = icled.View(strip, range(length))
+        field = effects.Field(bar)
+        field.wave()
+        field.noise(amount=0.5)
+        field.paint(red, 0.3, 1, "max")
+        effects.blend(bar, "blue", 1, "add")
+        effects.blur(bar, 0.5)
+        if not bar[0] == bar[-1] == ((1 << depth) - 1, 0, (1 << depth) - 1):
+            wrong.append(length)
+    strip.deinit()
+    return wrong
+
+
+def outcomes():
+    """Returns what each call makes of each odd argument: the name of its error, or a picture."""
+    strip = icled.Strip(9, 2, part="SK9814")
+    field, heat, found = effects.Field(strip), effects.Palette("heat"), []
+    odd = (True, False, 1 << 70, 1e39, 1e-50, "1", None, b"\1", (1,), array("b", [-1] * 6))
+    for call in (
+        field.wave,
+        field.noise,
+        field.fill,
+        field.fade,
+        field.scroll,
+        field.dot,
+        field.__getitem__,
+        heat.__getitem__,
+        icled.wheel,
+        lambda value: field.ramp(0, value),
+        lambda value: field.fill(9, value),
+        lambda value: field.paint(heat, value),
+        lambda value: effects.Palette({value: 0}),
+        lambda value: effects.blend(strip, value, 1),
+        lambda value: effects.blend(strip, (value, 0, 0), 1),
+        lambda value: effects.mix(0, 9, value),
+    ):
+        row = []
+        for value in odd:
+            try:
+                strip.fill(0)
+                call(value)
+                row.append(strip[0][0] if isinstance(value, array) else "taken")
+            except (TypeError, ValueError, IndexError) as error:
+                row.append(type(error).__name__)
+        found.append(row)
+    strip.deinit()
+    return found

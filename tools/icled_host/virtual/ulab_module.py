@@ -1,7 +1,7 @@
 """A stand-in for the little of CircuitPython's ulab that icled uses, with ulab's rules on numpy."""
 
 from collections.abc import Callable, Iterator, Sequence
-from typing import Any
+from typing import Any, Literal
 
 import numpy as np
 
@@ -66,17 +66,23 @@ class _Array:
             value = _converted(value.values, self.values.dtype)
         self.values[key] = value
 
+    def tobytes(self) -> bytes:
+        return bytes(self.values.tobytes())
+
     def reshape(self, shape: tuple[int, ...]) -> "_Array":
         return _Array(self.values.reshape(shape))
 
-    def flatten(self) -> "_Array":
-        return _Array(self.values.flatten())
+    def flatten(self, *, order: Literal["C", "F"] = "C") -> "_Array":
+        return _Array(self.values.flatten(order))
 
-    def tolist(self) -> list[Any]:
-        return list(self.values.tolist())
+    @property
+    def T(self) -> "_Array":  # noqa: N802
+        return _Array(self.values.T)
+
+    def __invert__(self) -> "_Array":
+        return _Array(~self.values)
 
     __rsub__ = _binary(lambda own, other: other - own)
-    __gt__ = _binary(np.greater)
     __add__, __iadd__ = _binary(np.add), _in_place(np.add)
     __sub__, __isub__ = _binary(np.subtract), _in_place(np.subtract)
     __mul__, __imul__ = _binary(np.multiply), _in_place(np.multiply)
@@ -89,7 +95,10 @@ def _array(values: Any, dtype: Any = np.float32) -> _Array:
 
 
 def _frombuffer(buffer: Any, *, dtype: Any) -> _Array:
-    return _Array(np.frombuffer(buffer.values if isinstance(buffer, _Array) else buffer, dtype))
+    values = np.frombuffer(buffer.values if isinstance(buffer, _Array) else buffer, dtype)
+    if not values.flags.aligned:
+        raise SystemError("an RP2040 would crash: these items are not aligned")
+    return _Array(values)
 
 
 def _concatenate(arrays: Sequence[_Array]) -> _Array:
@@ -102,8 +111,16 @@ def _interp(positions: _Array, known: _Array, levels: _Array) -> _Array:
     return _Array(np.interp(positions.values, known.values, levels.values).astype(np.float32))
 
 
-def _of_floats(function: Callable[[Any], Any]) -> Callable[[_Array], _Array]:
-    return lambda array: _Array(function(array.values.astype(np.float32)))
+def _of_floats(function: Callable[..., Any]) -> Callable[..., _Array]:
+    return lambda array, *, out: _Array(function(array.values, out=out.values))
+
+
+def _vectorize(function: Callable[[Any], Any], *, otypes: Any) -> Callable[[_Array], _Array]:
+    return lambda array: _Array(np.array(list(map(function, array)), otypes))
+
+
+def _sum(array: _Array, *, axis: int) -> _Array:
+    return _Array(array.values.sum(axis, array.values.dtype))
 
 
 def ulab_module() -> StandIn:
@@ -116,10 +133,15 @@ def ulab_module() -> StandIn:
         array=_array,
         frombuffer=_frombuffer,
         concatenate=_concatenate,
-        zeros=lambda shape, dtype=np.float32: _Array(np.zeros(shape, dtype)),
         dot=_binary(np.dot),
-        **{name: _of_floats(getattr(np, name)) for name in ("floor", "ceil", "tanh")},
+        **{name: _of_floats(getattr(np, name)) for name in ("sin", "tanh")},
         interp=_interp,
+        vectorize=_vectorize,
+        sum=_sum,
+        arange=lambda count, *, dtype: _Array(np.arange(count, dtype=dtype)),
+        floor=lambda array: _Array(np.floor(array.values)),
+        maximum=_binary(np.maximum),
+        minimum=_binary(np.minimum),
         bitwise_and=_binary(np.bitwise_and),
         right_shift=_binary(np.right_shift),
     )

@@ -1,0 +1,145 @@
+"""How new values are laid over old ones: amounts, modes, rounding, and the buffers for that."""
+
+import gc
+from array import array
+
+from micropython import const
+
+from .._loader import MICROPYTHON
+from .._protocol.errors import check_choice, check_fraction
+
+TYPE_CHECKING = const(False)
+if TYPE_CHECKING:
+    from .._runtime_types import Amount, EffectKernels, Repeated, Values
+
+    __all__ = ("kernels",)
+    kernels: EffectKernels
+
+if MICROPYTHON:
+    from _thread import get_ident  # 1 or 2, by core
+
+    from .._micropython import effects as kernels
+else:
+    from .._circuitpython import effects as kernels
+    from .._circuitpython.shading import memory
+
+    get_ident = int
+
+WHOLE = const(1 << 24)  # the share that takes all of the new
+
+# A step is rounded up if its fraction and the threshold make a WHOLE.
+_ALWAYS = const(WHOLE - 1)
+_NEAREST = const(WHOLE // 2)
+_LEAST = const(1 << 16)  # makes up for a Field's 255, which is a little less than a WHOLE
+_GOLDEN = const(0x9E3769)  # steps of this size spread any run of thresholds evenly
+_MAX = const(2)
+_SCALE = const(3)
+_MOST_VIEWS = const(6)
+_LARGE = const(512)  # LEDs
+_TILE_BYTES = const(3072)
+
+# The threshold of each mode, for what is drawn afresh in each frame and so must not flicker.
+STEADY = (_ALWAYS, _NEAREST, _NEAREST)
+
+lay = kernels.mix
+_int = int  # a global is found faster than a builtin
+_latest = 0  # threshold, from which those of other LEDs and fields start
+
+
+def new_values(count: int, channel_bytes: int) -> Values:
+    return bytearray(count) if channel_bytes == 1 else array("H", bytearray(2 * count))
+
+
+def share_of(name: str, amount: float) -> int:
+    """Rounds down, but never to nothing: a slow blend must still arrive."""
+    try:
+        if 0 < amount <= 1:
+            return _int(amount * WHOLE) or 1
+    except TypeError:
+        pass
+    return int(amount != 0 and check_fraction(name, amount)) * WHOLE
+
+
+def mode_of(mode: str) -> int:
+    if mode == "mix" or mode == "add":  # the usual ones are spared a call
+        return 0 if mode == "mix" else 1
+    return check_choice("mode", mode, ("mix", "add", "max"))
+
+
+def next_threshold(owner: Repeated, amount: Amount, mode: int) -> int:
+    """Moves on with each call, so that many small steps add up to what arithmetic says.
+
+    Each owner has its own, or else calls on several in turn would each get a poor few.
+    """
+    global _latest
+    if mode == _MAX:  # it would keep the highest rounding
+        return _NEAREST
+    _latest = (_latest + _GOLDEN) & _ALWAYS
+    threshold = owner._threshold = (getattr(owner, "_threshold", _latest) + _GOLDEN) & _ALWAYS  # noqa: SLF001
+    return threshold if isinstance(amount, int) else max(_LEAST, threshold)
+
+
+def narrowed(amount: Amount) -> Amount:
+    """Returns it as 8-bit values take it: in steps of 256, and never rounded down to nothing."""
+    return (amount & ~255) or 256 if amount.__class__ is _int and amount else amount
+
+
+def crept(amount: Amount, channel_bytes: int, threshold: int) -> Amount:
+    """As narrowed(), for a next_threshold(): there the lowest byte counts too, on average."""
+    if channel_bytes == 1 and isinstance(amount, int):
+        return (amount + (threshold & 255)) & ~255
+    return amount
+
+
+def fade(values: bytearray, kept: bytearray | None, lost: int) -> None:
+    """Multiplies by each value of `kept`, or else by all but the lost share, rounding down."""
+    if kept:
+        lay(values, values, 1, kept, _SCALE, _LEAST + 256)
+    elif lost:
+        lay(values, values, 1, WHOLE - ((lost & ~255) or 256), _SCALE, 0)
+
+
+class Spare:
+    """A buffer as long as the longest picture so far. Shorter ones get views of it."""
+
+    def __init__(self, channel_bytes: int) -> None:
+        self._channel_bytes = channel_bytes
+        self._lengths: dict[int, Values] = {}
+        self._longest = 0
+
+    def of(self, count: int) -> Values:
+        lengths = self._lengths
+        if count not in lengths:
+            if count > self._longest:
+                self._longest = 0
+                lengths.clear()
+                lengths[count], self._longest = new_values(count, self._channel_bytes), count
+            else:
+                whole = lengths[self._longest]
+                if len(lengths) > _MOST_VIEWS:
+                    lengths = self._lengths = {self._longest: whole}
+                lengths[count] = memoryview(whole)[:count]  # type: ignore[assignment]
+        return lengths[count]
+
+
+# For each core and depth. A Spare is out while it is in use, so that an interrupt gets another.
+_spares: tuple[list[Spare], ...] = ([], [], [], [])
+
+
+def borrow(channel_bytes: int) -> Spare:
+    spares = _spares[2 * (get_ident() & 1) + channel_bytes - 1]
+    return spares.pop() if spares else Spare(channel_bytes)
+
+
+def reserve(count: int, channel_bytes: int) -> None:
+    """Makes the large buffers for so many LEDs now, before ulab's garbage breaks the heap up."""
+    if not MICROPYTHON and count > _LARGE:
+        gc.collect()
+        spare = borrow(channel_bytes)
+        spare.of(3 * count)
+        give_back(spare, channel_bytes)
+        memory(_TILE_BYTES)
+
+
+def give_back(spare: Spare, channel_bytes: int) -> None:
+    _spares[2 * (get_ident() & 1) + channel_bytes - 1].append(spare)
