@@ -1,4 +1,4 @@
-"""Writes what is made from pio/, boards/ and the library's file list."""
+"""Writes what is made from pio/, boards/, tools/fonts/ and the library's file list."""
 
 import json
 from pathlib import Path
@@ -6,14 +6,16 @@ from pathlib import Path
 import adafruit_pioasm
 
 from icled_host.boards import all_boards, title_key
+from icled_host.dev import fonts
 from icled_host.resources import LIBRARY, ROOT, library_files, library_name, version
 
 _SIDE_SET_BIT = 1 << 12
+_RECORDER = ROOT / "tools/icled_host/record/on_board.py"
 
 
-def _programs(pio_folder: Path) -> list[str]:
+def _programs(pio_folder: Path, pattern: str = "family*.pio") -> list[str]:
     lines = ["# Each program is its opcodes, its wrap target and its wrap."]
-    for path in sorted(pio_folder.glob("*.pio")):
+    for path in sorted(pio_folder.glob(pattern)):
         program = adafruit_pioasm.Program(path.read_text(encoding="utf-8"))
         variants = {path.stem.upper(): list(program.assembled)}
         if program.pio_kwargs.get("sideset_pin_count"):
@@ -41,7 +43,7 @@ def _boards() -> list[str]:
     return [*lines, "}"]
 
 
-def _with_block(name: str, lines: list[str]) -> str:
+def _with_block(name: str | Path, lines: list[str]) -> str:
     """A file of its own would cost the board more than a table does."""
     text = (LIBRARY / name).read_text(encoding="utf-8")
     start = text.index("\n", text.index("# `make generate` writes"))
@@ -71,6 +73,12 @@ def manifest() -> str:
 GENERATED = {
     LIBRARY / "_protocol/frames.py": lambda: frames_module(ROOT / "pio"),
     LIBRARY / "_line/turns.py": lambda: _with_block("_line/turns.py", _boards()),
+    LIBRARY / "_colour/fonts.py": lambda: _with_block(
+        "_colour/fonts.py", fonts.packed(ROOT / "tools/fonts")
+    ),
+    _RECORDER: lambda: _with_block(
+        _RECORDER, ["# fmt: off", *_programs(ROOT / "pio", "recorder.pio")]
+    ),
     ROOT / "package.json": package_json,
     ROOT / "manifest.py": manifest,
 }
