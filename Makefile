@@ -28,7 +28,7 @@ test: $(READY) ## ruff, mypy and pytest
 	$(BIN)/ruff check .
 	$(BIN)/ruff format --check .
 	$(BIN)/mypy
-	$(BIN)/pytest -q -n auto
+	$(BIN)/pytest -q -n auto --dist worksteal
 
 test-firmware: $(READY) ## test on real firmware in rp2040py [MICROPYTHON_UF2= CIRCUITPYTHON_UF2=, each a list; PICO_W_UF2= for Wi-Fi; CIRCUITPYTHON_MPY_CROSS=; ONLY=]
 	$(BIN)/pytest -v -m firmware -n 2 --dist loadgroup host_tests/real_firmware $(call option,ONLY,-k)
@@ -43,7 +43,7 @@ flash: $(READY) ## install the library on a board [PORT= BOARD= DRIVE= FIRMWARE=
 repl: $(READY) ## open a board's prompt [PORT=]
 	@$(BIN)/icled repl $(call option,PORT,--port)
 
-generate: $(READY) ## remake what comes from pio/, boards/ and the library's file list
+generate: $(READY) ## remake what comes from pio/, boards/, tools/fonts/ and the library's file list
 	$(BIN)/python -m icled_host.dev.generate
 
 pictures: $(READY) ## redraw the manual's pictures from emulated runs
@@ -54,6 +54,7 @@ pictures: $(READY) ## redraw the manual's pictures from emulated runs
 	$(BIN)/python -m icled_host.dev.fan_plug docs/images
 	$(BIN)/python -m icled_host.dev.effect_pictures docs/images
 	$(BIN)/icled sim examples/flames.py --seconds 2 --fps 20 --gif docs/images/flames.gif
+	$(BIN)/icled sim examples/sign.py --seconds 6.5 --fps 20 --gif docs/images/sign.gif
 	$(BIN)/icled sim examples/fans.py --seconds 2 --fps 25 --layout ring \
 		--gif docs/images/fans.gif \
 		--strip ARGB_GEN2:24 --strip ARGB_GEN2:24 --strip ARGB_GEN2:24

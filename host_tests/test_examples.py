@@ -6,7 +6,7 @@ import shlex
 import pytest
 
 from icled_host import cli
-from support import ROOT, SMART, budgets
+from support import ROOT, SMART, WIDE, budgets, record_edges
 
 ENDINGS = {
     "async_button": r"\b00[0-4][0-9a-f]4c\b",
@@ -22,6 +22,12 @@ ENDINGS = {
     "four_panels": r"(GPIO[2-5] .*\n){4}(0.*\n){13}.*\b[1-9a-f][0-9a-f]{3}00\b",
     "flames": r"mA\n(000000 ){15}000000\n(.*\n){14}[4-9a-f][0-9a-f]{5} ",
     "aurora": r"\b[0-2][0-9a-f][4-9a-f][0-9a-f]{3}\b",
+    "ocean": r"\b00[0-9a-f]{2}[2-9a-f][0-9a-f]\b",
+    "blobs": r"\b[89a-f][0-9a-f]{3}0[0-9a-f]\b",
+    "sunrise": r"\b000[0-9a-f]000[0-9a-f]000[1-9a-f]\b",
+    "clock": r"mA\n(000000 ){5}[0-9a-f]{4}00 ",
+    "sign": r"mA\n(000000 ){9}.*\b[0-9a-f]{2}[c-f][0-9a-f]{3}\b",
+    "animation": r"mA\n000000 000000 00010[1-9] ",
     "plasma": r"mA\n(([0-9a-f]{6}\s){16}){16}",
     "twinkles": r"\b000000\b.*\b[4-9a-f][0-9a-f]{5}\b",
     "fan_wave": r"\b[0-9a-f]{2}ff[0-9a-f]{2}\b",
@@ -57,3 +63,15 @@ def test_an_example_that_listens_works_in_the_circuit_it_names(make_pico, runtim
     leds = pico.attach(part, 5, direction=3)
     pico.run(path, seconds=0.3)
     assert ("74LVC1T45" in path.read_text(), any(leds.colors[-1])) == (True, True)
+
+
+@pytest.mark.parametrize("name", ["probe", "fixed_id", "discover", "wake", "gain"])
+def test_each_open_question_has_a_script_that_fits_a_recording(make_pico, name):
+    pico, script = make_pico("micropython"), f"examples/questions/{name}.py"
+    for _ in range(1 + (name == "discover")):
+        pico.attach(WIDE, 3) if name == "gain" else pico.attach(SMART, 8, direction=3)
+    edges = record_edges(pico.wire())
+    pico.run(ROOT / script)
+    pico.settle()
+    assert 20 < len(edges) < 8000
+    assert f"icled record {script} --pin 2" in (ROOT / "docs/hardware.md").read_text("utf-8")

@@ -1,8 +1,11 @@
 """Every Python block of the manual runs in the simulator, and every link leads somewhere."""
 
+import contextlib
 import re
+import shutil
 
 import pytest
+from PIL import Image
 
 from icled_host.preview.openings import Openings
 from support import ROOT, budgets
@@ -58,3 +61,19 @@ def test_links(page):
         target = (page.parent / file).resolve() if file else page
         assert target.exists(), link
         assert not anchor or anchor in anchors(PAGES[target]), link
+
+
+def test_the_lines_of_pillow_make_a_file_that_the_example_plays(make_pico, runtime, tmp_path):
+    frames = [Image.new("RGBA", (32, 32), color) for color in ("red", "blue")]
+    for frame in frames:
+        frame.paste((0, 255, 0, 0), (0, 0, 32, 16))  # the top half is transparent
+    frames[0].save(tmp_path / "animation.gif", save_all=True, append_images=frames[1:], disposal=2)
+    with contextlib.chdir(tmp_path):
+        exec(re.search(r"```py\n(.*?)```", PAGES[ROOT / "docs/screens.md"], re.DOTALL)[1], {})
+    script = shutil.copy(ROOT / "examples/animation.py", tmp_path)
+    for seconds, channel in (0.05, 0), (0.15, 2):
+        pico = make_pico(runtime)
+        leds = pico.attach("WS2812B", 256)
+        pico.run(script, seconds=seconds)
+        lit = [[at for at in range(3) if color[at]] for color in leds.colors]
+        assert lit == [[]] * 128 + [[channel]] * 128

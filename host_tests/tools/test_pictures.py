@@ -125,3 +125,14 @@ def test_a_film_and_a_picture_show_a_matrix_too(sim, tmp_path):
             pixels = image.convert("RGB")
         blues = [pixels.getpixel((18 + 16 * x, 54 + 16 * y))[2] for y in (0, 1) for x in range(4)]
         assert blues == sorted(set(blues))
+
+
+@pytest.mark.parametrize("rotation", [90, 180, 270])
+def test_a_turned_screen_is_drawn_as_its_script_sees_it(sim, rotation):
+    output = sim(f"""import icled
+screen = icled.Matrix(icled.Strip(2, 6, part="WS2812B"), 3, 2, rotation={rotation})
+screen[0, 0], screen[1, 0] = 1, 2
+screen.show()
+""")[1]
+    rows = [line.split() for line in output.splitlines()[1:]]
+    assert (len(rows), rows[0][:2]) == (2 if rotation == 180 else 3, ["000001", "000002"])

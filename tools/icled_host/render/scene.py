@@ -1,4 +1,4 @@
-"""What the views need of a board, virtual or emulated."""
+"""What the renderers need of a board, virtual or emulated."""
 
 from collections.abc import Callable, Sequence
 from contextlib import AbstractContextManager
