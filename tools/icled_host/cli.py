@@ -134,6 +134,19 @@ def _parser() -> argparse.ArgumentParser:
 
     _add_decode_options(commands.add_parser("decode", help="read a logic analyser's capture"))
 
+    record = commands.add_parser("record", help="run a script on a board, and record its data pin")
+    record.add_argument("script", type=Path)
+    record.add_argument(
+        "--pin",
+        type=int,
+        action="append",
+        required=True,
+        help="the data GPIO; repeat it for one more",
+    )
+    record.add_argument("--out", type=Path, metavar="FILE", help="default: a new line.vcd")
+    record.add_argument("--seconds", type=_seconds, help="stop the script after this long")
+    record.add_argument("--port", help="default: the one board on USB")
+
     repl = commands.add_parser("repl", help="open a prompt on a board, or on the virtual Pico")
     repl.add_argument("--port", help="default: the one board on USB")
     repl.add_argument("--sim", action="store_true", help="use the virtual Pico")
@@ -175,7 +188,7 @@ def _parser() -> argparse.ArgumentParser:
 
 def _parts() -> None:
     table = Table("Part", "Bits", "mA", "PWM kHz", "Abilities", box=box.SIMPLE_HEAD, pad_edge=False)
-    for part in VirtualPico().load("icled._protocol.parts").PARTS:
+    for part in VirtualPico().load("icled._protocol.parts").all_parts():
         table.add_row(
             part.name,
             str(part.bits),
@@ -205,6 +218,13 @@ def _confirm(question: str) -> bool:
 def _run(options: argparse.Namespace) -> int:
     if options.command == "sim":
         return run.simulate(options)
+    if options.command == "record":
+        from icled_host.record.command import record
+
+        path = record(options.script, options.pin, options.out, options.seconds, options.port)
+        options = _parser().parse_args(
+            ["decode", f"--channel=GPIO{options.pin[0]}", "--", str(path)]
+        )
     if options.command == "decode":
         from icled_host.capture.command import decode  # numpy would slow the other commands
 

@@ -28,6 +28,7 @@ _OFFICIAL = {"micropython": ["1.28.0"], "circuitpython": ["9.2.8", "10.2.1"]}
 _EDGE_ERROR_NS = 150  # rp2040py moves each edge to the end of a CPU instruction
 _WATCHDOG_MAGIC = 0x6AB73121  # what the SDK's watchdog_enable() leaves in scratch register 4
 _STACK_BOTTOM, _STACK_TOP = 0x20040000, 0x20042000  # of MicroPython's core 0
+_BETWEEN_KEYS_NS = 1e8
 _UNTOUCHED = 0x5AC3A53C
 _RAW_PROMPT = b"raw REPL; CTRL-B to exit\r\n>"
 
@@ -150,7 +151,17 @@ class EmulatedBoard:
         """That discards the keys behind the Ctrl-C, so it goes alone."""
         if self.runtime == "circuitpython":
             self._unsent += b"\x03"
-            self._run_until(lambda: self._received.endswith((b"to reload.\r\n", b">>> ")), 600)
+            pressed = self.nanoseconds
+
+            def prompts() -> bool:
+                """It asks for a key, in the language of its build."""
+                nonlocal pressed
+                if self.nanoseconds > pressed + _BETWEEN_KEYS_NS and not self._unsent:
+                    pressed = self.nanoseconds
+                    self._unsent += b"\r"
+                return self._received.endswith(b">>> ")
+
+            self._run_until(prompts, 600)
 
     @classmethod
     def with_library(

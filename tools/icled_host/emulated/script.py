@@ -20,9 +20,13 @@ _LIBRARY = re.compile(rb"(?:\bimport|\bfrom|,)\s+(adafruit_\w+|simpleio)\b")
 _NOT_COPIED = {  # built in, or only for Linux
     *("adafruit_pixelbuf", "adafruit_bus_device", "adafruit_blinka", "adafruit_platformdetect")
 }
-_RGB = re.compile(rb"^[^#\n]*(bpp\s*=\s*3|pull_thresh\w*\s*=\s*24|icled\.Strip\()", re.MULTILINE)
+_RGB = re.compile(
+    rb"^[^#\n]*(bpp\s*=\s*3|pull_thresh\w*\s*=\s*24|icled\.Strip\((?!.*(RGBW|WS2814)))",
+    re.MULTILINE,
+)
 _RGBW = re.compile(
-    rb"^[^#\n]*(bpp\s*=\s*4|pull_thresh\w*\s*=\s*32|[.\"'](GRBW|RGBW)\b)", re.MULTILINE
+    rb"^[^#\n]*(bpp\s*=\s*4|pull_thresh\w*\s*=\s*32|[.\"'](GRBW|(SK6812)?RGBW|WS2814)\b)",
+    re.MULTILINE,
 )
 
 

@@ -1,0 +1,116 @@
+"""`icled record`, end to end through mpremote."""
+
+import re
+import sys
+
+import pytest
+
+from icled_host.emulated.board import EmulatedBoard
+from support import SMART, WIDE
+
+pytestmark = pytest.mark.firmware
+# In rp2040py, a state machine at the full clock loses cycles.
+RECORD = """import sys
+from icled_host import cli
+from icled_host.record import command
+command.DIVIDER = 3
+sys.exit(cli.main(sys.argv[1:]))"""
+OPEN = f"import icled\nstrip = icled.Strip(2, 3, part={SMART!r})\n"
+_boards = {}
+
+
+@pytest.fixture
+def record(image, tmp_path):
+    if image not in _boards:
+        _boards[image] = EmulatedBoard.with_library(image.runtime, (), image.image)
+    board = _boards[image]
+
+    def run(source, *options):
+        (tmp_path / "script.py").write_text(source)
+        pin = board._mcu.gpio[2]  # in rp2040py, a pin does not read back what it drives
+
+        def read_back(state, _):
+            if state < 2:
+                pin.set_input_value(bool(state))
+                board._mcu.gpio[5].set_input_value(bool(state))  # a jumper
+
+        stop = pin.add_listener(read_back)
+        arguments = [str(tmp_path / "script.py"), "--pin=2", f"--out={tmp_path / 'line.vcd'}"]
+        command = [sys.executable, "-c", RECORD, "record", *arguments, "--port={port}", *options]
+        result = board.serve(command)
+        stop()
+        return result.returncode, result.stdout
+
+    run.board = board
+    yield run
+    board.unplug_all()
+
+
+def test_a_frame_and_a_probe_with_a_second_pin(record, tmp_path):
+    leds = record.board.attach(SMART, 3)
+    script = "print(strip.probe().count, 'heard')\nstrip.fill(0x123456)\nstrip.show()\n"
+    ending = "import sys\nsys.exit()"
+    _, said = record(OPEN + script + ending, "--pin=5")
+    assert re.search(r"3 heard(.|\n)*feedback.*3(.|\n)*123456", said), said
+    record.board.execute("0")  # lets the LEDs catch up
+    assert (leds.colors, record.board.violations) == ([(0x12, 0x34, 0x56)] * 3, [])
+    time, rises = 0, {"!": [], '"': []}  # the file's codes for the two pins
+    for word in (tmp_path / "line.vcd").read_text().partition("$enddefinitions")[2].split():
+        time = int(word[1:]) if word[0] == "#" else time
+        if word[0] == "1":
+            rises[word[1]].append(time)
+    first, second = (times[-72:] for times in rises.values())
+    assert (len(second), second) == (72, pytest.approx(first, abs=100_000))  # picoseconds
+    if record.board.runtime == "micropython":
+        record.board.execute("import rp2")
+        assert not record.board.evaluate("any(rp2.StateMachine(n).active() for n in range(8))")
+
+
+def test_a_discovery(record):
+    for count in (2, 3):
+        record.board.attach(SMART, count)
+    _, said = record("import icled\nprint(sorted(map(len, icled.Bus(2).discover())))")
+    assert re.search(r"\[2, 3\](.|\n)*set.id(.|\n)*Verdict", said, re.IGNORECASE), said
+
+
+def test_a_48_bit_frame(record):
+    record.board.attach(WIDE, 2)
+    opening = f"import icled\nstrip = icled.Strip(2, 2, part={WIDE!r}, depth=16)\n"
+    _, said = record(opening + "strip.fill((0x1234, 0x5678, 0x9ABC))\nstrip.show()")
+    assert "123456789abc" in said, said
+
+
+def test_an_answer_that_the_driver_refuses_is_saved_with_the_traceback(record):
+    record.board.attach(SMART, 3).time_scale = 0.6
+    _, said = record(OPEN + "strip.probe()")
+    assert re.search(r'"script.py", \w+ 3(.|\n)*LineError: .*widths were(.|\n)*Saved', said), said
+    assert "Verdict" in said
+
+
+def test_an_endless_script_is_stopped_and_a_full_recording_kept(record):
+    record.board.attach(SMART, 3)
+    _, said = record(OPEN + "strip.fill(0x010203)\nwhile True: strip.show()", "--seconds=45")
+    assert re.search(r"full after 819\d edges(.|\n)*010203", said), said
+
+
+@pytest.mark.runtime("micropython")
+@pytest.mark.parametrize(
+    ("boot", "lack"),
+    [
+        ("kept = [bytearray(8000) for _ in range(25)]", "too little free RAM"),
+        (
+            "import rp2\n@rp2.asm_pio()\ndef idle(): pull()\n"
+            "for number in range(8): rp2.StateMachine(number, idle).active(1)",
+            "no state machine",
+        ),
+    ],
+)
+def test_what_the_board_lacks_gets_one_line(record, boot, lack):
+    record.board.execute(f"with open('boot.py', 'w') as file: file.write({boot!r})")
+    try:
+        status, said = record("pass")
+        assert record.board.evaluate("sorted(__import__('os').listdir())") == ["boot.py", "lib"]
+    finally:
+        record.board.execute("import os; os.remove('boot.py')")
+        record.board.soft_reset()
+    assert (status, len(said.splitlines()), lack in said) == (2, 1, True), said

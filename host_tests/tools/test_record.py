@@ -1,0 +1,187 @@
+"""`icled record`: its PIO program on rp2040-pio-emulator, its file, and its command."""
+
+import base64
+import bisect
+import dataclasses
+import itertools
+import struct
+from types import SimpleNamespace
+
+import adafruit_pioasm
+import pytest
+from pioemu import State, emulate
+
+from icled_host import cli
+from icled_host.flash import device
+from icled_host.record.edges import WORDS, Channel, Recording
+from support import ROOT
+
+HZ, NS = 125_000_000, 8
+PROGRAM = adafruit_pioasm.Program((ROOT / "pio/recorder.pio").read_text("utf-8"))
+IN_X = 0x4020
+BITS = {24: ((300, 900), (900, 300)), 48: ((240, 480), (480, 240))}
+
+
+def recorded(times, first_x=5):
+    """Runs the program over a pin that rises at the first of these nanoseconds.
+
+    A long wait is leapt over: X loses one for each turn of two cycles, as the short ones show.
+    """
+    words, state, leapt = [], State(x_register=first_x), 0
+    opcodes = list(PROGRAM.assembled)
+
+    def steps(start):
+        return emulate(
+            opcodes,
+            stop_when=lambda *_: False,
+            initial_state=start,
+            input_source=lambda clock: bisect.bisect(times, (clock + leapt) * NS) % 2,
+            jmp_pin=0,
+            wrap_target=PROGRAM.pio_kwargs["wrap_target"],
+            wrap_top=PROGRAM.pio_kwargs["wrap"],
+        )
+
+    running, latest = steps(state), 0
+    while len(words) < len(times) + 2:
+        before, state = next(running)
+        now = state.clock + leapt
+        if opcodes[before.program_counter] == IN_X:
+            words.append(before.x_register)
+            latest = now
+        elif now - latest > 200 and (coming := bisect.bisect(times, now * NS)) < len(times):
+            turns = (int(times[coming]) // NS - now) // 2 - 50
+            if turns > 0:
+                leapt, x = leapt + 2 * turns, (state.x_register - turns) % (1 << 32)
+                running = steps(dataclasses.replace(state, x_register=x))
+    return words
+
+
+def frame(family, data, start):
+    bits = [BITS[family][byte >> 7 - at & 1] for byte in data for at in range(8)]
+    return list(itertools.accumulate(itertools.chain([start], *bits)))[:-1]
+
+
+@pytest.mark.parametrize("family", BITS)
+@pytest.mark.parametrize("gap", [300_001, 2_500_000_003, 60_000_000_005])
+def test_every_edge_is_timed_to_16_ns_whatever_the_gaps(family, gap):
+    times = frame(family, b"\x5a\xc3", 1003)
+    times += frame(family, b"\x0f", times[-1] + gap)
+    times += [times[-1] + 999, times[-1] + 999 + gap]  # and a high as long
+    start, *edges = Channel(2, words=recorded(times)).edges()
+    assert (start, [level for _, level in edges]) == ((0, False), [True, False] * (len(times) // 2))
+    errors = [cycle * NS - time for (cycle, _), time in zip(edges, times, strict=True)]
+    assert (max(errors) - min(errors) <= 16, max(map(abs, errors)) <= 25) == (True, True)
+
+
+def report(*channels, clocks=(HZ, HZ, 5)):
+    lines = ["a timer's own line", "@clock {} {} {}".format(*clocks)]
+    for stalled, words in channels:
+        data = base64.b64encode(struct.pack(f"<{len(words)}I", *words)).decode()
+        lines += [f"@pin {stalled}", f"@words {data}"]
+    return "\n".join(lines)
+
+
+class Serial:
+    """Says what a script does. An exception among that is raised at the host."""
+
+    def __init__(self, *said):
+        self.said, self.written = [byte for part in said for byte in part], b""
+
+    @property
+    def in_waiting(self):
+        if self.said[0] == "until stopped":
+            if not self.written:
+                return 0
+            del self.said[0]
+        if isinstance(self.said[0], BaseException):
+            raise self.said.pop(0)
+        return 1
+
+    def read(self, _):
+        return bytes([self.said.pop(0)])
+
+    def write(self, data):
+        self.written += data
+
+
+@pytest.fixture
+def record(monkeypatch, tmp_path, capsys):
+    """Runs the command against a stand-in for a Pico W's raw REPL."""
+    monkeypatch.chdir(tmp_path)
+    (tmp_path / "script.py").write_text("pass")
+    words = recorded(frame(24, b"\x20\x10\x30", 400_000))
+
+    def run(*options, said=(b"\x04\x04",), channels=((0, words),)):
+        def evaluate(code):
+            board = ("micropython", (1, 28, 0), "Raspberry Pi Pico W with RP2040")
+            return repr("" if "claim" in code else board).encode(), b""
+
+        transport = SimpleNamespace(
+            serial=Serial(*said),
+            exec_raw=evaluate,
+            exec=lambda code: report(*channels).encode() * ("recorder.report" in code),
+            **dict.fromkeys(
+                ("exec_raw_no_follow", "enter_raw_repl", "exit_raw_repl", "close"),
+                lambda *_, **__: None,
+            ),
+        )
+        monkeypatch.setattr(device, "_PatientTransport", lambda *_, **__: transport)
+        monkeypatch.setattr(device, "_stop_script", lambda _: None)
+        status = cli.main(["record", "script.py", "--port=fake", *(options or ["--pin=2"])])
+        return status, *capsys.readouterr()
+
+    return run
+
+
+def test_it_saves_a_new_file_and_decodes_it_at_its_resolution(record, tmp_path):
+    (tmp_path / "line.vcd").write_text("mine")
+    status, output, errors = record(said=["hé\r\n\x04\x04".encode()])
+    assert (status, errors, (tmp_path / "line.vcd").read_text()) == (0, "", "mine")
+    for words in ("hé\nSaved line-2.vcd", "at 62.5 MHz", "102030", "no violations that"):
+        assert words in output
+    assert record("--pin=2", "--out=line.vcd")[0] == 0
+    assert "$timescale" in (tmp_path / "line.vcd").read_text()
+
+
+@pytest.mark.parametrize(
+    ("options", "first"), [(["--seconds=0.01"], []), ([], [KeyboardInterrupt()])]
+)
+def test_a_stopped_script_is_still_saved(record, options, first):
+    trace = b'\x04  File "<stdin>", line 1\r\n  File "script.py", line 1\r\nKeyboardInterrupt\x04'
+    status, output, errors = record("--pin=2", *options, said=[first, ["until stopped"], trace])
+    assert (status, "102030" in output) == (0, True)
+    assert errors == '  File "script.py", line 1\nKeyboardInterrupt\n'
+
+
+def test_a_full_or_overrun_recording_says_so_and_keeps_what_it_has(record, tmp_path):
+    times = [time for at in range(WORDS // 48 + 1) for time in frame(24, b"\1\2\3", at * 4e5 + 4e5)]
+    counts = [-(int(time) // 16) + 3 * at // 4 for at, time in enumerate(times)]
+    words = [0, *(count % (1 << 32) for count in [-1, *counts])][:WORDS]
+    _, output, errors = record("--pin=2", "--pin=5", channels=[(1, words), (1, [9, 8, 0])])
+    assert "GPIO2 was full after 8190 edges" in errors
+    assert "edges on GPIO5 came faster" in errors
+    assert "020103" in output
+
+
+@pytest.mark.parametrize(
+    ("clocks", "note"), [((HZ, 2 * HZ, 5), "changed the system clock"), ((HZ, HZ, 70_000), "69 s")]
+)
+def test_times_that_cannot_be_trusted_get_a_note(clocks, note):
+    (found,) = Recording.parse(report((0, [9, 8]), clocks=clocks), [2], 1).notes()
+    assert note in found
+
+
+@pytest.mark.parametrize(
+    ("options", "said", "problem"),
+    [
+        (["--pin=23"], [], "reserves GPIO23 for Wi-Fi"),
+        (["--pin=40"], [], "from 0 to 31"),
+        (["--pin=2", "--pin=2"], [], "two different GPIOs"),
+        (["--pin=2", "--out=script.py"], [], "it is the script"),
+        (["--pin=2"], [[OSError("unplugged")]], "fake failed (unplugged)"),
+    ],
+)
+def test_each_problem_gets_one_line_and_leaves_no_file(record, tmp_path, options, said, problem):
+    status, _, errors = record(*options, said=said)
+    assert (status, errors.count("\n"), problem in errors) == (2, 1, True), errors
+    assert [path.name for path in tmp_path.iterdir()] == ["script.py"]

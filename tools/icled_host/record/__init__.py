@@ -1,0 +1,1 @@
+"""`icled record`: the board as its own logic analyser."""
