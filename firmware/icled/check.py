@@ -40,9 +40,21 @@ _LAYOUTS: list[tuple[str, str | None]] = [
     for position in ("after", "before", "each")
     for pad in (None, "leading", "trailing")
 ] + [("none", None)]
+_PRIMARIES = ("R", "G", "B", "RED", "GREEN", "BLUE")
 _DARK_HINT = (
     "Hint: check the LEDs' supply, the shared ground, and that the pin goes to DIN, not DOUT."
 )
+
+
+class _Guess(str):
+    """The default part, where the user has not named it."""
+
+
+_GUESS = _Guess(parts.DEFAULT)
+
+
+class _Fault(Exception):
+    """Ends the check with a verdict that needs no guess at the kind of LED."""
 
 
 def _confirm(question: str) -> bool:
@@ -65,11 +77,11 @@ def _count(n: int | None) -> int | str:
     return n or "COUNT"
 
 
-def _which_part(given: Part, candidates: list[Part]) -> str:
-    """The default part is only a guess, so then the user is asked."""
+def _which_part(given: Part, named: bool, candidates: list[Part]) -> str:
+    """Unless the user has named it, the part is only a guess, so then they are asked."""
     candidates = [part for part in candidates if part.order == given.order]  # as was seen to work
     names = [part.name for part in candidates]
-    if given.name != parts.DEFAULT and (given in candidates or not names):
+    if named and (given in candidates or not names):
         return given.name
     while len(names) > 1:
         question = "Which part is it: %s? Type y for the first, another name, or n if unsure: "
@@ -88,19 +100,19 @@ def _which_part(given: Part, candidates: list[Part]) -> str:
     return names[0] if names else given.name
 
 
-def _answering_part(given: Part, strips: list[Strip], takes_ids: bool | None) -> str:
+def _answering_part(given: Part, named: bool, strips: list[Strip], takes_ids: bool | None) -> str:
     """None means that IDs were not tried."""
     milliamps = max([max(strip.probe().milliamps) for strip in strips])
     if 1000 * milliamps > given.microamps:
         print("These LEDs report %d mA. Call probe() once, for a budget to count that." % milliamps)
     candidates = [
         part
-        for part in parts.PARTS
+        for part in parts.all_parts()
         if parts.FEEDBACK in part.abilities
         and takes_ids in (None, parts.IDS in part.abilities)
         and part.microamps >= 1000 * min(milliamps, 12)
     ]
-    return _which_part(given, candidates)
+    return _which_part(given, named, candidates)
 
 
 def _primaries(strip: Strip, level: int) -> bool:
@@ -112,9 +124,30 @@ def _primaries(strip: Strip, level: int) -> bool:
     return _confirm("Does the strip start with pure %s, and is the rest dark?" % names)
 
 
+def _order_seen(strip: Strip) -> str | None:
+    """After _primaries() has failed, returns the LEDs' order if they only swap the colours."""
+    if len(strip) < 2:
+        return None
+    question = "Which colours do the first LEDs show? Type them, like green red blue, or n if they "
+    words = input(question + "are dark or mixed: ").upper().replace(",", " ").split()
+    seen = (
+        [word[0] for word in words if word in _PRIMARIES]
+        if len(words) > 1
+        else list("".join(words))
+    )
+    if len(seen) < max(2, len(words)):
+        return None
+    seen += [letter for letter in "RGB" if letter not in seen]
+    if sorted(seen) != ["B", "G", "R"] or seen == ["R", "G", "B"]:
+        return None
+    order = "".join([seen["RGB".index(letter)] for letter in strip.byteorder])
+    print("So these LEDs take their colours in the order %s." % order)
+    return order
+
+
 def _suggest_other_family(part: Part) -> None:
-    bits = 72 - part.bits
-    names = [other.name for other in parts.PARTS if other.bits == bits]
+    bits = 48 if part.bits == 24 else 24
+    names = [other.name for other in parts.all_parts() if other.bits == bits]
     print("Hint: if these are %d-bit LEDs, pass part= one of %s." % (bits, ", ".join(names)))
 
 
@@ -168,16 +201,18 @@ def _lights(strip: Strip, name_it: Callable[[], dict[str, object]]) -> dict[str,
     try:
         if _primaries(strip, 24):
             return name_it()
-        others = [p.name for p in parts.PARTS if p.bits == 24 and p.order != strip.byteorder]
-        print(_DARK_HINT, "If red and green are swapped, pass part= one of %s." % ", ".join(others))
+        order = _order_seen(strip)
+        if order:
+            return dict(name_it(), order=order)
+        print(_DARK_HINT)
         return None
     finally:
         _darken(strip)
 
 
-def _check_bus(strips: list[Strip], part: Part) -> Advice:
+def _check_bus(strips: list[Strip], part: Part, named: bool) -> Advice:
     def name_them() -> dict[str, object]:
-        return {"part": _answering_part(part, strips, True)}
+        return {"part": _answering_part(part, named, strips, True)}
 
     for strip in strips:
         print("Strip %s:" % strip.id, end=" ")
@@ -185,10 +220,12 @@ def _check_bus(strips: list[Strip], part: Part) -> Advice:
         found = _lights(strip, name_them if strip is strips[-1] else dict)
         if found is None:
             return None
+        if "order" in found:  # each strip of a bus has its own
+            print("Pass order=%r to bus.strip(%s)." % (found.pop("order"), strip.id))
     return "Bus", dict(found or {}, leds=sum([len(strip) for strip in strips]))
 
 
-def _check_answers(pin: object, n: int | None, part: Part, wiring: Wiring) -> Advice:
+def _check_answers(pin: object, n: int | None, part: Part, named: bool, wiring: Wiring) -> Advice:
     takes_ids = None
     if parts.IDS in part.abilities:
         with Bus(pin, part=part.name, **wiring) as bus:
@@ -196,46 +233,87 @@ def _check_answers(pin: object, n: int | None, part: Part, wiring: Wiring) -> Ad
             strips = bus.discover() if takes_ids else []
             print("IDs: %d taken." % len(strips) if strips else "IDs: no strip takes one.")
             if len(strips) > 1:
-                return _check_bus(strips, part)
+                return _check_bus(strips, part, named)
     with Strip(pin, part=part.name, auto_write=False, **wiring) as strip:
         _describe(strip)
-        if n not in (None, len(strip)):
-            print("Hint: you expected %s. Look at the LED after the last that answers." % n)
+        if n and n > len(strip):
+            raise _Fault(
+                "Fault: you expected %d. Look at LED number %d, counting from 1, and at the joint "
+                "before it." % (n, len(strip) + 1)
+            )
+        if n and n < len(strip):
+            print("Hint: you expected only %d." % n)
         found = _lights(
-            strip, lambda: {"n": len(strip), "part": _answering_part(part, [strip], takes_ids)}
+            strip,
+            lambda: {"n": len(strip), "part": _answering_part(part, named, [strip], takes_ids)},
         )
     return ("Strip", found) if found else None
 
 
-def _check_24(pin: object, n: int | None, part: Part, wiring: Wiring) -> Advice:
+def _check_24(pin: object, n: int | None, part: Part, named: bool, wiring: Wiring) -> Advice:
     listens = parts.FEEDBACK in part.abilities and (
         wiring or _confirm("LEDs answer at 5 V. Is the pin safe from that (docs/wiring.md)?")
     )
-    plain = parts.find(_PLAIN)
-    candidates = [plain] + [p for p in parts.PARTS if p.bits == 24 and p is not plain]
+    plain, garbled = parts.find(_PLAIN), False
+    candidates = [plain] + [p for p in parts.all_parts() if p.bits == part.bits and p != plain]
     if listens:
         try:
-            return _check_answers(pin, n, part, wiring)
+            return _check_answers(pin, n, part, named, wiring)
         except LineError as error:
             print("Feedback failed. Hint: %s." % error)
-            if str(error).startswith("no LED answered"):
-                print("These LEDs do not answer, so they are taken for %s." % _PLAIN)
-                part, candidates = plain, [plain]
-                wiring.pop("sense", None)
+            garbled = not isinstance(error, pulses.Silence)
+        if not garbled:
+            print("These LEDs do not answer, so they are taken for %s." % _PLAIN)
+            part, candidates = plain, [plain]
+            wiring.pop("sense", None)
     print("Checking colours only.")
+
+    def name_it() -> dict[str, object]:
+        if garbled:
+            raise _Fault(
+                "Fault: only the colours work, and the LEDs' answers are garbled. To see what they "
+                "send, use `icled record` on your computer, as docs/hardware.md explains."
+            )
+        return {"n": _count(n), "part": _which_part(part, named, candidates)}
+
     with Strip(pin, n or _DEFAULT_COUNT, part=part.name, auto_write=False, **wiring) as strip:
-        found = _lights(strip, lambda: {"n": _count(n), "part": _which_part(part, candidates)})
-    if found and not parts.find(str(found["part"])).abilities:
+        found = _lights(strip, name_it)
+    if not found:
+        return None
+    if not parts.find(str(found["part"])).abilities:
         wiring.pop("sense", None)
-    return ("Strip", found) if found else None
+    _check_last(pin, found, wiring)
+    return "Strip", found
 
 
-def _layout_works(strip: Strip, has_gain: bool) -> bool:
+def _check_last(pin: object, found: dict[str, object], wiring: Wiring) -> None:
+    """LEDs that do not answer can show a break only by staying dark."""
+    count = found["n"]
+    if isinstance(count, int) and count > _DEFAULT_COUNT:
+        idle = parts.find(str(found["part"])).idle_microamps * count // 1000
+        options = dict(found, auto_write=False, max_milliamps=max(idle + 100, _USB_MILLIAMPS))
+        options.update(wiring)
+        with Strip(pin, **options) as strip:  # type: ignore[arg-type]
+            try:
+                strip.fill((0, 4, 0))
+                strip[-1] = (24, 0, 0)
+                strip.show()
+                if not _confirm("Is the last LED red, with all the others dim green?"):
+                    raise _Fault(
+                        "Fault: if the green ends early, look at the first dark LED and at the "
+                        "joint before it. If not, the strip does not have %d LEDs." % count
+                    )
+            finally:
+                _darken(strip)
+
+
+def _layout_works(strip: Strip, has_gain: bool, asks_order: bool) -> bool | str:
+    """Returns an order in place of False, if the colours are only swapped."""
     if has_gain:
         strip.set_gain(0, 0, 0)
     # Shifted by one bit either way, 0x8001 goes dark or lights another channel.
     if not _primaries(strip, 0x8001):
-        return False
+        return (asks_order and _order_seen(strip)) or False
     if not has_gain:
         return True
     lit = min(3, len(strip))
@@ -251,27 +329,28 @@ def _layout_works(strip: Strip, has_gain: bool) -> bool:
 
 def _check_48(pin: object, n: int | None, part: Part) -> Advice:
     print("These parts cannot answer. Trying the gain layout of the SK9814's datasheet.")
-    count = n or _DEFAULT_COUNT
+    order: dict[str, object] = {}
+
+    def attempt(position: str, pad: str | None) -> bool | str:
+        options = dict(order, part=part.name, gain_position=position, gain_pad=pad)
+        with Strip(pin, n or _DEFAULT_COUNT, depth=16, auto_write=False, **options) as strip:  # type: ignore[arg-type]
+            try:
+                return _layout_works(strip, position != "none", not order)
+            finally:
+                _darken(strip)
+
     for position, pad in _LAYOUTS:
         layout: dict[str, object] = {}
         if (position, pad) != _LAYOUTS[0]:
             print("Trying gain_position=%r, gain_pad=%r instead." % (position, pad))
             layout = {"gain_position": position, "gain_pad": pad}
-        with Strip(
-            pin,
-            count,
-            part=part.name,
-            depth=16,
-            auto_write=False,
-            gain_position=position,
-            gain_pad=pad,
-        ) as strip:
-            try:
-                works = _layout_works(strip, position != "none")
-            finally:
-                _darken(strip)
+        works = attempt(position, pad)
+        if isinstance(works, str):
+            order["order"] = works
+            works = attempt(position, pad)
         if works:
-            layout.update(n=_count(n), part=part.name)
+            layout.update(order, n=_count(n), part=part.name)
+            _check_last(pin, layout, {})
             return "Strip", layout
         if not layout:
             _suggest_other_family(part)
@@ -294,13 +373,14 @@ def _budget(arguments: dict[str, object]) -> int:
 def run(
     pin: object,
     n: int | None = None,
-    part: str = parts.DEFAULT,
+    part: str = _GUESS,
     *,
     sense: object = None,
     direction: object = None,
 ) -> bool:
     """Checks the LEDs on a pin, prints the constructor to use, and returns whether they work."""
-    found = parts.find(part)
+    named = part is not _GUESS
+    found = parts.find(part if named else parts.DEFAULT)
     if n is not None:
         check_int("the number of LEDs", n, 1, parts.MAX_LEDS)
     wiring: Wiring = {}
@@ -312,9 +392,16 @@ def run(
         parts.require(found, parts.FEEDBACK)
     if not _idles_low(pin, wiring):
         return False
-    result = _check_48(pin, n, found) if found.bits == 48 else _check_24(pin, n, found, wiring)
+    try:
+        if found.bits == 48:
+            result = _check_48(pin, n, found)
+        else:
+            result = _check_24(pin, n, found, named, wiring)
+    except _Fault as fault:
+        print(fault)
+        return False
     if result is None:
-        if found.bits == 24:
+        if found.bits != 48:
             _suggest_other_family(found)
         return False
     name, arguments = result

@@ -19,6 +19,9 @@ def run_check(pico, *arguments, protected=True, knows=None, **options):
 
     def sees(question, leds):
         first, rest = light(leds)[:3], light(leds)[3:]
+        if "last LED" in question:
+            *others, last = leds.colors
+            return last[0] > 0 == last[1] and all(color[1] > 0 == color[0] for color in others)
         if "reddish" in question:
             return all(red > 3 * max(green, blue) > 0 for red, green, blue in first)
         if "white" in question:
@@ -26,6 +29,12 @@ def run_check(pico, *arguments, protected=True, knows=None, **options):
         visible = 0.01 * leds.full_scale
         pure = all(led[i] > visible and sum(led) < 1.1 * led[i] for i, led in enumerate(first))
         return pure and all(max(led) < visible for led in rest)
+
+    def colors_of(leds):
+        first, visible = light(leds)[:3], 0.01 * leds.full_scale
+        if not all(max(led) > visible and sum(led) < 1.1 * max(led) for led in first):
+            return "n"
+        return ", ".join(("red", "green", "blue")[led.index(max(led))] for led in first)
 
     def answer(question):
         nonlocal peak
@@ -37,6 +46,8 @@ def run_check(pico, *arguments, protected=True, knows=None, **options):
         assert not question.startswith(("Which part", "How many")), question
         pico.settle()
         peak = max([peak, *(leds.milliamps for leds in pico.strips)])
+        if question.startswith("Which colours"):
+            return colors_of(pico.strips[0]) if pico.strips else "n"
         return "y" if any(sees(question, leds) for leds in pico.strips) else "n"
 
     pico.interpreter.builtins["input"] = answer
@@ -94,7 +105,9 @@ def test_an_unprotected_pin_gets_no_answers(make_pico, capsys):
         (lambda pico: None, False, "DIN, not DOUT"),
         (lambda pico: pico.wire().stick_high(), False, "stuck high"),
         (lambda pico: pico.attach("WS2812B", 6), True, "plain WS2812s"),
-        (lambda pico: pico.attach(SMART, 4), True, "you expected 6"),
+        (lambda pico: pico.attach(SMART, 4), False, "you expected 6. Look at LED number 5"),
+        (lambda pico: pico.attach(SMART, 7), True, "you expected only 6"),
+        (lambda pico: pico.attach("WS2812B", 4), False, "first dark LED"),
         (lambda pico: setattr(pico.attach(SMART, 6), "time_scale", 0.765), True, "slow edges"),
     ],
 )
@@ -178,9 +191,44 @@ def test_a_strip_too_long_for_usb_gets_a_budget_that_it_can_keep(make_pico, caps
     assert "of their own.\nUse: icled.Strip(2, 500, max_milliamps=900," in capsys.readouterr().out
 
 
-def test_leds_in_another_order_hear_which_parts_to_try(make_pico, capsys):
+@pytest.mark.parametrize(
+    ("attached", "named", "order"),
+    [("SK6112-RG", SMART, "RGB"), ("SK6112-RG", "WS2812B", "RGB"), ("SK9814", "N0M66S12IC", "GRB")],
+)
+def test_the_order_is_worked_out_from_what_is_seen(
+    make_pico, runtime, capsys, attached, named, order
+):
+    pico = make_pico(runtime)
+    pico.attach(attached, 5)
+    assert run_check(pico, 2, 5, named, knows={"Nothing": ""})[0]
+    output = capsys.readouterr().out
+    assert (f"order={order!r}" in output.splitlines()[-1], "instead" in output) == (True, False)
+
+
+@pytest.mark.parametrize(
+    ("reply", "order"),
+    [("gbr", "BGR"), ("Blue, red", "RBG"), ("r r b", None), ("green pink blue", None), ("", None)],
+)
+def test_any_order_can_be_typed(make_pico, capsys, reply, order):
     pico = make_pico()
-    pico.attach("SK6112-RG", 4)
-    assert not run_check(pico, 2)[0]
-    assert "swapped, pass part= one of SK6112-RG" in capsys.readouterr().out
-    assert run_check(pico, 2, part="sk6112")[0]
+    knows = {"Does the strip": "n", "Which colours": reply}
+    assert run_check(pico, 2, 3, "WS2812B", knows=knows)[0] == bool(order)
+    assert not order or f"order={order!r}" in capsys.readouterr().out
+
+
+def test_a_break_in_48_bit_leds_is_found(make_pico, capsys):
+    pico = make_pico()
+    pico.attach(WIDE, 5)
+    assert not run_check(pico, 2, 8, WIDE)[0]
+    assert "first dark LED" in capsys.readouterr().out
+    pico.wire().violations.clear()  # the frame is for more LEDs than there are
+
+
+def test_garbled_answers_are_a_fault_with_their_widths(make_pico, runtime, capsys):
+    pico = make_pico(runtime)
+    pico.attach(SMART, 6).time_scale = 0.6
+    assert not run_check(pico, 2, 6, SMART, knows={"Nothing": ""})[0]
+    output = capsys.readouterr().out
+    assert re.search(r"only the colours work.*icled record", output)
+    with pytest.raises(pico.icled.LineError, match=r"were (1[12][.5]*, ){5}.* 10, 20 or 40"):
+        pico.icled.Strip(2)
