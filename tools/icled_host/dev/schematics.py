@@ -18,7 +18,7 @@ _PIN_NUMBERS = {
     "74AHCT125": _QUAD_BUFFER,
     "74AHCT126": _QUAD_BUFFER,
 }
-_PICO_PINS = {"GPIO2": 4, "GPIO3": 5, "GPIO4": 6}
+_PICO_PINS = {"GPIO2": 4, "GPIO3": 5, "GPIO4": 6, "GPIO5": 7}
 
 
 def _resistor(start: Point, ohms: str) -> Point:
@@ -130,12 +130,20 @@ def bus() -> None:
             node = elm.Line().at(node).down(1).end
 
 
+def dout_divider() -> None:
+    _source(Point((0, 0)), "DOUT")
+    node = _resistor(Point((0, 0)), "2.2 kΩ")
+    _pull_down(node, "3.3 kΩ")
+    _sink(_lead(node), "GPIO5")
+
+
 CIRCUITS: tuple[Callable[[], None], ...] = (
     direct,
     two_way_shifter,
     buffer_and_divider,
     one_way_shifter,
     bus,
+    dout_divider,
 )
 
 
