@@ -1,6 +1,11 @@
 """The simulator's notes on what is legal but not meant, and its clock and sleep."""
 
+import socket
+import time
+
 import pytest
+
+from icled_host import cli
 
 STRIP = """import icled, sys, time
 strip = icled.Strip(2, 90, part="WS2812B")
@@ -8,6 +13,8 @@ strip.fill(9)
 strip.show()
 """
 ENDED = STRIP + "strip.wait()\n"
+DEEP = "import icled\nstrip = icled.Strip(2, 9, part='SK9814', depth=16)\n"
+SHOW = "; strip.show()"
 BUS = "import icled\nbus = icled.Bus(2, direction=3)\n"
 BUTTON = "machine.Pin({}, machine.Pin.IN, machine.Pin.PULL_UP).value()"
 ON_CIRCUITPYTHON = ("--runtime", "circuitpython")
@@ -15,6 +22,10 @@ STOCK = """import neopixel
 pixels = neopixel.NeoPixel(machine.Pin(2), 90)
 pixels.fill((1, 2, 3))
 pixels.write()
+"""
+ADAFRUIT = """import board, neopixel
+pixels = neopixel.NeoPixel(board.GP2, 9)
+pixels.fill((1, 2, 3))
 """
 LAMP = """
 class Lamp(icled.Strip):
@@ -30,12 +41,25 @@ lamp.show()
     [
         (STRIP + "machine.deepsleep(300)", (), "deepsleep() came while"),
         (STRIP + "machine.lightsleep(10)", (), "call wait() first"),
-        (STRIP + "machine.lightsleep()", (), "lightsleep() came"),
+        (ENDED + "machine.deepsleep()", (), "no button wakes it"),
+        (ENDED + "try: machine.lightsleep(4294967)\nexcept ValueError: pass", (), "71.6 minutes"),
+        (ENDED + "machine.reset()", ("--time", "18:30"), "starts the clock afresh"),
         (STRIP + "machine.reset()", (), "machine.reset() came"),
         (STRIP + "sys.exit()", (), "sys.exit() came"),
         (STRIP + "import microcontroller as m; m.reset()", ON_CIRCUITPYTHON, "reset() came"),
         (ENDED + "strip.max_miliamps = 200", (), "line 6: a Strip has no setting max_miliamps"),
-        (ENDED + "icled.View(strip).brightness = 0.2", (), "on each of its strips"),
+        (BUS + "bus.brightness = 0.2", (), "on each of its strips"),
+        (ENDED + "icled.View(strip).max_miliamps = 200", (), "did you mean max_milliamps?"),
+        (ENDED + "strip.white = 2700", (), "write white=icled.kelvin(2700)"),
+        ("import icled\nicled.Strip(2, 1, white=4000)", ON_CIRCUITPYTHON, "kelvin(4000)"),
+        (DEEP + "strip[0] = icled.hsv(0.3)", (), "line 3: this colour comes from hsv() with 8"),
+        (DEEP + "strip.fill(icled.wheel(9))", ON_CIRCUITPYTHON, "give wheel() depth=16"),
+        (DEEP + "strip[:] = [icled.kelvin(2700)] * 9", ON_CIRCUITPYTHON, "from kelvin()"),
+        (DEEP + "strip.gradient([icled.effects.Palette('heat')[99], 0])", (), "from a Palette"),
+        (DEEP + "e = icled.effects\ne.blend(strip, e.mix(0, 99, 1), 1)", (), "from mix()"),
+        (STOCK + "pixels.max_milliamps = 200", (), "no setting max_milliamps"),
+        (STOCK + "pixels.brightness = 0.2", (), "no setting brightness"),
+        (ADAFRUIT + "pixels.gamma = 2", ON_CIRCUITPYTHON, "no setting gamma"),
         (ENDED + LAMP + "lamp.gama = 2", (), "did you mean gamma?"),
         (ENDED + "for hue in (0, 120, 240.0): icled.hsv(hue)", (), "write 120 / 360"),
         (ENDED + "strip.rainbow(hue=90)", ON_CIRCUITPYTHON, "write 90 / 360"),
@@ -71,6 +95,13 @@ def test_a_slip_is_said_once_with_its_cure(sim, source, options, said):
         (BUS + "fan = bus.strip(1, 12); bus.set_id(1); fan.fill(9); bus.show()", ()),
         (BUS + "bus.discover(); b = bus.strip(0); b.fill(9); bus.show(); b.show()", ()),
         (ENDED + BUTTON.format(15), ("--press", "15@0.1")),
+        (ENDED + "strip.white = icled.kelvin(2700); strip.white = 0xFFCC8F", ()),
+        (
+            DEEP + "strip.white = icled.kelvin(2700); strip.fill(icled.hsv(0.3, depth=16))" + SHOW,
+            (),
+        ),
+        (DEEP + "e = icled.effects\ne.Field(strip).paint(e.Palette([icled.hsv(0)]))" + SHOW, ()),
+        (ADAFRUIT + "pixels.brightness = 0.5; pixels.auto_write = False", ON_CIRCUITPYTHON),
     ],
 )
 def test_what_is_meant_gets_no_note(sim, source, options):
@@ -129,8 +160,80 @@ def test_the_clock_starts_as_the_boards_does_or_at_a_chosen_time(sim):
     assert sim(source, "--time", "25:00")[0] == 2
 
 
-def test_a_sleep_without_a_time_waits_for_a_pin_and_a_deep_one_restarts(sim):
-    source = f"import time\n{BUTTON.format(15)}\nmachine.lightsleep()\nprint(time.ticks_ms() // 10)"
-    assert sim(source, "--press", "15@1.5")[:2] == (0, "150\n")
-    assert sim(source)[:2] == (0, "")
-    assert sim("print('up')\nmachine.deepsleep(1000)", "--seconds", "2.5")[1] == "up\n" * 3
+def test_no_button_ends_a_sleep_without_a_time_and_an_interrupt_ends_one_with(sim):
+    start = "import time\nmachine.Pin(15, machine.Pin.IN, machine.Pin.PULL_UP).irq(lambda _: 0)\n"
+    source = start + "machine.lightsleep({})\nprint(time.ticks_ms() // 10)"
+    assert sim(source.format(""), "--press", "15@1.5")[:2] == (0, "")
+    _, output, errors = sim(source.format(9000), "--press", "15@1.5")
+    assert (output, "ended this sleep early" in errors) == ("150\n", True)
+    assert sim(source.format(1000), "--press", "15@1.5")[1] == "100\n"
+
+
+@pytest.mark.parametrize(
+    ("restart", "later"), [("deepsleep(500)", "0 0"), ("reset()", "0 0"), ("soft_reset()", "2 2")]
+)
+def test_all_but_a_soft_reset_start_the_ticks_and_the_clock_afresh(sim, restart, later):
+    source = "import time\nprint(time.ticks_ms() // 1000, time.localtime()[5])\ntime.sleep(2)\n"
+    assert sim(source + "machine." + restart, "--seconds", "3")[1] == f"0 0\n{later}\n"
+
+
+def run_named(folder, capsys, name, source, *options):
+    (folder / name).write_text(source)
+    cli.main(["sim", str(folder / name), *options])
+    return capsys.readouterr()
+
+
+def test_sys_exit_starts_main_py_again(tmp_path, capsys):
+    source = "import sys, time\nprint('up')\ntime.sleep(1)\nsys.exit()"
+    output, errors = run_named(tmp_path, capsys, "main.py", source, "--seconds", "2.5")
+    assert (output, "starts the script again" in errors) == ("up\n" * 3, True)
+    assert run_named(tmp_path, capsys, "other.py", source, "--seconds", "2.5").out == "up\n"
+
+
+@pytest.mark.parametrize(
+    ("name", "helper", "runtime"),
+    [
+        ("code.py", "", "circuitpython"),
+        ("lights.py", "import deeper", "circuitpython"),
+        ("lights.py", "import machine", "micropython"),
+        ("main.py", "", "micropython"),
+    ],
+)
+def test_the_runtime_goes_by_the_name_and_the_modules(tmp_path, capsys, name, helper, runtime):
+    (tmp_path / "helper.py").write_text(helper)
+    (tmp_path / "deeper.py").write_text("import board")
+    source = "import sys, helper\nprint(sys.implementation.name)"
+    assert run_named(tmp_path, capsys, name, source).out == runtime + "\n"
+
+
+@pytest.mark.parametrize("idle", ["time.sleep(7 * 86400)", "machine.deepsleep(3600_000)"])
+def test_an_idle_week_takes_seconds(sim, idle):
+    start = time.process_time()
+    source = ENDED.replace("90,", "9, max_milliamps=99,") + idle
+    assert sim(source, "--seconds", str(7 * 86400))[::2] == (0, "")
+    assert time.process_time() - start < 30  # generous, for a slow machine
+
+
+@pytest.mark.parametrize(
+    "source",
+    [
+        "import asyncio\nasyncio.run(asyncio.start_server(print, '127.0.0.1', 0))",
+        "import asyncio\nasyncio.run(asyncio.open_connection('127.0.0.1', 9))",
+        "import asyncio\nasyncio.run(asyncio.sleep(1))\nimport socket\nsocket.socket()",
+        "import socketserver",
+        "import urllib.request",
+        "import os\nos.system('')",
+    ],
+)
+def test_no_stand_in_opens_a_socket_or_starts_a_program(sim, monkeypatch, source):
+    monkeypatch.setattr(socket.socket, "__init__", lambda *_, **__: pytest.fail("a socket"))
+    status, _, errors = sim(source, "--board", "pico_w")
+    assert status == 1
+    assert "asyncio" not in source or "real board" in errors
+
+
+def test_what_the_check_tries_out_is_not_blamed_on_the_script(sim, monkeypatch):
+    monkeypatch.setattr("builtins.input", lambda ask: "30" if "many" in ask else "y")
+    source = "from icled import check\nprint(check.run(2, direction=3))"
+    _, output, errors = sim(source, "--strip", "WS2812B:30")
+    assert ("True" in output, errors) == (True, "")

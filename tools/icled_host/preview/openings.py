@@ -1,10 +1,10 @@
 """Watches a script open its strips: attaches LEDs to suit, or says where those given differ."""
 
 import contextlib
-import functools
 import inspect
 from collections.abc import Callable, Iterable
 from dataclasses import dataclass, replace
+from functools import partial
 from types import ModuleType
 from typing import Any
 
@@ -13,6 +13,7 @@ from icled_host.leds.chains import MAX_LEDS, Leds, make_leds, order_fixed_ids
 from icled_host.leds.datasheets import Datasheet, find_datasheet
 from icled_host.leds.wire import Wire
 from icled_host.preview.slips import Slips
+from icled_host.preview.watching import around
 from icled_host.virtual.pico import VirtualPico
 
 FIVE_VOLTS = "5 V"  # the key of that note
@@ -68,37 +69,50 @@ class Openings:
 
     def _instrument(self, module: ModuleType) -> None:
         if module.__name__ == "icled._strip.strip":
-            self._around(module.Strip, "__init__", self._strip)
+            around(module.Strip, "__init__", partial(self._opening, self._strip))
         elif module.__name__ == "icled._bus.bus":
-            self._around(module.Bus, "__init__", self._bus)
+            around(module.Bus, "__init__", partial(self._opening, self._bus))
+        elif module.__name__ == "icled.check":
+            around(module, "run", self._trying_out)
         elif module.__name__ == "icled.neopixel":
-            self._around(module.NeoPixel, "_open", self._neopixel)
+            around(module.NeoPixel, "_open", partial(self._opening, self._neopixel))
 
-    def _around(self, kind: type, name: str, watch: Callable[[dict[str, Any]], None]) -> None:
-        original = getattr(kind, name)
-        signature = inspect.signature(original)
-
-        @functools.wraps(original)
-        def wrapper(*arguments: Any, **options: Any) -> object:
-            named: dict[str, Any] = {}
-            earlier = self._pico.wires
-            # Bad arguments are the library's to refuse, in its own words.
-            with contextlib.suppress(TypeError, ValueError, AttributeError):
-                bound = signature.bind(*arguments, **options)
-                bound.apply_defaults()
-                named = bound.arguments
-                watch(named)
+    def _trying_out(self, run: Callable[..., bool], *arguments: Any, **options: Any) -> bool:
+        """The check opens strips with guessed parts and counts, which is not the script's slip."""
+        before = dict(self._notes), dict(self._budgets)
+        with self._slips.excused():
             try:
-                result = original(*arguments, **options)
-            except Exception:
-                self._unplug_untouched(wire for wire in self._pico.wires if wire not in earlier)
-                raise
-            gpio = _gpio(named.get("pin"))
-            if gpio is not None:
-                self._budgets[gpio] = _Budget(arguments[0], gpio, named["max_milliamps"])
-            return result
+                return run(*arguments, **options)
+            finally:
+                # A note under a GPIO alone says that no LEDs are there, and that still holds.
+                unwired = {key: text for key, text in self._notes.items() if isinstance(key, int)}
+                self._notes, self._budgets = before[0] | unwired, before[1]
 
-        setattr(kind, name, wrapper)
+    def _opening(
+        self,
+        prepare: Callable[[dict[str, Any]], None],
+        original: Callable[..., object],
+        /,
+        *arguments: Any,
+        **options: Any,
+    ) -> object:
+        named: dict[str, Any] = {}
+        earlier = self._pico.wires
+        # Bad arguments are the library's to refuse, in its own words.
+        with contextlib.suppress(TypeError, ValueError, AttributeError):
+            bound = inspect.signature(original).bind(*arguments, **options)
+            bound.apply_defaults()
+            named = bound.arguments
+            prepare(named)
+        try:
+            result = original(*arguments, **options)
+        except Exception:
+            self._unplug_untouched(wire for wire in self._pico.wires if wire not in earlier)
+            raise
+        gpio = _gpio(named.get("pin"))
+        if gpio is not None:
+            self._budgets[gpio] = _Budget(arguments[0], gpio, named["max_milliamps"])
+        return result
 
     def _unplug_untouched(self, wires: Iterable[Wire]) -> None:
         """LEDs that suited a refused call would not suit the corrected one."""
@@ -115,7 +129,8 @@ class Openings:
         self._slips.uses_icled = True
         sheet, count = find_datasheet(named["part"]), named["n"]
         order = named["order"] or named["pixel_order"]
-        if isinstance(order, str) and sorted(order.upper()) == list("BGR") and not sheet.pwm_hz:
+        is_order = isinstance(order, str) and sorted(order.upper()) == sorted(sheet.order)
+        if is_order and not sheet.pwm_hz:
             sheet = replace(sheet, order=order.upper())
         layout = {key: named[key] for key in ("gain_position", "gain_pad") if sheet.bits == 48}
         self._opened(named, sheet, [count or _UNKNOWN_COUNT], count, layout)
@@ -189,7 +204,7 @@ class Openings:
             )
         elif "part" in named and "n" not in named and not any(each.sheet.ids for each in chains):
             self._slips.note("plain bus", gpio, gpio=gpio, part=leds.part, count=leds.count)
-        elif "part" in named and all(other.part != sheet.name for other in chains):
+        elif "part" in named and all(other.part not in (sheet.name, "RGBW") for other in chains):
             if "n" not in named:  # a Bus takes only a part with IDs
                 leds = next(each for each in chains if each.sheet.ids)
             self._notes[gpio, "part"] = (

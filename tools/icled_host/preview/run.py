@@ -103,7 +103,12 @@ def _run_quickly(pico: VirtualPico, options: argparse.Namespace, ask: Ask | None
 
     pico.outside.on_open = serve
     try:
-        with stack, pico.chip.every(1e7, watchdog.check) if guarded else contextlib.nullcontext():
+        with (
+            stack,
+            pico.chip.every(1e7, watchdog.check, dozes=True)
+            if guarded
+            else contextlib.nullcontext(),
+        ):
             pico.run(options.script, options.seconds)
     except SystemExit as leaving:
         if isinstance(leaving.code, str):
@@ -123,7 +128,7 @@ def _watch(
     recorded: Scene | None = None,
     screens: Screens = tuple,
 ) -> int:
-    """Runs the script under the views that were asked for."""
+    """Runs the script under the renderers that were asked for."""
     console = Console(highlight=False)
     times: list[waveform.PulseTimes] = []
     if options.timing:
@@ -151,23 +156,43 @@ def _watch(
     return status
 
 
+def _imports(source: bytes) -> set[str]:
+    lines = re.findall(r"^\s*(?:import ([\w., ]+)|from ([\w.]+))", source.decode("latin-1"), re.M)
+    return {name.split()[0] for line in lines for name in "".join(line).split(",") if name.strip()}
+
+
+def _with_its_modules(script: Path, source: bytes) -> list[bytes]:
+    """The script, and then those of the user's own modules that it comes to import."""
+    sources, seen = [source], set[Path]()
+    for each in sources:
+        for name in sorted(_imports(each) - {"icled", "neopixel"}):
+            for folder in (script.parent, script.parent / "lib"):
+                stem = folder.joinpath(*name.split("."))
+                for path in (stem.with_suffix(".py"), stem / "__init__.py"):
+                    if path not in seen and path.is_file() and not name.startswith("icled."):
+                        seen.add(path)
+                        sources.append(path.read_bytes())
+    return sources
+
+
 def _likely_runtime(script: Path, source: bytes) -> str:
-    if _MICROPYTHON.search(source):
-        return "micropython"
-    on_circuitpy = script.with_name("boot_out.txt").is_file() or (
-        script.name == "code.py" and script.with_name("lib").is_dir()
-    )
-    imported = re.findall(r"^\s*(?:import|from)\s+(\w+)", source.decode("latin-1"), re.MULTILINE)
+    """The script's own imports count most, then where it lies and its name, then its modules'."""
+    is_code_py = script.name == "code.py" or script.with_name("boot_out.txt").is_file()
     own = {path.stem for folder in (".", "lib") for path in (script.parent / folder).glob("*")}
-    hinted = _CIRCUITPYTHON.search(source) or _ONLY_CIRCUITPYTHON & set(imported) - own
-    return "circuitpython" if on_circuitpy or hinted else "micropython"
+    for each in _with_its_modules(script, source):
+        if _MICROPYTHON.search(each):
+            return "micropython"
+        imported = {name.partition(".")[0] for name in _imports(each)}
+        if is_code_py or _CIRCUITPYTHON.search(each) or _ONLY_CIRCUITPYTHON & imported - own:
+            return "circuitpython"
+    return "micropython"
 
 
 def _simulate_quickly(options: argparse.Namespace, source: bytes) -> int:
     runtime = _likely_runtime(options.script, source)
     pico = virtual_pico(options, runtime, exact=bool(options.vcd or options.timing))
     openings, screens = Openings(pico), Matrices(pico).screens
-    with pico.chip.every(2e7, openings.check_budgets):
+    with pico.chip.every(2e7, openings.check_budgets, dozes=True):
         status = _watch(pico, options, lambda ask: _run_quickly(pico, options, ask), None, screens)
     openings.check_budgets()
     for text in openings.notes.values():

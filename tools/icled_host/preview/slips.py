@@ -4,22 +4,39 @@
 
 import difflib
 import sys
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+from functools import partial
 from pathlib import Path
 from types import FrameType, ModuleType
 from typing import Any
 
-from icled_host.preview.watching import after
+from icled_host.preview.watching import after, around
 from icled_host.resources import FIRMWARE
 from icled_host.virtual.pico import VirtualPico
 
 NOTES = {
     "cut": "{cause} came while a frame was still going out. It is drawn whole here, but a board "
     "would cut it short or spoil it: call wait() first",
+    "endless sleep": "{where}a sleep without a time never ends on MicroPython, since no button "
+    "wakes it; sleep for a short time in a loop, and look at the button in between",
+    "long sleep": "{where}MicroPython cannot sleep for over 71.6 minutes; sleep several times",
+    "woken": "{where}an interrupt from a pin or a timer ended this sleep early, as on a board",
+    "clock lost": "{where}a reset or a deep sleep starts the clock afresh, so the time that was "
+    "set is lost",
+    "exit": "from MicroPython 1.24, sys.exit() in main.py starts the script again; to end it, let "
+    "it reach its last line",
     "attribute": "{where}a {kind} has no setting {name}, so this changes nothing; {cure}",
+    "ignored": "{where}icled.neopixel has no setting {name}, so this changes nothing; "
+    "icled.Strip has it",
+    "temperature": "{where}white={number} is read as the colour 0x{number:06X}, which is blue; for "
+    "a colour temperature, write white=icled.kelvin({number})",
     "hue": "{where}a hue is in turns, from 0 to 1, so {hue:g} is red like every whole number; "
     "for degrees, write {hue:g} / 360",
     "three colours": "{where}{given} is read as three colours here, all of them blue or black; "
     "for one colour, {cure}",
+    "depth": "{where}this colour comes from {source} with 8 bits, so at depth 16 it is nearly "
+    "black; give {source} depth=16 too",
     "no ID": "no strip on GPIO{gpio} has the ID {id}, so bus.strip({id}) stays dark; give out IDs "
     "first with bus.discover(), which also returns the strips",
     "broadcast": "the broadcast on GPIO{gpio} was drawn on but never shown, since bus.show() sends "
@@ -30,9 +47,21 @@ NOTES = {
     "to a free pin",
     "press": "--press pressed GPIO{gpio}, which the script never reads; {cure}",
 }
+Colors = Callable[..., tuple[int, ...]]
 _OURS = (str(FIRMWARE), str(Path(__file__).resolve().parents[1]))
-_CLASSES = {"_strip": "Strip", "_bus": "Bus", "_view": "View", "_matrix": "Matrix"}
-_OF_EACH_STRIP = ("brightness", "gamma", "white", "dither", "max_milliamps", "auto_write")
+_CLASSES = {
+    "_strip.strip": "Strip",
+    "_bus.bus": "Bus",
+    "_view.view": "View",
+    "_view.matrix": "Matrix",
+}
+_SETTINGS = ("brightness", "gamma", "white", "dither", "max_milliamps", "auto_write")
+
+
+class _Narrow(tuple[int, ...]):
+    """A colour of 8 bits. The kernels leave a subclass to put(), where it can be seen."""
+
+    source: str
 
 
 def _scripts_frame() -> FrameType:
@@ -67,28 +96,52 @@ class Slips:
         self._hues: dict[str, float | None] = {}  # a line's first large one, while all are whole
         self._missing_ids: set[tuple[int, int]] = set()
         self._broadcasts: dict[Any, bool] = {}  # whether each has been shown
+        self._has_depth_16 = False
         self.data_pins: set[int] = set()
         self.uses_icled = False  # or else only the runtime's neopixel, whose write() waits
         pico.on_load.append(self._instrument)
         pico.chip.on_stop.append(self._stopping)
+        pico.chip.on_surprise.append(lambda kind: self.note(kind, "", where=_where()))
 
     def note(self, kind: str, key: object, /, **facts: object) -> None:
         self._found.setdefault((kind, key), NOTES[kind].format(**facts))
+
+    @contextmanager
+    def excused(self) -> Iterator[None]:
+        """Forgets what is noticed meanwhile."""
+        found, missing_ids = dict(self._found), set(self._missing_ids)
+        try:
+            yield
+        finally:
+            self._found, self._missing_ids = found, missing_ids
 
     def _instrument(self, module: ModuleType) -> None:
         name = module.__name__.removeprefix("icled.")
         if name == module.__name__:
             return
         if name in _CLASSES:
-            self._watch_attributes(getattr(module, _CLASSES[name]))
-        if name.endswith("python_drawing"):
+            kind = getattr(module, _CLASSES[name])
+            around(kind, "__setattr__", partial(self._setting, kind))
+        if name.endswith("python.drawing"):
             after(module, "hsv", lambda _, hue, *__, **___: self._hue(hue))
+            for function in ("hsv", "wheel"):
+                around(module, function, partial(self._with_depth, f"{function}()"))
+        elif name == "_colour.kelvin":
+            around(module, "kelvin", partial(self._with_depth, "kelvin()"))
         elif name == "_colour.pixels":
+            after(module, "put", self._put)
+            after(module.Pixels, "__init__", self._opened)
             after(module.Pixels, "rainbow", lambda _, __, hue, ___: self._hue(hue))
             after(module.Pixels, "set_slice", self._slice)
             after(module.Pixels, "gradient", lambda _, __, given, *___: self._stops(given))
+        elif name == "_colour.shading":
+            around(module, "_balance", self._balance)
+        elif name == "neopixel":
+            around(module.NeoPixel, "__setattr__", self._drop_in_setting)
         elif name == "_colour.palette":
             after(module.Palette, "__init__", self._palette)
+            around(module.Palette, "__getitem__", self._entry)
+            around(module, "mix", self._mixed)
         elif name == "_bus.bus":
             after(module.Bus, "strip", lambda strip, *_, **__: self._addressed(strip))
             after(module.Bus, "set_id", self._id_given)
@@ -105,24 +158,62 @@ class Slips:
             if sum(leds.frames for leds in pico.strips) > frames:
                 self.note("cut", cause, cause=cause)
 
-    def _watch_attributes(self, kind: type) -> None:
-        known = [name for name in dir(kind) if isinstance(getattr(kind, name), property)]
+    def _setting(
+        self, kind: type, store: Callable[..., None], leds: object, name: str, value: object
+    ) -> None:
+        caller = sys._getframe(2)
+        is_new = not (name.startswith("_") or name in vars(leds) or hasattr(type(leds), name))
+        by_script = is_new and not caller.f_code.co_filename.startswith(_OURS)
+        if by_script and not _is_own(caller, leds):
+            known = [each for each in dir(kind) if isinstance(getattr(kind, each), property)]
+            near = difflib.get_close_matches(name, known, 1, 0.7)
+            cure = f"did you mean {near[0]}?" if near else "docs/api.md lists its settings"
+            if name in _SETTINGS:  # a Bus lacks them
+                cure = f"set {name} on each of its strips"
+            if near or name in _SETTINGS or type(leds) is kind:
+                facts = {"where": _where(), "kind": kind.__name__, "name": name, "cure": cure}
+                self.note("attribute", name, **facts)
+        store(leds, name, value)
 
-        def set_attribute(leds: object, name: str, value: object) -> None:
-            caller = sys._getframe(1)
-            is_new = not (name.startswith("_") or name in vars(leds) or hasattr(type(leds), name))
-            by_script = is_new and not caller.f_code.co_filename.startswith(_OURS)
-            if by_script and not _is_own(caller, leds):
-                near = difflib.get_close_matches(name, known, 1, 0.7)
-                cure = f"did you mean {near[0]}?" if near else "docs/api.md lists its settings"
-                if name in _OF_EACH_STRIP:
-                    cure = f"set {name} on each of its strips"
-                if near or name in _OF_EACH_STRIP or type(leds) is kind:
-                    facts = {"where": _where(), "kind": kind.__name__, "name": name, "cure": cure}
-                    self.note("attribute", name, **facts)
-            object.__setattr__(leds, name, value)
+    def _drop_in_setting(
+        self, store: Callable[..., None], pixels: object, name: str, value: object
+    ) -> None:
+        is_new = name in _SETTINGS and not hasattr(pixels, name)
+        caller = sys._getframe(2)
+        by_script = is_new and not caller.f_code.co_filename.startswith(_OURS)
+        if by_script and type(pixels).__module__ == "icled.neopixel":  # a subclass may use it
+            self.note("ignored", name, where=_where(), name=name)
+        store(pixels, name, value)
 
-        kind.__setattr__ = set_attribute  # type: ignore[assignment, method-assign]
+    def _opened(self, _: None, __: object, ___: int, ____: bytes, depth: int) -> None:
+        self._has_depth_16 |= depth == 16  # other scripts keep the kernels' speed
+
+    def _marked(self, color: tuple[int, ...], source: str, depth: int) -> tuple[int, ...]:
+        if depth == 16 or not (self._has_depth_16 and any(color)):
+            return color
+        narrow = _Narrow(color)
+        narrow.source = source
+        return narrow
+
+    def _with_depth(self, source: str, make: Colors, *arguments: Any, **options: Any) -> object:
+        return self._marked(make(*arguments, **options), source, options.get("depth", 8))
+
+    def _entry(self, read: Colors, palette: Any, value: float) -> object:
+        return self._marked(read(palette, value), "a Palette", palette._depth)
+
+    def _mixed(self, mix: Colors, first: Any, second: Any, amount: float, depth: int = 8) -> object:
+        return self._marked(mix(first, second, amount, depth), "mix()", depth)
+
+    def _put(self, _: None, __: object, ___: int, color: object, ____: bytes, size: int) -> None:
+        if size == 2 and isinstance(color, _Narrow):
+            self.note("depth", color.source, where=_where(), source=color.source)
+
+    def _balance(self, balance: Callable[[object, int], object], white: Any, depth: int) -> object:
+        """A white's shares may run to 255 at either depth."""
+        found = balance(tuple(white) if isinstance(white, _Narrow) else white, depth)
+        if type(white) is int and 1000 <= white <= 20000:
+            self.note("temperature", white, where=_where(), number=white)
+        return found
 
     def _hue(self, hue: float) -> None:
         where = _where()
@@ -154,7 +245,7 @@ class Slips:
             self._missing_ids.discard((bus._line.gpio, id))
 
     def _bus_shown(self, _: object, bus: Any) -> None:
-        broadcast = bus._junction.broadcast()
+        broadcast = bus._bus_sender.broadcast()
         if broadcast and any(broadcast.pixels.data):
             self._broadcasts.setdefault(broadcast, False)
 

@@ -9,7 +9,7 @@ from typing import Any
 
 from icled_host.virtual.background import Background
 from icled_host.virtual.chip import Chip
-from icled_host.virtual.stand_in import StandIn
+from icled_host.virtual.stand_in import StandIn, Unmodelled
 
 _TURN_NS = 100_000
 _IDLE_NS = 10e6
@@ -29,10 +29,24 @@ class _Selector(selectors.SelectSelector):
         return []
 
 
-class _Loop(asyncio.SelectorEventLoop):
+def _tcp(*_: object, **__: object) -> Any:
+    raise Unmodelled("socket but for UDP over IPv4")
+
+
+class _Loop(asyncio.BaseEventLoop):
+    """CPython's usual loop would open a pair of sockets, to wake itself."""
+
+    create_server = create_connection = create_datagram_endpoint = getaddrinfo = _tcp
+
     def __init__(self, chip: Chip) -> None:
-        super().__init__(_Selector(chip))
-        self._chip = chip
+        super().__init__()
+        self._chip, self._selector = chip, _Selector(chip)
+
+    def _process_events(self, _: object) -> None:
+        """There are none."""
+
+    def _write_to_self(self) -> None:
+        """It never waits in real time, so it needs no waking."""
 
     def time(self) -> float:
         return self._chip.now / 1e9
@@ -119,10 +133,18 @@ class Tasks:
         async def gather(*awaited: Awaitable[Any], return_exceptions: bool = False) -> list[Any]:
             return await asyncio.gather(*awaited, return_exceptions=return_exceptions)
 
-        kept = ("sleep", "wait_for", "current_task", "Event", "Lock", "Task", "CancelledError")
+        kept: tuple[str, ...] = (
+            "sleep",
+            "wait_for",
+            "current_task",
+            "Event",
+            "Lock",
+            "Task",
+            "CancelledError",
+        )
+        kept += ("TimeoutError", "iscoroutine")
         return StandIn(
             "asyncio",
-            asyncio,
             _real=None,
             **{name: getattr(asyncio, name) for name in kept},
             run=self.run_until_complete,
@@ -130,6 +152,8 @@ class Tasks:
             get_event_loop=lambda: self,
             new_event_loop=lambda: self,
             gather=gather,
+            start_server=_tcp,
+            open_connection=_tcp,
             sleep_ms=lambda count: asyncio.sleep(count / 1e3),
             wait_for_ms=lambda awaited, count: asyncio.wait_for(awaited, count / 1e3),
             ThreadSafeFlag=ThreadSafeFlag,

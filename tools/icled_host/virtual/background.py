@@ -34,6 +34,7 @@ class Background:
             return False
         self._pending.append((callback, argument))
         self._chip.at(self._chip.now, self._call_one)
+        self._chip.interrupted()
         return True
 
     def _call_one(self) -> None:

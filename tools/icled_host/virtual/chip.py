@@ -253,6 +253,11 @@ class Chip:
         self.analog: dict[int, float] = {}
         self._owed = 0.0
         self._put_off_until = 0.0  # before this time, a tick has nothing to run
+        self._waits_until = 0.0
+        self._dozing: set[Callable[[], None]] = set()
+        self.booted = 0.0  # when the ticks began
+        self.interrupted: Callable[[], object] = lambda: None  # ends a timed sleep
+        self.on_surprise: list[Callable[[str], None]] = []  # told what a board does unexpectedly
         self.claimed_machines: set[int] = set()  # MicroPython keeps a claim until a soft reset
         self.wifi_machine: int | None = None
 
@@ -316,6 +321,10 @@ class Chip:
         for watcher in list(self.input_watchers):
             watcher(gpio)
 
+    def surprise(self, kind: str) -> None:
+        for watcher in self.on_surprise:
+            watcher(kind)
+
     def stop(self, cause: str) -> None:
         """Tells of a call that would stop PIO at once on a board."""
         for watcher in self.on_stop:
@@ -331,11 +340,21 @@ class Chip:
         self.alarms.sort(key=lambda alarm: alarm[0])
 
     @contextmanager
-    def every(self, period: float, action: Callable[[], None], first: float = 0) -> Iterator[None]:
+    def every(
+        self, period: float, action: Callable[[], None], first: float = 0, dozes: bool = False
+    ) -> Iterator[None]:
+        """An action that dozes is left out while the board only waits, and nothing is sent."""
+
         def ring() -> None:
-            self.at(self.now + period, ring)
+            due = self.now + period
+            if dozes and self._waits_until > due and not self.sending:
+                awake = [time for time, other in self.alarms if other not in self._dozing]
+                due = max(due, min([self._waits_until, *awake]))
+            self.at(due, ring)
             action()
 
+        if dozes:
+            self._dozing.add(ring)
         self.at(self.now + (first or period), ring)
         try:
             yield
@@ -381,7 +400,7 @@ class Chip:
         if self.diverted:
             self.diverted(nanoseconds)
             return
-        until = self.now + nanoseconds
+        until = self._waits_until = self.now + nanoseconds
         self.passing += 1
         try:
             while self.alarms and self.alarms[0][0] <= until:

@@ -148,7 +148,7 @@ def _keys_class(chip: Chip) -> Any:
 
 
 def ticks_ms(chip: Chip) -> int:
-    return int(chip.now / 1e6 - 65536) % (1 << 29)  # it first wraps about a minute after boot
+    return int((chip.now - chip.booted) / 1e6 - 65536) % (1 << 29)  # it wraps a minute after boot
 
 
 def input_modules(chip: Chip) -> dict[str, StandIn]:

@@ -1,6 +1,8 @@
 """Stand-ins for the calendar clock, and for the calls that put a board to sleep or restart it."""
 
 import calendar
+import contextlib
+import math
 import time
 from collections.abc import Callable, Sequence
 from typing import Any
@@ -14,6 +16,7 @@ POWER_ON = {
     "micropython": calendar.timegm((2021, 1, 1, 0, 0, 0)),
     "circuitpython": calendar.timegm((2000, 1, 1, 0, 0, 0)),
 }
+_LONGEST_SLEEP_MS = (1 << 32) // 1000  # the timer counts microseconds in 32 bits
 
 
 class Restart(SystemExit):
@@ -28,10 +31,25 @@ def set_time(chip: Chip, fields: Sequence[int]) -> None:
     chip.epoch_ns = calendar.timegm(tuple(fields[:6])) * 10**9 - int(chip.now)
 
 
+class _Woken(Exception):  # noqa: N818 - it is no error
+    """An interrupt has ended a sleep."""
+
+
+def _start_afresh(chip: Chip, runtime: str) -> None:
+    """All but a soft reset start the ticks and the clock again."""
+    if chip.epoch_ns + chip.booted != POWER_ON[runtime] * 10**9:
+        chip.surprise("clock lost")
+    chip.booted = int(chip.now)
+    chip.epoch_ns = POWER_ON[runtime] * 10**9 - int(chip.now)
+    raise Restart
+
+
 def restarter(chip: Chip, name: str) -> Callable[[], None]:
     def restart() -> None:
         chip.stop(f"{name}()")
-        raise Restart
+        if name == "machine.soft_reset":
+            raise Restart
+        _start_afresh(chip, "micropython" if name == "machine.reset" else "circuitpython")
 
     return restart
 
@@ -47,21 +65,30 @@ def machine_names(chip: Chip) -> dict[str, Any]:
             set_time(chip, (*fields[:3], *fields[4:7]))
             return None
 
+    def wake() -> None:
+        raise _Woken
+
     def sleep(name: str, milliseconds: float | None) -> None:
+        if milliseconds is not None and milliseconds >= _LONGEST_SLEEP_MS:
+            chip.surprise("long sleep")
+            raise ValueError("sleep too long")
         start = chip.now
         chip.stop(f"{name}()")
-        if milliseconds is not None:
-            chip.pass_time(max(0, start + milliseconds * 1e6 - chip.now))
-            return
-        pressed = +chip.pressed
-        while +chip.pressed == pressed:
-            if chip.now > chip.last_release:  # nothing is left that could wake it
-                raise TimeUp
-            chip.pass_time(1e6)
+        if milliseconds is None:
+            chip.surprise("endless sleep")
+            raise TimeUp
+        with contextlib.ExitStack() as waking:
+            awake = chip.interrupted
+            waking.callback(setattr, chip, "interrupted", awake)
+            chip.interrupted = lambda: waking.enter_context(chip.every(math.inf, wake, 1))
+            try:
+                chip.pass_time(max(0, start + milliseconds * 1e6 - chip.now))
+            except _Woken:
+                chip.surprise("woken")
 
     def deepsleep(milliseconds: float | None = None) -> None:
         sleep("deepsleep", milliseconds)
-        raise Restart
+        _start_afresh(chip, "micropython")
 
     return {
         "RTC": RTC,

@@ -24,7 +24,7 @@ _FREE_BYTES = 190_000  # about what a Pico has left; memory is not modelled
 def _time(chip: Chip, micropython: bool) -> StandIn:
     def nanoseconds() -> int:
         chip.tick()
-        return int(chip.now)
+        return int(chip.now - chip.booted)
 
     def sleep(seconds: float) -> None:
         chip.pass_time(max(0, seconds) * 1e9)
@@ -96,10 +96,15 @@ def common_modules(
     machine = f"{chip.board.title} with {family if micropython else family.lower()}"
     uname = SimpleNamespace(sysname="rp2" if micropython else family.lower(), machine=machine)
     noise = random.Random(seed + 1).randbytes
+    harmless = {
+        name: getattr(os, name)
+        for name in ("sep", "path", "getenv", "statvfs")
+        if hasattr(os, name)
+    }
     return {
         "time": _time(chip, micropython),
         "random": _random(seed),
-        "os": StandIn("os", os, uname=lambda: uname, urandom=noise, **files.os_functions()),
+        "os": StandIn("os", uname=lambda: uname, **harmless, urandom=noise, **files.os_functions()),
         "io": StandIn("io", io, open=files.open),
         "gc": StandIn(
             "gc",

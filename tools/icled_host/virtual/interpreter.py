@@ -24,6 +24,9 @@ from icled_host.virtual.stand_in import MissingModule, StandIn
 # The host's modules of these names would reach the host's hardware, network or threads.
 _NOT_FROM_HOST = {
     *("socket", "select", "ssl", "threading", "_thread", "atexit", "requests", "usb", "serial"),
+    *("_socket", "socketserver", "selectors", "http", "urllib", "wsgiref", "xmlrpc", "webbrowser"),
+    *("ftplib", "imaplib", "nntplib", "poplib", "smtpd", "smtplib", "telnetlib", "asyncore"),
+    *("subprocess", "multiprocessing", "ctypes"),
     *("machine", "rp2", "board", "busio", "digitalio", "analogio", "pwmio", "keypad", "ulab"),
     *("microcontroller", "neopixel_write", "rainbowio", "adafruit_pixelbuf", "adafruit_blinka"),
     *("adafruit_platformdetect", "circuitpython_typing"),
@@ -132,6 +135,15 @@ def compile_for_board(source: bytes | str, filename: str, mode: str = "exec") ->
         dont_inherit=True,
     )
     return code
+
+
+def is_instance(value: object, kinds: Any) -> bool:
+    """On both runtimes, a bool is no int."""
+    if type(value) is not bool:
+        return isinstance(value, kinds)
+    if isinstance(kinds, tuple):
+        return any(is_instance(value, kind) for kind in kinds)
+    return kinds in (bool, object)
 
 
 class Interpreter:

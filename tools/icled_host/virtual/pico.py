@@ -31,7 +31,7 @@ from icled_host.virtual.clock_and_power import POWER_ON, Restart
 from icled_host.virtual.common_modules import MICROPYTHON_BUILTINS, common_modules
 from icled_host.virtual.files import Files
 from icled_host.virtual.framebuf_module import BoardMemoryview, framebuf_module
-from icled_host.virtual.interpreter import Interpreter, compile_for_board
+from icled_host.virtual.interpreter import Interpreter, compile_for_board, is_instance
 from icled_host.virtual.machine_module import machine_module, thread_module
 from icled_host.virtual.micropython_modules import rp2_module
 from icled_host.virtual.network_modules import network_modules
@@ -86,7 +86,7 @@ class VirtualPico:
         modules = common_modules(chip, self.runtime, version, background, self._files, self._seed)
         modules["asyncio"] = self._tasks.module()
         modules |= network_modules(chip, self.outside, self.runtime, version)
-        extra_builtins: dict[str, Any] = {"open": self._files.open}
+        extra_builtins: dict[str, Any] = {"open": self._files.open, "isinstance": is_instance}
         self._globals: dict[str, Any] = {}
         has_wifi = chip.board.wifi_state_machine is not None
         if self.runtime == "micropython":
@@ -261,6 +261,9 @@ class VirtualPico:
         except SystemExit as leaving:  # CircuitPython runs icled's exit handler first
             if self.runtime == "micropython" and not isinstance(leaving, TimeUp):
                 self.chip.stop("sys.exit()")
+                if path.name == "main.py" and self._version >= (1, 24):  # it is a soft reset
+                    self.chip.surprise("exit")
+                    return True
             raise
         return False
 
