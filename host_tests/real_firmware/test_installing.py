@@ -15,7 +15,7 @@ from support import ROOT, SMART, WIDE, uf2
 from support.stand_in_boards import files_in, write_files
 
 pytestmark = pytest.mark.firmware
-RELEASE = "41bffb9"
+RELEASES = {"0.2": "5abb506~1", "0.3": "41bffb9", "0.4": "471bc3c"}
 FLASH = ["make", "-C", str(ROOT), "flash", "PORT={port}"]
 
 
@@ -29,29 +29,21 @@ def walk(folder):
     return board.evaluate("sorted(walk(''))")
 
 
-def old_layout(suffix):
-    """Stands in for the files of 0.1.0 and 0.2.0. None of them may be imported."""
-    names = "__init__ _bus _line _runtime _strip _errors _shading check _outlet _features _async"
-    names += " _colour/__init__ _colour/pixels _line/__init__ _line/line _protocol/__init__"
-    names += " _protocol/errors _runtimes/__init__ _runtimes/micropython/__init__ feed/_canvas"
-    return {f"lib/icled/{name}{suffix}": b"raise SystemError" for name in names.split()}
-
-
-def released(runtime, compiled):
-    """0.3.0's own files, from the project's history."""
+def released(runtime, compiled, version="0.4"):
+    """A release's own files, from the project's history."""
 
     def git(*arguments):
         result = subprocess.run(["git", "-C", ROOT, *arguments], capture_output=True)
         if result.returncode:
-            pytest.skip("this copy of the project has no history to take 0.3.0 from")
+            pytest.skip(f"this copy of the project has no history to take {version} from")
         return result.stdout
 
-    foreign = "_circuitpython_" if runtime == "micropython" else "_micropython_"
-    files = {}
-    for path in git("ls-tree", "-r", "--name-only", RELEASE, "firmware").decode().split():
+    foreign = "circuitpython" if runtime == "micropython" else "micropython"
+    commit, files = RELEASES[version], {}
+    for path in git("ls-tree", "-r", "--name-only", commit, "firmware").decode().split():
         name = path.replace("firmware/", "lib/")
         if path.endswith(".py") and foreign not in path:
-            files[name] = git("show", f"{RELEASE}:{path}")
+            files[name] = git("show", f"{commit}:{path}")
             if compiled:
                 files[name[:-2] + "mpy"] = compile_source(path, files.pop(name), "armv6m")
     return files
@@ -62,7 +54,7 @@ def assert_lights(board):
     board.execute(f"""
 import icled
 for strip in (icled.Strip(2), icled.Strip(3, 9, part={WIDE!r})):
-    strip.fill(0x010203)
+    icled.View(strip).fill(0x010203)
     strip.show()
     strip.deinit()
 """)
@@ -99,8 +91,9 @@ for path in ("/main.py", "/lib/other.py", "/lib/icled/gone.mpy"):
 
 
 @pytest.mark.runtime("micropython")
-def test_mip_installs_from_a_local_path_over_an_older_version(image):
-    files = old_layout(".py") | old_layout(".mpy") | released("micropython", True)
+def test_mip_installs_from_a_local_path_over_all_earlier_releases(image):
+    files = released("micropython", False, "0.2") | released("micropython", False, "0.3")
+    files |= released("micropython", True)
     board = EmulatedBoard("micropython", files, image.image)
     mpremote = [sys.executable, "-m", "mpremote", "connect", "{port}"]
     result = board.serve([*mpremote, "mip", "install", str(ROOT / "package.json")])
@@ -108,11 +101,9 @@ def test_mip_installs_from_a_local_path_over_an_older_version(image):
     assert_lights(board)
 
 
-def test_a_plain_copy_of_the_folder_over_an_older_version(image):
-    files = old_layout(".py") | old_layout(".mpy")
-    files |= released(image.runtime, image.runtime == "micropython")
-    if image.runtime == "circuitpython":  # as `icled flash` leaves them now
-        files |= {f"lib/icled/{name}": data for name, data in drive_files().items()}
+@pytest.mark.parametrize("version", RELEASES)
+def test_a_plain_copy_of_the_folder_over_an_earlier_release(image, version):
+    files = released(image.runtime, image.runtime == "micropython", version)
     for path in [*LIBRARY.rglob("*.py"), *LIBRARY.rglob("*.pyi")]:
         files[f"lib/icled/{library_name(path)}"] = path.read_bytes()
     assert_lights(EmulatedBoard(image.runtime, files, image.image))

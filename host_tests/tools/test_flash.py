@@ -35,7 +35,7 @@ def test_a_drive_gets_the_library_and_loses_only_stale_library_files(tmp_path, c
     folder = make_drive(tmp_path) / "lib/icled"
     folder.mkdir(parents=True)
     (folder / "old.mpy").write_text("stale")
-    (folder / "_strip/strip.py").write_text("cut sho")
+    (folder / "_strip.py").write_text("cut sho")
     (tmp_path / "lib/other.py").write_text("mine")
     assert cli.main(["flash", "--drive", str(tmp_path), "--board", "PICO"]) == 0
     files = files_in(folder)

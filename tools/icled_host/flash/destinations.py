@@ -1,10 +1,12 @@
 """A board's files, on its drive or behind its serial port. Names start at the board's root."""
 
 import contextlib
+import ctypes
 import errno
 import os
 import shutil
 import stat
+import sys
 from abc import ABC, abstractmethod
 from pathlib import Path
 from typing import Any, NamedTuple
@@ -13,12 +15,14 @@ from icled_host.flash import device
 
 UNFINISHED = ".flash-new"  # ends the name of whatever is still being written
 _FAT_CLUSTER = 4096  # where the host cannot tell; no board's drive has larger ones
+_MAC_TWIN = 4096  # of the ._ file that a Mac writes beside each file and folder
 
 
 class Room(NamedTuple):
     free: int
     block: int  # each file takes whole ones
     folder: int  # what a folder takes
+    twin: int = 0  # that the host adds for each file and folder
 
 
 class Destination(ABC):
@@ -108,6 +112,15 @@ class SerialFiles(Destination):
         return Room(block * free, block, 2 * block)  # littlefs keeps each folder twice
 
 
+def _cluster(drive: Path) -> int:
+    if sys.platform != "win32":
+        return os.statvfs(drive).f_frsize
+    sectors, size, unused = ctypes.c_ulong(), ctypes.c_ulong(), ctypes.c_ulong()
+    answers = map(ctypes.byref, (sectors, size, unused, unused))
+    ctypes.windll.kernel32.GetDiskFreeSpaceW(drive.resolve().anchor, *answers)
+    return sectors.value * size.value or _FAT_CLUSTER
+
+
 class DriveFiles(Destination):
     """CircuitPython's, on a drive that the host has mounted."""
 
@@ -149,8 +162,9 @@ class DriveFiles(Destination):
             self._sync()
 
     def room(self) -> Room:
-        block = os.statvfs(self._drive).f_frsize if hasattr(os, "statvfs") else _FAT_CLUSTER
-        return Room(shutil.disk_usage(self._drive).free, block, block)
+        block = _cluster(self._drive)
+        twin = max(block, _MAC_TWIN) if sys.platform == "darwin" else 0
+        return Room(shutil.disk_usage(self._drive).free, block, block, twin)
 
     def _sync(self) -> None:
         """On Linux and macOS the board sees a change only after this."""

@@ -34,6 +34,16 @@ class _PatientTransport(SerialTransport):  # type: ignore[misc]
     def exec_raw(self, command: str, timeout: float = 120, data_consumer: Any = None) -> Any:
         return super().exec_raw(command, timeout, data_consumer)
 
+    def enter_raw_repl(self, soft_reset: bool = True, timeout_overall: float = 10) -> None:
+        """mpremote's own waits for "soft reboot", which CircuitPython translates."""
+        super().enter_raw_repl(soft_reset=False, timeout_overall=timeout_overall)
+        if soft_reset:
+            self.serial.write(b"\x04")
+            banner = _RAW_REPL.removesuffix(b">")  # the next command waits for that
+            said = self.read_until(1, banner, timeout_overall=timeout_overall)
+            if not said.endswith(banner):
+                raise TransportError("it shows no Python prompt after a soft reset")
+
 
 @dataclass(frozen=True)
 class Runtime:
@@ -118,7 +128,7 @@ def _leave(transport: Any, restart: bool) -> None:
     if restart:  # at its prompt, CircuitPython would not even reload a saved file
         _hears(transport.serial, b">>> ", 10)
         transport.serial.write(b"\x04")
-        _hears(transport.serial, b"soft reboot", 10)
+        _hears(transport.serial, b"\n", 10)  # it has taken the key, in whatever language
 
 
 @contextlib.contextmanager

@@ -28,7 +28,8 @@ def _folders(names: Iterable[str]) -> list[str]:
 
 
 def _taken(sizes: Iterable[int | None], room: Room) -> int:
-    return sum(room.folder if size is None else size + -size % room.block for size in sizes)
+    own = (room.folder if size is None else size + -size % room.block for size in sizes)
+    return sum(size + room.twin for size in own)
 
 
 def _clear_up(board: Destination) -> None:
@@ -48,7 +49,8 @@ def _make_room(board: Destination, files: Mapping[str, bytes], more: list[int], 
     needed = _taken([*map(len, files.values()), *folders, *more], room) + _BOOKKEEPING
     if needed <= room.free:
         return
-    missing = needed - room.free - _taken(board.tree(FOLDER).values(), room)
+    listed = room._replace(twin=0)  # twins that are there are in the tree
+    missing = needed - room.free - _taken(board.tree(FOLDER).values(), listed)
     if missing > 0:
         raise UsageError(
             f"the board is too full: delete {math.ceil(missing / 1024)} KB of its files, and run "
