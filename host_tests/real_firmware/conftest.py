@@ -62,5 +62,7 @@ def board(target):
     yield board
     violations = board.violations
     board.unplug_all()
-    board.execute("for line in list(icled._line.turns._lines.values()): line.close()")
+    # After an import that was cut short, the new `icled` lacks its folders as attributes.
+    board.execute("from icled._line.turns import _lines")
+    board.execute("for line in list(_lines.values()): line.close()")
     assert violations == []

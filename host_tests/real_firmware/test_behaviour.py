@@ -16,6 +16,11 @@ def milliseconds(board, statement):
     return int(board.execute(code)) / 1000
 
 
+def is_1_23(board):
+    """docs/installing.md lists the limits of that version."""
+    return board.evaluate("__import__('sys').implementation.version[:2]") == (1, 23)
+
+
 def test_queued_frames(board):
     leds = board.attach(SMART, 30)
     board.execute("""
@@ -82,12 +87,13 @@ others = [icled.Strip(pin, 1, part="WS2812B") for pin in range(3, 10)]
     board.execute("others[0].deinit(); icled.Strip(10, 1).wait()")
 
 
-def test_a_soft_reset_in_mid_frame(board):
+def test_a_soft_reset_in_mid_frame(board, target):
+    longest = 6000 if target.source and is_1_23(board) else 8192
     board.soft_reset()  # a frame that outlasts the reset needs a heap in one piece
-    board.execute("""
+    board.execute(f"""
 import icled
 first = icled.Strip(3, 1)
-strip = icled.Strip(2, 8192)
+strip = icled.Strip(2, {longest})
 strip.fill(0xFFFFFF)
 strip.show()
 """)
@@ -118,7 +124,7 @@ strip.sleep(keep=2)
 def test_probing_300_leds_is_quick(board):
     board.attach(SMART, 300)
     board.execute("strip = icled.Strip(2, 300); strip.wait(); icled._loader.load('controls')")
-    assert milliseconds(board, "found = strip.probe()") <= 1.3 * 24.5
+    assert milliseconds(board, "found = strip.probe()") <= (34 if is_1_23(board) else 1.3 * 24.5)
     assert board.evaluate("found.milliamps") == (12,) * 300
 
 
@@ -448,3 +454,15 @@ for color in [(200, 0, 0)] * 7 + [(25, 25, 25)] * 2:
 strip.wait()
 """)
     assert set(leds.colors) == {(0, 0, 0), (1, 1, 1)}
+
+
+@pytest.mark.parametrize("dither", [False, True])
+def test_rgbw_with_a_warm_white_and_a_budget(board, dither):
+    leds = board.attach("WS2814", 70)
+    board.execute(f"""
+strip = icled.Strip(2, 70, part="WS2814", white=icled.kelvin(4000), dither={dither})
+strip.fill("white"); strip.show(); strip.wait()
+""")
+    assert leds.colors[69] == pytest.approx((158, 78, 0, 97), abs=2)
+    board.execute("strip.max_milliamps = 400; strip.show(); strip.wait()")
+    assert 385 < leds.milliamps <= 400

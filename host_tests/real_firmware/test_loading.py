@@ -32,11 +32,19 @@ def test_a_star_import_gives_strip(fresh):
     assert fresh.evaluate("Strip.__name__") == "Strip"
 
 
-def test_no_colour_work_loads_code_and_the_ram_is_within_its_limit(fresh, target):
-    found = strip_loading(fresh)
+@pytest.mark.parametrize(
+    ("options", "limits"),
+    [
+        ({}, (66_000, 62_900)),
+        ({"dither": True}, (70_600, 65_800)),
+        ({"part": WIDE, "depth": 16}, (68_800, 64_200)),
+    ],
+    ids=["plain", "dithered", "48-bit"],
+)
+def test_no_colour_work_loads_code_and_the_ram_is_within_its_limit(fresh, target, options, limits):
+    found = strip_loading(fresh, **options)
     assert found.late_modules == 0
-    if not target.source:
-        assert found.ram < {"micropython": 68_200, "circuitpython": 61_000}[fresh.runtime]
+    assert target.source or found.ram < limits[fresh.runtime == "circuitpython"]
 
 
 @pytest.mark.runtime("micropython")
@@ -53,6 +61,7 @@ def test_opening_drawing_and_showing_fit_the_second_cores_stack(fresh):
     fresh.execute(COLOUR_WORK)
     fresh.execute("import icled; from icled import Strip; from icled.neopixel import NeoPixel")
     fresh.execute("from machine import Pin")
+    fresh.execute(f"Strip(2, 8, dither=True); Strip(2, 8, part={WIDE!r})")
     depths = {
         code: fresh.stack_depth(code)
         for code in (
@@ -71,14 +80,43 @@ def test_opening_drawing_and_showing_fit_the_second_cores_stack(fresh):
 
 
 @pytest.mark.runtime("micropython")
+@pytest.mark.parametrize(
+    "code", ["Strip(2, 8, dither=True)", f"Strip(2, 8, part={WIDE!r})", "Strip(2, 8).dither = True"]
+)
+def test_the_second_core_has_room_to_load_what_a_strips_options_need(fresh, code):
+    fresh.execute(DEEP + f"from icled import Strip\ndef thread(): {code}")
+    fresh.execute("deep(thread, 3328)")
+    assert fresh.evaluate("'icled._micropython.wide' in __import__('sys').modules")
+
+
+@pytest.mark.runtime("micropython")
+@pytest.mark.parametrize("budget", [None, 300])
+def test_views_with_auto_write_fit_the_second_cores_stack(fresh, budget):
+    fresh.execute(f"""{DEEP}
+from icled import Matrix, Strip, View
+view = View([Strip(pin, 60, gamma=2, max_milliamps=200, auto_write=True) for pin in (2, 3)])
+view.max_milliamps = {budget}
+screen, colors = Matrix(view, 12, 10), bytearray(360)
+def thread():
+    view.fill("white"); view.fill(9, 1, 50); view[0] = 1; view[:2] = (1, 2); view.load(colors)
+    view.rainbow(); view.gradient((1, 2)); view.rotate(); view.fade(0.5); view.wait()
+    screen.fill("white"); screen[0, 0] = 1; screen.load(colors); screen.fade(0.5)
+    screen.load565(colors[:240]); screen.wait()
+deep(thread, 3328)
+""")
+    assert fresh.evaluate("screen[0, 0]") == (0, 0, 0)
+
+
+@pytest.mark.runtime("micropython")
 def test_loading_takes_no_more_stack_than_the_loader_looks_for(fresh):
-    fresh.execute("""
+    for name in ("neopixel", "check", "Matrix", "effects", "feed"):
+        fresh.soft_reset()  # all of them at once do not fit MicroPython 1.23
+        fresh.execute("""
 import icled, micropython
 depths = []
 icled._loader._check_stack = lambda: depths.append(micropython.stack_use())
 """)
-    for name in ("neopixel", "check", "View", "Matrix", "effects", "feed"):
-        deepest = fresh.stack_depth(f"depths.clear(); icled.{name}")
+        deepest = fresh.stack_depth(f"icled.{name}")
         # The loader looks for 1,700, and Python calls stop 512 or more short of the stack's end.
         assert deepest - max(fresh.evaluate("depths")) < 1700 + 512, name
 

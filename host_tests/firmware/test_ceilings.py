@@ -1,0 +1,58 @@
+"""Each unit's compiled size is a budget, because its code stays in the user's RAM.
+
+A new feature goes in a unit of its own, or pays for itself.
+"""
+
+import pytest
+
+from icled_host.flash.library import compile_source, source_files
+
+# Bytes of .mpy files, for MicroPython on an RP2040 and for CircuitPython.
+CEILINGS = {
+    "protocol": (7_450, 7_450),
+    "line": (7_750, 7_000),
+    "colour": (22_350, 13_250),
+    "Strip": (10_700, 10_700),
+    "16-bit": (1_200, 600),
+    "48-bit": (1_450, 1_450),
+    "weaving": (1_050, 350),
+    "measuring": (1_000, 400),
+    "dithering": (1_950, 1_550),
+    "RGBW": (2_000, 1_350),
+    "controls": (8_000, 8_000),
+    "Bus": (18_250, 18_250),
+    "View": (16_500, 12_300),
+    "shared budget": (5_550, 5_550),
+    "Matrix": (2_250, 2_250),
+    "kelvin": (750, 750),
+    "fields": (16_150, 14_500),
+    "effects": (4_500, 4_500),
+    "fonts": (6_050, 5_150),
+    "draw": (1_650, 1_650),
+    "check": (7_600, 7_600),
+    "drop-in": (2_400, 950),
+    "neopixel": (1_700, 1_700),
+    "receivers": (9_450, 8_100),
+    "feed": (200, 200),
+    "arrays": (0, 2_950),
+}
+
+
+def sizes(pico):
+    loader = pico.load("icled._loader")
+    arch = "armv6m" if pico.runtime == "micropython" else None
+    files = {
+        f"icled/{name}".removesuffix(".py").removesuffix("/__init__").replace("/", "."): size
+        for name, source in source_files(pico.runtime).items()
+        for size in [len(compile_source(name, source, arch))]
+    }
+    found = {unit: sum(map(files.pop, loader.modules_of(unit))) for unit in loader.UNITS}
+    found["protocol"] += files.pop("icled") + files.pop("icled._loader")
+    return found, list(files)
+
+
+@pytest.mark.parametrize(("runtime", "column"), [("micropython", 0), ("circuitpython", 1)])
+def test_every_file_is_in_a_unit_and_every_unit_under_its_ceiling(make_pico, runtime, column):
+    found, others = sizes(make_pico(runtime))
+    assert others == ["icled.feed._console"] * column  # CircuitPython has no use for it
+    assert {unit: size for unit, size in found.items() if size > CEILINGS[unit][column]} == {}
