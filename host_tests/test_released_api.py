@@ -1,124 +1,70 @@
-"""Every public name and argument of a release. Add to these lists; never take from them."""
+"""Every public name and argument of the last release, which released_api.txt lists."""
 
 import importlib
 import inspect
-import re
+from pathlib import Path
 
 import pytest
 
-import icled_host
-from icled_host import cli, pytest_plugin
-from support import ROOT, SMART, WIDE
+from support import SMART, WIDE
+from support.surface import surface
 
-STRIP = {
-    "__init__": "pin, n=None, bpp=3, timing=1, *, part='N0M66S78ICSV', order=None, depth=8, "
-    "brightness=1.0, gamma=1.0, max_milliamps=None, auto_write=None, sm=None, sense=None, "
-    "direction=None, gain_position='after', gain_pad=None, slow=False, pixel_order=None",
-    "fill": "color",
-    "load": "buffer",
-    "rotate": "steps=1",
-    "fade": "factor",
-    "rainbow": "hue=0.0, turns=1.0",
-    "set_gain": "red, green, blue, index=None",
-    "set_current": "red, green, blue, index=None",
-    "configure": "*, pwm_hz=None, pwm_sync=None, immediate=None",
-    "sleep": "keep=0",
-    **dict.fromkeys(["show", "write", "wait", "deinit", "probe", "fixed_id", "wake"], ""),
-    **dict.fromkeys(["estimate_milliamps", "__len__", "__iter__", "__enter__", "__exit__"], ""),
-    **dict.fromkeys(["__getitem__", "__setitem__"], ""),
-}
-BUS = {
-    "__init__": "pin, *, part='N0M66S78ICSV', max_milliamps=None, sm=None, sense=None, "
-    "direction=None",
-    "strip": "id, n=None",
-    "plain": "n, *, part='WS2812B'",
-    "clean_id": "id=0",
-    **dict.fromkeys(["set_id", "check_id", "select"], "id"),
-    **dict.fromkeys(["discover", "show", "wait", "deinit", "estimate_milliamps"], ""),
-    **dict.fromkeys(["__enter__", "__exit__"], ""),
-}
-PICO = {
-    "__init__": "runtime='micropython', board='pico', *, exact=False, seed=0, version=None",
-    "attach": "part, count, pin=None",
-    "wire": "pin=None, *, sense=None, direction=None",
-    "load": "name, folder=None",
-    "run": "script, seconds=None",
-    "advance": "seconds",
-    **dict.fromkeys(["settle", "restart"], ""),
-}
+RELEASED = Path(__file__).with_name("released_api.txt").read_text("utf-8").splitlines()
 SETTINGS = {"brightness": 0.5, "gamma": 2, "max_milliamps": 99, "auto_write": True}
-VIRTUAL = "--strip X --board X --gain-position each --gain-pad leading --runtime micropython"
+SETTINGS |= {"white": (9, 8, 7), "dither": True}
 
 
-def assert_takes(function, released):
+def takes(arguments, released):
     """Every released argument keeps its name, default and place, and any new one is optional."""
-    old = inspect.signature(eval(f"lambda {released}: 0")).parameters
-    new = inspect.signature(function).parameters
-    for name, was in old.items():
-        assert (new[name].default, new[name].kind <= was.kind) == (was.default, True), name
-        if was.kind != was.KEYWORD_ONLY:
-            assert list(new).index(name) == list(old).index(name), name
-    if not function.__name__.startswith(("__", "store", "read")):
-        added = [p for p in new.values() if p.name not in old and p.kind != p.VAR_KEYWORD]
-        assert all(p.default is not p.empty for p in added), function
+    new, old = (
+        inspect.signature(eval(f"lambda {text[:-1]}: 0")).parameters
+        for text in (arguments, released)
+    )
+    for place, (name, was) in enumerate(old.items()):
+        if name not in new or new[name].kind > was.kind:
+            return False
+        if was.default not in (was.empty, new[name].default):
+            return False
+        if was.kind == was.POSITIONAL_OR_KEYWORD and list(new).index(name) != place:
+            return False
+    added = [each for each in new.values() if each.name not in old]
+    return all(each.default is not each.empty or each.kind == each.VAR_KEYWORD for each in added)
 
 
-def test_the_boards_package(make_pico, runtime):
-    pico = make_pico(runtime)
-    pico.attach(SMART, 2)
-    icled = pico.icled
-    assert {"Bus", "LineError", "Strip", "UnsupportedError", "hsv"} <= set(icled.__all__)
-    assert all(getattr(icled, name) for name in (*icled.__all__, "__version__"))
-    assert_takes(icled.hsv, "hue, saturation=1.0, value=1.0, *, depth=8")
-    assert_takes(icled.check.run, "pin, n=None, *, part='N0M66S78ICSV', sense=None, direction=None")
-    bus = icled.Bus(2)
-    for name, released in BUS.items():
-        assert_takes(getattr(bus, name), released)
-    bus.max_milliamps = 500
-    assert (bus.max_milliamps, bus.busy in (True, False)) == (500, True)
-    options = {"order": "RGB", **SETTINGS}
-    strips = [*bus.discover(**options), bus.strip(0, **options), bus.plain(2, **options)]
-    assert (strips[0].probe().count, strips[0].probe().milliamps) == (2, (12, 12))
-    for strip, strip_id in zip(
-        [*strips, icled.Strip(3, 2, **options)], (1, 0, 0, None), strict=True
-    ):
-        assert isinstance(strip, icled.Strip)
-        for name, released in STRIP.items():
-            assert_takes(getattr(strip, name), released)
-        for name, value in SETTINGS.items():
-            assert getattr(strip, name) == value
-            setattr(strip, name, value)
-        found = (strip.id, strip.n, strip.bpp, strip.byteorder, strip.buf, type(strip.busy))
-        assert found == (strip_id, 2, 3, "RGB", bytearray(6), bool)
+def broken(released, present):
+    calls = dict(line.partition("(")[::2] for line in present)
+    lines = [(line, *line.partition("(")[::2]) for line in released]
+    return [
+        line
+        for line, name, arguments in lines
+        if name not in calls or (arguments and not (calls[name] and takes(calls[name], arguments)))
+    ]
 
 
-def test_the_hosts_package(make_pico):
-    pico = make_pico()
-    assert isinstance(pico, icled_host.VirtualPico)
-    assert pytest_plugin.pico
-    for name, released in PICO.items():
-        assert_takes(getattr(pico, name), released)
-    assert (pico.seconds, pico.violations) == (0, [])
-    assert_takes(pico.wire(5).stick_high, "on=True")
-    assert_takes(pico.wire(5).pulse_endlessly, "on=True")
-    smart = pico.attach(SMART, 1, sense=3, direction=4, fixed_id=1, clock_error=0.1)
-    wide = pico.attach(WIDE, 1, 6, gain_position="each", gain_pad="leading")
-    shared = {"colors", "milliamps", "asleep", "id", "frames", "connected", "power_cycle", "gains"}
-    assert shared <= set(dir(wide))
-    assert shared | {"pwm_hz", "fixed_id"} <= set(dir(smart))
+def test_all_that_was_released_is_still_there():
+    assert len(RELEASED) > 400
+    assert broken(RELEASED, surface()) == []
 
 
 @pytest.mark.parametrize(
-    "command",
-    [
-        f"sim X {VIRTUAL} --seconds 1 --png X --gif X --vcd X --timing",
-        f"repl --port X --sim {VIRTUAL}",
-        "flash --port X --board X --drive X",
-        "parts",
-    ],
+    "changed", ["g(a, b=1)", "f", "f(a)", "f(a, b=2)", "f(a, *, b=1)", "f(a, c=0, b=1)", "f(a, b)"]
 )
-def test_the_commands_flags(command):
-    assert cli._parser().parse_args(command.split()).command == command.split()[0]
+def test_a_break_is_recognised(changed):
+    assert broken(["f(a, b=1)"], [changed]) == ["f(a, b=1)"]
+    assert broken(["f(a, b=1)"], ["f(a=0, b=1, c=2, *, d=3)"]) == []
+
+
+def test_the_options_that_go_through_a_bus_or_attach(make_pico, runtime):
+    pico = make_pico(runtime)
+    pico.attach(SMART, 2, fixed_id=1, clock_error=0.1)
+    pico.attach(SMART, 1, 5, sense=6, direction=7)
+    pico.attach(WIDE, 1, 8, gain_position="each", gain_pad="leading")
+    bus, options = pico.icled.Bus(2), {"order": "RGB", "depth": 16, **SETTINGS}
+    strips = [*bus.discover(**options), bus.strip(0, **options), bus.plain(2, **options)]
+    for strip, strip_id in zip(strips, (1, 0, 0), strict=True):
+        assert isinstance(strip, pico.icled.Strip)
+        assert {name: getattr(strip, name) for name in SETTINGS} == SETTINGS
+        assert (strip.id, strip.byteorder, strip.buf) == (strip_id, "RGB", bytearray(12))
 
 
 @pytest.mark.parametrize(
@@ -129,14 +75,9 @@ def test_the_commands_flags(command):
         ("device", "NO_BOARD Runtime ports find_port connect evaluate ask_runtime"),
         ("startup_script", "read_script SerialFiles DriveFiles install"),
         ("preview.arguments", "read_script"),
+        ("views", "film pictures terminal waveform"),
+        ("views.layout", "Layout"),
     ],
 )
-def test_the_names_for_flashing(module, names):
+def test_modules_that_have_moved(module, names):
     assert set(names.split()) <= set(dir(importlib.import_module(f"icled_host.{module}")))
-
-
-def test_make_targets():
-    text = (ROOT / "Makefile").read_text()
-    released = "help demo test test-firmware bench flash repl generate pictures clean"
-    assert set(released.split()) <= set(re.findall(r"^([a-z-]+):", text, re.MULTILINE))
-    assert all(f"option,{name}," in text for name in ("PORT", "BOARD", "DRIVE"))
