@@ -17,13 +17,15 @@ from icled_host.resources import RUNTIMES
 
 _ADALIGHT = "Adalight over USB"
 _SIMULATOR = "simulator, virtual s per CPU s: 24-bit, 48-bit, bus, 4 strips"
-_ON_REQUEST = rows.MORE_ANIMATIONS | rows.MORE_CALLS
+_ON_REQUEST = {*rows.MORE_ANIMATIONS, *rows.MORE_CALLS, *loading.ON_REQUEST}
+_LOADING = loading.ROWS | loading.ON_REQUEST
 _ROWS = rows.CALLS | rows.FEEDS | rows.FRAMES | rows.SCALE | rows.SCRIPTS | rows.ANIMATIONS
-_ROWS |= rows.VIEWS | rows.SCREENS | rows.BUILDING | rows.EFFECTS | rows.LOOPS
+_ROWS |= rows.VIEWS | rows.SCREENS | rows.BUILDING | rows.EFFECTS | rows.DRAW | rows.LOOPS
+_ROWS |= rows.MORE_ANIMATIONS | rows.MORE_CALLS
 # Rows leave the heap in pieces, which slows every allocation and refuses large ones. So each group
 # has a board of its own, and the rows that mind come first.
 _GROUPS = (
-    [*loading.ROWS],
+    [*_LOADING],
     [*rows.CALLS],
     [*rows.FEEDS, _ADALIGHT, *rows.FRAMES],
     [*rows.SCALE],
@@ -31,13 +33,14 @@ _GROUPS = (
     [*rows.SCREENS],
     [*rows.BUILDING],
     [*rows.EFFECTS],
+    [*rows.DRAW],
     [*rows.LOOPS],
     [_SIMULATOR],
     [*rows.SCRIPTS],
     [*rows.ANIMATIONS, *rows.MORE_ANIMATIONS],
     [*rows.MORE_CALLS],
 )
-_ON_BOARD = ("on_board", "scripts", "feeds", "views", "effects")
+_ON_BOARD = ("on_board", "scripts", "feeds", "views", "screens", "effects", "draw")
 _PRELUDE = """
 from bench_on_board import *
 def scripts():
@@ -46,6 +49,8 @@ def feeds():
     return __import__("bench_feeds")
 def fx():
     return __import__("bench_effects")
+def signs():
+    return __import__("bench_draw")
 def views():
     return __import__("bench_views")
 class Keys:
@@ -94,10 +99,13 @@ def _prepared(runtime: str) -> EmulatedBoard:
 def _measure_group(runtime: str, names: list[str]) -> dict[str, str]:
     if names == [_SIMULATOR]:
         return {_SIMULATOR: simulator.speeds(runtime)}
-    if names[0] in loading.ROWS:
-        return {name: loading.ROWS[name](runtime) for name in names}
+    if names[0] in _LOADING:
+        return {name: _LOADING[name](runtime) for name in names}
     board = _prepared(runtime)
-    known = _ROWS | _ON_REQUEST | {_ADALIGHT: lambda _: _adalight(board)}
+    if names[0] in rows.SCREENS:
+        board.soft_reset()
+        board.execute(f"import bench_screens; MICROPYTHON = {runtime == 'micropython'}")
+    known = _ROWS | {_ADALIGHT: lambda _: _adalight(board)}
     ask = cache(board.evaluate)  # rows share their baselines
     cells = {}
     for name in names:

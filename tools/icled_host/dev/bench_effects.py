@@ -3,7 +3,7 @@
 import math
 import random
 
-from bench_on_board import allocated, rate
+from bench_on_board import allocated, now, rate
 
 import icled
 
@@ -65,6 +65,36 @@ def twinkles(strip: Any) -> Any:
     return draw
 
 
+def breathing(strip: Any) -> Any:
+    field, palette = effects.Field(icled.Matrix(strip, 16, 16)), effects.Palette("rainbow")
+
+    def draw(frame: int) -> None:
+        field.wave(frame / 90, 1 + frame / 30, 0.5 - frame / 50)
+        field.paint(palette)
+
+    return draw
+
+
+def ocean(strip: Any) -> Any:
+    """The work of examples/ocean.py, with its gamma and its budget."""
+    strip.gamma, strip.max_milliamps = 2.2, 2800
+    water, glitter = effects.Field(strip), effects.Field(strip)
+    depths, foam = effects.Palette("ocean"), effects.Palette({170: "black", 235: "white"})
+
+    def draw(frame: int) -> None:
+        t = frame / 500
+        water.fill(0)
+        water.wave(-3 * t, turns=3.1, amount=0.35, mode="add")
+        water.wave(2 * t, turns=5.3, amount=0.25, mode="add")
+        water.wave(-7 * t, turns=12.7, amount=0.14, mode="add")
+        glitter.noise(x=-9 * t, z=11 * t, scale=0.16)
+        water.fill(glitter, amount=0.26, mode="add")
+        water.paint(depths)
+        water.paint(foam, amount=glitter, mode="add")
+
+    return draw
+
+
 def plasma_loop(pixels: Any) -> Any:
     palette = [icled.wheel(value) for value in range(256)]
 
@@ -95,6 +125,19 @@ def fire_loop(pixels: Any) -> Any:
 
 def frames_a_second(effect: Any, strip: Any, frames: int = 4) -> float:
     return rate(strip.write, effect(strip), frames)
+
+
+def noise_times(strip: Any) -> list[float]:
+    """In milliseconds, for each scale: the median of five frames in which x, y and z all move."""
+    field, found = effects.Field(icled.Matrix(strip, 16, 16)), []
+    for scale in (0.1, -0.1, 0.3):
+        spans = []
+        for frame in range(5):
+            start = now()
+            field.noise(0.3 + frame / 50, 0.4 + frame / 70, 0.5 + frame / 30, scale)
+            spans.append((now() - start) / 1000)
+        found.append(sorted(spans)[2])
+    return found
 
 
 def frame_heap(strip: Any) -> int:

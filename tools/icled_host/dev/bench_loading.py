@@ -7,18 +7,18 @@ from typing import NamedTuple
 
 from icled_host.emulated.board import EmulatedBoard
 
-# All of Strip's colour work, for a strip that has just been opened.
+# All of Strip's colour work but dithering, for a strip that has just been opened.
 COLOUR_WORK = """
+from array import array
 def colour_work(strip):
     strip.brightness = 0.5
     strip.gamma = 2.2
     strip.white = (255, 200, 150)
     strip.max_milliamps = 100
-    strip.dither = True
     strip.fill(icled.wheel(85))
     strip[0] = icled.hsv(0.5)
     strip[1:3] = [strip[0], (1.5, 2, 3)]
-    strip.load(bytes(3 * len(list(strip))))
+    strip.load(array("BH"[strip.depth // 16], range(3 * len(list(strip)))))
     strip.rainbow()
     strip.gradient([0xFF0000, (0, 0, 255)], 0.3)
     strip.rotate()
@@ -32,11 +32,11 @@ now = getattr(time, "ticks_us", None) or (lambda: time.monotonic_ns() // 1000)
 def free():
     gc.collect()
     return gc.mem_free()
-def with_strip():
+def with_strip(options):
     global icled, before
     before, start = free(), now()
     import icled
-    with icled.Strip(2, 8) as strip:
+    with icled.Strip(2, 8, **options) as strip:
         loaded = len(sys.modules)
         colour_work(strip)
         return now() - start, len(sys.modules) - loaded
@@ -48,6 +48,18 @@ def with_drop_in(pin):
 """
 _PINS = {"micropython": "__import__('machine').Pin(2)", "circuitpython": "__import__('board').GP2"}
 _USED_FLASH = "(lambda size, _, blocks, free, *rest: size * (blocks - free))(*os.statvfs('/'))"
+# What a script has loaded before each unit.
+_UNITS = {
+    "import icled": "",
+    "Strip": "0",
+    **dict.fromkeys(("dithering", "48-bit", "RGBW", "controls", "kelvin"), "icled.Strip"),
+    **dict.fromkeys(("View", "effects", "draw", "feed"), "icled.Strip"),
+    "Bus": "load('controls')",
+    "Matrix": "icled.View",
+    "shared budget": "icled.View",
+    "check": "icled.Bus",
+    "neopixel": "0",
+}
 
 
 class Loading(NamedTuple):
@@ -56,9 +68,9 @@ class Loading(NamedTuple):
     ram: int  # that stays in use after deinit()
 
 
-def strip_loading(board: EmulatedBoard) -> Loading:
+def strip_loading(board: EmulatedBoard, **options: object) -> Loading:
     board.execute(COLOUR_WORK + _SCRIPTS)
-    microseconds, late_modules = board.evaluate("with_strip()")
+    microseconds, late_modules = board.evaluate(f"with_strip({options})")
     return Loading(microseconds, late_modules, board.evaluate("before - free()"))
 
 
@@ -92,8 +104,8 @@ def _restarted(runtime: str) -> EmulatedBoard:
 
 
 @cache
-def _loading(runtime: str) -> Loading:
-    return strip_loading(_restarted(runtime))
+def _loading(runtime: str, **options: object) -> Loading:
+    return strip_loading(_restarted(runtime), **options)
 
 
 def _stack(runtime: str) -> str:
@@ -102,6 +114,19 @@ def _stack(runtime: str) -> str:
     board = _restarted(runtime)
     board.execute(COLOUR_WORK + "import icled; from icled import Strip")
     return f"{board.stack_depth('colour_work(Strip(2, 8))'):,} B"
+
+
+def _units(runtime: str) -> str:
+    """Each on a fresh board, beyond the units that it needs."""
+    found = []
+    for unit, before in _UNITS.items():
+        board = _restarted(runtime)
+        board.execute(_SCRIPTS)
+        board.execute(f"import icled; load = icled._loader.load; {before}" if before else "0")
+        load = f"load({unit!r})" if before else "import icled"
+        used = board.execute(f"before = free(); {load}; print(before - free())")
+        found.append(f"{unit} {int(used) / 1000:.1f}")
+    return ", ".join(found) + " KB"
 
 
 def _copied(runtime: str) -> str:
@@ -118,7 +143,10 @@ ROWS: dict[str, Callable[[str], str]] = {
     "loading: the same, installed as plain source": _copied,
     "loading: modules after the Strip is open": lambda r: str(_loading(r).late_modules),
     "loading: RAM": lambda r: f"{_loading(r).ram:,} B",
+    "loading: RAM with dithering": lambda r: f"{_loading(r, dither=True).ram:,} B",
+    "loading: RAM at 48 bits": lambda r: f"{_loading(r, part='SK9814', depth=16).ram:,} B",
     "loading: flash": lambda r: f"{used_flash(_restarted(r)) // 1024} KB",
     "loading: stack, to open and draw": _stack,
     "loading: RAM of the drop-in": lambda r: f"{drop_in_ram(_restarted(r)):,} B",
 }
+ON_REQUEST: dict[str, Callable[[str], str]] = {"loading: RAM of each unit": _units}

@@ -75,6 +75,18 @@ def rate(show: Any, draw: Any = None, frames: int = 4, first: int = 2) -> float:
     return frames * 1e6 / (now() - start)
 
 
+def usual_and_mean(effect: Any, strip: Any) -> tuple[float, float]:
+    """Frames a second, by the median of 24 frames and by their mean, which has the collections."""
+    draw, times = effect(strip), [0] * 27
+    gc.collect()
+    for frame in range(27):
+        draw(frame)
+        strip.show()
+        times[frame] = now()
+    spans = sorted([times[at + 1] - times[at] for at in range(2, 26)])
+    return 1e6 / spans[12], 24e6 / sum(spans)
+
+
 def pixels(kind: str, count: int, **options: Any) -> Any:
     """The runtime's neopixel as "peer", ours as "neopixel", or a "Strip"."""
     if kind == "Strip":

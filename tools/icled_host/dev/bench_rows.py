@@ -158,15 +158,19 @@ def _figures(job: str, form: str, count: int = 300) -> Row:
     return lambda ask: form.format(*_on(ask, "Strip", job, count=count))
 
 
-def _screen(side: int, pins: int) -> Row:
+def _screen(side: int, pins: int, budget: int | None = None) -> Row:
     limit = wire(side * side // pins)
     return _only_micropython(
-        lambda ask: of_wire(ask(f"views().screen_rate({side}, {pins})"), limit)
+        lambda ask: of_wire(ask(f"bench_screens.screen_rate({side}, {pins}, {budget})"), limit)
     )
 
 
-def _effect(name: str, count: int) -> Row:
-    return _rate(f"fx().frames_a_second(fx().{name}, s)", count=count)
+def _effect(name: str, count: int, module: str = "fx()") -> Row:
+    def row(ask: Ask) -> str:
+        usual, mean = _on(ask, "Strip", f"usual_and_mean({module}.{name}, s)", count=count)
+        return f"{of_wire(usual, wire(count))}; {mean:.1f}/s with collections"
+
+    return row
 
 
 def _loop(name: str, count: int) -> Row:
@@ -202,6 +206,9 @@ FRAMES: dict[str, Row] = {
     ),
     "430 48-bit LEDs": _rate("rate(s.show)", "part=WIDE", 430, _WIRE_48),
     "48-bit moving rainbow": _rate("rainbow_rate(s)", "part=WIDE", 430, _WIRE_48),
+    "300 RGBW LEDs, with gamma and a budget that is reached": _rate(
+        "rainbow_rate(s)", "part='SK6812RGBW', gamma=2.2, max_milliamps=2000", 300, wire(400)
+    ),
     "bus, 15 strips of 20": lambda ask: of_wire(ask("bus_rate()"), _WIRE_BUS),
     "8 strips on 8 pins": lambda ask: of_wire(ask("parallel_rate()"), wire()) + " each",
     "RAM per further LED: 24-bit, with setup, 48-bit": _ram,
@@ -224,6 +231,7 @@ VIEWS: dict[str, Row] = {
 SCREENS: dict[str, Row] = {
     "screen of 64 x 64 on eight pins, from a framebuf": _screen(64, 8),
     "screen of 32 x 32 on four pins, from a framebuf": _screen(32, 4),
+    "the same with gamma and a shared budget that is reached": _screen(32, 4, 3600),
 }
 BUILDING: dict[str, Row] = {
     f"building a View of {count:,}, for each LED": _figures(
@@ -236,9 +244,20 @@ EFFECTS: dict[str, Row] = {
     "effect: two waves and noise, 20 x 12": _effect("sea", 240),
     "effect: a fire": _effect("fire", 300),
     "effect: twinkles": _effect("twinkles", 300),
+    "effect: a wave whose turns change in each frame, 16 x 16": _effect("breathing", 256),
+    "effect: an ocean of four layers": _effect("ocean", 300),
+    "effect: noise() of 16 x 16, at scales 0.1, -0.1 and 0.3": _figures(
+        "fx().noise_times(s)", "{:.1f}, {:.1f}, {:.1f} ms"
+    ),
     "effect: heap per frame of the two waves and noise": _only_micropython(
         _figures("[fx().frame_heap(s)]", "{:,} B")
     ),
+}
+DRAW: dict[str, Row] = {
+    "draw: a sentence scrolls over 32 x 8": _effect("sign", 256, "signs()"),
+    "draw: 2,000 characters do so": _effect("long_sign", 256, "signs()"),
+    "draw: four keyed sprites over 16 x 16": _effect("sprites", 256, "signs()"),
+    "draw: a plasma through scrolling letters": _effect("plasma_letters", 256, "signs()"),
 }
 LOOPS: dict[str, Row] = {
     "effect: the plasma as a loop, with neopixel": _loop("plasma", 256),

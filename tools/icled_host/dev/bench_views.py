@@ -1,31 +1,12 @@
 """The measurements of View and Matrix. This module runs on the emulated board."""
 
-from bench_on_board import COLOR, allocated, in_use, microseconds, once, rate, stores
+from bench_on_board import COLOR, allocated, in_use, microseconds, once, stores
 
 import icled
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
     from typing import Any
-
-
-def screen_rate(side: int, pins: int) -> float:
-    """Scrolls text over panels of 16 x 16."""
-    framebuf = __import__("framebuf")
-    buffer = bytearray(2 * side * side)
-    canvas = framebuf.FrameBuffer(buffer, side, side, framebuf.RGB565)
-    strips = [icled.Strip(2 + pin, side * side // pins) for pin in range(pins)]
-    screen = icled.Matrix(icled.View(strips), side, side, tiles=(side // 16, side // 16))
-
-    def draw(frame: int) -> None:
-        canvas.fill(0)
-        canvas.text("Hello, world", -frame, 8, 0xFC00)
-        screen.load565(buffer)
-
-    result: float = rate(screen.show, draw)
-    for strip in strips:
-        strip.deinit()
-    return result
 
 
 def matrix_load(strip: Any, **layout: Any) -> float:
