@@ -1,4 +1,15 @@
-"""Viper's decorators and type names, which the compiler knows. Only mypy reads this."""
+"""Viper's decorators and type names, which the compiler knows. Only mypy reads this.
+
+Four habits of this folder's kernels look odd, and each has a reason:
+
+- `words[at + 0]`. MicroPython 1.26 and 1.27 ruin a variable that alone indexes a ptr16 or a ptr32.
+  So such an index is always an expression.
+- `0 - x`. Up to 1.28, `-x` changes x itself.
+- An argument that callers pass as 0. Only the first arguments get registers.
+- `while left:` and `a ^ b` in place of a comparison, which takes twice as long.
+
+Viper checks no index, so each kernel takes its bounds from len() of the buffer that it writes.
+"""
 
 from collections.abc import Callable
 from typing import Any, TypeVar
