@@ -137,12 +137,9 @@ def mix(
             _mix_bytes(tile, origin[start:end], share, mode, threshold)
         else:
             bench = cleared(end - start)
-            _add(bench.floats, _part(origin, start, end))
+            floats = bench.floats
+            floats += _part(origin, start, end)
             _mix_floats(tile, bench, share, mode, threshold)
-
-
-def _add(sums: Lane, more: Lane) -> None:
-    sums += more
 
 
 def fill(values: Values, channel_bytes: int, channels: int) -> None:
