@@ -9,8 +9,8 @@ from itertools import pairwise
 from vcd import VCDWriter
 
 from icled_host.errors import UsageError
+from icled_host.record.on_board import WORDS
 
-WORDS = 8192  # as in on_board.py
 _LAP = 2 << 32  # cycles, after which the recorder's count repeats
 
 
