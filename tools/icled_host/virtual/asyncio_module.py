@@ -133,16 +133,10 @@ class Tasks:
         async def gather(*awaited: Awaitable[Any], return_exceptions: bool = False) -> list[Any]:
             return await asyncio.gather(*awaited, return_exceptions=return_exceptions)
 
-        kept: tuple[str, ...] = (
-            "sleep",
-            "wait_for",
-            "current_task",
-            "Event",
-            "Lock",
-            "Task",
-            "CancelledError",
+        kept = (
+            *("sleep", "wait_for", "current_task", "iscoroutine"),
+            *("Event", "Lock", "Task", "CancelledError", "TimeoutError"),
         )
-        kept += ("TimeoutError", "iscoroutine")
         return StandIn(
             "asyncio",
             _real=None,
