@@ -57,6 +57,16 @@ def test_a_line_stuck_high(pico, cleared):
     recovers(pico, strip, leds)
 
 
+@pytest.mark.parametrize("count", [3, 400])
+def test_a_pause_before_a_question_is_not_taken_for_a_stuck_line(make_pico, runtime, count):
+    """A garbage collection takes up to 30 ms, and claiming the reader may start one."""
+    pico = make_pico(runtime)
+    leds, strip = pico.attach(SMART, count), pico.icled.Strip(2, count)
+    read_into = strip._line.port.read_into
+    strip._line.port.read_into = lambda words: (pico.advance(0.03), read_into(words))
+    recovers(pico, strip, leds)
+
+
 def test_pulses_that_never_end(make_pico, runtime):
     pico = make_pico(runtime)
     pico.chip.call_ns = 100_000

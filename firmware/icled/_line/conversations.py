@@ -71,6 +71,7 @@ def ask(line: Line, question: bytes, capacity: int) -> Sequence[int]:
         listening = line.listening = _Listening(line, capacity)
         line.port.read_into(listening.words)
         line.port.start(question)
+        listening.started = runtime.ticks_ms()  # a garbage collection may have delayed the question
         listening.finish()
         line.listening = None
         count = _filled(listening.words)
