@@ -47,14 +47,21 @@ def all_parts() -> tuple[Part, ...]:
     )
 
 
+_opened: list[Part] = []  # a table for each of a screen's strips would leave holes in the heap
+
+
 def _key(name: str) -> str:
     return "".join(name.upper().replace("O", "0").replace("-", " ").replace("_", " ").split())
 
 
 def find(name: str) -> Part:
     """Takes any case and spacing, and the letter O for a zero."""
+    for part in _opened:
+        if part.name == name:
+            return part
     for part in all_parts():
         if part.name == name:
+            _opened.append(part)
             return part
     wanted = _key(str(name))
     if wanted in ("WS2812", "NE0PIXEL", "NE0PIXELS"):
