@@ -119,7 +119,8 @@ class _Grid:
 def _grid(value: Any) -> _Grid:
     if isinstance(value, _Grid):
         return value
-    return array([value], float if isinstance(value, builtins.float) else _KINDS[value > 255])
+    kind = float if isinstance(value, builtins.float) else _KINDS[value > 255]
+    return _Grid([value], kind, range(1), range(1), True)  # array() takes too much stack
 
 
 def zeros(shape: int | tuple[int, int], dtype: str = float) -> _Grid:
