@@ -85,6 +85,7 @@ class StandInBoard(Transport):
         self.before_write = lambda: None
         self.imported = None  # in place of the version and place of the files
         self.refuses = lambda name: False
+        self.room_for_units, self._units = 1000, 0  # until a soft reset
         self._names = {"__builtins__": vars(builtins) | {"__import__": self._import}}
         self._names["open"] = self._open
         implementation = SimpleNamespace(name=runtime, version=version, _mpy=mpy)
@@ -133,6 +134,9 @@ class StandInBoard(Transport):
         def load(name):
             if self.refuses(name):
                 raise ValueError("incompatible .mpy file")
+            self._units += 1
+            if self._units > self.room_for_units:
+                raise MemoryError("memory allocation failed")
 
         loader = SimpleNamespace(UNITS=files, load=load)
         self._modules["sys"].modules["icled._loader"] = loader
@@ -149,8 +153,8 @@ class StandInBoard(Transport):
             exec(command, self._names)
         except OSError as error:
             return b"", f"OSError: [Errno {error.errno}] {errno.errorcode[error.errno]}".encode()
-        except ValueError as error:
-            return b"", f"ValueError: {error}".encode()
+        except (ValueError, MemoryError) as error:
+            return b"", f"{type(error).__name__}: {error}".encode()
         if data_consumer:
             data_consumer(output.getvalue().encode())
         return output.getvalue().encode(), b""
@@ -165,6 +169,7 @@ class StandInBoard(Transport):
         return eval(self.exec(f"print(repr({expression}))"))
 
     def enter_raw_repl(self, timeout_overall):
+        self._units = 0
         self.serial.write(b"\r\x03\r\x01")
         self.serial.read(self.serial.in_waiting)
 

@@ -193,6 +193,15 @@ def test_the_old_library_comes_back_if_the_new_one_is_not_what_imports(rig, impo
     assert rig.board.serial.state == "script"
 
 
+@on("serial", "drive and port")
+@pytest.mark.parametrize("room", [0, 1])
+def test_a_board_need_not_hold_all_units_at_once(rig, room):
+    rig.board.room_for_units = room
+    status, said = rig.flash()
+    assert (status, "MemoryError" in said) == ((0, False) if room else (2, True))
+    assert rig.library() == (rig.compiled() if room else OLD)
+
+
 @on(*ROUTES)
 def test_either_form_replaces_the_other_whole(rig):
     for arguments, expected in ([], rig.compiled()), (["--source"], NEW), ([], rig.compiled()):

@@ -19,7 +19,7 @@ from icled_host.errors import UsageError
 # with other IDs are known by their names, since those IDs may run other firmware too.
 _RP2_MICROPYTHON, _MICROPYTHON_VENDOR = (0x2E8A, 0x0005), 0xF055
 _RAW_REPL = b"raw REPL; CTRL-B to exit\r\n>"
-_PATIENCE_SECONDS = 60
+PATIENCE_SECONDS = 60
 _OLDEST = {"micropython": (1, 23, 0), "circuitpython": (9, 2, 1)}
 NO_BOARD = (
     "no board found: plug in one that runs MicroPython or CircuitPython, with a data cable, "
@@ -113,7 +113,7 @@ def _hears(serial: Any, wanted: bytes, seconds: float) -> bool:
 
 def _stop_script(serial: Any) -> None:
     """CircuitPython drops what comes with a Ctrl-C, and mpremote sends its Ctrl-A at once."""
-    deadline = time.monotonic() + _PATIENCE_SECONDS
+    deadline = time.monotonic() + PATIENCE_SECONDS
     while time.monotonic() < deadline:
         serial.write(b"\r\x03")
         _hears(serial, b">>> ", 0.3)
@@ -147,7 +147,7 @@ def connect(port: str, wait: int = 0, restart: bool = False) -> Iterator[Any]:
     try:
         _stop_script(transport.serial)
         with contextlib.redirect_stdout(io.StringIO()):  # on failure mpremote prints raw bytes
-            transport.enter_raw_repl(timeout_overall=_PATIENCE_SECONDS)
+            transport.enter_raw_repl(timeout_overall=PATIENCE_SECONDS)
         try:
             yield transport
         except UsageError:

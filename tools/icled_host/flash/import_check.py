@@ -19,14 +19,7 @@ def fresh():
     return __import__("icled")
 found = (lambda icled: (icled.__version__, icled.__file__))(fresh())
 """
-# A board with Wi-Fi may not hold all the units at once.
-_EVERY_UNIT = """
-for unit in list(sys.modules["icled._loader"].UNITS):
-    try:
-        sys.modules["icled._loader"].load(unit)
-    except MemoryError:
-        fresh()._loader.load(unit)
-"""
+_LOADER = "sys.modules['icled._loader']"
 
 
 class ImportFailure(UsageError):
@@ -51,4 +44,13 @@ def check_import(transport: Any) -> None:
             f"the board imports icled {found}, and not the {version()} that was just copied. "
             "Plug it in again, and run this again"
         )
-    _run(transport, _EVERY_UNIT)
+    for unit in device.evaluate(transport, "sys", f"list({_LOADER}.UNITS)"):
+        load = f"{_LOADER}.load({unit!r})"
+        try:
+            _run(transport, load)
+        except ImportFailure as failure:
+            if "MemoryError" not in str(failure):
+                raise
+            # A board may not hold all the units at once, and only a soft reset frees all of them.
+            transport.enter_raw_repl(timeout_overall=device.PATIENCE_SECONDS)
+            _run(transport, f"import icled, sys; {load}")
