@@ -158,14 +158,15 @@ def test_a_running_code_py_is_stopped_and_a_bad_mpy_file_is_noticed(image, tmp_p
 @pytest.mark.runtime("micropython")
 def test_a_board_with_room_for_one_copy_gets_the_new_one_and_runs_its_script(image):
     main = "import os; os.mkdir('/ran')\nwhile True: pass"
-    files = released("micropython", True) | {"data": bytes(1100 << 10)}
+    size = 950 << 10  # of 1,408 KB
+    files = released("micropython", True) | {"data": bytes(size)}
     board = EmulatedBoard("micropython", files, image.image)
     board.execute(f"with open('/main.py', 'w') as file: file.write({main!r})")
     command = f"{sys.executable} -m icled_host flash --port {{port}} && sleep 10"  # for the script
     result = board.serve(["sh", "-c", command])
     assert (result.returncode, "only one copy" in result.stdout) == (0, True), result.stdout
     assert installed(board) == sorted(compiled_files("armv6m"))
-    assert board.evaluate("(os.stat('/data')[6], 'ran' in os.listdir())") == (1100 << 10, True)
+    assert board.evaluate("(os.stat('/data')[6], 'ran' in os.listdir())") == (size, True)
 
 
 class _WithoutFloats(ast.NodeTransformer):

@@ -14,6 +14,13 @@ RUNS = [*range(11, 3, -1), None, *[(at, 23 - at) for at in range(4)], *range(12,
 SHUFFLED = random.Random(1).sample(range(24), 21)
 
 
+@pytest.fixture
+def emptied(board):
+    """The units that earlier tests loaded would leave no room for more."""
+    board.soft_reset()
+    board.execute("import icled")
+
+
 @pytest.mark.parametrize("entries", [RUNS, SHUFFLED], ids=["runs", "shuffled"])
 @pytest.mark.parametrize(("parts", "depth"), [((SMART, "WS2812B"), 8), ((WIDE, "SK9814"), 16)])
 def test_a_view_draws_what_a_strip_draws(board, entries, parts, depth):
@@ -112,6 +119,7 @@ screen.wait()
     assert last_panels.colors.index((255, 0, 0)) == 256 + 15 * 16
 
 
+@pytest.mark.usefixtures("emptied")
 def test_a_receiver_takes_a_matrix(board):
     models = [board.attach(SMART, 2, pin) for pin in (2, 3)]
     board.execute("""
@@ -133,6 +141,7 @@ def test_no_drawing_call_spoils_another_that_it_interrupts(image):
     assert (tries > 500, spoilt) == (True, [])
 
 
+@pytest.mark.usefixtures("emptied")
 def test_a_shared_budget_over_a_bus_and_both_families(board):
     chains = [board.attach(SMART, 6), board.attach("WS2812B", 6, 3), board.attach(WIDE, 6, 4)]
     board.execute(f"""
