@@ -42,11 +42,13 @@ _CYCLES = (b"\1\2\0", b"\2\0\1")  # these orders undo each other, and any other 
 
 def offsets_of(order: object) -> bytes:
     """Returns the offsets of red, green and blue on the wire."""
-    if not isinstance(order, str) or sorted(order.upper()) != ["B", "G", "R"]:
+    letters = order.upper() if isinstance(order, str) else ""
+    offsets = letters.find("R"), letters.find("G"), letters.find("B")
+    if len(letters) != 3 or -1 in offsets:
         hint = RGBW_HINT if isinstance(order, (str, tuple)) and len(order) == 4 else ""
         problem = "order must hold R, G and B once each, like 'GRB', not %r%s"
         raise ValueError(problem % (order, hint))
-    return bytes([order.upper().index(letter) for letter in "RGB"])
+    return bytes(offsets)
 
 
 def order_name(offsets: Sequence[int]) -> str:
