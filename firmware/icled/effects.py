@@ -28,8 +28,8 @@ from ._colour.mixing import (
     share_of,
 )
 from ._colour.palette import RGB, Palette, check_finite, mix
-from ._colour.pixels import put
-from ._protocol.errors import check_index, check_int, check_point
+from ._colour.pixels import check_index, check_point, put
+from ._protocol.errors import check_int
 from ._protocol.frames import ALL
 
 TYPE_CHECKING = const(False)

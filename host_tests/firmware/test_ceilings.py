@@ -9,9 +9,9 @@ from icled_host.flash.library import compile_source, source_files
 
 # Bytes of .mpy files, for MicroPython on an RP2040 and for CircuitPython.
 CEILINGS = {
-    "protocol": (7_450, 7_450),
+    "protocol": (7_150, 7_150),
     "line": (7_750, 7_000),
-    "colour": (22_350, 13_250),
+    "colour": (22_650, 13_550),
     "Strip": (10_700, 10_700),
     "16-bit": (1_200, 600),
     "48-bit": (1_450, 1_450),

@@ -2,10 +2,10 @@
 
 from micropython import const
 
-from .._protocol.errors import check_choice, check_index, check_int
+from .._protocol.errors import check_choice, check_int
 from .._protocol.parts import MAX_LEDS
 from .mixing import WHOLE, kernels, new_values, share_of
-from .pixels import Pixels, drawing, listed
+from .pixels import Pixels, check_index, drawing, listed
 
 TYPE_CHECKING = const(False)
 if TYPE_CHECKING:

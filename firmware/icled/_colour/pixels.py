@@ -3,7 +3,7 @@
 from micropython import const
 
 from .._loader import MICROPYTHON
-from .._protocol.errors import check_fraction, check_index, check_int, check_turns
+from .._protocol.errors import check_fraction, check_int, check_turns
 from .._protocol.parts import MAX_LEDS, RGBW_HINT
 
 TYPE_CHECKING = const(False)
@@ -66,6 +66,26 @@ def check_offsets(ours: bytes, asked: Sequence[int]) -> None:
     """Takes MicroPython's ORDER."""
     if tuple(asked[:3]) != tuple(ours):
         raise ValueError("a Strip's ORDER is fixed when it opens: pass order=, like order='RGB'")
+
+
+def check_index(index: object, count: int) -> int:
+    """Returns the index of an LED, counted from the start."""
+    if not isinstance(index, int):
+        raise TypeError("index must be an integer, not %r" % (index,))
+    if not -count <= index < count:
+        raise IndexError("index must be from %d to %d, not %d" % (-count, count - 1, index))
+    return index % count
+
+
+def check_point(point: tuple[int, int], width: int, height: int) -> int:
+    """Returns the index of a point, counted row by row."""
+    try:
+        x, y = point
+        if (x | y) >= 0 and x < width and y < height:
+            return y * width + x
+    except (TypeError, ValueError):
+        raise TypeError("a point is two integers, as in [x, y], not %r" % (point,)) from None
+    raise IndexError("(%d, %d) is outside %d x %d" % (x, y, width, height))
 
 
 def _component(value: object, top: int) -> int:

@@ -44,26 +44,6 @@ def check_fraction(name: str, value: object) -> float:
     return check_number(name, value, 0, 1)
 
 
-def check_index(index: object, count: int) -> int:
-    """Returns the index of an LED, counted from the start."""
-    if not isinstance(index, int):
-        raise TypeError("index must be an integer, not %r" % (index,))
-    if not -count <= index < count:
-        raise IndexError("index must be from %d to %d, not %d" % (-count, count - 1, index))
-    return index % count
-
-
-def check_point(point: tuple[int, int], width: int, height: int) -> int:
-    """Returns the index of a point, counted row by row."""
-    try:
-        x, y = point
-        if (x | y) >= 0 and x < width and y < height:
-            return y * width + x
-    except (TypeError, ValueError):
-        raise TypeError("a point is two integers, as in [x, y], not %r" % (point,)) from None
-    raise IndexError("(%d, %d) is outside %d x %d" % (x, y, width, height))
-
-
 def check_turns(name: str, value: object) -> float:
     return check_number(name, value, -1e9, 1e9)  # any will do, but infinity and NaN
 

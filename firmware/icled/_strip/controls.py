@@ -2,9 +2,10 @@
 
 from micropython import const
 
+from .._colour.pixels import check_index
 from .._line.conversations import Chain
 from .._protocol import commands, parts
-from .._protocol.errors import UnsupportedError, check_index, check_int
+from .._protocol.errors import UnsupportedError, check_int
 
 TYPE_CHECKING = const(False)
 if TYPE_CHECKING:

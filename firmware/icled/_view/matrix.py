@@ -4,7 +4,8 @@
 
 from micropython import const
 
-from .._protocol.errors import check_int, check_point, item_size
+from .._colour.pixels import check_point
+from .._protocol.errors import check_int, item_size
 from .._strip.strip import Strip
 from .view import MappedLeds, View, kernels
 

@@ -6,10 +6,10 @@ import gc
 
 from micropython import const
 
-from .._colour.pixels import Pixels, drawing, read, repeat, store
+from .._colour.pixels import Pixels, check_index, drawing, read, repeat, store
 from .._loader import MICROPYTHON
 from .._loader import load as load_unit
-from .._protocol.errors import check_fraction, check_index, check_int
+from .._protocol.errors import check_fraction, check_int
 from .._strip.strip import Strip
 from .senders import Senders
 from .table import LED_BITS, LED_MASK, SPECIAL, Table, check_count
