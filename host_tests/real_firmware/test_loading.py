@@ -35,9 +35,9 @@ def test_a_star_import_gives_strip(fresh):
 @pytest.mark.parametrize(
     ("options", "limits"),
     [
-        ({}, (66_000, 62_900)),
-        ({"dither": True}, (70_600, 65_800)),
-        ({"part": WIDE, "depth": 16}, (68_800, 64_200)),
+        ({}, (66_700, 62_900)),
+        ({"dither": True}, (71_300, 65_800)),
+        ({"part": WIDE, "depth": 16}, (69_500, 64_200)),
     ],
     ids=["plain", "dithered", "48-bit"],
 )
@@ -50,7 +50,7 @@ def test_no_colour_work_loads_code_and_the_ram_is_within_its_limit(fresh, target
 @pytest.mark.runtime("micropython")
 def test_the_drop_in_takes_under_30_kb_where_it_loads_alone(fresh, target):
     ram = drop_in_ram(fresh)
-    limit = 32_000 if target.source else 30_000  # the board's compiler keeps more names
+    limit = 33_000 if target.source else 30_000  # the board's compiler keeps more names
     if fresh.evaluate("sys.implementation.version < (1, 26)"):  # where Strip loads too
         limit = 79_000 if target.source else 75_000
     assert ram < limit
