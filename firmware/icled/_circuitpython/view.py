@@ -4,6 +4,8 @@ ulab cannot look up by a table. So a strip's table is cut into runs whose places
 even step, and each run is kept as a slice of the picture, which ulab can copy.
 """
 
+import gc
+
 from micropython import const
 
 from .pixels import lane, np, repeat, store
@@ -22,6 +24,7 @@ _COPY = const(0x8000)
 _UNUSED = const(0xFFFF)
 _MOST_RUNS = const(128)  # at once; np.concatenate() never ends if it is given over 255
 _SHORTEST_RUNS = const(4)  # LEDs on average; the slices of shorter ones would take too much RAM
+_TIGHT = const(49152)  # free bytes
 # The factors repeat a field's top bits below it in the high byte, so that full scale stays full.
 _FIELDS_565 = ((11, 31, 33 << 6), (5, 63, 65 << 4), (0, 31, 33 << 6))
 
@@ -175,6 +178,9 @@ class Router:
         whole = lane(picture)
         rows = whole.reshape((len(picture) // (3 * channel_bytes), 3 * channel_bytes))
         for route in routes:
+            # Cutting runs leaves garbage between them, and the next strip's should fill its holes.
+            if gc.mem_free() < _TIGHT:  # type: ignore[attr-defined]
+                gc.collect()
             self._parts.extend(_stretches(route, rows) or [_Scattered(route, channel_bytes)])
 
     def spread(self, source: Readable) -> None:
