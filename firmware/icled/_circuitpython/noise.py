@@ -179,38 +179,45 @@ class Clouds:
         self._order = order
         self._latest: list[tuple[object, Lane]] = []  # a cell lasts for many frames
 
-    def _gather(self, tables: list[bytes], xs: Span, ys: Span, zs: Span, period: int) -> bytes:
-        """Returns the tables' items for three spans, line by line and then layer by layer."""
+    def _gather(self, tables: list[bytes], xs: Span, ys: Span, zs: Span, period: int) -> memoryview:
+        """Returns the tables' items for three spans, line by line and then layer by layer.
+
+        They lie in the workbench, since beside a screen the heap may have no piece so large.
+        """
         size, pieces, column, left = len(tables[0]) // 256, [], xs[0] % period, xs[1]
         while left:  # around the period
             taken = min(left, period - column)
             pieces.append((size * column, size * taken))
             column, left = 0, left - taken
-        found, order = [], self._order
+        found, end, order = memoryview(memory(size * xs[1] * ys[1] * zs[1])), 0, self._order
         for layer in range(zs[0], zs[0] + zs[1]):
             start = order[layer & 255]
             for row in range(ys[0], ys[0] + ys[1]):
                 table, shift = tables[(row + layer) & 3], size * order[(row + start) & 255]
                 for first, length in pieces:
                     first = (first + shift) % len(table)
-                    found.append(table[first : first + length])
-                    if first + length > len(table):
-                        found.append(table[: first + length - len(table)])
-        return b"".join(found)
+                    piece = table[first : first + length]
+                    if len(piece) < length:
+                        piece += table[: length - len(piece)]
+                    found[end : end + length] = piece
+                    end += length
+        return found[:end]
 
-    def _numbers(self, xs: Span, ys: Span, zs: Span, period: int) -> Lane:
+    def _numbers(self, xs: Span, ys: Span, zs: Span, period: int, keep: bool) -> Lane:
         """Returns the lattice's numbers in three spans, with a row for each layer."""
         key = (xs, ys, zs, period)
         for known, numbers in self._latest:
             if known == key:
                 return numbers
-        words = np.frombuffer(self._gather(self._tables, xs, ys, zs, period), dtype=np.uint16)
+        found = self._gather(self._tables, xs, ys, zs, period)
+        keep = keep and len(found) <= 2 * _KEPT_NUMBERS
+        words = np.frombuffer(bytes(found) if keep else found, dtype=np.uint16)
         numbers = words.reshape((zs[1], xs[1] * ys[1]))
-        if len(words) <= _KEPT_NUMBERS:
+        if keep:
             self._latest = [(key, numbers)] + self._latest[:2]
         return numbers
 
-    def _plane(self, xs: Span, ys: Span, z: int, period: int) -> Lane:
+    def _plane(self, xs: Span, ys: Span, z: int, period: int, keep: bool) -> Lane:
         """Returns the numbers at the whole x and y of two spans, in 2048ths of the lattice's."""
         zs, weights = _span(z, 0, 1), [1 / 2048]
         if zs[1] > 1:
@@ -218,7 +225,7 @@ class Clouds:
             short, inner, outer = _weights(past)
             short, past = short / 2048, past / 2048
             weights = [-outer * short, inner * short, inner * past, -outer * past]
-        plane = np.dot(np.array(weights), self._numbers(xs, ys, zs, period))
+        plane = np.dot(np.array(weights), self._numbers(xs, ys, zs, period, keep))
         plane -= real(_ZERO * sum(weights))
         return plane
 
@@ -259,7 +266,7 @@ class Clouds:
                     values = self._gather(self._values, xs, ys, _span(z, 0, 1), period)
                     copy(tile, lane(values).reshape((height, width)))
                     continue
-                lines = self._plane(xs, ys, z, period)
+                lines = self._plane(xs, ys, z, period, small)
                 if ys[1] > 1:
                     lines = _interpolate(lines, xs[1], down, step_y, height, 1, small).flatten(
                         order="F"
@@ -267,7 +274,5 @@ class Clouds:
                 numbers = _interpolate(lines, height, across, step, width, 0, small)
                 levels = kept(_Levels, width, height) if small else _Levels(width, height)
                 levels.write(tile, numbers)
-                if not small:
-                    self._latest = []
         if not small:
             _axes[0] = _axes[1] = None
