@@ -36,6 +36,7 @@ _MAX = const(2)
 _SCALE = const(3)
 _MOST_VIEWS = const(6)
 _LARGE = const(512)  # LEDs
+_ONE_TILE = const(304)  # LEDs
 _TILE_BYTES = const(3072)
 
 # The threshold of each mode, for what is drawn afresh in each frame and so must not flicker.
@@ -133,12 +134,14 @@ def borrow(channel_bytes: int) -> Spare:
 
 def reserve(count: int, channel_bytes: int) -> None:
     """Makes the large buffers for so many LEDs now, before ulab's garbage breaks the heap up."""
-    if not MICROPYTHON and count > _LARGE:
+    if MICROPYTHON:
+        return
+    if count > _LARGE:
         gc.collect()
         spare = borrow(channel_bytes)
         spare.of(3 * count)
         give_back(spare, channel_bytes)
-        memory(_TILE_BYTES)
+    memory(20 * count if count <= _ONE_TILE else _TILE_BYTES)  # noise takes the most
 
 
 def give_back(spare: Spare, channel_bytes: int) -> None:
