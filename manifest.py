@@ -59,6 +59,7 @@ package(
         "feed/_console.py",
         "feed/_ddp.py",
         "feed/_receiver.py",
+        "feed/_udp.py",
         "neopixel.py",
     ),
     base_path="firmware",

@@ -84,8 +84,7 @@ PUBLIC = {
     "draw.py": ["text", "text_width", "picture"],
     "check.py": ["run"],
     "feed/_receiver.py": ["Receiver"],
-    "feed/_adalight.py": ["Adalight"],
-    "feed/_ddp.py": ["DDP"],
+    "feed/__init__.py": ["Adalight", "DDP"],
 }
 
 

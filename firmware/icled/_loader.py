@@ -64,10 +64,11 @@ UNITS: dict[str, tuple[tuple[str, ...], ...]] = {
     "check": (("Bus",), (), ("check",)),
     "drop-in": (("line",), ("neopixel",), ()),
     "neopixel": (("drop-in",), (), ("neopixel",)),
-    "receivers": ((), (), (
-        ("feed._receiver",) + MICROPYTHON * ("feed._console",) + ("feed._adalight", "feed._ddp")
-    )),
+    "receiver": ((), (), ("feed._receiver",)),
     "feed": ((), (), ("feed",)),
+    "Adalight": (("feed",), (), MICROPYTHON * ("feed._console",) + ("feed._adalight",)),
+    "UDP": (("feed",), (), ("feed._udp",)),
+    "DDP": (("UDP",), (), ("feed._ddp",)),
 }
 # fmt: on
 if not MICROPYTHON:

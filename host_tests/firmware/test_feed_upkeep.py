@@ -244,3 +244,11 @@ def test_one_sender_lights_a_screen_on_two_pins(feed, as_matrix):
     feed.run(1.3)
     assert chains[0].colors + chains[1].colors[::-1] == colors(A)
     assert chains[1].gains == [(1, 2, 3)] * 2
+
+
+def test_a_script_loads_only_its_own_protocol(feed, request):
+    feed.open(feed.pico.icled.Strip(2, 4))
+    loaded = {name.partition("feed._")[2] for name in feed.pico.interpreter.modules}
+    wanted = request.node.callspec.params["feed"].lower()
+    assert loaded & {"adalight", "ddp", "sacn", "artnet"} == {wanted}
+    assert ("udp" in loaded) == (wanted != "adalight")

@@ -1,10 +1,65 @@
-"""Receivers that let lighting software drive the LEDs. docs/feeds.md describes them."""
+"""Receivers that let lighting software drive the LEDs. docs/feeds.md describes them.
+
+Each loads its protocol as it opens. Loading it when it is named would break `import *`, which on
+some runtimes takes only the names that exist.
+"""
+
+from micropython import const
 
 from .._loader import load
 
-load("receivers")  # for `import icled.feed`, which has not come through the loader
+load("receiver")  # for `import icled.feed`, which has not come through the loader
 
-from ._adalight import Adalight
-from ._ddp import DDP
+from ._receiver import Receiver  # noqa: E402
+
+TYPE_CHECKING = const(False)
+if TYPE_CHECKING:
+    from ._receiver import Fed
+    from .interface import Pool, Stream
 
 __all__ = ("DDP", "Adalight")
+
+
+class Adalight(Receiver):
+    """Shows the frames that lighting software sends over USB, or over another serial stream.
+
+    leds: a Strip, View, Matrix or Bus, or a list of strips.
+    timeout: darkens the LEDs after this many seconds without a frame.
+    wait: keeps looking for a Bus's strips if none answers yet.
+    """
+
+    def __init__(
+        self,
+        leds: Fed,
+        stream: Stream | None = None,
+        *,
+        timeout: float | None = None,
+        wait: bool = False,
+    ) -> None:
+        super().__init__(load("Adalight").SerialInput(stream), leds, timeout, wait)
+
+
+class DDP(Receiver):
+    """Shows the frames that lighting software sends over the network.
+
+    leds: a Strip, View, Matrix or Bus, or a list of strips.
+    sender: takes packets from this address only.
+    offset: the byte of the whole show at which these LEDs begin.
+    timeout: darkens the LEDs after this many seconds without a frame.
+    wait: keeps looking for a Bus's strips if none answers yet.
+    """
+
+    def __init__(
+        self,
+        leds: Fed,
+        host: str = "0.0.0.0",
+        port: int = 4048,
+        sender: str | None = None,
+        offset: int = 0,
+        pool: Pool | None = None,
+        *,
+        timeout: float | None = None,
+        wait: bool = False,
+    ) -> None:
+        ddp = load("DDP").DdpInput(host, port, sender, pool, offset)
+        super().__init__(ddp, leds, timeout, wait)

@@ -6,14 +6,14 @@ from micropython import const
 
 import icled
 
-from ._receiver import MICROPYTHON, Receiver, now, since
+from ._receiver import MICROPYTHON, now, since
 
 if MICROPYTHON:
     from ._console import ConsolePort, is_console
 
 TYPE_CHECKING = const(False)
 if TYPE_CHECKING:
-    from ._receiver import Canvas, Fed
+    from ._receiver import Canvas
     from .interface import Port, Stream
 
 _ADA = const(0x416461)
@@ -189,35 +189,24 @@ def _open(stream: Stream | None) -> Port:
     return _StreamPort(_data_port() if stream is None else stream)
 
 
-class Adalight(Receiver):
-    """Shows the frames that lighting software sends over USB, or over another serial stream.
+class SerialInput:
+    def __init__(self, stream: Stream | None) -> None:
+        self._stream = stream
 
-    leds: a Strip, View, Matrix or Bus, or a list of strips.
-    timeout: darkens the LEDs after this many seconds without a frame.
-    wait: keeps looking for a Bus's strips if none answers yet.
-    """
-
-    def __init__(
-        self,
-        leds: Fed,
-        stream: Stream | None = None,
-        *,
-        timeout: float | None = None,
-        wait: bool = False,
-    ) -> None:
-        super().__init__(leds, timeout, wait)
-        self._parser = _Parser(self._canvas)
+    def open(self, canvas: Canvas) -> None:
+        self._canvas = canvas
+        self._parser = _Parser(canvas)
         self._chunk = memoryview(bytearray(_CHUNK))
         self._end = 0  # of what has been read into the chunk
         self._heard_at: int | None = None
-        self._port = _open(stream)
+        self._port = _open(self._stream)
 
     @property
     def dropped(self) -> int:
         """How many frames were broken, and how many stretches of junk came."""
         return self._parser.dropped
 
-    def _receive(self) -> None:
+    def receive(self) -> None:
         parser, budget = self._parser, _BYTES_PER_POLL
         self._port.claim()
         for _ in range(_READS_PER_POLL):
@@ -247,8 +236,8 @@ class Adalight(Receiver):
             port.obey(parser.pause())
         return count > 0
 
-    def _in_mid_frame(self) -> bool:
+    def in_mid_frame(self) -> bool:
         return self._parser.owed > 0
 
-    def _close(self) -> None:
+    def close(self) -> None:
         self._port.release()

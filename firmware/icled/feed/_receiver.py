@@ -1,4 +1,4 @@
-"""What both receivers share: the canvas that input fills, the loop, the counters and the clock."""
+"""What all receivers share: the canvas that input fills, the loop, the counters and the clock."""
 
 # ruff: noqa: SLF001 - it uses what _leds_types.pyi declares
 
@@ -16,6 +16,7 @@ if TYPE_CHECKING:
     from typing import Self
 
     from .._leds_types import Leds, OneStrip
+    from .interface import Input
 
     Drawable = icled.Strip | icled.View | icled.Matrix
     Fed = Drawable | Sequence[Drawable] | icled.Bus
@@ -157,7 +158,7 @@ class Canvas:
 class Receiver:
     """Turns input into frames, as often as it is polled."""
 
-    def __init__(self, leds: Fed, timeout: float | None, wait: bool) -> None:
+    def __init__(self, source: Input[Canvas], leds: Fed, timeout: float | None, wait: bool) -> None:
         if timeout is not None:
             if not isinstance(timeout, (int, float)):
                 raise TypeError("timeout must be a number of seconds, or None")
@@ -171,18 +172,13 @@ class Receiver:
         self._may_blank = timeout is not None
         self._has_picture = False
         self._closed = False
+        self._input = source
+        source.open(self._canvas)
 
-    def _receive(self) -> None:
-        """Takes a bounded amount of input, and stops once the canvas is complete."""
-        raise NotImplementedError
-
-    def _in_mid_frame(self) -> bool:
-        """Whether a pause now could lose input."""
-        raise NotImplementedError
-
-    def _close(self) -> None:
-        """May be repeated."""
-        raise NotImplementedError
+    @property
+    def dropped(self) -> int:
+        """How many packets or stretches of bytes were bad, and how many frames lost a part."""
+        return self._input.dropped
 
     def poll(self) -> bool:
         """Takes what has arrived, and returns whether it showed a frame."""
@@ -190,9 +186,10 @@ class Receiver:
             raise RuntimeError("this receiver was closed by deinit()")
         canvas = self._canvas
         if not canvas.complete:  # or else showing it was cut short
-            self._receive()
+            self._input.receive()
         # Before the frame, so that LEDs that are back have their gains by then.
-        refreshes = since(self._refreshed_at) >= canvas.refresh_ms and not self._in_mid_frame()
+        due = since(self._refreshed_at) >= canvas.refresh_ms
+        refreshes = due and not self._input.in_mid_frame()
         if refreshes:
             canvas.refresh()
             self._refreshed_at = now()
@@ -208,10 +205,11 @@ class Receiver:
 
     def _idle(self, refreshed: bool) -> None:
         silence = since(self._shown_at)
+        is_still = self._has_picture and (refreshed or silence >= _IDLE_MS)
         if self._may_blank and silence >= (self._timeout_ms or 0):
             self._canvas.blank()
             self._may_blank = self._has_picture = False
-        elif self._has_picture and (refreshed or silence >= _IDLE_MS) and not self._in_mid_frame():
+        elif is_still and not self._input.in_mid_frame():
             self._canvas.keep_alive(refreshed)
 
     def run(self) -> None:
@@ -225,7 +223,7 @@ class Receiver:
     def deinit(self) -> None:
         """Gives the port back. The LEDs stay open, and as they are."""
         self._closed = True
-        self._close()
+        self._input.close()
 
     def __enter__(self) -> Self:
         return self

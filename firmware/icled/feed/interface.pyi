@@ -1,6 +1,21 @@
 """What the receivers need of the things that they read."""
 
-from typing import Protocol
+from typing import Protocol, TypeVar
+
+_Canvas = TypeVar("_Canvas", contravariant=True)
+
+class Input(Protocol[_Canvas]):
+    """One protocol. Making it checks its arguments, and takes nothing yet."""
+
+    @property
+    def dropped(self) -> int: ...
+    def open(self, canvas: _Canvas) -> None: ...
+    def receive(self) -> None:
+        """Takes a bounded amount of input, and stops once the canvas is complete."""
+    def in_mid_frame(self) -> bool:
+        """Whether a pause now could lose input."""
+    def close(self) -> None:
+        """May be repeated."""
 
 class Stream(Protocol):
     """It must not block, unless it also has any() or in_waiting."""

@@ -1,0 +1,137 @@
+"""The socket that DDP, sACN and Art-Net read their packets from."""
+
+import errno
+
+from micropython import const
+
+import icled
+
+from ._receiver import MICROPYTHON
+
+if MICROPYTHON:
+    import select
+
+TYPE_CHECKING = const(False)
+if TYPE_CHECKING:
+    from collections.abc import Callable, Iterable
+
+    from ._receiver import Canvas
+    from .interface import Pool, Socket
+
+_TOO_LONG = const(1473)  # one more than an Ethernet frame has room for
+_PACKETS_PER_POLL = const(24)  # a DDP frame of 8,192 LEDs has 18
+
+
+def _own_pool() -> Pool:
+    try:
+        if MICROPYTHON:
+            import socket
+
+            return socket  # type: ignore[return-value]
+        import socketpool
+        import wifi
+    except ImportError:
+        pass
+    else:
+        return socketpool.SocketPool(wifi.radio)
+    raise icled.UnsupportedError("UDP needs a board with a network, such as a Pico W, or pool=")
+
+
+def _watch(socket: Socket) -> Callable[[int], Iterable[object]] | None:
+    """MicroPython's recvfrom() allocates its whole buffer even if nothing came. A poll does not."""
+    if not MICROPYTHON:
+        return None
+    poller = select.poll()
+    try:
+        poller.register(socket, select.POLLIN)  # type: ignore[arg-type]
+    except OSError:  # from a pool of the user's own
+        return None
+    events = poller.ipoll  # type: ignore[attr-defined]
+    events(0)  # only its first call allocates
+    return events
+
+
+def check_whole(name: str, value: object, lowest: int, highest: int) -> None:
+    if not isinstance(value, int):
+        raise TypeError("%s must be an int" % name)
+    if not lowest <= value <= highest:
+        raise ValueError("%s must be %d to %d, not %d" % (name, lowest, highest, value))
+
+
+def _address(name: str, text: object) -> str:
+    parts = text.split(".") if isinstance(text, str) else []
+    if len(parts) != 4 or not all([part.isdigit() and int(part) < 256 for part in parts]):
+        raise ValueError("%s must be an address like '192.168.1.20', not %r" % (name, text))
+    return ".".join([str(int(part)) for part in parts])
+
+
+class UdpInput:
+    """An Input that hands each datagram to its subclass's _take()."""
+
+    def __init__(self, host: str, port: int, sender: str | None, pool: Pool | None) -> None:
+        self._host, self._port = _address("host", host), port
+        check_whole("port", port, 0, 65535)
+        self._sender = None if sender is None else _address("sender", sender)
+        self._pool = pool or _own_pool()
+        self.dropped = 0
+        self._size = 0  # of the packet that has been read, but not taken
+
+    def open(self, canvas: Canvas) -> None:
+        self._canvas, pool = canvas, self._pool
+        self._socket = pool.socket(pool.AF_INET, pool.SOCK_DGRAM)
+        try:
+            # MicroPython's sockets have no recvfrom_into(), and readinto() joins datagrams.
+            self._buffer = bytearray(_TOO_LONG if hasattr(self._socket, "recvfrom_into") else 0)
+            self._packet = memoryview(self._buffer)
+            self._socket.setblocking(False)
+            self._events = _watch(self._socket)
+            self._bind()
+        except BaseException:
+            self.close()
+            raise
+
+    def _bind(self) -> None:
+        self._socket.bind((self._host, self._port))
+
+    if TYPE_CHECKING:  # each subclass has its own, and these would only take RAM
+
+        def _take(self, packet: memoryview, size: int) -> bool:
+            """Returns False if the canvas is complete, and the packet has to wait for that."""
+
+        def _drained(self) -> None:
+            """No packet is waiting."""
+
+    def receive(self) -> None:
+        for _ in range(_PACKETS_PER_POLL):
+            if not (self._size or self._read()):
+                self._drained()
+                return
+            if self._size and not self._take(self._packet, self._size):
+                return
+            self._size = 0
+
+    def _read(self) -> bool:
+        """Returns whether there was a datagram, wanted or not."""
+        if self._events:
+            for _ in self._events(0):
+                break
+            else:
+                return False
+        try:
+            if self._buffer:
+                size, self._origin = self._socket.recvfrom_into(self._buffer)
+            else:
+                data, self._origin = self._socket.recvfrom(_TOO_LONG)
+                size, self._packet = len(data), memoryview(data)
+        except OSError as error:
+            if error.errno not in (errno.EAGAIN, errno.ETIMEDOUT):
+                raise
+            return False
+        if 0 < size < _TOO_LONG and (self._sender is None or self._sender == self._origin[0]):
+            self._size = size
+        else:
+            self.dropped += 1
+        return True
+
+    def close(self) -> None:
+        self._socket.close()
