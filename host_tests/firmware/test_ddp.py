@@ -2,14 +2,13 @@
 
 import errno
 import random
-import socket
 import struct
 from types import SimpleNamespace
 
 import pytest
 
 from support import SMART, WIDE
-from support.feeds import Pool, colors, ddp
+from support.feeds import Pool, colors, ddp, send_to
 
 A, B = bytes(range(1, 13)), bytes(range(101, 113))
 
@@ -167,11 +166,9 @@ def test_the_simulators_socket_overflows_as_the_boards_does(make_pico, runtime, 
     leds = pico.attach(SMART, 6)
     receiver = pico.icled.feed.DDP(pico.icled.Strip(2, 6), port=0)
     frame = [ddp(b"\1\2\3", 3 * at, 0x40) for at in range(6)] + [ddp(b"")]
-    with socket.socket(type=socket.SOCK_DGRAM) as sender:
-        for burst in ([ddp(b"")], frame, frame):
-            for packet in burst:
-                sender.sendto(packet, ("127.0.0.1", pico.outside.udp_ports[0]))
-            receiver.poll()
+    for burst in ([ddp(b"")], frame, frame):
+        send_to(pico, *burst)
+        receiver.poll()
     assert (leds.colors.count((1, 2, 3)), receiver.dropped) == (depth, 1)
 
 
@@ -202,3 +199,46 @@ def test_a_lost_packet_of_other_leds_is_not_counted(rig):
     r = rig()
     r.send(ddp(b""))
     assert (r.send(ddp(A, 0, 0x40), ddp(B, 24)), r.receiver.dropped) == ([colors(A)], 0)
+
+
+def frame_of(count, push_each=False):
+    pixels = b"\1\2\3" * count
+    starts = range(0, len(pixels), 1440)
+    return [
+        ddp(pixels[at : at + 1440], at, 0x40 | (push_each or at == starts[-1])) for at in starts
+    ]
+
+
+@pytest.mark.parametrize("push_each", [False, True])
+@pytest.mark.parametrize(("sent", "lost"), [(2100, True), (3000, True), (400, False)])
+def test_a_burst_that_the_queue_cuts_short_is_counted(make_pico, runtime, push_each, sent, lost):
+    pico, notes = make_pico(runtime, "pico_w"), []
+    pico.chip.on_surprise.append(notes.append)
+    receiver = pico.icled.feed.DDP(pico.icled.Strip(2, 2100, part="WS2812B"), port=0)
+    for _ in range(3):
+        send_to(pico, *frame_of(sent, push_each))
+        receiver.poll(), receiver.poll()
+    pico.advance(0.2)
+    receiver.poll()
+    assert (receiver.frames, receiver.dropped, set(notes)) == (
+        3,
+        3 * lost,
+        {"burst"} if lost else set(),
+    )
+
+
+@pytest.mark.parametrize(
+    ("packets", "dropped"),
+    [(frame_of(2100)[:4], 3), (frame_of(2100), 0), (frame_of(960), 0), (frame_of(2100)[:1], 3)]
+    + [([*frame_of(2100)[:2], ddp(b"")], 0)],
+    ids=["cut", "whole", "fewer LEDs", "one packet", "fewer LEDs and a push of its own"],
+)
+def test_only_a_cut_frame_counts_when_its_packets_come_singly(make_pico, runtime, packets, dropped):
+    pico, pool = make_pico(runtime), Pool()
+    receiver = pico.icled.feed.DDP(pico.icled.Strip(2, 2100, part="WS2812B"), pool=pool)
+    for packet in packets * 3:
+        pool.arrive(packet)
+        receiver.poll()
+    pico.advance(0.2)
+    receiver.poll()
+    assert receiver.dropped == dropped

@@ -131,6 +131,14 @@ class TestDdp:
         assert board.evaluate("(receiver.frames, receiver.dropped)") == (3, 1)
         assert leds.colors == colors(later)
 
+    def test_a_frame_of_five_datagrams_loses_its_last_and_says_so(self, listen):
+        board, network, leds = listen(2100)
+        pixels = pattern(2100, 1)
+        network.send(*datagrams(pixels, 1440))
+        board.execute("time.sleep_ms(30)\ndrain()\ntime.sleep_ms(110)\ndrain()")
+        assert board.evaluate("(receiver.frames, receiver.dropped)") == (1, 1)
+        assert leds.colors in [colors(pixels[: 1440 * n].ljust(6300, b"\0")) for n in (1, 4)]
+
     def test_an_idle_poll_allocates_nothing(self, listen):
         board, network, leds = listen(1)
         board.execute(

@@ -1,6 +1,7 @@
 """What senders put on the line."""
 
 import errno
+import socket
 import struct
 
 
@@ -17,6 +18,13 @@ def awa(pixels, calibration=b""):
 def ddp(data, offset=0, flags=0x41, kind=0x0B, to=1, sequence=1):
     timecode = bytes(4 if flags & 0x10 else 0)
     return struct.pack(">BBBBIH", flags, sequence, kind, to, offset, len(data)) + timecode + data
+
+
+def send_to(pico, *packets):
+    """Through the virtual board's own socket, whose queue is as short as a Pico W's."""
+    with socket.socket(type=socket.SOCK_DGRAM) as sender:
+        for packet in packets:
+            sender.sendto(packet, ("127.0.0.1", pico.outside.udp_ports[-1]))
 
 
 def colors(pixels):

@@ -18,6 +18,8 @@ _DISPLAYS = (0, 1, 255)
 # Bytes a channel, by type. Senders mark plain RGB in all five ways.
 _CHANNEL_BYTES = {0x00: 1, 0x01: 1, 0x0B: 1, 0x0D: 1, 0x8B: 1, 0x0C: 2}
 _PUSHES_FOR_MS = const(3000)  # after that long without one, the sender may be one that has none
+_FULL = const(1440)  # bytes of data in each packet of a frame but the last
+_PAUSE_MS = const(100)  # after which no more of a frame will come
 
 
 def _offset(packet: memoryview) -> int:
@@ -38,6 +40,7 @@ class DdpInput(UdpInput):
         self._next = 0  # the offset behind the last packet's data
         self._starts: set[int] = set()  # of the data of the frame that has begun
         self._pushed_at: int | None = None
+        self._cut_at: int | None = None  # when a packet came that looks as if more should follow
 
     def receive(self) -> None:
         if self._pushed_at is not None and since(self._pushed_at) > _PUSHES_FOR_MS:
@@ -51,7 +54,19 @@ class DdpInput(UdpInput):
         return bool(self._starts)
 
     def _drained(self) -> None:
-        pass
+        if self._cut_at is not None and since(self._cut_at) > _PAUSE_MS:
+            self._cut_at, self.dropped = None, self.dropped + 1
+
+    def _watch_for_a_cut(self, offset: int, length: int, pushes: int, has_more_leds: bool) -> None:
+        """Counts a frame that ends early, where no push is awaited whose loss would tell.
+
+        Its sender may just have fewer LEDs, so that takes two of these three signs.
+        """
+        if self._cut_at is not None and offset != self._next:
+            self.dropped += 1
+        signs = (not pushes) + (length >= _FULL) + self._queue_was_full()
+        is_cut = has_more_leds and signs >= 2 and (pushes or self._pushed_at is None)
+        self._cut_at = now() if is_cut else None
 
     def _give_up_on_push(self) -> None:
         """A full queue drops the newest datagram, which is the one with the push."""
@@ -81,7 +96,12 @@ class DdpInput(UdpInput):
                 self._starts.add(offset)
             elif flags & _PUSH and not self._starts and self._offset <= offset != self._next:
                 self.dropped += 1  # a frame has ended past these LEDs, and their part never came
-            self._next = offset + end - start
+            behind = offset + end - start
+            has_more_leds = behind - self._offset < canvas.channels * channel_bytes
+            self._watch_for_a_cut(offset, end - start, flags & _PUSH, has_more_leds)
+            self._next = behind
+        elif flags & _PUSH:
+            self._cut_at = None
         if flags & _PUSH:
             self._pushed_at = now()
         if self._starts and (flags & _PUSH or self._pushed_at is None):

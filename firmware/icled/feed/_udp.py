@@ -1,6 +1,7 @@
 """The socket that DDP, sACN and Art-Net read their packets from."""
 
 import errno
+import sys
 
 from micropython import const
 
@@ -20,6 +21,8 @@ if TYPE_CHECKING:
 
 _TOO_LONG = const(1473)  # one more than an Ethernet frame has room for
 _PACKETS_PER_POLL = const(24)  # a DDP frame of 8,192 LEDs has 18
+# What a Pico W's socket holds. Its driver hands over a whole burst before any Python runs.
+_QUEUE = 4 if MICROPYTHON and sys.implementation.version[:2] >= (1, 26) else 1
 
 
 def _own_pool() -> Pool:
@@ -75,6 +78,7 @@ class UdpInput:
         self._pool = pool or _own_pool()
         self.dropped = 0
         self._size = 0  # of the packet that has been read, but not taken
+        self._in_a_row = 0  # datagrams, since the queue was last empty
 
     def open(self, canvas: Canvas) -> None:
         self._canvas, pool = canvas, self._pool
@@ -101,9 +105,14 @@ class UdpInput:
         def _drained(self) -> None:
             """No packet is waiting."""
 
+    def _queue_was_full(self) -> bool:
+        """Whether what came behind the latest packet may be lost. Another pool's may be longer."""
+        return self._in_a_row >= _QUEUE and bool(self._events or self._buffer)
+
     def receive(self) -> None:
         for _ in range(_PACKETS_PER_POLL):
             if not (self._size or self._read()):
+                self._in_a_row = 0
                 self._drained()
                 return
             if self._size and not self._take(self._packet, self._size):
@@ -127,6 +136,7 @@ class UdpInput:
             if error.errno not in (errno.EAGAIN, errno.ETIMEDOUT):
                 raise
             return False
+        self._in_a_row += 1
         if 0 < size < _TOO_LONG and (self._sender is None or self._sender == self._origin[0]):
             self._size = size
         else:

@@ -26,6 +26,9 @@ NOTES = {
     "set is lost",
     "exit": "from MicroPython 1.24, sys.exit() in main.py starts the script again; to end it, let "
     "it reach its last line",
+    "burst": "more packets came at once than a Pico W holds, which is four from MicroPython 1.26 "
+    "and otherwise one, so the last were lost; poll more often, or send this board fewer LEDs, as "
+    "docs/feeds.md says",
     "attribute": "{where}a {kind} has no setting {name}, so this changes nothing; {cure}",
     "ignored": "{where}icled.neopixel has no setting {name}, so this changes nothing; "
     "icled.Strip has it",

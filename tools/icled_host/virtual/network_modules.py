@@ -109,7 +109,9 @@ def network_modules(
             with suppress(BlockingIOError):
                 for _ in range(_MOST_AT_ONCE if self._listener else 0):
                     datagram = self._listener.recvfrom(65535)  # type: ignore[union-attr]
-                    if len(self._queue) < depth and outside.wifi_works:
+                    if len(self._queue) == depth:
+                        chip.surprise("burst")
+                    elif outside.wifi_works:
                         self._queue.append(datagram)
             return len(self._queue)
 
