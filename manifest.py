@@ -25,6 +25,7 @@ package(
         "_micropython/dithering.py",
         "_micropython/drawing.py",
         "_micropython/effects.py",
+        "_micropython/folding.py",
         "_micropython/measuring.py",
         "_micropython/neopixel.py",
         "_micropython/noise.py",

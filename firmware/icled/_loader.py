@@ -68,6 +68,7 @@ UNITS: dict[str, tuple[tuple[str, ...], ...]] = {
     "feed": ((), (), ("feed",)),
     "Adalight": (("feed",), (), MICROPYTHON * ("feed._console",) + ("feed._adalight",)),
     "UDP": (("feed",), (), ("feed._udp",)),
+    "folding": (("colour",), ("folding",), ()),
     "DDP": (("UDP",), (), ("feed._ddp",)),
 }
 # fmt: on

@@ -157,6 +157,11 @@ class RgbwKernels(Protocol):
 
     def split(self, target: Writable, source: Readable, white_at: int) -> object: ...
 
+class FoldingKernels(Protocol):
+    """folding.py"""
+
+    def fold_white(self, target: Writable, source: Readable) -> object: ...
+
 class WeavingKernels(Protocol):
     """weaving.py"""
 

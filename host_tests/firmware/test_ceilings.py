@@ -9,7 +9,7 @@ from icled_host.flash.library import compile_source, source_files
 
 # Bytes of .mpy files, for MicroPython on an RP2040 and for CircuitPython.
 CEILINGS = {
-    "protocol": (7_150, 7_150),
+    "protocol": (7_300, 7_300),
     "line": (7_750, 7_000),
     "colour": (22_650, 13_550),
     "Strip": (10_700, 10_700),
@@ -36,7 +36,8 @@ CEILINGS = {
     "feed": (600, 600),
     "Adalight": (4_300, 3_000),
     "UDP": (2_000, 2_000),
-    "DDP": (1_400, 1_400),
+    "folding": (650, 250),
+    "DDP": (1_700, 1_700),
     "arrays": (0, 2_950),
 }
 

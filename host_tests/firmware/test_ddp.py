@@ -89,7 +89,7 @@ def test_only_the_named_sender_counts(rig):
 
 BAD = [b"", ddp(A)[:9], ddp(A)[:-1], ddp(A, 12), ddp(A, 0xFFFFFFFF), ddp(bytes(3000))]
 BAD += [ddp(A, flags=flags) for flags in (0x01, 0x81, 0x43, 0x45, 0x49)]
-BAD += [ddp(A, kind=0x1B), *(ddp(A, to=to) for to in (2, 246, 250, 251, 254))]
+BAD += [ddp(A, kind=0x1C), *(ddp(A, to=to) for to in (2, 246, 250, 251, 254))]
 
 
 def test_what_is_not_for_these_leds_is_dropped_and_counted(rig):
@@ -107,7 +107,7 @@ def test_a_flood_does_not_hold_poll(rig):
 def test_random_packets_never_raise_and_leave_it_working(rig, wide):
     r, chance = rig(wide), random.Random(2)
     for _ in range(400):
-        data, kind = chance.randbytes(chance.randrange(40)), chance.choice((0x0B, 0x0C))
+        data, kind = chance.randbytes(chance.randrange(40)), chance.choice((0x0B, 0x0C, 0x1B))
         packet = bytearray(ddp(data, chance.randrange(30), kind=kind))
         packet[chance.randrange(len(packet))] = chance.randrange(256)
         r.send(bytes(packet[: chance.randrange(120)]))
@@ -242,3 +242,25 @@ def test_only_a_cut_frame_counts_when_its_packets_come_singly(make_pico, runtime
     pico.advance(0.2)
     receiver.poll()
     assert receiver.dropped == dropped
+
+
+RGBW = bytes([1, 2, 3, 0, 0, 0, 0, 200, 155, 80, 0, 100, 255, 200, 9, 90])
+FOLDED = [(1, 2, 3), (200, 200, 200), (255, 180, 100), (255, 255, 99)]
+
+
+@pytest.mark.parametrize("offset", [0, 7])
+def test_rgbw_adds_its_white_wherever_the_packets_are_split(rig, offset):
+    r, show = rig(offset=offset), bytes(offset) + RGBW
+    for at in range(1, len(show)):
+        r.send(ddp(bytes(12), offset))
+        packets = ddp(show[:at], 0, 0x40, 0x1B), ddp(show[at:], at, 0x41, 0x1B)
+        assert r.send(*packets) == [FOLDED], at
+    assert r.receiver.dropped == 0
+
+
+def test_an_rgbw_strip_shows_the_senders_white_again(make_pico, runtime):
+    pico, pool = make_pico(runtime), Pool()
+    leds, strip = pico.attach("SK6812RGBW", 3), pico.icled.Strip(2, 3, part="SK6812RGBW")
+    pool.arrive(ddp(RGBW[4:], kind=0x1B))
+    assert pico.icled.feed.DDP(strip, pool=pool).poll()
+    assert leds.colors == [(0, 0, 0, 200), (155, 80, 0, 100), (156, 156, 0, 99)]

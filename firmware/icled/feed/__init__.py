@@ -61,5 +61,5 @@ class DDP(Receiver):
         timeout: float | None = None,
         wait: bool = False,
     ) -> None:
-        ddp = load("DDP").DdpInput(host, port, sender, pool, offset)
+        ddp = load("DDP").DdpInput(host, port, sender, pool, offset, load("folding").fold_white)
         super().__init__(ddp, leds, timeout, wait)

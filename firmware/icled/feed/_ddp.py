@@ -7,6 +7,8 @@ from ._udp import UdpInput, check_whole
 
 TYPE_CHECKING = const(False)
 if TYPE_CHECKING:
+    from collections.abc import Callable
+
     from .interface import Pool
 
 _HEADER_BYTES = const(10)
@@ -15,8 +17,8 @@ _VERSION_AND_REQUESTS = const(0xCE)  # storage, reply and query are not for show
 _TIMECODE = const(0x10)
 _PUSH = const(0x01)
 _DISPLAYS = (0, 1, 255)
-# Bytes a channel, by type. Senders mark plain RGB in all five ways.
-_CHANNEL_BYTES = {0x00: 1, 0x01: 1, 0x0B: 1, 0x0D: 1, 0x8B: 1, 0x0C: 2}
+# Bytes an LED, by type. Senders mark plain RGB in all five ways.
+_LED_BYTES = {0x00: 3, 0x01: 3, 0x0B: 3, 0x0D: 3, 0x8B: 3, 0x1B: 4, 0x0C: 6}
 _PUSHES_FOR_MS = const(3000)  # after that long without one, the sender may be one that has none
 _FULL = const(1440)  # bytes of data in each packet of a frame but the last
 _PAUSE_MS = const(100)  # after which no more of a frame will come
@@ -32,11 +34,18 @@ def _is_ours(packet: memoryview) -> bool:
 
 class DdpInput(UdpInput):
     def __init__(
-        self, host: str, port: int, sender: str | None, pool: Pool | None, offset: int
+        self,
+        host: str,
+        port: int,
+        sender: str | None,
+        pool: Pool | None,
+        offset: int,
+        fold_white: Callable[[bytearray, bytes], object],
     ) -> None:
         check_whole("offset", offset, 0, 0xFFFFFFFF)
         super().__init__(host, port, sender, pool)
-        self._offset = offset
+        self._offset, self._fold_white = offset, fold_white
+        self._rest = b""  # of an RGBW colour that the last packet ended in
         self._next = 0  # the offset behind the last packet's data
         self._starts: set[int] = set()  # of the data of the frame that has begun
         self._pushed_at: int | None = None
@@ -74,6 +83,22 @@ class DdpInput(UdpInput):
             self._canvas.complete = True
             self.dropped += 1
 
+    def _put_rgbw(self, offset: int, data: bytes) -> bool:
+        """Returns whether any of it had an LED."""
+        position = offset - self._offset
+        begun = position % 4
+        if begun and offset == self._next and len(self._rest) == begun:
+            data, position = self._rest + data, position - begun
+        elif begun:
+            data, position = data[4 - begun :], position + 4 - begun
+        count = len(data) // 4
+        colors = bytearray(3 * count)
+        if count:  # ulab has no empty arrays
+            self._fold_white(colors, data[: 4 * count])
+        has_leds = self._canvas.put(position // 4 * 3, memoryview(colors), 0, 3 * count)
+        self._rest = data[4 * count :]
+        return has_leds
+
     def _take(self, packet: memoryview, size: int) -> bool:
         canvas = self._canvas
         offset = _offset(packet) if size > _HEADER_BYTES else -1
@@ -82,22 +107,26 @@ class DdpInput(UdpInput):
         if size < _HEADER_BYTES:
             self.dropped += 1
             return True
-        flags, channel_bytes = packet[0], _CHANNEL_BYTES.get(packet[2], 0)
+        flags, led_bytes = packet[0], _LED_BYTES.get(packet[2], 0)
         start = _HEADER_BYTES + 4 if flags & _TIMECODE else _HEADER_BYTES
         end = start + ((packet[8] << 8) | packet[9])
-        if not _is_ours(packet) or end > size or (end > start and not channel_bytes):
+        if not _is_ours(packet) or end > size or (end > start and not led_bytes):
             self.dropped += 1
             return True
         if end > start:
             if offset in self._starts:  # a new frame, though the last had no push
                 self._give_up_on_push()
                 return False
-            if canvas.put(offset - self._offset, packet, start, end, channel_bytes):
+            if led_bytes == 4:
+                has_leds = self._put_rgbw(offset, bytes(packet[start:end]))
+            else:
+                has_leds = canvas.put(offset - self._offset, packet, start, end, led_bytes // 3)
+            if has_leds:
                 self._starts.add(offset)
             elif flags & _PUSH and not self._starts and self._offset <= offset != self._next:
                 self.dropped += 1  # a frame has ended past these LEDs, and their part never came
             behind = offset + end - start
-            has_more_leds = behind - self._offset < canvas.channels * channel_bytes
+            has_more_leds = behind - self._offset < canvas.channels // 3 * led_bytes
             self._watch_for_a_cut(offset, end - start, flags & _PUSH, has_more_leds)
             self._next = behind
         elif flags & _PUSH:
