@@ -84,7 +84,7 @@ PUBLIC = {
     "draw.py": ["text", "text_width", "picture"],
     "check.py": ["run"],
     "feed/_receiver.py": ["Receiver"],
-    "feed/__init__.py": ["Adalight", "DDP"],
+    "feed/__init__.py": ["Adalight", "DDP", "SACN", "ArtNet"],
 }
 
 

@@ -70,6 +70,9 @@ UNITS: dict[str, tuple[tuple[str, ...], ...]] = {
     "UDP": (("feed",), (), ("feed._udp",)),
     "folding": (("colour",), ("folding",), ()),
     "DDP": (("UDP",), (), ("feed._ddp",)),
+    "universes": (("UDP",), (), ("feed._universes",)),
+    "sACN": (("universes",), (), ("feed._sacn",)),
+    "Art-Net": (("universes",), (), ("feed._artnet",)),
 }
 # fmt: on
 if not MICROPYTHON:

@@ -1,22 +1,33 @@
-"""Both receivers, beside LEDs whose power comes and goes."""
+"""Every receiver, beside LEDs whose power comes and goes."""
 
 import pytest
 
 from support import SMART, WIDE, record_edges
-from support.feeds import Pool, Uart, adalight, colors, ddp
+from support.feeds import Pool, Uart, adalight, artnet, colors, ddp, sacn
 from support.interrupts import cuts
 
 A, B = bytes(range(1, 13)), bytes(range(101, 113))
 
 
-@pytest.fixture(params=["Adalight", "DDP"])
+@pytest.fixture(params=["Adalight", "DDP", "SACN", "ArtNet"])
 def feed(request, make_pico, runtime):
     class Feed:
         pico, uart, pool = make_pico(runtime), Uart(), Pool()
         pico.chip.call_ns = 100_000
+        frames = 0
+
+        def packets(self, pixels):
+            """Two for each frame."""
+            self.frames += 1
+            if request.param == "SACN":
+                return sacn(pixels[:7], 1, self.frames), sacn(pixels[7:], 2, self.frames)
+            if request.param == "ArtNet":
+                return artnet(pixels[:7], 0, self.frames), artnet(pixels[7:], 1, self.frames)
+            return ddp(pixels[:7], flags=0x40), ddp(pixels[7:], 7)
 
         def open(self, leds, **options):
             source = {"stream": self.uart} if request.param == "Adalight" else {"pool": self.pool}
+            source |= {"channels": 7} if request.param in ("SACN", "ArtNet") else {}
             self.receiver = getattr(self.pico.icled.feed, request.param)(leds, **source, **options)
 
         def run(self, seconds, pixels=None, pause=0.1):
@@ -25,7 +36,7 @@ def feed(request, make_pico, runtime):
                 if pixels:
                     self.uart.data[:] = adalight(pixels)
                     self.pool.queue.clear()
-                    self.pool.arrive(ddp(pixels))
+                    self.pool.arrive(*self.packets(pixels))
                 self.receiver.poll()
                 self.pico.advance(pause)
 
@@ -164,8 +175,8 @@ def test_nothing_is_sent_in_mid_frame(feed):
     pico.advance(1)
     edges = record_edges(pico.wire())
     feed.uart.data += adalight(B)[:10]
-    feed.pool.arrive(ddp(B[:4], flags=0x40))
-    feed.run(0.2, pause=0.01)
+    feed.pool.arrive(feed.packets(B)[0])
+    feed.run(0.08, pause=0.005)
     assert edges == []
 
 
@@ -190,7 +201,7 @@ def test_a_cut_poll_changes_no_setting_and_the_next_shows_the_frame(feed, sample
         feed.run(0.1, A)
         pico.advance(1)  # so that it refreshes too
         feed.uart.data += adalight(B)
-        feed.pool.arrive(ddp(B[:5], flags=0x40), ddp(B[5:], 5))
+        feed.pool.arrive(*feed.packets(B))
 
     for _ in cuts(lambda all: sample(all, 40), prepare, lambda _: feed.receiver.poll()):
         feed.run(0.2)

@@ -20,6 +20,25 @@ def ddp(data, offset=0, flags=0x41, kind=0x0B, to=1, sequence=1):
     return struct.pack(">BBBBIH", flags, sequence, kind, to, offset, len(data)) + timecode + data
 
 
+def sacn(data, universe=1, sequence=0, priority=100, options=0, source=b"A", code=0):
+    size = 126 + len(data)
+    root = b"\0\x10\0\0ASC-E1.17\0\0\0" + struct.pack(">HI16s", 0x7000 + size - 16, 4, source)
+    fields = (b"tests", priority, 63999, sequence % 256, options, universe)
+    frame = struct.pack(">HI64sBHBBH", 0x7000 + size - 38, 2, *fields)
+    levels = struct.pack(">HBBHHHB", 0x7000 + size - 115, 2, 0xA1, 0, 1, len(data) + 1, code)
+    return root + frame + levels + data
+
+
+def artnet(data, universe=0, sequence=0):
+    start = b"Art-Net\0" + struct.pack("<HBBBBH", 0x5000, 0, 14, sequence % 256, 0, universe)
+    return start + struct.pack(">H", len(data)) + data
+
+
+ART_POLL = b"Art-Net\0\0\x20\0\x0e\0\0"
+ART_SYNC = b"Art-Net\0\0\x52\0\x0e\0\0"
+SACN_SYNC = sacn(b"")[:21] + b"\x08" + sacn(b"")[22:43] + b"\1\0\xf9\xff\0\0"
+
+
 def send_to(pico, *packets):
     """Through the virtual board's own socket, whose queue is as short as a Pico W's."""
     with socket.socket(type=socket.SOCK_DGRAM) as sender:
@@ -46,12 +65,12 @@ class Uart:
 
 
 class Pool:
-    """A socket pool, and its one socket, which has no way to send."""
+    """A socket pool, and its one socket, which only notes what it should send."""
 
     AF_INET = SOCK_DGRAM = 2
 
     def __init__(self):
-        self.queue, self.closed = [], False
+        self.queue, self.sent, self.closed = [], [], False
 
     def socket(self, *_):
         return self
@@ -70,6 +89,9 @@ class Pool:
             raise OSError(errno.EAGAIN, "EAGAIN")
         data, address = self.queue.pop(0)
         return data[:size], address
+
+    def sendto(self, data, address):
+        self.sent.append((bytes(data), address))
 
     def close(self):
         self.closed = True

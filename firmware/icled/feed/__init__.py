@@ -17,7 +17,7 @@ if TYPE_CHECKING:
     from ._receiver import Fed
     from .interface import Pool, Stream
 
-__all__ = ("DDP", "Adalight")
+__all__ = ("DDP", "SACN", "Adalight", "ArtNet")
 
 
 class Adalight(Receiver):
@@ -63,3 +63,59 @@ class DDP(Receiver):
     ) -> None:
         ddp = load("DDP").DdpInput(host, port, sender, pool, offset, load("folding").fold_white)
         super().__init__(ddp, leds, timeout, wait)
+
+
+class SACN(Receiver):
+    """Shows the frames that stage software sends as sACN, also called E1.31.
+
+    leds: a Strip, View, Matrix or Bus, or a list of strips.
+    universe: the first of the LEDs' universes. They take as many as they need.
+    channels: how many of each universe's 512 channels the sender fills.
+    multicast: also takes what is sent to the universes' groups. CircuitPython cannot.
+    sender, timeout, wait: as for DDP.
+    """
+
+    def __init__(
+        self,
+        leds: Fed,
+        universe: int = 1,
+        *,
+        channels: int = 510,
+        multicast: bool = False,
+        host: str = "0.0.0.0",
+        port: int = 5568,
+        sender: str | None = None,
+        pool: Pool | None = None,
+        timeout: float | None = None,
+        wait: bool = False,
+    ) -> None:
+        source = load("sACN").SacnInput(host, port, sender, pool, universe, channels, multicast)
+        super().__init__(source, leds, timeout, wait)
+
+
+class ArtNet(Receiver):
+    """Shows the frames that stage software sends as Art-Net.
+
+    leds: a Strip, View, Matrix or Bus, or a list of strips.
+    universe: the first of the LEDs' universes. They take as many as they need.
+    channels: how many of each universe's 512 channels the sender fills.
+    name: what programs list the board as.
+    sender, timeout, wait: as for DDP.
+    """
+
+    def __init__(
+        self,
+        leds: Fed,
+        universe: int = 0,
+        *,
+        channels: int = 510,
+        name: str = "icled",
+        host: str = "0.0.0.0",
+        port: int = 6454,
+        sender: str | None = None,
+        pool: Pool | None = None,
+        timeout: float | None = None,
+        wait: bool = False,
+    ) -> None:
+        source = load("Art-Net").ArtNetInput(host, port, sender, pool, universe, channels, name)
+        super().__init__(source, leds, timeout, wait)

@@ -19,6 +19,8 @@ if TYPE_CHECKING:
     from ._receiver import Canvas
     from .interface import Pool, Socket
 
+ANY = "0.0.0.0"
+
 _TOO_LONG = const(1473)  # one more than an Ethernet frame has room for
 _PACKETS_PER_POLL = const(24)  # a DDP frame of 8,192 LEDs has 18
 # What a Pico W's socket holds. Its driver hands over a whole burst before any Python runs.
@@ -66,6 +68,10 @@ def _address(name: str, text: object) -> str:
     if len(parts) != 4 or not all([part.isdigit() and int(part) < 256 for part in parts]):
         raise ValueError("%s must be an address like '192.168.1.20', not %r" % (name, text))
     return ".".join([str(int(part)) for part in parts])
+
+
+def packed(address: str) -> bytes:
+    return bytes([int(part) for part in address.split(".")])
 
 
 class UdpInput:

@@ -1,4 +1,4 @@
-"""Stand-ins for joining Wi-Fi and listening to UDP. They cannot send."""
+"""Stand-ins for joining Wi-Fi and listening to UDP. They send nothing but answers."""
 
 import errno
 import socket
@@ -86,6 +86,7 @@ def network_modules(
             self._listener: socket.socket | None = None
             self._blocking = True
             self._queue: deque[tuple[bytes, Address]] = deque()
+            self._heard: set[str] = set()
 
         def setblocking(self, blocking: bool) -> None:
             self._blocking = blocking
@@ -102,7 +103,16 @@ def network_modules(
                     raise OSError(errno.EAGAIN, "EAGAIN")
                 chip.pass_time(_WAIT_NS)
             data, address = self._queue.popleft()
+            self._heard.add(address[0])
             return data[:size], address
+
+        def sendto(self, data: bytes, address: Address) -> int:
+            if not (self._listener and address[0] == LOOPBACK and LOOPBACK in self._heard):
+                raise Unmodelled(f"way to send UDP, but for an answer to {LOOPBACK}")
+            return self._listener.sendto(data, address)
+
+        def setsockopt(self, _level: int, _option: int, _value: object) -> None:
+            """The computer's socket joins no group, and takes no other option."""
 
         def waiting(self) -> int:
             """Of what came since the last look, a full queue drops the newest."""
@@ -127,7 +137,8 @@ def network_modules(
 
     kinds = {"AF_INET": _AF_INET, "SOCK_STREAM": _SOCK_STREAM, "SOCK_DGRAM": _SOCK_DGRAM}
     if runtime == "micropython":
-        modules = {"socket": StandIn("socket", _real=None, socket=Socket, **kinds)}
+        groups = {"IPPROTO_IP": 0, "IP_ADD_MEMBERSHIP": 0x400, "IP_DROP_MEMBERSHIP": 0x401}
+        modules = {"socket": StandIn("socket", _real=None, socket=Socket, **kinds, **groups)}
         if chip.board.wifi_state_machine is not None:
             modules["network"] = _network_module(chip, outside, version)
         return modules
