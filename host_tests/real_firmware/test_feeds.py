@@ -1,4 +1,4 @@
-"""icled.feed on the real runtimes. test_wifi.py has DDP over real lwIP."""
+"""icled.feed on the real runtimes. test_wifi.py has UDP over real lwIP."""
 
 import sys
 
@@ -6,7 +6,7 @@ import pytest
 
 from icled_host.emulated.board import EmulatedBoard, library
 from support import ROOT, SMART, WIDE
-from support.feeds import adalight, awa, colors, ddp
+from support.feeds import ART_POLL, SACN_SYNC, adalight, artnet, awa, colors, ddp, sacn
 
 pytestmark = pytest.mark.firmware
 
@@ -33,6 +33,8 @@ class Source:
         if not self.items:
             raise OSError(errno.EAGAIN)
         return self.items.pop(0)[:size], ("10.0.0.5", 1)
+    def sendto(self, data, address):
+        self.sent = bytes(data[26:29]), address
     def readinto(self, buffer):
         data = self.items.pop(0) if self.items else b""
         buffer[: len(data)] = data
@@ -94,6 +96,25 @@ def test_both_parsers_on_bytes(board):
         " gc.collect()\n return gc.mem_alloc()"
     )
     assert board.evaluate("used_after(2) - used_after(20)") >= -64
+
+
+def test_universes_and_rgbw_on_bytes(board):
+    board.soft_reset()  # the units that earlier tests loaded would leave no room
+    leds = board.attach(WIDE, 2)
+    board.execute(f"import icled\n{SOURCES}\nstrip = icled.Strip(2, 2, part={WIDE!r}, depth=16)")
+    for receiver, packets in {
+        "SACN(strip, channels=4": [sacn(b"\5\6", 2), SACN_SYNC, b"junk", sacn(b"\1\2\3\4\7")],
+        "DDP(strip": [ddp(b"\1\2\3\0\0\1", 0, 0x40, 0x1B), b"junk", ddp(b"\2\4", 6, kind=0x1B)],
+        "ArtNet(strip, name='abc'": [ART_POLL, b"junk", artnet(bytes(range(1, 7)))],
+    }.items():
+        packets = [ddp(b""), *packets] if "DDP" in receiver else packets
+        board.execute(
+            f"strip.fill(0); strip.show(); source = Source({packets!r})\n"
+            f"r = feed.{receiver}, pool=source)\nwhile r.poll() or source.items: pass\nstrip.wait()"
+        )
+        assert leds.colors == colors(257 * level for level in range(1, 7)), receiver
+        assert board.evaluate("(r.frames, r.dropped)") == (1, 1), receiver
+    assert board.evaluate("source.sent") == (b"abc", ("10.0.0.5", 6454))
 
 
 def booted_under_a_stream(image, script, frame, until):

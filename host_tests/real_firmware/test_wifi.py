@@ -1,13 +1,15 @@
-"""Wi-Fi beside the strips, and DDP through real lwIP, on an emulated Pico W."""
+"""Wi-Fi beside the strips, and the UDP feeds through real lwIP, on an emulated Pico W."""
 
 import contextlib
 import os
 import socket
 
 import pytest
+from rp2040py.external.cyw43 import nat
 
+from icled_host.emulated.board import BoardError
 from support import ROOT
-from support.feeds import colors, ddp
+from support.feeds import ART_POLL, artnet, colors, ddp, sacn
 from support.pico_w import ADDRESS, SSID, no_host_sockets, pico_w
 
 # One worker takes them all, so that those that share a board boot it once.
@@ -23,6 +25,7 @@ while not wlan.isconnected():
     assert time.ticks_diff(time.ticks_ms(), began) < 10000, wlan.status()
     time.sleep_ms(10)
 """
+UNIVERSES = [("SACN", sacn, 5568), ("ArtNet", artnet, 6454)]
 PINS = range(2, 9)
 SEVEN = f"import icled\nstrips = [icled.Strip(pin, 2, part='WS2812B') for pin in {PINS}]"
 # It never sleeps, because rp2040py would then drop PIO cycles.
@@ -30,7 +33,7 @@ LISTEN = """
 import icled, time
 from icled import feed
 strip = icled.Strip(2, %d, part="WS2812B")
-receiver = feed.DDP(strip)
+receiver = feed.%s
 def drain():
     for _ in range(4):
         receiver.poll()
@@ -79,7 +82,7 @@ def test_wifi_starts_beside_seven_strips(uf2, steps):
         assert board.violations == []
 
 
-class TestDdp:
+class TestFeeds:
     @pytest.fixture(scope="class")
     @staticmethod
     def joined(uf2):
@@ -91,9 +94,9 @@ class TestDdp:
     def listen(self, joined):
         board, network = joined
 
-        def listen(count):
+        def listen(count, receiver="DDP(strip)"):
             leds = board.attach("WS2812B", count)
-            board.execute(LISTEN % count)
+            board.execute(LISTEN % (count, receiver))
             return board, network, leds
 
         yield listen
@@ -139,8 +142,46 @@ class TestDdp:
         assert board.evaluate("(receiver.frames, receiver.dropped)") == (1, 1)
         assert leds.colors in [colors(pixels[: 1440 * n].ljust(6300, b"\0")) for n in (1, 4)]
 
-    def test_an_idle_poll_allocates_nothing(self, listen):
-        board, network, leds = listen(1)
+    def test_sacn_by_multicast_until_it_leaves_its_groups(self, listen):
+        board, network, leds = listen(5, "SACN(strip, 254, channels=3, multicast=True)")
+        for universe in range(258, 253, -1):
+            packet = sacn(bytes([universe - 250] * 3), universe)
+            network.send(packet, port=5568, to=b"\xef\xff" + universe.to_bytes(2))
+            board.execute("drain()")
+        assert leds.colors == [(level,) * 3 for level in range(4, 9)]
+        board.execute("receiver.deinit()")
+        with pytest.raises(BoardError, match="need 8 multicast groups"):
+            board.execute("feed.SACN(strip, channels=2, multicast=True)")
+        board.execute("receiver = feed.SACN(strip, 9, channels=3, multicast=True)")
+        with pytest.raises(BoardError, match="the board can join only [01];"):
+            board.execute("feed.SACN(strip, 20, channels=3, multicast=True, port=1)")
+
+    def test_artnet_answers_a_broadcast_poll_and_takes_a_frame(self, listen):
+        board, network, leds = listen(3, "ArtNet(strip, channels=5, name='stage left')")
+        network.datagrams()
+        network.send(ART_POLL, port=6454, to=b"\xff" * 4)
+        board.execute("time.sleep_ms(5)\ndrain()\ntime.sleep_ms(20)")
+        answers = {(to, port, data[10:14], data[26:37]) for to, port, data in network.datagrams()}
+        assert answers == {(nat.GATEWAY_IP, 6454, nat.GUEST_IP, b"stage left\0")}
+        pixels = pattern(3, 1)
+        for packet in ART_POLL, artnet(pixels[5:], 1), artnet(pixels[:5]):
+            network.send(packet, port=6454)
+            board.execute("drain()")
+        assert (leds.colors, network.datagrams()) == (colors(pixels), [])
+
+    @pytest.mark.parametrize(("protocol", "packet", "port"), UNIVERSES)
+    def test_a_burst_of_six_universes_loses_its_last_and_says_so(
+        self, listen, protocol, packet, port
+    ):
+        board, network, leds = listen(6, f"{protocol}(strip, 1, channels=3)")
+        network.send(*[packet(b"\1\2\3", 1 + at) for at in range(6)], port=port)
+        board.execute("time.sleep_ms(20)\ndrain()\ntime.sleep_ms(110)\ndrain()")
+        assert board.evaluate("(receiver.frames, receiver.dropped)") == (1, 1)
+        assert leds.colors.count((1, 2, 3)) in (1, 4)
+
+    @pytest.mark.parametrize(("protocol", "packet", "port"), [("DDP", ddp, 4048), *UNIVERSES])
+    def test_an_idle_poll_allocates_nothing(self, listen, protocol, packet, port):
+        board, network, leds = listen(1, f"{protocol}(strip)")
         board.execute(
             "import gc\n"
             "receiver.poll()\n"  # MicroPython's first ipoll() makes the tuple that it reuses
@@ -151,7 +192,7 @@ class TestDdp:
             " return gc.mem_alloc() - before"
         )
         assert board.evaluate("allocated()") == 0
-        network.send(ddp(b"\1\2\3"))
+        network.send(packet(b"\1\2\3"), port=port)
         board.execute("drain()")
         assert (leds.colors, board.evaluate("allocated()")) == ([(1, 2, 3)], 0)
 

@@ -40,6 +40,7 @@ class Network:
 
     def __init__(self):
         self._responders = nat.ArpResponder(), nat.DhcpServer()
+        self.heard = []  # the IPv4 packets that the board has sent
 
     def plug_in(self, _mcu, queue_ethernet_frame):
         self._to_board = queue_ethernet_frame
@@ -50,17 +51,29 @@ class Network:
 
     def handle_outbound_ethernet_frame(self, frame):
         if ethernet := net.parse_ethernet(frame):
+            if ethernet.ethertype == net.ETHERTYPE_IPV4:
+                self.heard.append(net.parse_ipv4(ethernet.payload))
             for responder in self._responders:
                 if reply := responder.maybe_handle(ethernet):
                     self._to_board(reply)
 
-    def send(self, *datagrams, port=4048):
+    def send(self, *datagrams, port=4048, to=nat.GUEST_IP):
         """They wait in the Wi-Fi chip, and reach lwIP together when the board next runs."""
+        mac = {239: b"\1\0\x5e\x7f" + to[2:], 255: b"\xff" * 6}.get(to[0], bus._GUEST_MAC)
         for data in datagrams:
-            udp = net.pack_udp(nat.GATEWAY_IP, nat.GUEST_IP, 50000, port, data)
-            ip = net.pack_ipv4(nat.GATEWAY_IP, nat.GUEST_IP, net.IP_PROTO_UDP, udp)
-            frame = net.pack_ethernet(bus._GUEST_MAC, nat.GATEWAY_MAC, net.ETHERTYPE_IPV4, ip)
-            self._to_board(frame)
+            udp = net.pack_udp(nat.GATEWAY_IP, to, 50000, port, data)
+            ip = net.pack_ipv4(nat.GATEWAY_IP, to, net.IP_PROTO_UDP, udp)
+            self._to_board(net.pack_ethernet(mac, nat.GATEWAY_MAC, net.ETHERTYPE_IPV4, ip))
+
+    def datagrams(self):
+        """Takes the address, the port and the data of each that the board has sent."""
+        found = [
+            (ip.dst_ip, net.parse_udp(ip.payload))
+            for ip in self.heard
+            if ip.proto == net.IP_PROTO_UDP
+        ]
+        self.heard.clear()
+        return [(address, udp.dst_port, udp.payload) for address, udp in found]
 
 
 @contextmanager
