@@ -54,6 +54,7 @@ _UNITS = {
     "Strip": "0",
     **dict.fromkeys(("dithering", "48-bit", "RGBW", "controls", "kelvin"), "icled.Strip"),
     **dict.fromkeys(("View", "effects", "draw", "feed"), "icled.Strip"),
+    **dict.fromkeys(("Adalight", "DDP", "sACN", "Art-Net"), "icled.Strip; icled.feed"),
     "Bus": "load('controls')",
     "Matrix": "icled.View",
     "shared budget": "icled.View",

@@ -149,9 +149,12 @@ def _rainbow(ask: Ask) -> str:
     return f"{_rate('rainbow_rate(s)')(ask)}; peer {peer:.1f}"
 
 
-def _ddp(ask: Ask) -> str:
-    microseconds = ask("feeds().ddp_microseconds()")
-    return f"{microseconds:,.0f} µs, {microseconds * wire() / 1e4:.0f} %"
+def _fed(protocol: str, count: int) -> Row:
+    def row(ask: Ask) -> str:
+        microseconds = ask(f"feeds().frame_microseconds({protocol!r}, {count})")
+        return f"{microseconds:,.0f} µs, {microseconds * wire(count) / 1e4:.0f} %"
+
+    return row
 
 
 def _figures(job: str, form: str, count: int = 300) -> Row:
@@ -197,7 +200,9 @@ CALLS: dict[str, Row] = {
     "heap per frame; for rotate and load": _heap,
 }
 FEEDS: dict[str, Row] = {
-    "one DDP frame, and its share of the time on the wire": _only_micropython(_ddp)
+    "one DDP frame, and its share of the time on the wire": _fed("DDP", 300),
+    "one sACN frame for 510 LEDs, likewise": _fed("SACN", 510),
+    "one Art-Net frame for 510 LEDs, likewise": _fed("ArtNet", 510),
 }
 FRAMES: dict[str, Row] = {
     "scrolling text, 32 x 8": _only_micropython(_rate("scrolling_rate(s)", "", 256)),
