@@ -264,3 +264,8 @@ def test_an_rgbw_strip_shows_the_senders_white_again(make_pico, runtime):
     pool.arrive(ddp(RGBW[4:], kind=0x1B))
     assert pico.icled.feed.DDP(strip, pool=pool).poll()
     assert leds.colors == [(0, 0, 0, 200), (155, 80, 0, 100), (156, 156, 0, 99)]
+
+
+def test_a_board_far_into_a_show_ignores_its_start(rig):
+    r = rig(offset=0xFFFFFF00)
+    assert r.send(ddp(A, flags=0x40), ddp(B, 0xFFFFFF00)) == [colors(B)]

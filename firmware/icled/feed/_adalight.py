@@ -102,7 +102,7 @@ class _Parser:
 
     def _finish(self, borrowed: int) -> None:
         newer, spare = _ADA if borrowed else 0, not (self._unsure or self._trailer)
-        landed = self._canvas.put(0, self._pixels, 0, self._size - self._trailer - borrowed)
+        landed = self._canvas.put(0, self._pixels[: self._size - self._trailer - borrowed])
         self._canvas.complete, self.owed, self.ended = landed, 0, False
         self._older, self._newer, self._loose = 0, newer, borrowed
         self._may_go_on = spare

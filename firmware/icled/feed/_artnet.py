@@ -1,6 +1,6 @@
 """Art-Net. All that it sends is the answer to a poll."""
 
-from struct import pack, unpack_from
+from struct import pack
 
 from micropython import const
 
@@ -72,26 +72,25 @@ class ArtNetInput(UniverseInput):
         super().__init__(host, port, sender, pool, first, channels)
         self._answered_at: int | None = None
 
-    def _take(self, packet: memoryview, size: int) -> bool:
-        if size < _SHORTEST or packet[:8] != _START:
+    def _take(self, packet: memoryview) -> bool:
+        if self._size < _SHORTEST or packet[:8] != _START:
             self.dropped += 1
             return True
         opcode = packet[8] | (packet[9] << 8)
         if opcode == _POLL:
             self._answer()
-        if opcode != _LEVELS:
-            return True
-        count = (packet[16] << 8) | packet[17] if size > _HEADER_BYTES else 0
-        if not 0 < count <= min(512, size - _HEADER_BYTES):
+        return opcode != _LEVELS or self._take_levels(packet)
+
+    def _take_levels(self, packet: memoryview) -> bool:
+        count = (packet[16] << 8) | packet[17] if self._size > _HEADER_BYTES else 0
+        if not 0 < count <= 512 or count > self._size - _HEADER_BYTES:
             self.dropped += 1
             return True
-        sequence, _, universe = unpack_from("<BBH", packet, 12)
-        index = universe - self._first
-        if 0 <= index < self._count():
-            if not self._makes_room(index, sequence):
-                return False
-            self._put(index, sequence, packet, _HEADER_BYTES, count)
-        return True
+        index = (packet[14] | (packet[15] << 8)) - self._first
+        if not 0 <= index < self._count:
+            return True
+        levels = packet[_HEADER_BYTES : _HEADER_BYTES + count][: self._channels]
+        return self._makes_room(index, packet[12]) and self._put(index, packet[12], levels)
 
     def _answer(self) -> None:
         asker, port = self._origin[:2]
@@ -104,7 +103,7 @@ class ArtNetInput(UniverseInput):
         # Programs listen on Art-Net's own port, whichever they send from.
         target = asker, _PORT if self._port == _PORT else port
         address = packed(_wifi_address() if self._host == ANY else self._host)
-        count = min(self._count() or 1, _MOST_REPLIES, _LAST_UNIVERSE + 1 - self._first)
+        count = min(self._count or 1, _MOST_REPLIES, _LAST_UNIVERSE + 1 - self._first)
         try:
             for index in range(count):
                 reply = _reply(address, self._name, self._first + index, index + 1)

@@ -73,7 +73,7 @@ class DdpInput(UdpInput):
         """
         if self._cut_at is not None and offset != self._next:
             self.dropped += 1
-        signs = (not pushes) + (length >= _FULL) + self._queue_was_full()
+        signs = (not pushes) + (length >= _FULL) + (self._in_a_row >= self._queue_size)
         is_cut = has_more_leds and signs >= 2 and (pushes or self._pushed_at is None)
         self._cut_at = now() if is_cut else None
 
@@ -95,12 +95,12 @@ class DdpInput(UdpInput):
         colors = bytearray(3 * count)
         if count:  # ulab has no empty arrays
             self._fold_white(colors, data[: 4 * count])
-        has_leds = self._canvas.put(position // 4 * 3, memoryview(colors), 0, 3 * count)
+        has_leds = self._canvas.put(position // 4 * 3, memoryview(colors))
         self._rest = data[4 * count :]
         return has_leds
 
-    def _take(self, packet: memoryview, size: int) -> bool:
-        canvas = self._canvas
+    def _take(self, packet: memoryview) -> bool:
+        canvas, size = self._canvas, self._size
         offset = _offset(packet) if size > _HEADER_BYTES else -1
         if canvas.complete and offset != self._next:  # some senders push every packet of a frame
             return False
@@ -120,7 +120,7 @@ class DdpInput(UdpInput):
             if led_bytes == 4:
                 has_leds = self._put_rgbw(offset, bytes(packet[start:end]))
             else:
-                has_leds = canvas.put(offset - self._offset, packet, start, end, led_bytes // 3)
+                has_leds = canvas.put(offset - self._offset, packet[start:end], led_bytes // 3)
             if has_leds:
                 self._starts.add(offset)
             elif flags & _PUSH and not self._starts and self._offset <= offset != self._next:

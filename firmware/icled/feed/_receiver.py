@@ -102,24 +102,27 @@ class Canvas:
         except icled.LineError:
             pass  # a supply that is coming or going makes noise; the next try will do
 
-    def put(
-        self, position: int, data: memoryview, at: int, end: int, channel_bytes: int = 1
-    ) -> bool:
+    def put(self, position: int, data: memoryview, channel_bytes: int = 1) -> bool:
         """Takes channels with the high byte first. Returns whether any had an LED."""
-        if position < 0:
-            at, position = at - position, 0
-        count = min(end - at, self.channels * channel_bytes - position)
-        if count <= 0:
+        size = self.channels * channel_bytes
+        if not (data and size and -len(data) < position < size):
             return False
+        if position < 0:
+            data, position = data[-position:], 0
+        data = data[: size - position]
         if channel_bytes == 2:
-            self._put_wide(position, data[at : at + count])
+            self._put_wide(position, data)
         elif self._wide:
-            levels = self._levels
-            for step in range(count):
-                levels[position + step] = data[at + step] * 257
+            self._widen(position, data)
         else:
-            self._levels[position : position + count] = data[at : at + count]  # type: ignore[call-overload]
+            self._levels[position : position + len(data)] = data  # type: ignore[call-overload]
         return True
+
+    def _widen(self, position: int, data: memoryview) -> None:
+        levels = self._levels
+        for byte in data:
+            levels[position] = byte * 257
+            position += 1
 
     def _put_wide(self, position: int, data: memoryview) -> None:
         levels, wide = self._levels, self._wide

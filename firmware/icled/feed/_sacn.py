@@ -1,13 +1,12 @@
 """sACN, also called E1.31. It only listens."""
 
 import errno
-from struct import unpack_from
 
 from micropython import const
 
 import icled
 
-from ._receiver import now, since
+from ._receiver import since
 from ._udp import ANY, check_whole, packed
 from ._universes import UniverseInput
 
@@ -17,10 +16,12 @@ if TYPE_CHECKING:
 
 _START = b"\0\x10\0\0ASC-E1.17\0\0\0"
 _DATA, _SYNC_OR_DISCOVERY = b"\0\0\0\4", b"\0\0\0\x08"
-_LEVELS = b"\x02\xa1\0\0\0\1"
-# The start, the kind, the source's ID, the inner kind, the priority, the sequence number, the
-# options, the universe, the layout of the levels, their count plus one, and the start code.
-_HEADER = const(">16s2x4s16s2xI64xB2xBBH2x6sHB")
+_INNER_DATA = b"\0\0\0\2"
+_LAYOUT = b"\x02\xa1\0\0\0\1"  # one byte for each level, from the first on
+_PRIORITY = const(108)
+_SEQUENCE = const(111)
+_OPTIONS = const(112)
+_START_CODE = const(125)
 _HEADER_BYTES = const(126)
 _PREVIEW = const(0x80)
 _ENDED = const(0x40)
@@ -28,6 +29,31 @@ _LIFE_MS = const(2500)  # of a silent source
 _LATE = const(20)  # sequence numbers; a packet that is further behind comes from a new start
 _LAST_UNIVERSE = const(63999)
 _MOST_GROUPS = const(5)  # the Wi-Fi chip's filter is then full, and lwIP does not report that
+
+
+def _levels(packet: memoryview, size: int) -> memoryview | None:
+    """Returns None unless it is a whole data packet."""
+    count = ((packet[123] << 8) | packet[124]) - 1 if size >= _HEADER_BYTES else -1
+    is_data = (
+        0 <= count <= 512
+        and count <= size - _HEADER_BYTES
+        and packet[:16] == _START
+        and packet[18:22] == _DATA
+        and packet[40:44] == _INNER_DATA
+        and packet[117:123] == _LAYOUT
+        and packet[_PRIORITY] <= 200
+    )
+    return packet[_HEADER_BYTES : _HEADER_BYTES + count] if is_data else None
+
+
+def _is_sync_or_discovery(packet: memoryview, size: int) -> bool:
+    return size > 48 and packet[:16] == _START and packet[18:22] == _SYNC_OR_DISCOVERY
+
+
+class _Source:
+    def __init__(self, id: bytes) -> None:
+        self.id = id
+        self.priority = self.sequence = self.heard_at = 0  # of its latest packet
 
 
 class SacnInput(UniverseInput):
@@ -43,15 +69,19 @@ class SacnInput(UniverseInput):
             )
         self._multicast = multicast
         self._groups: list[bytes] = []  # that it has joined
-        # The source that each universe follows: its ID, priority, sequence number and time.
-        self._sources: dict[int, tuple[bytes, int, int, int]] = {}
+        self._sources: dict[int, _Source] = {}  # the one that each universe follows
 
     def _bind(self) -> None:
         self._socket.bind((ANY if self._multicast else self._host, self._port))
-        self._join()
+        self._count_universes()
+
+    def _count_universes(self) -> None:
+        super()._count_universes()
+        if self._multicast:
+            self._join()
 
     def _join(self) -> None:
-        count, pool = self._count() if self._multicast else 0, self._pool
+        count, pool = self._count, self._pool
         if count > _MOST_GROUPS:
             raise ValueError(self._too_many(_MOST_GROUPS))
         for index in range(len(self._groups), count):
@@ -67,13 +97,8 @@ class SacnInput(UniverseInput):
     def _too_many(self, room: int) -> str:
         return (
             "these LEDs need %d multicast groups, but the board can join only %d; leave out "
-            "multicast=True, and send to the board's own address" % (self._count(), room)
+            "multicast=True, and send to the board's own address" % (self._count, room)
         )
-
-    def receive(self) -> None:
-        if self._multicast and len(self._groups) < self._count():  # a bus's strips were found
-            self._join()
-        UniverseInput.receive(self)
 
     def close(self) -> None:
         """lwIP keeps a group when its socket closes."""
@@ -85,35 +110,37 @@ class SacnInput(UniverseInput):
             groups.clear()
         self._socket.close()
 
-    def _take(self, packet: memoryview, size: int) -> bool:
-        if size < _HEADER_BYTES:
-            is_sync = size > 44 and packet[:16] == _START and packet[18:22] == _SYNC_OR_DISCOVERY
-            self.dropped += not is_sync
+    def _take(self, packet: memoryview) -> bool:
+        levels = _levels(packet, self._size)
+        if levels is None:
+            self.dropped += not _is_sync_or_discovery(packet, self._size)
             return True
-        start, kind, source, inner, priority, sequence, options, universe, layout, count, code = (
-            unpack_from(_HEADER, packet)
-        )
-        is_data = kind == _DATA and inner == 2 and layout == _LEVELS and priority <= 200
-        if not (start == _START and is_data and 0 < count <= min(513, size + 1 - _HEADER_BYTES)):
-            self.dropped += start != _START or kind != _SYNC_OR_DISCOVERY
+        index = ((packet[113] << 8) | packet[114]) - self._first
+        if packet[_START_CODE] or packet[_OPTIONS] & _PREVIEW or not 0 <= index < self._count:
             return True
-        index = universe - self._first
-        if code or options & _PREVIEW or not 0 <= index < self._count():
+        source = self._source_of(index, packet)
+        if source is None:
             return True
-        followed = self._sources.get(index)
-        if followed and since(followed[3]) <= _LIFE_MS:
-            if source != followed[0]:
-                if priority <= followed[1] or options & _ENDED:
-                    return True
-            elif options & _ENDED:
-                del self._sources[index]
-            elif ((followed[2] - sequence) & 255) < _LATE:
-                self.dropped += 1
-                return True
-        if options & _ENDED:
-            return True
-        if not self._makes_room(index, sequence):
+        if not self._makes_room(index, packet[_SEQUENCE]):
             return False
-        self._put(index, sequence, packet, _HEADER_BYTES, count - 1)
-        self._sources[index] = source, priority, sequence, now()
-        return True
+        levels = levels[: self._channels]
+        goes_on = self._put(index, packet[_SEQUENCE], levels)
+        source.priority, source.sequence = packet[_PRIORITY], packet[_SEQUENCE]
+        source.heard_at, self._sources[index] = self._packet_at, source
+        return goes_on
+
+    def _source_of(self, index: int, packet: memoryview) -> _Source | None:
+        """Returns None unless these are the latest levels of the source to follow."""
+        followed, has_ended = self._sources.get(index), packet[_OPTIONS] & _ENDED
+        if followed and since(followed.heard_at) <= _LIFE_MS:
+            if packet[22:38] != followed.id:
+                if packet[_PRIORITY] <= followed.priority:
+                    return None
+            elif has_ended:
+                del self._sources[index]
+            elif ((followed.sequence - packet[_SEQUENCE]) & 255) < _LATE:
+                self.dropped += 1
+                return None
+            else:
+                return followed
+        return None if has_ended else _Source(bytes(packet[22:38]))

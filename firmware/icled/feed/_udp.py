@@ -21,6 +21,7 @@ if TYPE_CHECKING:
 
 ANY = "0.0.0.0"
 
+_NOTHING_CAME = (errno.EAGAIN, errno.ETIMEDOUT)
 _TOO_LONG = const(1473)  # one more than an Ethernet frame has room for
 _PACKETS_PER_POLL = const(24)  # a DDP frame of 8,192 LEDs has 18
 # What a Pico W's socket holds. Its driver hands over a whole burst before any Python runs.
@@ -75,7 +76,11 @@ def packed(address: str) -> bytes:
 
 
 class UdpInput:
-    """An Input that hands each datagram to its subclass's _take()."""
+    """An Input that hands each datagram, of `_size` bytes, to its subclass's _take().
+
+    What runs for each packet is kept in short functions. MicroPython puts a call on the heap if it
+    needs over 11 words for its locals and its stack, and that takes 0.2 ms.
+    """
 
     def __init__(self, host: str, port: int, sender: str | None, pool: Pool | None) -> None:
         self._host, self._port = _address("host", host), port
@@ -95,6 +100,8 @@ class UdpInput:
             self._packet = memoryview(self._buffer)
             self._socket.setblocking(False)
             self._events = _watch(self._socket)
+            # With so many read in a row, more may have been lost. Another pool's queue is unknown.
+            self._queue_size = _QUEUE if self._events or self._buffer else 1 << 29
             self._bind()
         except BaseException:
             self.close()
@@ -105,49 +112,47 @@ class UdpInput:
 
     if TYPE_CHECKING:  # each subclass has its own, and these would only take RAM
 
-        def _take(self, packet: memoryview, size: int) -> bool:
-            """Returns False if the canvas is complete, and the packet has to wait for that."""
+        def _take(self, packet: memoryview) -> bool:
+            """Returns False to stop for a complete canvas. The packet stays unless `_size` is 0."""
 
         def _drained(self) -> None:
             """No packet is waiting."""
 
-    def _queue_was_full(self) -> bool:
-        """Whether what came behind the latest packet may be lost. Another pool's may be longer."""
-        return self._in_a_row >= _QUEUE and bool(self._events or self._buffer)
-
     def receive(self) -> None:
-        for _ in range(_PACKETS_PER_POLL):
-            if not (self._size or self._read()):
-                self._in_a_row = 0
-                self._drained()
+        try:
+            for _ in range(_PACKETS_PER_POLL):
+                if not self._size:
+                    if not self._may_read():
+                        break
+                    self._read()
+                if self._size and not self._take(self._packet):
+                    return
+                self._size = 0
+            else:
                 return
-            if self._size and not self._take(self._packet, self._size):
-                return
-            self._size = 0
+        except OSError as error:
+            if error.errno not in _NOTHING_CAME:
+                raise
+        self._in_a_row = 0
+        self._drained()
 
-    def _read(self) -> bool:
-        """Returns whether there was a datagram, wanted or not."""
+    def _may_read(self) -> bool:
         if self._events:
             for _ in self._events(0):
-                break
-            else:
-                return False
-        try:
-            if self._buffer:
-                size, self._origin = self._socket.recvfrom_into(self._buffer)
-            else:
-                data, self._origin = self._socket.recvfrom(_TOO_LONG)
-                size, self._packet = len(data), memoryview(data)
-        except OSError as error:
-            if error.errno not in (errno.EAGAIN, errno.ETIMEDOUT):
-                raise
-            return False
+                return True
+        return not self._events
+
+    def _read(self) -> None:
+        if self._buffer:
+            size, self._origin = self._socket.recvfrom_into(self._buffer)
+        else:
+            data, self._origin = self._socket.recvfrom(_TOO_LONG)
+            size, self._packet = len(data), memoryview(data)
         self._in_a_row += 1
         if 0 < size < _TOO_LONG and (self._sender is None or self._sender == self._origin[0]):
             self._size = size
         else:
             self.dropped += 1
-        return True
 
     def close(self) -> None:
         self._socket.close()

@@ -34,9 +34,18 @@ class UniverseInput(UdpInput):
         self._numbers_frames = False  # whether the last whole frame had just one
         self._may_be_cut = False
 
-    def _count(self) -> int:
-        """Returns how many universes the LEDs need. A bus's may be found later."""
-        return -(-self._canvas.channels // self._channels)
+    def _count_universes(self) -> None:
+        self._count = -(-self._canvas.channels // self._channels)
+        self._needed = (1 << self._count) - 1
+
+    def _bind(self) -> None:
+        self._socket.bind((self._host, self._port))
+        self._count_universes()
+
+    def receive(self) -> None:
+        if not self._count:  # a bus's strips may be found later
+            self._count_universes()
+        UdpInput.receive(self)
 
     def in_mid_frame(self) -> bool:
         return self._come != 0
@@ -62,8 +71,6 @@ class UniverseInput(UdpInput):
         If a frame's first packet is lost, the next frame's would fill its place, and from then on
         each picture would be torn. The sequence number shows that, or else the silence does.
         """
-        if self._canvas.complete:
-            return False
         if not self._come:
             return True
         if self._numbers_frames and sequence != self._sequence:
@@ -75,20 +82,23 @@ class UniverseInput(UdpInput):
         self._end_early()
         return False
 
-    def _put(self, index: int, sequence: int, packet: memoryview, start: int, count: int) -> None:
-        canvas, channels = self._canvas, self._channels
-        canvas.put(index * channels, packet, start, start + min(count, channels))
-        if not self._come:
+    def _put(self, index: int, sequence: int, levels: memoryview) -> bool:
+        """Takes the packet's universe, and returns whether the frame goes on."""
+        self._canvas.put(index * self._channels, levels)
+        come = self._come
+        if not come:
             self._sequence, self._began_after_a_gap = sequence, self._follows_a_gap
         elif sequence != self._sequence:
             self._sequence = _MIXED
         self._packet_at, self._follows_a_gap = now(), False
-        needed, come = (1 << self._count()) - 1, self._come | (1 << index)
-        self._may_be_cut = come != needed and self._queue_was_full()
-        self._awaited |= come
-        if come != (self._awaited & needed):
-            self._come = come
-            return
+        come |= 1 << index
+        self._may_be_cut = come != self._needed and self._in_a_row >= self._queue_size
+        if self._awaited & self._needed & ~come:
+            self._come, self._size = come, 0
+            return True
         self._numbers_frames = self._sequence != _MIXED
-        self._before, self._come, canvas.complete = come, 0, True
+        self._awaited = self._before = come
+        self._come = self._size = self._in_a_row = 0
+        self._canvas.complete = True
         self.dropped += self._may_be_cut
+        return False
