@@ -6,6 +6,8 @@ import time
 import pytest
 
 from icled_host import cli
+from icled_host.preview.slips import Slips
+from support.feeds import ddp, send_to
 
 STRIP = """import icled, sys, time
 strip = icled.Strip(2, 90, part="WS2812B")
@@ -237,3 +239,12 @@ def test_what_the_check_tries_out_is_not_blamed_on_the_script(sim, monkeypatch):
     source = "from icled import check\nprint(check.run(2, direction=3))"
     _, output, errors = sim(source, "--strip", "WS2812B:30")
     assert ("True" in output, errors) == (True, "")
+
+
+def test_a_burst_that_overflows_the_socket_is_noted(make_pico, runtime):
+    pico = make_pico(runtime, "pico_w")
+    slips, receiver = Slips(pico), pico.icled.feed.DDP(pico.icled.Strip(2, 1), port=0)
+    for count, noted in (1, False), (5, True):
+        send_to(pico, *[ddp(b"abc")] * count)
+        receiver.poll()
+        assert any("Pico W holds" in note for note in slips.notes().values()) == noted

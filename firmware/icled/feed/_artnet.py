@@ -12,7 +12,7 @@ TYPE_CHECKING = const(False)
 if TYPE_CHECKING:
     from .interface import Pool
 
-_START = b"Art-Net\0"
+_START = const(b"Art-Net\0")
 _PORT = const(6454)
 _LEVELS = const(0x5000)
 _POLL = const(0x2000)

@@ -109,7 +109,8 @@ class Canvas:
             return False
         if position < 0:
             data, position = data[-position:], 0
-        data = data[: size - position]
+        if position + len(data) > size:
+            data = data[: size - position]
         if channel_bytes == 2:
             self._put_wide(position, data)
         elif self._wide:

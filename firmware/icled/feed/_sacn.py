@@ -14,10 +14,11 @@ TYPE_CHECKING = const(False)
 if TYPE_CHECKING:
     from .interface import Pool
 
-_START = b"\0\x10\0\0ASC-E1.17\0\0\0"
-_DATA, _SYNC_OR_DISCOVERY = b"\0\0\0\4", b"\0\0\0\x08"
-_INNER_DATA = b"\0\0\0\2"
-_LAYOUT = b"\x02\xa1\0\0\0\1"  # one byte for each level, from the first on
+_START = const(b"\0\x10\0\0ASC-E1.17\0\0\0")
+_DATA = const(b"\0\0\0\4")
+_SYNC_OR_DISCOVERY = const(b"\0\0\0\x08")
+_INNER_DATA = const(b"\0\0\0\2")
+_LAYOUT = const(b"\x02\xa1\0\0\0\1")  # one byte for each level, from the first on
 _PRIORITY = const(108)
 _SEQUENCE = const(111)
 _OPTIONS = const(112)
@@ -31,8 +32,8 @@ _LAST_UNIVERSE = const(63999)
 _MOST_GROUPS = const(5)  # the Wi-Fi chip's filter is then full, and lwIP does not report that
 
 
-def _levels(packet: memoryview, size: int) -> memoryview | None:
-    """Returns None unless it is a whole data packet."""
+def _levels(packet: memoryview, size: int, most: int) -> memoryview | None:
+    """Returns at most so many, or None unless it is a whole data packet."""
     count = ((packet[123] << 8) | packet[124]) - 1 if size >= _HEADER_BYTES else -1
     is_data = (
         0 <= count <= 512
@@ -43,6 +44,7 @@ def _levels(packet: memoryview, size: int) -> memoryview | None:
         and packet[117:123] == _LAYOUT
         and packet[_PRIORITY] <= 200
     )
+    count = count if count < most else most
     return packet[_HEADER_BYTES : _HEADER_BYTES + count] if is_data else None
 
 
@@ -111,7 +113,7 @@ class SacnInput(UniverseInput):
         self._socket.close()
 
     def _take(self, packet: memoryview) -> bool:
-        levels = _levels(packet, self._size)
+        levels = _levels(packet, self._size, self._channels)
         if levels is None:
             self.dropped += not _is_sync_or_discovery(packet, self._size)
             return True
@@ -123,7 +125,6 @@ class SacnInput(UniverseInput):
             return True
         if not self._makes_room(index, packet[_SEQUENCE]):
             return False
-        levels = levels[: self._channels]
         goes_on = self._put(index, packet[_SEQUENCE], levels)
         source.priority, source.sequence = packet[_PRIORITY], packet[_SEQUENCE]
         source.heard_at, self._sources[index] = self._packet_at, source
