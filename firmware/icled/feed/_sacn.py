@@ -15,10 +15,7 @@ if TYPE_CHECKING:
     from .interface import Pool
 
 _START = const(b"\0\x10\0\0ASC-E1.17\0\0\0")
-_DATA = const(b"\0\0\0\4")
 _SYNC_OR_DISCOVERY = const(b"\0\0\0\x08")
-_INNER_DATA = const(b"\0\0\0\2")
-_LAYOUT = const(b"\x02\xa1\0\0\0\1")  # one byte for each level, from the first on
 _PRIORITY = const(108)
 _SEQUENCE = const(111)
 _OPTIONS = const(112)
@@ -39,9 +36,9 @@ def _levels(packet: memoryview, size: int, most: int) -> memoryview | None:
         0 <= count <= 512
         and count <= size - _HEADER_BYTES
         and packet[:16] == _START
-        and packet[18:22] == _DATA
-        and packet[40:44] == _INNER_DATA
-        and packet[117:123] == _LAYOUT
+        and packet[21] == 4  # "data", in the byte that tells the kinds apart
+        and packet[43] == packet[117] == 2  # the two inner layers say so too
+        and packet[118] == 0xA1  # a byte for each level
         and packet[_PRIORITY] <= 200
     )
     count = count if count < most else most

@@ -122,7 +122,7 @@ class UdpInput:
         try:
             for _ in range(_PACKETS_PER_POLL):
                 if not self._size:
-                    if not self._may_read():
+                    if self._events and not self._has_one():
                         break
                     self._read()
                 if self._size and not self._take(self._packet):
@@ -136,11 +136,10 @@ class UdpInput:
         self._in_a_row = 0
         self._drained()
 
-    def _may_read(self) -> bool:
-        if self._events:
-            for _ in self._events(0):
-                return True
-        return not self._events
+    def _has_one(self) -> bool:
+        for _ in self._events(0):  # type: ignore[misc]
+            return True
+        return False
 
     def _read(self) -> None:
         if self._buffer:

@@ -42,15 +42,12 @@ class UniverseInput(UdpInput):
         self._socket.bind((self._host, self._port))
         self._count_universes()
 
-    def receive(self) -> None:
-        if not self._count:  # a bus's strips may be found later
-            self._count_universes()
-        UdpInput.receive(self)
-
     def in_mid_frame(self) -> bool:
         return self._come != 0
 
     def _drained(self) -> None:
+        if self._canvas.channels and not self._count:  # a bus's strips have been found
+            self._count_universes()
         silence = since(self._packet_at)
         if silence >= _GAP_MS:
             self._follows_a_gap = True
@@ -92,8 +89,9 @@ class UniverseInput(UdpInput):
             self._sequence = _MIXED
         self._packet_at, self._follows_a_gap = now(), False
         come |= 1 << index
-        self._may_be_cut = come != self._needed and self._in_a_row >= self._queue_size
-        if self._awaited & self._needed & ~come:
+        missing = self._needed & ~come
+        self._may_be_cut = missing != 0 and self._in_a_row >= self._queue_size
+        if missing & self._awaited:
             self._come, self._size = come, 0
             return True
         self._numbers_frames = self._sequence != _MIXED
