@@ -65,14 +65,7 @@ UNITS: dict[str, tuple[tuple[str, ...], ...]] = {
     "drop-in": (("line",), ("neopixel",), ()),
     "neopixel": (("drop-in",), (), ("neopixel",)),
     "receiver": ((), (), ("feed._receiver",)),
-    "feed": ((), (), ("feed",)),
-    "Adalight": (("feed",), (), MICROPYTHON * ("feed._console",) + ("feed._adalight",)),
-    "UDP": (("feed",), (), ("feed._udp",)),
-    "folding": (("colour",), ("folding",), ()),
-    "DDP": (("UDP",), (), ("feed._ddp",)),
-    "universes": (("UDP",), (), ("feed._universes",)),
-    "sACN": (("universes",), (), ("feed._sacn",)),
-    "Art-Net": (("universes",), (), ("feed._artnet",)),
+    "feed": ((), (), ("feed",)),  # it adds the units of its protocols
 }
 # fmt: on
 if not MICROPYTHON:

@@ -9,7 +9,7 @@ from icled_host.flash.library import compile_source, source_files
 
 # Bytes of .mpy files, for MicroPython on an RP2040 and for CircuitPython.
 CEILINGS = {
-    "protocol": (7_300, 7_300),
+    "protocol": (7_150, 7_150),
     "line": (7_750, 7_000),
     "colour": (22_650, 13_550),
     "Strip": (10_700, 10_700),
@@ -33,7 +33,7 @@ CEILINGS = {
     "drop-in": (2_400, 950),
     "neopixel": (1_700, 1_700),
     "receiver": (3_300, 3_300),
-    "feed": (950, 950),
+    "feed": (1_250, 1_250),
     "Adalight": (4_300, 3_000),
     "UDP": (2_100, 2_100),
     "folding": (650, 250),
@@ -47,6 +47,7 @@ CEILINGS = {
 
 def sizes(pico):
     loader = pico.load("icled._loader")
+    loader.load("feed")
     arch = "armv6m" if pico.runtime == "micropython" else None
     files = {
         f"icled/{name}".removesuffix(".py").removesuffix("/__init__").replace("/", "."): size

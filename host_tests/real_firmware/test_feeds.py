@@ -115,6 +115,8 @@ def test_universes_and_rgbw_on_bytes(board):
         assert leds.colors == colors(257 * level for level in range(1, 7)), receiver
         assert board.evaluate("(r.frames, r.dropped)") == (1, 1), receiver
     assert board.evaluate("source.sent") == (b"abc", ("10.0.0.5", 6454))
+    board.soft_reset()  # and these would leave none for later tests
+    board.execute("import icled; icled.Strip")
 
 
 def booted_under_a_stream(image, script, frame, until):

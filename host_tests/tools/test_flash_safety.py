@@ -194,7 +194,7 @@ def test_the_old_library_comes_back_if_the_new_one_is_not_what_imports(rig, impo
 
 
 @on("serial", "drive and port")
-@pytest.mark.parametrize("room", [0, 1])
+@pytest.mark.parametrize("room", [0, 2])
 def test_a_board_need_not_hold_all_units_at_once(rig, room):
     rig.board.room_for_units = room
     status, said = rig.flash()

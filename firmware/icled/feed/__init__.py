@@ -4,11 +4,11 @@ Each loads its protocol as it opens. Loading it when it is named would break `im
 some runtimes takes only the names that exist.
 """
 
-from micropython import const
-
-from .._loader import load
+from .._loader import MICROPYTHON, UNITS, load
 
 load("receiver")  # for `import icled.feed`, which has not come through the loader
+
+from micropython import const  # noqa: E402
 
 from ._receiver import Receiver  # noqa: E402
 
@@ -18,6 +18,19 @@ if TYPE_CHECKING:
     from .interface import Pool, Stream
 
 __all__ = ("DDP", "SACN", "Adalight", "ArtNet")
+
+# In the loader's own table, these would take 700 bytes from every script.
+# fmt: off
+UNITS.update({
+    "Adalight": ((), (), MICROPYTHON * ("feed._console",) + ("feed._adalight",)),
+    "UDP": ((), (), ("feed._udp",)),
+    "folding": (("colour",), ("folding",), ()),
+    "DDP": (("UDP",), (), ("feed._ddp",)),
+    "universes": (("UDP",), (), ("feed._universes",)),
+    "sACN": (("universes",), (), ("feed._sacn",)),
+    "Art-Net": (("universes",), (), ("feed._artnet",)),
+})
+# fmt: on
 
 
 class Adalight(Receiver):

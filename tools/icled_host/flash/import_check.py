@@ -20,6 +20,7 @@ def fresh():
 found = (lambda icled: (icled.__version__, icled.__file__))(fresh())
 """
 _LOADER = "sys.modules['icled._loader']"
+_ALL_UNITS_KNOWN = f"import icled, sys; {_LOADER}.load('feed')"  # that adds its protocols' units
 
 
 class ImportFailure(UsageError):
@@ -44,6 +45,7 @@ def check_import(transport: Any) -> None:
             f"the board imports icled {found}, and not the {version()} that was just copied. "
             "Plug it in again, and run this again"
         )
+    _run(transport, _ALL_UNITS_KNOWN)
     for unit in device.evaluate(transport, "sys", f"list({_LOADER}.UNITS)"):
         load = f"{_LOADER}.load({unit!r})"
         try:
@@ -53,4 +55,4 @@ def check_import(transport: Any) -> None:
                 raise
             # A board may not hold all the units at once, and only a soft reset frees all of them.
             transport.enter_raw_repl(timeout_overall=device.PATIENCE_SECONDS)
-            _run(transport, f"import icled, sys; {load}")
+            _run(transport, f"{_ALL_UNITS_KNOWN}; {load}")
