@@ -103,6 +103,15 @@ def test_any_unit_may_load_first_as_icled_flash_takes_them_in_no_order(make_pico
         assert pico.load("icled._loader").load(unit)
 
 
+@pytest.mark.parametrize(
+    "unit", ["Adalight", "UDP", "folding", "DDP", "universes", "sACN", "Art-Net"]
+)
+def test_so_may_any_of_the_feeds_units(make_pico, runtime, unit):
+    loader = make_pico(runtime).load("icled._loader")
+    loader.load("feed")
+    assert loader.load(unit)
+
+
 def fill_the_stack(pico):
     def stack_use():
         raise RuntimeError("maximum recursion depth exceeded")
