@@ -31,7 +31,7 @@ __all__ = (
     "Bus", "LineError", "Matrix", "Strip", "UnsupportedError", "View", "hsv", "kelvin", "wheel",
 )
 # fmt: on
-__version__ = "0.4.0"
+__version__ = "0.5.0"
 
 
 def _first_use(name: str) -> object:
