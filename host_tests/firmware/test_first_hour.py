@@ -31,10 +31,19 @@ def test_a_name_or_a_hex_code_goes_wherever_a_colour_does(pico, depth):
 def test_fill_takes_a_part_as_a_slice_does(pico, start, stop):
     leds = pico.attach(WIDE, 7)
     strip, expected = pico.icled.Strip(2, 7, part=WIDE, depth=16, auto_write=True), [(0, 0, 0)] * 7
-    strip.fill((1, 256, 65535), start, stop=stop)
+    strip.fill((1, 256, 65535), start=start, stop=stop)
     strip.wait()
     expected[start:stop] = [(1, 256, 65535)] * len(expected[start:stop])
     assert (leds.colors, leds.frames) == (expected, 1)
+
+
+@pytest.mark.parametrize("components", [(40, 0, 20), (255, 0, 0), (9, 1)])
+def test_a_fill_without_its_brackets_is_refused(pico, components):
+    strip = pico.icled.Strip(2, 30)
+    for leds in (strip, pico.icled.View(strip), pico.icled.Matrix(strip, 6, 5)):
+        with pytest.raises(TypeError, match="positional"):
+            leds.fill(*components)
+    assert set(strip) == {(0, 0, 0)}
 
 
 def test_each_slip_names_its_cure_and_changes_nothing(pico):
@@ -42,14 +51,14 @@ def test_each_slip_names_its_cure_and_changes_nothing(pico):
     strip = icled.Strip(2, 8)
     colors = [("tan", "black, blue, cyan"), ("#12345", "#rrggbb"), ("#0x1234", "#rrggbb")]
     colors += [(color, "icled.neopixel") for color in ((1, 2, 3, 4), 0x01020304, "#01020304")]
-    slips = [(lambda c=color: strip.fill(c, 1), cure) for color, cure in colors]
+    slips = [(lambda c=color: strip.fill(c, start=1), cure) for color, cure in colors]
     slips += [(lambda c=color: strip.__setitem__(0, c), cure) for color, cure in colors]
     for color in ((255, 0, 0), 0xFF0000, "red", [(255, 0, 0)]):
-        slips += [(lambda c=color: strip.__setitem__(slice(2, 6), c), r"fill\(color, start, stop")]
+        slips += [(lambda c=color: strip.__setitem__(slice(2, 6), c), r"fill\(color, start=")]
     slips += [
         (lambda: strip.__setitem__(slice(3), "red"), "fill"),
         (lambda: strip.gradient("red"), "list of colours"),
-        (lambda: strip.fill(1, 0, 2.5), "stop must be an integer"),
+        (lambda: strip.fill(1, stop=2.5), "stop must be an integer"),
         (lambda: icled.Strip(2, 8, "WS2812B"), "part='WS2812B'"),
         (lambda: icled.Strip(2, "WS2812B"), "part='WS2812B'"),
         (lambda: icled.Strip(2, 8, 0.5), "brightness=0.5"),

@@ -26,7 +26,7 @@ def test_one_background_has_one_level_on_every_panel(pico):
     view, strips, chains = panels(pico, (*PARTS, WIDE))
     screen = pico.icled.Matrix(view, 10, 4)
     screen.fill("blue")
-    strips[0].fill("white", 1)
+    strips[0].fill("white", start=1)
     estimate = screen.estimate_milliamps()
     shown(screen)
     blues = [leds.colors[0][2] * 255 // leds.full_scale for leds in chains]

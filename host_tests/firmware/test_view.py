@@ -86,7 +86,7 @@ def draw_at_random(rig, view, places, twin):
     elif kind == "part":
         start = chance.randint(-count, count)
         stop = chance.choice([None, start + 1, chance.randint(-count, count + 2)])
-        view.fill(colors[0], start, stop)
+        view.fill(colors[0], start=start, stop=stop)
         rig.write(places[start:stop], colors[:1] * len(places[start:stop]))
     elif kind == "slice":
         start = chance.randrange(count)
@@ -149,8 +149,8 @@ def test_a_view_refuses_what_a_strip_refuses_in_the_same_words(pico, depth):
     calls += [("__setitem__", slice(0, 2), bad) for bad in ([1], [1, -1], 5)]
     calls += [
         ("fill", None),
-        ("fill", -1, 2, 2),
-        ("fill", 0, 0.5),
+        ("fill", -1, {"start": 2, "stop": 2}),
+        ("fill", 0, {"start": 0.5}),
         ("load", bytes(5)),
         ("load", [0] * 12),
         ("save", bytes(12)),
@@ -163,10 +163,10 @@ def test_a_view_refuses_what_a_strip_refuses_in_the_same_words(pico, depth):
         ("gradient", [0, -1]),
     ]
     for name, *arguments in calls:
-        errors = []
+        errors, options = [], arguments.pop() if isinstance(arguments[-1], dict) else {}
         for leds in (twin, view):
             with pytest.raises((TypeError, ValueError, IndexError)) as caught:
-                getattr(leds, name)(*arguments)
+                getattr(leds, name)(*arguments, **options)
             errors.append(repr(caught.value))
         assert errors[0] == errors[1]
     assert list(strip) == before

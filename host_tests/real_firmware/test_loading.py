@@ -98,7 +98,8 @@ view = View([Strip(pin, 60, gamma=2, max_milliamps=200, auto_write=True) for pin
 view.max_milliamps = {budget}
 screen, colors = Matrix(view, 12, 10), bytearray(360)
 def thread():
-    view.fill("white"); view.fill(9, 1, 50); view[0] = 1; view[:2] = (1, 2); view.load(colors)
+    view.fill("white"); view.fill(9, start=1, stop=50); view[0] = 1; view[:2] = (1, 2)
+    view.load(colors)
     view.rainbow(); view.gradient((1, 2)); view.rotate(); view.fade(0.5); view.wait()
     screen.fill("white"); screen[0, 0] = 1; screen.load(colors); screen.fade(0.5)
     screen.load565(colors[:240]); screen.wait()

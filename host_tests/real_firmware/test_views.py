@@ -45,7 +45,7 @@ both(lambda leds: leds.gradient([0xFF0000, 0xFF], 0.3))
 both(lambda leds: leds.load(values))
 both(lambda leds: leds.rotate(-2))
 both(lambda leds: leds.fade(0.9))
-both(lambda leds: leds.fill("Orange", 2, -9))
+both(lambda leds: leds.fill("Orange", start=2, stop=-9))
 both(stores)
 view.save(values)
 view.show()
@@ -88,8 +88,8 @@ def frame():
     micropython.heap_lock()
     try:
         matrix.load565(words); view.fill(0x010203); view.rotate(2); view.save(colors)
-        view.load(colors); view.fill(9, 1, 3); view[8] = view[9] = view[0] = 0x040506
-        view.fill(9, 0, 0); view._table.lit[0].fill(9, 0, 0)
+        view.load(colors); view.fill(9, start=1, stop=3); view[8] = view[9] = view[0] = 0x040506
+        view.fill(9, start=0, stop=0); view._table.lit[0].fill(9, start=0, stop=0)
         view.show(); view.busy; view.wait()
     finally:
         micropython.heap_unlock()

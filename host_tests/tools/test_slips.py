@@ -65,7 +65,7 @@ lamp.show()
         (ENDED + LAMP + "lamp.gama = 2", (), "did you mean gamma?"),
         (ENDED + "for hue in (0, 120, 240.0): icled.hsv(hue)", (), "write 120 / 360"),
         (ENDED + "strip.rainbow(hue=90)", ON_CIRCUITPYTHON, "write 90 / 360"),
-        (ENDED + "for _ in 'ab': strip[0:3] = (255, 0, 0)", (), "use fill(color, start, stop)"),
+        (ENDED + "for _ in 'ab': strip[0:3] = (255, 0, 0)", (), "use fill(color, start=, stop=)"),
         (ENDED + "icled.View(strip).gradient((255, 0, 0))", (), "like [(255, 0, 0), (0, 0, 0)]"),
         (ENDED + "icled.effects.Palette((0, 9, 0))", (), "read as three colours"),
         (BUS + "bus.strip(1, 12).fill(9); bus.show()", (), "first with bus.discover()"),

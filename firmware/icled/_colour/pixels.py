@@ -29,7 +29,7 @@ hsv, wheel = drawing.hsv, drawing.wheel
 
 _BATCH = const(320)  # colours that a slice stages at a time
 _TURN = const(6 << 24)  # the kernels' full circle of hues
-_USE_FILL = const("; for one colour, use fill(color, start, stop)")
+_USE_FILL = const("; for one colour, use fill(color, start=, stop=)")
 _SEQUENCES = (tuple, list, bytes, bytearray)
 # One string takes a third of a dict's RAM.
 _NAMES = const(

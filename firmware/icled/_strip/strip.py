@@ -231,7 +231,7 @@ class Strip:
             self._pixels.set(index, color)
         self._changed()
 
-    def fill(self, color: Color, start: int = 0, stop: int | None = None) -> None:
+    def fill(self, color: Color, *, start: int = 0, stop: int | None = None) -> None:
         """Sets every LED to one colour, or only those that strip[start:stop] would give.
 
         A colour is (r, g, b), 0xRRGGBB, "#rrggbb", or a name such as "orange".

@@ -412,7 +412,7 @@ class View(MappedLeds):
             MICROPYTHON or not self._table.mirrors
         ) and _SHORT_SLICE * changed >= self._pixels.count
 
-    def fill(self, color: Color, start: int = 0, stop: int | None = None) -> None:
+    def fill(self, color: Color, *, start: int = 0, stop: int | None = None) -> None:
         """Sets every LED to one colour, or only those that view[start:stop] would give."""
         if start or stop is not None:
             self._fill_part(color, start, stop)

@@ -17,7 +17,7 @@ def _calls(leds, depth, shade):
     calls = {
         "matrix[x, y]": lambda: matrix.__setitem__((1, 1), color),
         "matrix.load565": lambda: matrix.load565(words),
-        "mirrored fill": lambda: mirrored.fill(color, 1),
+        "mirrored fill": lambda: mirrored.fill(color, start=1),
     }
     for name, each in (("strip", strip), ("view", view), ("matrix", matrix)):
         calls[name + ".fill"] = lambda each=each: each.fill((shade + 0.0, 3, 4))
@@ -27,7 +27,7 @@ def _calls(leds, depth, shade):
         if each is not matrix:
             calls[name + "[i]"] = lambda each=each: each.__setitem__(0, color)
             calls[name + " slice"] = lambda each=each: _set_some(each, color)
-            calls[name + " part"] = lambda each=each: each.fill(color, 1, 4)
+            calls[name + " part"] = lambda each=each: each.fill(color, start=1, stop=4)
             calls[name + ".rotate"] = lambda each=each: each.rotate(2)
             calls[name + ".rainbow"] = lambda each=each: each.rainbow(shade / 99)
             calls[name + ".gradient"] = lambda each=each: each.gradient((color, 0xFF00), 0.4)

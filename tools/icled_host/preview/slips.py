@@ -226,7 +226,7 @@ class Slips:
 
     def _slice(self, _: object, __: object, ___: slice, given: object) -> None:
         if _is_one_color(given):
-            cure = "use fill(color, start, stop)"
+            cure = "use fill(color, start=, stop=)"
             self.note("three colours", _where(), where=_where(), given=given, cure=cure)
 
     def _palette(self, _: object, __: object, colors: object, *___: Any, **____: Any) -> None:
