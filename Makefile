@@ -36,9 +36,10 @@ test-firmware: $(READY) ## test on real firmware in rp2040py [MICROPYTHON_UF2= C
 bench: $(READY) ## measure speed and RAM on real firmware [MICROPYTHON_UF2= CIRCUITPYTHON_UF2= ONLY=word,word or all]
 	@$(BIN)/python -m icled_host.dev.bench $(call option,ONLY,--only)
 
-flash: $(READY) ## install the library on a board [PORT= BOARD= DRIVE= FIRMWARE=image.uf2 MAIN=script.py SOURCE=1]
+flash: $(READY) ## install the library on a board [PORT= BOARD= DRIVE= FIRMWARE=image.uf2 YES=1 MAIN=script.py SOURCE=1]
 	@$(BIN)/icled flash $(call option,PORT,--port) $(call option,BOARD,--board) $(call option,DRIVE,--drive) \
-		$(call option,FIRMWARE,--firmware) $(call option,MAIN,--main) $(if $(SOURCE),--source)
+		$(call option,FIRMWARE,--firmware) $(call option,MAIN,--main) $(if $(SOURCE),--source) \
+		$(if $(filter 1,$(YES)),--yes)
 
 repl: $(READY) ## open a board's prompt [PORT=]
 	@$(BIN)/icled repl $(call option,PORT,--port)

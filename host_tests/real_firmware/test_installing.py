@@ -78,7 +78,7 @@ for path in ("/main.py", "/lib/other.py", "/lib/icled/gone.mpy"):
     (tmp_path / "lamp.py").write_text("lamp = 2")
     options = [f"DRIVE={drive}", f"FIRMWARE={tmp_path}/image.uf2", f"MAIN={tmp_path}/lamp.py"]
     (tmp_path / "image.uf2").write_bytes(uf2.uf2(uf2.RP2040))
-    result = board.serve([*FLASH, "BOARD=pico", *options])
+    result = board.serve([*FLASH, "BOARD=pico", "YES=1", *options])
     assert result.returncode == 0, result.stdout
     assert "imports on the board" in result.stdout
     assert (drive / "runtime.uf2").exists()

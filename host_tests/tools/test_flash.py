@@ -1,6 +1,7 @@
 """Flashing's arguments, images and forms. test_flash_safety.py has what can go wrong half way."""
 
 import io
+import subprocess
 import sys
 
 import pytest
@@ -10,7 +11,7 @@ from icled_host.boards import all_boards
 from icled_host.emulated.board import image_spec
 from icled_host.errors import UsageError
 from icled_host.flash import command, device, drives, library
-from support import uf2
+from support import ROOT, uf2
 from support.stand_in_boards import StandInBoard, files_in, make_drive
 
 
@@ -148,9 +149,14 @@ class Terminal(io.StringIO):
         ("; Raspberry Pi Pico with RP2040", "pico_w", None, False, "Pi Pico, not the"),
         ("on 2025; Raspberry Pi Pico W with rp2040", "pico", None, False, "Pico W, not"),
         ("; Seeed XIAO RP2040 with RP2040", "pico", None, False, "Seeed XIAO RP2040, not"),
-        ("; Raspberry Pi Pico W with RP2040", "pico_w", "n\n", True, "for the Raspberry Pi Pico W"),
-        ("; Raspberry Pi Pico with RP2040", None, None, True, "erases the files"),
-        ("; Raspberry Pi Pico with RP2040", None, "y\n", True, "erases the files"),
+        ("; Raspberry Pi Pico W with RP2040", "pico_w", "y\n", True, "for the Raspberry Pi Pico W"),
+        ("; Raspberry Pi Pico W with RP2040", "pico_w", "n\n", False, "CircuitPython erases the"),
+        ("; Raspberry Pi Pico W with RP2040", "pico_w", None, False, "--yes, or for make YES=1"),
+        ("; Raspberry Pi Pico with RP2040", None, None, False, "--yes, or for make YES=1"),
+        ("; Raspberry Pi Pico with RP2040", "pico --yes", None, True, "erases the files"),
+        ("; Raspberry Pi Pico with RP2040", "pico --yes", "n\n", True, "erases the files"),
+        ("; Raspberry Pi Pico with RP2040", "pico_w --yes", None, False, "Pi Pico, not the"),
+        ("; Raspberry Pi Pico with RP2040", None, "y\n", True, "image for another board"),
         ("; Raspberry Pi Pico with RP2040", None, "\n", False, "nothing was written"),
         ("; Raspberry Pi Pico with RP2040", "rp2040", "", False, "nothing was written"),
         ("", "pico", "n\n", False, "names no board"),
@@ -164,10 +170,16 @@ def test_an_image_says_whose_it_is_before_it_is_written(
     monkeypatch.setattr(command, "_RESTART_SECONDS", 0)
     if typed is not None:
         monkeypatch.setattr(sys, "stdin", Terminal(typed))
-    named = ["--board", board] if board else []
+    named = ["--board", *board.split()] if board else []
     cli.main(["flash", "--firmware", str(image), "--drive", str(drive), *named])
     said = "".join(capsys.readouterr()).partition("copying")[0]
     assert ((drive / "runtime.uf2").exists(), text in said) == (written, True)
+
+
+@pytest.mark.parametrize(("given", "agrees"), [("YES=1", True), ("YES=0", False), ("YES=", False)])
+def test_make_agrees_only_for_a_1(given, agrees):
+    dry_run = ["make", "-n", "-C", ROOT, "flash", "FIRMWARE=image.uf2", given]
+    assert ("--yes" in subprocess.check_output(dry_run, text=True)) == agrees
 
 
 @pytest.mark.parametrize("error", [KeyboardInterrupt(), OSError(5, "gone")])
@@ -179,13 +191,13 @@ def test_an_image_that_is_cut_short_says_what_to_do(tmp_path, monkeypatch, capsy
     image.write_bytes(uf2.uf2(uf2.RP2040))
     with monkeypatch.context() as patch:
         patch.setattr("os.write", cut)
-        assert cli.main(["flash", "--firmware", str(image), "--drive", str(drive)])
+        assert cli.main(["flash", "--firmware", str(image), "--drive", str(drive), "--yes"])
     assert "with BOOTSEL held, and run this again" in "".join(capsys.readouterr())
 
 
 def test_an_image_needs_a_board_in_bootsel_that_then_starts(tmp_path, monkeypatch, capsys):
     (tmp_path / "image.uf2").write_bytes(uf2.uf2(uf2.RP2040))
-    arguments = ["flash", "--firmware", str(tmp_path / "image.uf2")]
+    arguments = ["flash", "--firmware", str(tmp_path / "image.uf2"), "--yes"]
     mount(monkeypatch, tmp_path)
     assert (cli.main(arguments), "hold its BOOTSEL" in capsys.readouterr().err) == (2, True)
     uf2.bootsel_drive(tmp_path / "boot")
@@ -210,7 +222,7 @@ def test_a_blank_board_gets_circuitpython_and_no_other_board_is_touched(tmp_path
     opened, board = [], StandInBoard(new, "circuitpython", (10, 2, 1))
     monkeypatch.setattr(device, "ports", ports)
     monkeypatch.setattr(device, "_PatientTransport", lambda port, **_: opened.append(port) or board)
-    assert cli.main(["flash", "--firmware", str(image)]) == 0
+    assert cli.main(["flash", "--firmware", str(image), "--yes"]) == 0
     assert ((boot / "runtime.uf2").read_bytes(), opened) == (image.read_bytes(), ["new"])
     assert (files_in(new / "lib/icled"), files_in(other)) == (flash.drive_files(), before)
 

@@ -158,7 +158,7 @@ def _parser() -> argparse.ArgumentParser:
         description="Installs the library in lib/icled on a board. It deletes everything else in "
         "that folder, and none of your files outside it. --firmware replaces the board's runtime; "
         "another board's image, or a change between MicroPython and CircuitPython, erases all the "
-        "files on the board.",
+        "files on the board, so it asks first.",
     )
     install.add_argument("--port", help="default: the one board on USB")
     install.add_argument("--board", help="default: detected")
@@ -171,6 +171,7 @@ def _parser() -> argparse.ArgumentParser:
         metavar="IMAGE.uf2",
         help="first put this MicroPython or CircuitPython on a board that is held in BOOTSEL",
     )
+    install.add_argument("--yes", action="store_true", help="write that image without asking")
     install.add_argument(
         "--main",
         type=Path,
@@ -234,7 +235,8 @@ def _run(options: argparse.Namespace) -> int:
     if options.command == "flash":
         say = partial(print, flush=True)
         arguments = (options.port, options.board, options.drive, say, options.firmware)
-        confirm = _confirm if sys.stdin and sys.stdin.isatty() else None
+        ask = _confirm if sys.stdin and sys.stdin.isatty() else None
+        confirm = (lambda _: True) if options.yes else ask
         flash.flash(*arguments, options.main, source=options.source, confirm=confirm)
     else:
         _parts()

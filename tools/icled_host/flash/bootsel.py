@@ -24,9 +24,10 @@ NOT_FOUND = (
     "no board is in BOOTSEL: unplug yours, hold its BOOTSEL button while you plug it in, and run "
     "this again once its drive shows; or name that drive (DRIVE= or --drive)"
 )
-WRONG_IMAGE = (
-    "An image for another board erases the files on yours: a Pico and a Pico W, for example, keep "
-    "them in different places. --board NAME has this checked"
+OTHER_RUNTIME = "A change between MicroPython and CircuitPython erases the files on your board"
+OTHER_BOARD = (
+    "So does an image for another board: a Pico and a Pico W, for example, keep them in different "
+    "places. --board NAME has this checked"
 )
 HALF_WRITTEN = (
     "the image is not whole, but your files are. Plug the board in with BOOTSEL held, and run "

@@ -18,6 +18,7 @@ from icled_host.resources import version
 from icled_host.scripts import read_script
 
 _Found = TypeVar("_Found")
+Confirm = Callable[[str], bool]
 
 _RESTART_SECONDS = 60
 
@@ -102,9 +103,7 @@ def _wait_for(find: Callable[[], _Found | None], what: str) -> _Found:
     return found
 
 
-def _install_runtime(
-    image: Path, drive: Path | None, job: _Job, confirm: Callable[[str], bool] | None
-) -> None:
+def _install_runtime(image: Path, drive: Path | None, job: _Job, confirm: Confirm | None) -> None:
     data, chip = bootsel.read_image(image)
     drive = drive or drives.only(bootsel.MARKER)
     if drive is None or not bootsel.is_drive(drive):
@@ -114,16 +113,20 @@ def _install_runtime(
         raise UsageError(f"this board has an {chip}, unlike the {job.named.title} that was named")
     title = bootsel.board_title(data)
     job.say(f"{image.name} is for the {title}" if title else f"{image.name} names no board")
-    if title and job.named and not job.named.generic:
-        if board_of(title) != job.named:
-            raise UsageError(
-                f"{image} is for the {title}, not the {job.named.title} that was named. "
-                "Another board's image would erase your files"
-            )
-    else:
-        job.say(bootsel.WRONG_IMAGE)
-        if confirm and not confirm("Is this image for your board?"):
-            raise UsageError("nothing was written")
+    expected = job.named if title and job.named and not job.named.generic else None
+    if title and expected and board_of(title) != expected:
+        raise UsageError(
+            f"{image} is for the {title}, not the {expected.title} that was named. "
+            "Another board's image would erase your files"
+        )
+    job.say(bootsel.OTHER_RUNTIME + ("" if expected else f". {bootsel.OTHER_BOARD}"))
+    if confirm is None:
+        raise UsageError(
+            "nothing was written, since there is no terminal to ask in. To write the image "
+            "without being asked, add --yes, or for make YES=1"
+        )
+    if not confirm("Write this image?"):
+        raise UsageError("nothing was written")
     job.say(f"copying {image.name} to {drive}")
     try:
         bootsel.write_image(drive, data)
@@ -188,9 +191,9 @@ def flash(
     main: Path | None = None,
     *,
     source: bool = False,
-    confirm: Callable[[str], bool] | None = None,
+    confirm: Confirm | None = None,
 ) -> None:
-    """`confirm` is asked before an image is written that may be another board's."""
+    """An image may erase the board's files, so it is written only if `confirm` agrees."""
     script = read_script(main) if main else None
     if main and script is not None:
         startup_script.check(main.name, script)
