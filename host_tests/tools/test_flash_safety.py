@@ -104,6 +104,16 @@ def on(*routes):
 
 
 @on(*ROUTES)
+def test_a_script_that_was_saved_in_the_librarys_folder_is_not_lost(rig):
+    write_files(rig.root / "lib/icled", {"main.py": b"mine", "my show.rgb": b"too"})
+    write_files(rig.root / "lib/icled", {"py.typed": b"", ".DS_Store": b"", "._feed": b""})
+    before = files_in(rig.root)
+    status, said = rig.flash("--main", rig.script)
+    assert (status, "lost: main.py, my show.rgb. " in said) == (2, True)
+    assert files_in(rig.root) == before
+
+
+@on(*ROUTES)
 @pytest.mark.parametrize("case", ["roomy", "one copy fits", "falls back"])
 @pytest.mark.parametrize("fault", ["Ctrl-C", "unplugged"])
 def test_a_cut_at_any_write_loses_nothing_and_a_second_run_finishes(rig, case, fault):

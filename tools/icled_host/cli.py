@@ -156,9 +156,9 @@ def _parser() -> argparse.ArgumentParser:
         "flash",
         help="install the library on a board",
         description="Installs the library in lib/icled on a board. It deletes everything else in "
-        "that folder, and none of your files outside it. --firmware replaces the board's runtime; "
-        "another board's image, or a change between MicroPython and CircuitPython, erases all the "
-        "files on the board, so it asks first.",
+        "that folder, but stops if it finds a script of yours there. --firmware replaces the "
+        "board's runtime; another board's image, or a change between MicroPython and "
+        "CircuitPython, erases all the files on the board, so it asks first.",
     )
     install.add_argument("--port", help="default: the one board on USB")
     install.add_argument("--board", help="default: detected")

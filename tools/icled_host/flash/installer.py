@@ -18,6 +18,7 @@ Say = Callable[[str], None]
 FOLDER = "lib/icled"
 _NEW, _OLD = FOLDER + UNFINISHED, FOLDER + ".flash-old"
 _SHADOWS = ("icled", "icled.py", "icled.mpy")  # both runtimes look in the root before lib
+_GENERATED = (".mpy", ".typed")
 _SCRIPT_STEMS = ("main", "code")
 _BOOKKEEPING = 16384  # the lists of names outgrow their folders' first blocks
 
@@ -41,6 +42,23 @@ def _clear_up(board: Destination) -> None:
     for name in board.listing(""):
         if name.startswith(_SCRIPT_STEMS) and name.endswith(".py" + UNFINISHED):
             board.remove(name)
+
+
+def _refuse_users_files(board: Destination, files: Mapping[str, bytes]) -> None:
+    """An editor's dialog easily saves a script in the library's folder, which is replaced whole."""
+    ours = {PurePosixPath(name).parts[0].partition(".")[0] for name in files}
+    theirs = [
+        name
+        for name, size in (board.listing(FOLDER) if board.exists(FOLDER) else {}).items()
+        if size is not None
+        and not (name.startswith(("_", ".")) or name.endswith(_GENERATED))
+        and name.partition(".")[0] not in ours
+    ]
+    if theirs:
+        raise UsageError(
+            f"{FOLDER} holds files that are not icled's, and would be lost: "
+            f"{', '.join(sorted(theirs))}. Move or delete them, and run this again"
+        )
 
 
 def _make_room(board: Destination, files: Mapping[str, bytes], more: list[int], say: Say) -> None:
@@ -92,6 +110,7 @@ def install_library(
         if board.exists(name):
             raise UsageError(f"the board would import /{name} instead of {FOLDER}: remove it")
     _clear_up(board)
+    _refuse_users_files(board, files)
     _make_room(board, files, list(more), say)
     _copy(board, files, say)
     replaces = board.exists(FOLDER)
