@@ -51,3 +51,16 @@ def test_at_depth_16_a_white_counts_finely(pico, white):
     assert (strip.white, leds.colors[0]) == (white, pytest.approx((65535, 25764, 900), abs=2))
     with pytest.raises(ValueError, match="0 to 255"):
         strip.white = (300, 200, 100)
+
+
+@pytest.mark.parametrize("temperature", [1000, 2700, 6500.0, 20000])
+def test_a_temperature_as_the_white_is_refused(pico, temperature):
+    icled, cure = pico.icled, rf"white=icled.kelvin\({temperature:.0f}\)"
+    strip = icled.Strip(2, 3, white=0xFFCC8F)
+    for leds in (strip, icled.View(strip)):
+        with pytest.raises(ValueError, match=cure):
+            leds.white = temperature
+    for options in ({}, {"part": "SK9814", "depth": 16}, {"part": "SK6812RGBW"}):
+        with pytest.raises(ValueError, match=cure):
+            icled.Strip(2, 3, white=temperature, **options)
+    assert strip.white == (255, 204, 143)

@@ -52,8 +52,6 @@ lamp.show()
         (ENDED + "strip.max_miliamps = 200", (), "line 6: a Strip has no setting max_miliamps"),
         (BUS + "bus.brightness = 0.2", (), "on each of its strips"),
         (ENDED + "icled.View(strip).max_miliamps = 200", (), "did you mean max_milliamps?"),
-        (ENDED + "strip.white = 2700", (), "write white=icled.kelvin(2700)"),
-        ("import icled\nicled.Strip(2, 1, white=4000)", ON_CIRCUITPYTHON, "kelvin(4000)"),
         (DEEP + "strip[0] = icled.hsv(0.3)", (), "line 3: this colour comes from hsv() with 8"),
         (DEEP + "strip.fill(icled.wheel(9))", ON_CIRCUITPYTHON, "give wheel() depth=16"),
         (DEEP + "strip[:] = [icled.kelvin(2700)] * 9", ON_CIRCUITPYTHON, "from kelvin()"),

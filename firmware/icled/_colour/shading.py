@@ -62,6 +62,8 @@ def _balance(white: Color | None, depth: int) -> Sequence[float]:
     """At depth 16 it keeps fractions, and takes shares of 65535 too."""
     if white is None:
         return _NEUTRAL
+    if isinstance(white, (int, float)) and 1000 <= white <= 20000:  # as 0xRRGGBB, a blue
+        raise ValueError("for a temperature, write white=icled.kelvin(%d)" % white)
     levels = () if isinstance(white, (int, str)) else white
     balance = bytearray(6)
     put(balance, 0, white, b"\0\1\2", depth >> 3 if levels else 1)

@@ -32,8 +32,6 @@ NOTES = {
     "attribute": "{where}a {kind} has no setting {name}, so this changes nothing; {cure}",
     "ignored": "{where}icled.neopixel has no setting {name}, so this changes nothing; "
     "icled.Strip has it",
-    "temperature": "{where}white={number} is read as the colour 0x{number:06X}, which is blue; for "
-    "a colour temperature, write white=icled.kelvin({number})",
     "hue": "{where}a hue is in turns, from 0 to 1, so {hue:g} is red like every whole number; "
     "for degrees, write {hue:g} / 360",
     "three colours": "{where}{given} is read as three colours here, all of them blue or black; "
@@ -213,10 +211,7 @@ class Slips:
 
     def _balance(self, balance: Callable[[object, int], object], white: Any, depth: int) -> object:
         """A white's shares may run to 255 at either depth."""
-        found = balance(tuple(white) if isinstance(white, _Narrow) else white, depth)
-        if type(white) is int and 1000 <= white <= 20000:
-            self.note("temperature", white, where=_where(), number=white)
-        return found
+        return balance(tuple(white) if isinstance(white, _Narrow) else white, depth)
 
     def _hue(self, hue: float) -> None:
         where = _where()
