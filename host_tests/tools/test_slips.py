@@ -52,6 +52,8 @@ lamp.show()
         (ENDED + "strip.max_miliamps = 200", (), "line 6: a Strip has no setting max_miliamps"),
         (BUS + "bus.brightness = 0.2", (), "on each of its strips"),
         (ENDED + "icled.View(strip).max_miliamps = 200", (), "did you mean max_milliamps?"),
+        (DEEP + "strip.set_gain(8, 12, 8)" + SHOW, (), "line 3: a gain of 12 may overheat"),
+        (DEEP + "strip.set_current(12, 9.6, 6.7)" + SHOW, ON_CIRCUITPYTHON, "a gain of 31"),
         (DEEP + "strip[0] = icled.hsv(0.3)", (), "line 3: this colour comes from hsv() with 8"),
         (DEEP + "strip.fill(icled.wheel(9))", ON_CIRCUITPYTHON, "give wheel() depth=16"),
         (DEEP + "strip[:] = [icled.kelvin(2700)] * 9", ON_CIRCUITPYTHON, "from kelvin()"),
@@ -95,6 +97,8 @@ def test_a_slip_is_said_once_with_its_cure(sim, source, options, said):
         (BUS + "fan = bus.strip(1, 12); bus.set_id(1); fan.fill(9); bus.show()", ()),
         (BUS + "bus.discover(); b = bus.strip(0); b.fill(9); bus.show(); b.show()", ()),
         (ENDED + BUTTON.format(15), ("--press", "15@0.1")),
+        (DEEP + "strip.set_gain(11, 11, 11)" + SHOW, ()),
+        ("import icled\nstrip = icled.Strip(2, 9)\nstrip.set_gain(31, 31, 31)" + SHOW, ()),
         (ENDED + "strip.white = icled.kelvin(2700); strip.white = 0xFFCC8F", ()),
         (
             DEEP + "strip.white = icled.kelvin(2700); strip.fill(icled.hsv(0.3, depth=16))" + SHOW,

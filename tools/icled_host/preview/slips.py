@@ -32,6 +32,8 @@ NOTES = {
     "attribute": "{where}a {kind} has no setting {name}, so this changes nothing; {cure}",
     "ignored": "{where}icled.neopixel has no setting {name}, so this changes nothing; "
     "icled.Strip has it",
+    "heat": "{where}a gain of {gain} may overheat 48-bit LEDs; unless you have measured their "
+    "heat, keep to gain 11, which is 4.74 mA",
     "hue": "{where}a hue is in turns, from 0 to 1, so {hue:g} is red like every whole number; "
     "for degrees, write {hue:g} / 360",
     "three colours": "{where}{given} is read as three colours here, all of them blue or black; "
@@ -50,6 +52,7 @@ NOTES = {
 }
 Colors = Callable[..., tuple[int, ...]]
 _OURS = (str(FIRMWARE), str(Path(__file__).resolve().parents[1]))
+_HOTTEST_SAFE_GAIN = 11  # of 48-bit parts, by the SK9814's datasheet
 _CLASSES = {
     "_strip.strip": "Strip",
     "_bus.bus": "Bus",
@@ -137,6 +140,8 @@ class Slips:
             after(module.Pixels, "gradient", lambda _, __, given, *___: self._stops(given))
         elif name == "_colour.shading":
             around(module, "_balance", self._balance)
+        elif name == "_protocol.frame48":
+            after(module.Frame48, "set_gain", lambda _, __, codes: self._gain(max(codes)))
         elif name == "neopixel":
             around(module.NeoPixel, "__setattr__", self._drop_in_setting)
         elif name == "_colour.palette":
@@ -212,6 +217,10 @@ class Slips:
     def _balance(self, balance: Callable[[object, int], object], white: Any, depth: int) -> object:
         """A white's shares may run to 255 at either depth."""
         return balance(tuple(white) if isinstance(white, _Narrow) else white, depth)
+
+    def _gain(self, gain: int) -> None:
+        if gain > _HOTTEST_SAFE_GAIN:
+            self.note("heat", "", where=_where(), gain=gain)
 
     def _hue(self, hue: float) -> None:
         where = _where()
