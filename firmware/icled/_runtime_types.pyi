@@ -200,7 +200,7 @@ Values = bytearray | array[int]  # of one byte each, or of two
 Amount = int | bytearray  # a share of 2 ** 24, or one for each LED, of which 255 is the whole
 
 class Repeated(Protocol):
-    """What blend() or blur() is called on, again and again."""
+    """What blend(), blur() or fade() is called on, again and again."""
 
     _threshold: int
 

@@ -23,9 +23,9 @@ from ._colour.mixing import (
     lay,
     mode_of,
     narrowed,
-    next_threshold,
     reserve,
     share_of,
+    threshold_for,
 )
 from ._colour.palette import RGB, Palette, check_finite, mix
 from ._colour.pixels import check_index, check_point, put
@@ -257,19 +257,19 @@ class Field:
     def blur(self, amount: float | Field, mode: str = "mix") -> None:
         """Mixes each value with its neighbours."""
         share, way = self._amount(amount), mode_of(mode)
-        threshold = next_threshold(self, share, way)
+        threshold = threshold_for(self, share, way)
         kernels.blur(
             self._draft, self._own(), 1, self._columns, 1, self._ring, share, way, threshold
         )
         self._take(1, "mix")
 
     def fade(self, factor: float | Field) -> None:
-        """Multiplies every value by 0 to 1, or by another Field's. It rounds down, to reach 0."""
+        """Multiplies every value by 0 to 1, or by another Field's. Repeated fades reach 0."""
         if isinstance(factor, Field):
-            fade(self._own(), factor._checked("factor", self._columns, self._rows), 0)
+            fade(self, self._own(), factor._checked("factor", self._columns, self._rows), 0)
         else:
             share_of("factor", factor)  # refuses a bad one by its own value
-            fade(self._own(), None, share_of("factor", 1 - factor))
+            fade(self, self._own(), None, share_of("factor", 1 - factor))
 
     def scroll(self, dx: int, dy: int = 0) -> None:
         """Moves the values by whole LEDs, towards higher x and y. Zeros come in behind them."""
@@ -351,7 +351,7 @@ def blend(
         pixels.check_buffer("blend() takes a colour, or", new)
     old = leds._idle_picture or other.of(3 * pixels.count)
     leds._save_picture(old)
-    threshold = next_threshold(pixels, share, way)
+    threshold = threshold_for(pixels, share, way)
     lay(old, new, channel_bytes, crept(share, channel_bytes, threshold), way, threshold)
     leds._load_quietly(old)
     give_back(other, channel_bytes)
@@ -368,7 +368,7 @@ def blur(leds: Leds, amount: float | Field, mode: str = "mix") -> None:
     old, new = spare.of(3 * pixels.count), leds._idle_picture or other.of(3 * pixels.count)
     leds._save_picture(old)
     kernels.blur(
-        new, old, channel_bytes, columns, 3, False, share, way, next_threshold(pixels, share, way)
+        new, old, channel_bytes, columns, 3, False, share, way, threshold_for(pixels, share, way)
     )
     leds._load_quietly(new)
     give_back(other, channel_bytes)

@@ -11,7 +11,7 @@ from icled_host.flash.library import compile_source, source_files
 CEILINGS = {
     "protocol": (7_150, 7_150),
     "line": (7_750, 7_000),
-    "colour": (22_650, 13_550),
+    "colour": (22_650, 13_650),
     "Strip": (10_700, 10_700),
     "16-bit": (1_200, 600),
     "48-bit": (1_450, 1_450),
@@ -25,7 +25,7 @@ CEILINGS = {
     "shared budget": (5_550, 5_550),
     "Matrix": (2_250, 2_250),
     "kelvin": (750, 750),
-    "fields": (16_150, 14_500),
+    "fields": (16_150, 14_400),
     "effects": (4_500, 4_500),
     "fonts": (6_050, 5_150),
     "draw": (1_650, 1_650),

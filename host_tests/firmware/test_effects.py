@@ -135,13 +135,11 @@ def test_a_palettes_ends_and_its_seam(pico):
 
 
 @pytest.mark.parametrize("amount", [0.5, 0.01, 1e-6])
-def test_slow_fades_and_mixes_arrive(pico, amount):
-    effects, field, color = pico.icled.effects, field_of(pico, 2), (65535, 0, 300)
-    field.fill(9)
+def test_slow_mixes_arrive(pico, amount):
+    effects, color = pico.icled.effects, (65535, 0, 300)
     for _ in range(9):
-        field.fade(1 - max(amount, 0.0001))
         color = effects.mix(color, (65526, 9, 300), amount, depth=16)
-    assert (field[1], color) == (0, (65526, 9, 300))
+    assert color == (65526, 9, 300)
 
 
 def test_dots_share_their_value_and_stop_at_full(pico):

@@ -71,13 +71,42 @@ def test_a_blur_keeps_its_light(make_pico, runtime, depth, shape, amount):
     assert (leds[middle][0] < 128, field[middle] < 128) == (True, True)
 
 
-def test_a_slow_fade_rounds_down_alike(pico):
-    field, level = pico.icled.effects.Field(opened(pico, 1)), 255
-    field.fill(level)
-    for _ in range(40):
-        field.fade(0.99)
-        level = level * 99 // 100
-    assert field[0] == level
+def faders(pico, depth):
+    """Each way to fade one LED, with a function that reads it. All start at (255, 128, 32)."""
+    icled, strip = pico.icled, opened(pico, 4, depth)
+    strip.fill(0xFF8020)
+    view, matrix = icled.View(strip, [0]), icled.Matrix(icled.View(strip, [1]), 1, 1)
+    whole, field = opened(pico, 1, depth, 3), icled.effects.Field(icled.View(strip, range(3)))
+    whole[0], field[0], field[1], field[2] = 0xFF8020, 255, 128, 32
+    ways = {
+        "strip": (whole.fade, lambda: whole[0]),
+        "view": (view.fade, lambda: strip[0]),
+        "matrix": (matrix.fade, lambda: strip[1]),
+        "new views": (lambda factor: icled.View(strip, [2]).fade(factor), lambda: strip[2]),
+    }
+    return ways | {"field": (field.fade, lambda: tuple(field))} if depth == 8 else ways
+
+
+@pytest.mark.parametrize("depth", [8, 16])
+@pytest.mark.parametrize(("factor", "calls"), [(0.998, 100), (0.951, 400), (0.99995, 1000)])
+def test_a_slow_fade_follows_arithmetic_and_reaches_black(make_pico, runtime, depth, factor, calls):
+    for name, (fade, read) in faders(make_pico(runtime), depth).items():
+        exact = before = read()
+        for _ in range(calls):
+            fade(factor)
+            exact, now = [level * factor for level in exact], read()
+            assert distance(now, exact) <= (24 if depth == 16 else 3 if factor > 0.99 else 4), name
+            assert all(new <= old for new, old in zip(now, before, strict=True)), name
+            before = now
+        assert max(exact) > 0.001 or now == (0, 0, 0), name
+
+
+@pytest.mark.parametrize(("factor", "faded"), [(0.95, (217, 108, 26)), (1, (255, 128, 32))])
+def test_a_quicker_fade_rounds_down_and_one_of_1_changes_nothing(pico, factor, faded):
+    for name, (fade, read) in faders(pico, 8).items():
+        for _ in range(3):
+            fade(factor)
+        assert tuple(read()) == faded, name
 
 
 @pytest.mark.parametrize("depth", [8, 16])

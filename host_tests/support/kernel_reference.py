@@ -63,11 +63,9 @@ def reorder(draw):
 def scale(draw):
     channel_bytes, factor = draw(_CHANNEL_BYTES), draw(st.integers(0, 1 << 15))
     data = draw(_exactly(3 * channel_bytes * draw(_COUNTS)))
-    return (
-        (data, factor, channel_bytes),
-        _packed([v * factor >> 15 for v in _values(data, channel_bytes)], channel_bytes),
-        None,
-    )
+    threshold = draw(st.sampled_from([0, (1 << 14) - 1]) | st.integers(0, (1 << 14) - 1))
+    scaled = [(v * factor + 2 * threshold) >> 15 for v in _values(data, channel_bytes)]
+    return (data, factor | threshold << 16, channel_bytes), _packed(scaled, channel_bytes), None
 
 
 def rainbow(draw):

@@ -56,8 +56,8 @@ def copy(target: Lane, source: Lane) -> None:
     target += source
 
 
-def _multiply(source: Lane, multiplier: int) -> list[Lane]:
-    """Returns scratch(), with source * multiplier >> 8 as its first products."""
+def _multiply(source: Lane, multiplier: int, added: int = 0) -> list[Lane]:
+    """Returns scratch(), with (source * multiplier + added) >> 8 as its first products."""
     views = products, _, _, fractions, carries = scratch(len(source))
     _multiplier[0] = multiplier >> 8
     _multiplier[1] = multiplier & 255
@@ -65,12 +65,15 @@ def _multiply(source: Lane, multiplier: int) -> list[Lane]:
     times(products, _whole)
     copy(fractions, source)
     times(fractions, _fraction)
+    if added:
+        products += added >> 8
+        fractions += added & 255
     products += carries
     return views
 
 
 def scale_lanes(high: Lane, low: Lane | None, factor: int) -> None:
-    """(high, low) = (high, low) * factor // 32768, byte by byte, since ulab has no 32 bits."""
+    """As scale(), byte by byte, since ulab has no 32 bits."""
     if len(high) > CHUNK:
         for start in range(0, len(high), CHUNK):
             scale_lanes(
@@ -78,7 +81,7 @@ def scale_lanes(high: Lane, low: Lane | None, factor: int) -> None:
             )
         return
     products, tops, bottoms, fractions, carries = _multiply(
-        high if low is None else low, 2 * factor
+        high if low is None else low, 2 * (factor & 0xFFFF), 4 * (factor >> 16)
     )
     if low is not None:
         copy(fractions, high)
@@ -98,7 +101,10 @@ def chunk_of(whole: Lane, start: int) -> Lane:
 
 
 def scale(buffer: Writable, factor: int, channel_bytes: int) -> None:
-    """channel = channel * factor // 32768, for every channel of the buffer."""
+    """channel = (channel * factor + 2 * threshold) // 32768, for every channel of the buffer.
+
+    The factor is in the low 16 bits of its argument, and any threshold above those.
+    """
     data = lane(buffer)
     scale_lanes(data[::channel_bytes], data[1::2] if channel_bytes == 2 else None, factor)
 

@@ -7,6 +7,7 @@ from micropython import const
 
 from .._loader import MICROPYTHON
 from .._protocol.errors import check_choice, check_fraction
+from .pixels import SLOW_FADE, next_threshold
 
 TYPE_CHECKING = const(False)
 if TYPE_CHECKING:
@@ -31,7 +32,6 @@ WHOLE = const(1 << 24)  # the share that takes all of the new
 _ALWAYS = const(WHOLE - 1)
 _NEAREST = const(WHOLE // 2)
 _LEAST = const(1 << 16)  # makes up for a Field's 255, which is a little less than a WHOLE
-_GOLDEN = const(0x9E3769)  # steps of this size spread any run of thresholds evenly
 _MAX = const(2)
 _SCALE = const(3)
 _MOST_VIEWS = const(6)
@@ -44,7 +44,6 @@ STEADY = (_ALWAYS, _NEAREST, _NEAREST)
 
 lay = kernels.mix
 _int = int  # a global is found faster than a builtin
-_latest = 0  # threshold, from which those of other LEDs and fields start
 
 
 def new_values(count: int, channel_bytes: int) -> Values:
@@ -67,16 +66,11 @@ def mode_of(mode: str) -> int:
     return check_choice("mode", mode, ("mix", "add", "max"))
 
 
-def next_threshold(owner: Repeated, amount: Amount, mode: int) -> int:
-    """Moves on with each call, so that many small steps add up to what arithmetic says.
-
-    Each owner has its own, or else calls on several in turn would each get a poor few.
-    """
-    global _latest
+def threshold_for(owner: Repeated, amount: Amount, mode: int) -> int:
+    """Moves on with each call, so that many small steps add up to what arithmetic says."""
     if mode == _MAX:  # it would keep the highest rounding
         return _NEAREST
-    _latest = (_latest + _GOLDEN) & _ALWAYS
-    threshold = owner._threshold = (getattr(owner, "_threshold", _latest) + _GOLDEN) & _ALWAYS  # noqa: SLF001
+    threshold = next_threshold(owner)
     return threshold if isinstance(amount, int) else max(_LEAST, threshold)
 
 
@@ -86,18 +80,22 @@ def narrowed(amount: Amount) -> Amount:
 
 
 def crept(amount: Amount, channel_bytes: int, threshold: int) -> Amount:
-    """As narrowed(), for a next_threshold(): there the lowest byte counts too, on average."""
+    """8-bit kernels ignore an amount's low byte. It is rounded up in some calls, so it adds up."""
     if channel_bytes == 1 and isinstance(amount, int):
         return (amount + (threshold & 255)) & ~255
     return amount
 
 
-def fade(values: bytearray, kept: bytearray | None, lost: int) -> None:
-    """Multiplies by each value of `kept`, or else by all but the lost share, rounding down."""
+def fade(owner: Repeated, values: bytearray, kept: bytearray | None, lost: int) -> None:
+    """Multiplies by each value of `kept`, or else by all but the lost share.
+
+    It rounds down, unless the fade is so slow that this would hasten it.
+    """
     if kept:
         lay(values, values, 1, kept, _SCALE, _LEAST + 256)
-    elif lost:
-        lay(values, values, 1, WHOLE - ((lost & ~255) or 256), _SCALE, 0)
+    else:
+        threshold = 0 if WHOLE - lost < SLOW_FADE else next_threshold(owner)
+        lay(values, values, 1, WHOLE - ((lost + (threshold & 255)) & ~255), _SCALE, threshold)
 
 
 class Spare:

@@ -11,7 +11,15 @@ if TYPE_CHECKING:
     from array import array
     from collections.abc import Iterable, Iterator, Sequence
 
-    from .._runtime_types import Color, DrawingKernels, PixelKernels, Readable, Rgb, Writable
+    from .._runtime_types import (
+        Color,
+        DrawingKernels,
+        PixelKernels,
+        Readable,
+        Repeated,
+        Rgb,
+        Writable,
+    )
 
     __all__ = ("drawing",)
     drawing: DrawingKernels
@@ -29,6 +37,8 @@ hsv, wheel = drawing.hsv, drawing.wheel
 
 _BATCH = const(320)  # colours that a slice stages at a time
 _TURN = const(6 << 24)  # the kernels' full circle of hues
+SLOW_FADE = const(31130 << 9)  # the first factor above 0.95, where 1 << 24 keeps all
+_GOLDEN = const(0x9E3769)  # steps of this size spread any run of thresholds evenly
 _USE_FILL = const("; for one colour, use fill(color, start=, stop=)")
 _SEQUENCES = (tuple, list, bytes, bytearray)
 # One string takes a third of a dict's RAM.
@@ -38,6 +48,8 @@ _NAMES = const(
 )
 _NOWHERE = bytearray(6)  # for a colour that is only checked
 _CYCLES = (b"\1\2\0", b"\2\0\1")  # these orders undo each other, and any other undoes itself
+
+_latest = 0  # threshold, from which those of other LEDs and fields start
 
 
 def offsets_of(order: object) -> bytes:
@@ -157,6 +169,17 @@ def listed(taker: str, given: Iterable[Color], hint: str) -> Sequence[Color]:
     raise TypeError("%s takes a list of colours, not %r%s" % (taker, given, hint))
 
 
+def next_threshold(owner: Repeated) -> int:
+    """Returns 24 bits to add before rounding down, which differ so that small steps add up.
+
+    Each owner has its own, or else calls on several in turn would each get a poor few.
+    """
+    global _latest
+    _latest = (_latest + _GOLDEN) & 0xFFFFFF
+    threshold = owner._threshold = (getattr(owner, "_threshold", _latest) + _GOLDEN) & 0xFFFFFF  # noqa: SLF001
+    return threshold
+
+
 class Pixels:
     """Keeps colours in wire order, high byte first, so that a plain frame is one copy.
 
@@ -164,7 +187,7 @@ class Pixels:
     take a Strip, or for a view the Pixels alone, which never show anything.
     """
 
-    _threshold: int  # the effects keep their rounding's here
+    _threshold: int
 
     def __init__(self, count: int, offsets: bytes, depth: int) -> None:
         self.count = count
@@ -315,10 +338,18 @@ class Pixels:
         check_int("steps", steps, -0x3FFFFFFF, 0x3FFFFFFF)
         drawing.rotate(self.data, steps % self.count, 3 * self.channel_bytes)
 
+    def next_fade(self, factor: float) -> int:
+        """Returns it as the kernel scale() takes it: in 32768ths, with a threshold from bit 16.
+
+        Always rounding down would take a whole step from each channel, however slow the fade.
+        """
+        kept = int(check_fraction("factor", factor) * (1 << 24))
+        threshold = 0 if kept < SLOW_FADE else next_threshold(self)
+        return ((kept + (threshold & 511)) >> 9) | ((threshold >> 10) << 16)
+
     def fade(self, factor: float) -> None:
         self.check()
-        factor = int(check_fraction("factor", factor) * (1 << 15))
-        drawing.scale(self.data, factor, self.channel_bytes)
+        drawing.scale(self.data, self.next_fade(factor), self.channel_bytes)
 
     def rainbow(self, hue: float, turns: float) -> None:
         self.check()

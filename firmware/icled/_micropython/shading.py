@@ -71,25 +71,30 @@ def _shade8(
 
 
 @micropython.viper
-def _scale8(at: int, factor: int, data: ptr8) -> int:
-    """scale() for the first `at` bytes, with its two numbers in registers."""
+def _scale8(at: int, factor: int, data: ptr8, threshold: int) -> int:
+    """scale() for the first `at` bytes, with its first two numbers in registers."""
     while at:
         at -= 1
-        data[at] = (data[at] * factor) >> 15
+        data[at] = (data[at] * factor + threshold) >> 15
     return 0
 
 
 @micropython.viper
 def scale(buffer: object, factor: int, channel_bytes: int) -> int:
-    """channel = channel * factor // 32768, for every channel of the buffer."""
+    """channel = (channel * factor + 2 * threshold) // 32768, for every channel of the buffer.
+
+    The factor is in the low 16 bits of its argument, and any threshold above those.
+    """
+    threshold = (factor >> 16) << 1
+    factor &= 0xFFFF
     data = ptr8(buffer)
     at = int(_len(buffer))
     if channel_bytes == 2:
         at &= -2
         while at:
             at -= 2
-            value = (((data[at] << 8) | data[at + 1]) * factor) >> 15
+            value = (((data[at] << 8) | data[at + 1]) * factor + threshold) >> 15
             data[at] = value >> 8
             data[at + 1] = value
         return 0
-    return int(_scale8(at, factor, buffer))
+    return int(_scale8(at, factor, buffer, threshold))

@@ -261,7 +261,7 @@ class Strip:
         self._changed()
 
     def fade(self, factor: float) -> None:
-        """Multiplies every stored colour, rounding down so that repeated fades reach black."""
+        """Multiplies every stored colour by 0 to 1. Repeated fades reach black."""
         self._pixels.fade(factor)
         self._changed()
 

@@ -9,7 +9,7 @@ from micropython import const
 from .._colour.pixels import Pixels, check_index, drawing, read, repeat, store
 from .._loader import MICROPYTHON
 from .._loader import load as load_unit
-from .._protocol.errors import check_fraction, check_int
+from .._protocol.errors import check_int
 from .._strip.strip import Strip
 from .senders import Senders
 from .table import LED_BITS, LED_MASK, SPECIAL, Table, check_count
@@ -229,9 +229,9 @@ class MappedLeds:
     _save_picture = save
 
     def fade(self, factor: float) -> None:
-        """Multiplies every stored colour, rounding down so that repeated fades reach black."""
+        """Multiplies every stored colour by 0 to 1. Repeated fades reach black."""
         self._check()
-        factor = int(check_fraction("factor", factor) * (1 << 15))
+        factor = self._picture.next_fade(factor)
         with self._picture as picture:
             self._router.rework(drawing.scale, factor, picture.channel_bytes)
         self._changed()
