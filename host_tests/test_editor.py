@@ -36,7 +36,7 @@ strip = icled.Strip(2, 8)
 red, green, blue = strip[0]
 strip.shwo()
 icled.Stirp(2, 8)
-icled.Bus(2).discover()[0].fil(0)
+icled.Bus(2, sense=2).discover()[0].fil(0)
 NeoPixel(2, 8, brightness=0.5).wirte()
 strip.fade("half")
 """

@@ -59,7 +59,7 @@ def test_the_options_that_go_through_a_bus_or_attach(make_pico, runtime):
     pico.attach(SMART, 2, fixed_id=1, clock_error=0.1)
     pico.attach(SMART, 1, 5, sense=6, direction=7)
     pico.attach(WIDE, 1, 8, gain_position="each", gain_pad="leading")
-    bus, options = pico.icled.Bus(2), {"order": "RGB", "depth": 16, **SETTINGS}
+    bus, options = pico.icled.Bus(2, sense=2), {"order": "RGB", "depth": 16, **SETTINGS}
     strips = [*bus.discover(**options), bus.strip(0, **options), bus.plain(2, **options)]
     for strip, strip_id in zip(strips, (1, 0, 0), strict=True):
         assert isinstance(strip, pico.icled.Strip)

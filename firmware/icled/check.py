@@ -251,12 +251,13 @@ def _check_answers(pin: object, n: int | None, part: Part, named: bool, wiring: 
 
 
 def _check_24(pin: object, n: int | None, part: Part, named: bool, wiring: Wiring) -> Advice:
-    listens = parts.FEEDBACK in part.abilities and (
-        wiring or _confirm("LEDs answer at 5 V. Is the pin safe from that (docs/wiring.md)?")
-    )
+    can_answer = parts.FEEDBACK in part.abilities
+    question = "LEDs answer at 5 V. Is the pin safe from that (docs/wiring.md)?"
+    if can_answer and not wiring and _confirm(question):
+        wiring["sense"] = pin
     plain, garbled = parts.find(_PLAIN), False
     candidates = [plain] + [p for p in parts.all_parts() if p.bits == part.bits and p != plain]
-    if listens:
+    if can_answer and wiring:
         try:
             return _check_answers(pin, n, part, named, wiring)
         except LineError as error:

@@ -170,7 +170,7 @@ def test_strips_lie_end_to_end_each_with_its_own_shading(make_pico, runtime):
 def test_a_bus_keeps_the_strips_that_it_has(make_pico, runtime):
     pico, uart = make_pico(runtime), Uart()
     fan, plain = pico.attach("ARGB_GEN2", 2), pico.attach("WS2812B", 2)
-    bus = pico.icled.Bus(2)
+    bus = pico.icled.Bus(2, sense=2)
     strips = [*bus.discover(), bus.plain(2)]
     bus.strip(0)
     uart.data += adalight(A)

@@ -44,7 +44,7 @@ def test_a_bus_with_plain_leds_serves_every_task_in_turn(make_pico, runtime, sec
     pico = make_pico(runtime)
     dumb = pico.attach("WS2812B", 3)
     chains = [pico.attach(SMART, 80) for _ in range(2)]
-    bus = pico.icled.Bus(2)
+    bus = pico.icled.Bus(2, sense=2)
     strips = bus.discover()
     plain = bus.plain(3)
     plain.fill(0x010203)

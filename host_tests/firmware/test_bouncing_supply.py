@@ -23,7 +23,7 @@ class Fans:
         self.pico = pico = make_pico(("micropython", "circuitpython")[seed % 2], seed=seed)
         pico.chip.call_ns = 200_000
         self.chains = [pico.attach(SMART, 3, fixed_id=number) for number in (1, 2, 4, 7)]
-        self.bus = pico.icled.Bus(2, max_milliamps=BUDGET)
+        self.bus = pico.icled.Bus(2, max_milliamps=BUDGET, sense=2)
         self.strips = self.bus.discover()
         for number, strip in enumerate(self.strips):
             strip.set_gain(number, 0, 0)

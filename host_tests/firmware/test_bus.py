@@ -12,7 +12,7 @@ def three_strips(pico, **model):
         pico.attach(SMART, count, fixed_id=fixed_id, **model)
         for count, fixed_id in ((4, 1), (3, 5), (5, 22))
     ]
-    bus = pico.icled.Bus(2)
+    bus = pico.icled.Bus(2, sense=2)
     return bus, bus.discover(), chains
 
 
@@ -47,7 +47,7 @@ def test_discovery_in_seeded_trials_with_ties(make_pico, sample, count):
         ]
         if seed % 3 == 0 and count > 1:
             pico.wire().ties = [False] * chance.randrange(count - 1) + [True]
-        strips = pico.icled.Bus(2).discover()
+        strips = pico.icled.Bus(2, sense=2).discover()
         assert sorted(strip.id for strip in strips) == sorted(leds.id for leds in chains), seed
         assert (len(strips), pico.wire().ties) == (count, []), seed
 
@@ -56,13 +56,13 @@ def test_two_strips_that_tie_three_times_running_are_told_apart(pico):
     pico.attach(SMART, 2)
     pico.attach(SMART, 3)
     pico.wire().ties = [True] * 3
-    assert sorted(map(len, pico.icled.Bus(2).discover())) == [2, 3]
+    assert sorted(map(len, pico.icled.Bus(2, sense=2).discover())) == [2, 3]
 
 
 def test_15_strips_of_30_take_under_half_a_second(make_pico, runtime):
     pico = make_pico(runtime)
     chains = [pico.attach(SMART, 30) for _ in range(15)]
-    strips = pico.icled.Bus(2).discover()
+    strips = pico.icled.Bus(2, sense=2).discover()
     assert pico.seconds < 0.5
     assert [s.id for s in strips] == [c.id for c in sorted(chains, key=lambda c: c.fixed_id)]
 
@@ -72,13 +72,13 @@ def test_a_16th_strip_is_reported(make_pico):
     for _ in range(16):
         pico.attach(SMART, 1)
     with pytest.raises(pico.icled.LineError, match="more than 15 strips"):
-        pico.icled.Bus(2).discover()
+        pico.icled.Bus(2, sense=2).discover()
 
 
 def test_raw_commands_with_late_answers(pico):
     leds = pico.attach(SMART, 2)
     pico.wire().answer_delays = (159e3, 160e3)
-    bus = pico.icled.Bus(2)
+    bus = pico.icled.Bus(2, sense=2)
     assert [bus.check_id(7), bus.set_id(7), bus.set_id(8), bus.check_id(7)] == [0, 1, 0, 1]
     bus.select(7)
     bus.wait()
@@ -200,7 +200,7 @@ def test_a_new_bus_after_a_restart(pico):
     bus.strip(0).sleep()
     chains[1].setup_words = [0xDF3F1F] * 3
     pico.restart()
-    with pico.icled.Bus(2) as bus:
+    with pico.icled.Bus(2, sense=2) as bus:
         strips = bus.discover(brightness=0.5)
         assert strips[1].probe().milliamps == (12, 12, 12)
         for strip in strips:
@@ -215,7 +215,7 @@ def test_a_new_bus_after_a_restart(pico):
 def test_bad_bus_arguments_keep_the_strips(pico):
     bus, strips, chains = three_strips(pico)
     with pytest.raises(pico.icled.UnsupportedError, match="N0M59S12ICSV has no strip IDs"):
-        pico.icled.Bus(2, part="N0M59S12ICSV")
+        pico.icled.Bus(2, part="N0M59S12ICSV", sense=2)
     with pytest.raises(pico.icled.UnsupportedError, match="cannot share"):
         bus.plain(3, part=WIDE)
     with pytest.raises(ValueError, match="gamma"):

@@ -13,7 +13,7 @@ WHITE = 0xFFFFFF
 
 def fans(pico, counts=(12, 12, 12), budget=200, **options):
     chains = [pico.attach(SMART, count, fixed_id=at) for at, count in enumerate(counts)]
-    bus = pico.icled.Bus(2, max_milliamps=budget)
+    bus = pico.icled.Bus(2, max_milliamps=budget, sense=2)
     return bus, bus.discover(**options), chains
 
 
@@ -72,7 +72,7 @@ def test_a_broadcast_leaves_out_a_strip_that_was_plugged_in_later(pico):
 @pytest.mark.parametrize("late_budget", [False, True])
 def test_a_broadcast_with_a_budget_finds_the_strips_by_itself(pico, late_budget):
     chains = [pico.attach(SMART, 12) for _ in range(3)]
-    bus = pico.icled.Bus(2, max_milliamps=None if late_budget else 200)
+    bus = pico.icled.Bus(2, max_milliamps=None if late_budget else 200, sense=2)
     everyone = bus.strip(0, 12)
     light(everyone)
     bus.max_milliamps = 200
@@ -92,7 +92,7 @@ def test_a_broadcast_keeps_to_a_strips_own_budget(pico, budget):
 def test_a_higher_class_counts_on_a_bus(pico):
     chains = [pico.attach(SMART, 12) for _ in range(2)]
     chains[1].rated_ma = [20] * 12
-    bus = pico.icled.Bus(2, max_milliamps=200)
+    bus = pico.icled.Bus(2, max_milliamps=200, sense=2)
     for strip in bus.discover():
         strip.fill(WHITE)
     shown(bus)
@@ -127,7 +127,7 @@ class Sequence:
         self.chains = [pico.attach(SMART, chance.randint(3, 7), fixed_id=at) for at in range(3)]
         self.chains[0].rated_ma = [chance.choice([12, 20])] * self.chains[0].count
         self.plain = pico.attach("WS2812B", 3) if seed % 4 == 0 else None
-        self.bus = pico.icled.Bus(2, max_milliamps=self.budget())
+        self.bus = pico.icled.Bus(2, max_milliamps=self.budget(), sense=2)
         if self.plain:
             self.bus.plain(3)
         self.bus.discover()
@@ -292,7 +292,7 @@ def test_refresh_returns_what_is_missing_and_leaves_strangers_without_an_id(pico
 @pytest.mark.parametrize("opens_first", [False, True])
 def test_refresh_knows_strips_whose_ids_were_set_by_hand(pico, opens_first):
     chains = [pico.attach(SMART, 6, fixed_id=at) for at in range(2)]
-    bus = pico.icled.Bus(2)
+    bus = pico.icled.Bus(2, sense=2)
     for id in (7, 3):
         if opens_first:
             bus.strip(id, 6)
@@ -373,7 +373,7 @@ def test_a_restored_strip_no_longer_counts_as_shared(pico):
 @pytest.mark.parametrize("discovers", [False, True])
 def test_a_higher_gain_keeps_to_a_broadcasts_own_budget(pico, discovers):
     leds = pico.attach(SMART, 16)
-    bus = pico.icled.Bus(2)
+    bus = pico.icled.Bus(2, sense=2)
     everyone = bus.strip(0, 16, max_milliamps=90)
     everyone.set_gain(2, 2, 2)
     light(everyone)
@@ -409,7 +409,7 @@ def test_a_strips_own_frame_is_not_held_to_the_broadcasts_budget(pico):
 
 def test_a_strip_that_is_opened_later_keeps_the_gains_of_a_broadcast(pico):
     leds = pico.attach(SMART, 6)
-    bus = pico.icled.Bus(2)
+    bus = pico.icled.Bus(2, sense=2)
     bus.discover()[0].deinit()
     bus.strip(0, 6).set_gain(0, 0, 0)
     light(bus.strip(1, max_milliamps=40))
@@ -419,7 +419,7 @@ def test_a_strip_that_is_opened_later_keeps_the_gains_of_a_broadcast(pico):
 @pytest.mark.parametrize("count", range(2, 7))
 def test_stray_light_goes_out_to_the_last_led(pico, count):
     leds = pico.attach(SMART, count)
-    bus = pico.icled.Bus(2)
+    bus = pico.icled.Bus(2, sense=2)
     bus.strip(0, count - 1)
     light(bus.strip(0, count))
     bus.strip(0, 1).deinit()

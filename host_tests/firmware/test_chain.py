@@ -13,7 +13,7 @@ DEFAULT_WORD = 0xDF1F1F
 def test_probe_is_exact(pico, count, milliamps, clock_error):
     leds = pico.attach(SMART, count, clock_error=clock_error)
     leds.rated_ma = [milliamps] * count
-    found = pico.icled.Strip(2, 1).probe()
+    found = pico.icled.Strip(2, 1, sense=2).probe()
     assert (found.count, found.milliamps) == (count, (milliamps,) * count)
 
 
@@ -22,7 +22,7 @@ def test_3000_leds_count_themselves(make_pico, runtime, clock_error):
     pico = make_pico(runtime)
     pico.chip.call_ns = 100_000
     leds = pico.attach(SMART, 3000, clock_error=clock_error)
-    strip = pico.icled.Strip(2)
+    strip = pico.icled.Strip(2, sense=2)
     assert (len(strip), strip.probe().milliamps) == (3000, (12,) * 3000)
     assert strip.fixed_id() == leds.fixed_id
 
@@ -30,7 +30,7 @@ def test_3000_leds_count_themselves(make_pico, runtime, clock_error):
 def test_a_mixed_chain(pico):
     leds = pico.attach(SMART, 4)
     leds.rated_ma = [12, 5, 20, 5]
-    found = pico.icled.Strip(2, 4).probe()
+    found = pico.icled.Strip(2, 4, sense=2).probe()
     assert (found.milliamps, repr(found)) == (
         (12, 5, 20, 5),
         f"<4 LEDs of 5/12/20 mA, driven as {SMART} on GPIO2>",
@@ -40,7 +40,7 @@ def test_a_mixed_chain(pico):
 @pytest.mark.parametrize("part", [SMART, "N0M59S12ICSV"])
 def test_probing_300_leds_takes_at_most_1_3_times_the_wire(pico, part):
     pico.attach(part, 300)
-    strip = pico.icled.Strip(2, 300, part=part)
+    strip = pico.icled.Strip(2, 300, part=part, sense=2)
     strip.wait()
     start = pico.seconds
     assert strip.probe().count == 300
@@ -52,7 +52,7 @@ def test_probing_300_leds_takes_at_most_1_3_times_the_wire(pico, part):
 def test_fixed_id_covers_the_chain_and_keeps_the_setup(pico, widths, clock_error):
     leds = pico.attach(SMART, 70, clock_error=clock_error)
     leds.id_bit_widths = widths
-    strip = pico.icled.Strip(2, 5)
+    strip = pico.icled.Strip(2, 5, sense=2)
     strip.set_gain(1, 2, 3, index=2)
     strip.configure(pwm_hz=2500)
     strip.wait()
@@ -64,7 +64,7 @@ def test_fixed_id_covers_the_chain_and_keeps_the_setup(pico, widths, clock_error
 
 def test_each_setting_keeps_the_others(pico):
     leds = pico.attach(SMART, 3)
-    strip = pico.icled.Strip(2, 3)
+    strip = pico.icled.Strip(2, 3, sense=2)
     strip.set_gain(1, 2, 3)
     strip.configure(pwm_hz=10000, pwm_sync=True)
     strip.set_gain(31, 0, 16, index=-1)
@@ -161,7 +161,7 @@ def test_48_bit_leds_sleep_by_a_black_frame(pico, layout):
 @pytest.mark.parametrize("method", ["show", "probe", "fixed_id", "configure", "sleep"])
 def test_any_operation_wakes_first(pico, method):
     leds = pico.attach(SMART, 2)
-    strip = pico.icled.Strip(2, 2)
+    strip = pico.icled.Strip(2, 2, sense=2)
     strip.sleep()
     getattr(strip, method)()
     strip.wait()
@@ -172,11 +172,11 @@ def test_any_operation_wakes_first(pico, method):
 @pytest.mark.parametrize(("count", "fixed_id"), [(1, 0), (1, 1), (5, 0b10110), (40, 0), (40, -1)])
 def test_a_restart_finds_leds_asleep_with_an_id_and_in_id_mode(pico, count, fixed_id):
     leds = pico.attach(SMART, count, fixed_id=fixed_id)
-    bus = pico.icled.Bus(2)
+    bus = pico.icled.Bus(2, sense=2)
     bus.discover()[0].sleep()
     leds.setup_words = [DEFAULT_WORD | 0x2000] * count
     pico.restart()
-    strip = pico.icled.Strip(2, count)
+    strip = pico.icled.Strip(2, count, sense=2)
     strip.fill(0x010203)
     shown(strip)
     assert leds.colors == [(1, 2, 3)] * count
@@ -187,7 +187,7 @@ def test_a_count_never_makes_the_leds_answer(pico):
     leds = pico.attach(SMART, 2)
     answers = []
     leds.alter_answer = answers.append
-    strip = pico.icled.Strip(2, 2)
+    strip = pico.icled.Strip(2, 2, sense=2)
     strip.set_gain(1, 1, 1)
     strip.sleep()
     shown(strip)

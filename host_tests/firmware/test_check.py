@@ -174,7 +174,9 @@ def test_answering_leds_are_named(make_pico, capsys, part, reply, advised):
     pico = make_pico()
     pico.attach(part, 7)
     assert run_check(pico, 2, knows={"Nothing": ""} if reply is None else {"Which": reply})[0]
-    assert capsys.readouterr().out.endswith(f"Strip(2, 7, max_milliamps=400, part={advised!r})\n")
+    assert capsys.readouterr().out.endswith(
+        f"Strip(2, 7, max_milliamps=400, part={advised!r}, sense=2)\n"
+    )
 
 
 def test_the_count_of_48_bit_leds_is_asked_for(make_pico, capsys):
@@ -231,4 +233,4 @@ def test_garbled_answers_are_a_fault_with_their_widths(make_pico, runtime, capsy
     output = capsys.readouterr().out
     assert re.search(r"only the colours work.*icled record", output)
     with pytest.raises(pico.icled.LineError, match=r"were (1[12][.5]*, ){5}.* 10, 20 or 40"):
-        pico.icled.Strip(2)
+        pico.icled.Strip(2, sense=2)

@@ -48,7 +48,7 @@ def test_a_resized_buf_is_refused_and_restored(make_pico, runtime, kind, length)
     pico = make_pico(runtime)
     leds = pico.attach(WIDE if kind == "48-bit" else SMART, 2)
     if "bus" in kind:
-        bus = pico.icled.Bus(2)
+        bus = pico.icled.Bus(2, sense=2)
         strip = bus.discover()[0]
     else:
         strip = pico.icled.Strip(
@@ -125,7 +125,7 @@ def test_adafruit_animations(make_pico, kind, subset):
     leds = pico.attach(WIDE if kind == "48-bit" else SMART, 12)
     if kind == "bus":
         neighbour = pico.attach(SMART, 3)
-        strip = max(pico.icled.Bus(2).discover(), key=len)
+        strip = max(pico.icled.Bus(2, sense=2).discover(), key=len)
     else:
         strip = pico.icled.Strip(pico.load("board").GP2, 12, part=leds.part)
     helper = pico.load("adafruit_led_animation.helper")

@@ -102,7 +102,9 @@ def test_a_strips_calls(pico, sample, part, name):
     def prepare():
         pico.settle()
         leds.power_cycle()
-        strip = pico.icled.Strip(2, 4, part=part, max_milliamps=40)
+        strip = pico.icled.Strip(
+            2, 4, part=part, max_milliamps=40, sense=None if part == WIDE else 2
+        )
         strip.set_gain(0, 0, 0)
         strip.fill(WHITE)
         shown(strip)
@@ -121,9 +123,9 @@ def test_a_strips_calls(pico, sample, part, name):
 
 OPENINGS = {
     "strip": lambda icled: icled.Strip(2, 3, max_milliamps=50, dither=True),
-    "counted": lambda icled: icled.Strip(2),
+    "counted": lambda icled: icled.Strip(2, sense=2),
     "wide": lambda icled: icled.Strip(4, 3, part=WIDE),
-    "bus": lambda icled: icled.Bus(2, max_milliamps=50),
+    "bus": lambda icled: icled.Bus(2, max_milliamps=50, sense=2),
 }
 
 
@@ -209,7 +211,7 @@ def test_a_buss_calls(pico, sample, name, beside):
         pico.settle()
         for leds in chains:
             leds.power_cycle()
-        bus = pico.icled.Bus(2, max_milliamps=60 if shared else None)
+        bus = pico.icled.Bus(2, max_milliamps=60 if shared else None, sense=2)
         if len(chains) > 2:
             bus.plain(2)
         a, c = bus.discover(max_milliamps=None if shared else 30)
@@ -249,7 +251,7 @@ def test_a_broadcasts_own_budget(pico, sample, change, opened):
         pico.settle()
         for leds in chains:
             leds.power_cycle()
-        bus = pico.icled.Bus(2)
+        bus = pico.icled.Bus(2, sense=2)
         if opened:
             bus.discover()
         everyone = bus.strip(0, 3, max_milliamps=30)
@@ -298,7 +300,7 @@ def test_a_shared_budgets_calls(pico, sample, name):
         pico.settle()
         for leds in chains:
             leds.power_cycle()
-        bus = pico.icled.Bus(2)
+        bus = pico.icled.Bus(2, sense=2)
         strips = [*bus.discover(), pico.icled.Strip(3, 2), pico.icled.Strip(4, 2, part=WIDE)]
         view = pico.icled.View(strips)
         view.max_milliamps = 40
@@ -319,7 +321,7 @@ def test_a_shared_budgets_calls(pico, sample, name):
 
 def test_a_show_after_a_cut_one_does_not_tear_the_frame_on_the_wire(make_pico, runtime):
     pico = make_pico(runtime)
-    leds, strip = pico.attach(SMART, 200), pico.icled.Strip(2, 200)
+    leds, strip = pico.attach(SMART, 200), pico.icled.Strip(2, 200, sense=2)
     frames, latch = [], leds.latch
     leds.latch = lambda bits: (latch(bits), frames.append(set(leds._colors)))[0]
 
@@ -340,7 +342,7 @@ def test_a_budget_that_comes_long_after_a_cut_show_counts_what_the_leds_show(pic
     leds = pico.attach(SMART, 4)
 
     def prepare():
-        bus = pico.icled.Bus(2)
+        bus = pico.icled.Bus(2, sense=2)
         (strip,) = bus.discover(max_milliamps=500)
         strip.max_milliamps = None
         show_all([strip])

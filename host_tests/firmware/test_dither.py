@@ -32,7 +32,7 @@ def quick(make_pico, runtime):
 def test_the_mean_is_the_exact_level(quick, on_bus, depth):
     leds = quick.attach(SMART, 4)
     options = {"gamma": 2.2, "brightness": 0.2, "dither": True, "depth": depth}
-    bus = on_bus and quick.icled.Bus(2)
+    bus = on_bus and quick.icled.Bus(2, sense=2)
     strip = bus.discover(**options)[0] if on_bus else quick.icled.Strip(2, 4, **options)
     top = (1 << depth) - 1
     values = [round(top * v / 255) for v in (0, 10, 20, 30, 42, 60, 90, 128, 200, 254, 255, 0)]
@@ -58,7 +58,7 @@ def test_no_frame_exceeds_the_budget(quick, kind, limit):
     leds = quick.attach(SMART, 20)
     options = {"gamma": 2.2, "dither": True}
     if "bus" in kind:
-        bus = quick.icled.Bus(2, max_milliamps=limit)
+        bus = quick.icled.Bus(2, max_milliamps=limit, sense=2)
         strip = bus.discover(**options)[0]
     else:
         strip = quick.icled.Strip(2, 20, max_milliamps=limit, **options)
@@ -108,7 +108,7 @@ def test_white_scales_each_channel_after_gamma(pico, part, depth):
 
 def test_white_on_a_bus_strip(pico):
     leds = pico.attach(SMART, 1)
-    strip = pico.icled.Bus(2).discover(white=(10, 20, 30))[0]
+    strip = pico.icled.Bus(2, sense=2).discover(white=(10, 20, 30))[0]
     strip.fill(0xFFFFFF)
     shown(strip)
     assert leds.colors == [(10, 20, 30)]
@@ -155,7 +155,7 @@ def test_an_estimate_changes_no_later_frame(make_pico, runtime, on_bus):
         pico = make_pico(runtime)
         leds = pico.attach(SMART, 20)
         options = {"gamma": 2.2, "dither": True, "max_milliamps": 12.5}
-        sender = pico.icled.Bus(2) if on_bus else pico.icled.Strip(2, 20, **options)
+        sender = pico.icled.Bus(2, sense=2) if on_bus else pico.icled.Strip(2, 20, **options)
         strip = sender.discover(**options)[0] if on_bus else sender
         strip.fill(0x151515)
         found = []

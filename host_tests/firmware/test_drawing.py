@@ -116,7 +116,7 @@ def test_every_layout(pico, width, height, depth):
 
 def test_a_matrix_on_a_bus_strip_refuses_what_does_not_fit(pico):
     leds = pico.attach(SMART, 6)
-    strip = pico.icled.Bus(2).discover(auto_write=True)[0]
+    strip = pico.icled.Bus(2, sense=2).discover(auto_write=True)[0]
     matrix = pico.icled.Matrix(strip, 3, 2)
     matrix.load565(b"\0\xf8" * 3 + b"\xe0\7\x1f\0\xff\xff")
     for attempt, error, text in [

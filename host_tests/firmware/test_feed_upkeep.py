@@ -50,7 +50,7 @@ def two_fans(pico):
 @pytest.mark.parametrize("streaming", [False, True])
 @pytest.mark.parametrize("as_list", [False, True])
 def test_fans_come_back_after_their_power_was_off(feed, as_list, streaming):
-    fans, bus = two_fans(feed.pico), feed.pico.icled.Bus(2)
+    fans, bus = two_fans(feed.pico), feed.pico.icled.Bus(2, sense=2)
     feed.open(bus.discover() if as_list else bus)
     feed.run(0.2, A)
     for fan in fans:
@@ -74,7 +74,7 @@ def test_a_strip_gets_its_gains_back(feed):
 
 
 def test_with_wait_a_bus_may_have_no_power_at_the_start(feed):
-    bus = feed.pico.icled.Bus(2)
+    bus = feed.pico.icled.Bus(2, sense=2)
     with pytest.raises(feed.pico.icled.LineError):
         feed.open(bus)
     feed.open(bus, wait=True)
@@ -89,7 +89,11 @@ def test_with_wait_a_bus_may_have_no_power_at_the_start(feed):
 def test_nothing_flickers_or_wakes(feed, case):
     pico = feed.pico
     pico.attach(SMART, 4)
-    leds = pico.icled.Bus(2) if case in ("a bus asleep", "plain LEDs") else pico.icled.Strip(2)
+    leds = (
+        pico.icled.Bus(2, sense=2)
+        if case in ("a bus asleep", "plain LEDs")
+        else pico.icled.Strip(2, sense=2)
+    )
     strip = leds.discover()[0] if hasattr(leds, "discover") else leds
     if case == "plain LEDs":
         leds.plain(2)
@@ -105,7 +109,7 @@ def test_nothing_flickers_or_wakes(feed, case):
 
 def test_noise_on_the_line_does_not_end_a_feed(feed):
     fans = two_fans(feed.pico)
-    feed.open(feed.pico.icled.Bus(2))
+    feed.open(feed.pico.icled.Bus(2, sense=2))
     feed.pico.wire().stick_high()
     feed.run(1.2)
     feed.pico.wire().stick_high(False)
@@ -151,7 +155,7 @@ def test_a_still_picture_goes_on_dithering(feed):
 def test_a_still_picture_is_left_alone_where_sending_would_do_harm(feed, case):
     pico, part = feed.pico, WIDE if "48" in case else SMART
     pico.attach(part, 4)
-    leds = pico.icled.Bus(2) if case == "plain LEDs" else pico.icled.Strip(2, 4, part=part)
+    leds = pico.icled.Bus(2, sense=2) if case == "plain LEDs" else pico.icled.Strip(2, 4, part=part)
     if case == "plain LEDs":
         leds.discover(dither=True), leds.plain(2)
     feed.open(leds, timeout=0.2 if case == "timed out" else None)
@@ -192,7 +196,7 @@ def test_many_leds_are_refreshed_less_often(feed, count, refreshes):
 @pytest.mark.parametrize("on_bus", [False, True])
 def test_a_cut_poll_changes_no_setting_and_the_next_shows_the_frame(feed, sample, on_bus):
     pico, chains = feed.pico, two_fans(feed.pico) if on_bus else [feed.pico.attach(SMART, 4)]
-    leds = pico.icled.Bus(2) if on_bus else pico.icled.Strip(2, 4, auto_write=True)
+    leds = pico.icled.Bus(2, sense=2) if on_bus else pico.icled.Strip(2, 4, auto_write=True)
     strips = leds.discover(auto_write=True) if on_bus else [leds]
     strips[0].set_gain(1, 2, 3)
 
@@ -222,7 +226,7 @@ def test_a_cut_opening_keeps_no_socket_and_a_cut_deinit_can_be_repeated(feed):
 
 
 def test_many_strips_are_refreshed_less_often(feed):
-    bus, calls = feed.pico.icled.Bus(2), []
+    bus, calls = feed.pico.icled.Bus(2, sense=2), []
     strips = [bus.strip(id, 1) for id in range(1, 16)]
     strips[0]._refresh_quietly = calls.append
     feed.open(bus)

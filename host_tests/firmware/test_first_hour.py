@@ -78,7 +78,7 @@ def test_each_slip_names_its_cure_and_changes_nothing(pico):
 def test_things_say_what_they_are(pico):
     icled = pico.icled
     pico.attach("ARGB_GEN2", 12, pin=5)
-    strip, bus = icled.Strip(2, 8, part="ws2813"), icled.Bus(5, "ARGB_GEN2")
+    strip, bus = icled.Strip(2, 8, part="ws2813"), icled.Bus(5, "ARGB_GEN2", sense=5)
     fan = bus.discover()[0]
     view = icled.View([strip, fan])
     both = "WS2813 on GPIO2; ARGB_GEN2 on GPIO5, ID 1"
@@ -110,7 +110,7 @@ def test_each_part_takes_our_pulses_in_its_own_order_and_within_its_budget(make_
 
 def test_an_sk6112_answers_takes_gains_in_its_own_order_and_sleeps(pico):
     leds = pico.attach("SK6112-RG", 3)
-    strip = pico.icled.Bus(2, part="SK6112").discover(max_milliamps=30)[0]
+    strip = pico.icled.Bus(2, part="SK6112", sense=2).discover(max_milliamps=30)[0]
     assert strip.set_current(12.8, 9.6, 6.4) == pytest.approx((12.8, 9.6, 6.4), abs=0.11)
     strip.fill("red")
     shown(strip)

@@ -65,7 +65,11 @@ def paint(strip):
 
 def opened(pico, on_bus, **options):
     """Returns a function that gives the one strip, with the old colour on show."""
-    strip = pico.icled.Bus(2).discover()[0] if on_bus else pico.icled.Strip(2, 2, **options)
+    strip = (
+        pico.icled.Bus(2, sense=2).discover()[0]
+        if on_bus
+        else pico.icled.Strip(2, 2, sense=None if options else 2, **options)
+    )
 
     def prepare():
         strip.fill(OLD)
@@ -97,7 +101,7 @@ def test_a_show_at_any_step_of_a_48_bit_frame(pico):
 @pytest.mark.parametrize("inner", ["bus", "strip", "broadcast"])
 def test_shows_on_one_bus_interrupt_each_other(pico, outer, inner):
     chains = [pico.attach(SMART, 1, fixed_id=number) for number in (0, 1)]
-    bus = pico.icled.Bus(2, max_milliamps=100)
+    bus = pico.icled.Bus(2, max_milliamps=100, sense=2)
     strips = bus.discover()
     everyone = bus.strip(0)
     everyone.fill(NEW)
@@ -132,7 +136,7 @@ def test_a_show_that_interrupts_deinit_is_sent_or_refused(pico, on_bus):
 
 def test_a_nested_show_returns_at_once(pico):
     leds = pico.attach(SMART, 50)
-    strip = pico.icled.Strip(2, 50)
+    strip = pico.icled.Strip(2, 50, sense=2)
     seen = []
 
     def callback():
@@ -148,7 +152,7 @@ def test_a_nested_show_returns_at_once(pico):
 
 def test_every_other_nested_operation_is_refused_and_changes_nothing(pico):
     leds = pico.attach(SMART, 3)
-    bus = pico.icled.Bus(2)
+    bus = pico.icled.Bus(2, sense=2)
     strip = bus.discover()[0]
     attempts = [
         *(strip.wait, strip.probe, strip.fixed_id, strip.sleep, strip.wake, strip.deinit),
@@ -161,7 +165,7 @@ def test_every_other_nested_operation_is_refused_and_changes_nothing(pico):
         lambda: bus.check_id(1),
         lambda: bus.select(1),
         lambda: pico.icled.Strip(2, 3),
-        lambda: pico.icled.Bus(2),
+        lambda: pico.icled.Bus(2, sense=2),
     ]
     strip.wait()
     edges = record_edges(pico.wire())

@@ -148,7 +148,7 @@ def test_without_room_what_would_load_code_is_refused_and_the_strip_lives(make_p
         strip.probe,
         lambda: strip.set_gain(1, 2, 3),
         lambda: setattr(strip, "dither", True),
-        lambda: pico.icled.Strip(2),
+        lambda: pico.icled.Strip(2, sense=2),
         lambda: pico.icled.Strip(2, 2, dither=True),
         lambda: pico.icled.Strip(2, 2, part=WIDE),
     ):
@@ -162,7 +162,7 @@ def test_without_room_what_would_load_code_is_refused_and_the_strip_lives(make_p
 def test_a_call_that_outgrows_the_stack_names_the_cure(make_pico):
     pico = make_pico()
     leds = pico.attach(SMART, 2)
-    bus = pico.icled.Bus(2)
+    bus = pico.icled.Bus(2, sense=2)
 
     def overflow():
         raise RuntimeError("maximum recursion depth exceeded")
@@ -188,7 +188,7 @@ def test_an_import_that_was_cut_short_can_be_repeated(make_pico, runtime, sample
     for pico in cuts(lambda all: sample(all, 15), lambda: make_pico(runtime), load):
         leds = pico.attach(SMART, 2)
         assert all(getattr(pico.icled, other) for other in NAMES)
-        (strip,) = pico.icled.Bus(2).discover()
+        (strip,) = pico.icled.Bus(2, sense=2).discover()
         strip.fill(7)
         shown(strip)
         assert leds.colors == [(0, 0, 7)] * 2

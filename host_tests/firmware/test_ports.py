@@ -12,7 +12,7 @@ from support import SMART, WIDE, claimed, shown
 
 def lights(pico, pin, **options):
     leds = pico.attach(SMART, 2, pin, **{k: v for k, v in options.items() if k != "sm"})
-    strip = pico.icled.Strip(pin, **options)
+    strip = pico.icled.Strip(pin, **{"sense": pin} | options)
     strip.fill(pin + 1)
     shown(strip)
     assert leds.colors == [(0, 0, pin + 1)] * 2
@@ -74,7 +74,7 @@ def test_running_out_of_state_machines(pico):
 
 def test_running_out_of_dma_channels(pico):
     pico.attach(SMART, 1, 3)
-    strip = pico.icled.Strip(3, 1)
+    strip = pico.icled.Strip(3, 1, sense=3)
     while channel := pico.chip.claim_channel():
         last = channel
     before = claimed(pico)
@@ -269,7 +269,7 @@ def test_sense_and_direction_pins(pico, wiring):
 def test_answers_are_not_heard_without_the_wirings_pin(pico, wiring):
     pico.attach(SMART, 2, **wiring)
     with pytest.raises(pico.icled.LineError, match="no LED answered"):
-        pico.icled.Strip(2)
+        pico.icled.Strip(2, sense=2)
     pico.wire().violations.clear()
 
 

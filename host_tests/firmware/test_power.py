@@ -50,7 +50,7 @@ def test_refresh_with_nothing_to_send_is_silent(pico, part):
 def test_the_budget_uses_a_higher_class_once_it_is_heard(pico, hearing, classes):
     leds = pico.attach(SMART, 12)
     leds.rated_ma = classes
-    strip = white(pico, None if hearing == "opening" else 12, max_milliamps=200)
+    strip = white(pico, None if hearing == "opening" else 12, max_milliamps=200, sense=2)
     shown(strip)
     if hearing != "opening":
         getattr(strip, hearing)()

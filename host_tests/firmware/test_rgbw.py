@@ -73,7 +73,7 @@ def test_views_effects_and_feeds_mix_it_with_other_parts(make_pico, runtime):
 
 def test_what_is_refused_says_why(pico):
     icled = pico.icled
-    strip, bus = icled.Strip(2, 2, 4, part=RGBW, pixel_order=(1, 0, 2, 3)), icled.Bus(3)
+    strip, bus = icled.Strip(2, 2, 4, part=RGBW, pixel_order=(1, 0, 2, 3)), icled.Bus(3, sense=3)
     for call, error, reason in [
         (lambda: strip.fill((1, 2, 3, 4)), ValueError, "icled.neopixel"),
         (lambda: icled.Strip(2, 2, part=RGBW, order="GRB"), ValueError, "R, G, B and W"),

@@ -92,7 +92,9 @@ def test_a_join_that_fails_says_why_and_keeps_nothing(pico, count, pool, text):
 
 def test_a_bus_that_is_found_later_joins_then(pico):
     pool = Groups()
-    receiver = pico.icled.feed.SACN(pico.icled.Bus(2), multicast=True, pool=pool, wait=True)
+    receiver = pico.icled.feed.SACN(
+        pico.icled.Bus(2, sense=2), multicast=True, pool=pool, wait=True
+    )
     pico.attach(SMART, 2)
     pico.advance(1.1)
     assert (pool.groups, receiver.poll(), receiver.poll()) == ([(239, 255, 0, 1, 0, 0, 0, 0)], 0, 0)

@@ -52,7 +52,7 @@ def test_one_strip_gets_what_the_others_leave(pico):
 
 def test_a_buss_show_dims_its_strips_alike_and_a_higher_gain_only_if_it_must(pico):
     chains = [pico.attach(SMART, count) for count in (6, 12)]
-    bus = pico.icled.Bus(2)
+    bus = pico.icled.Bus(2, sense=2)
     strips = bus.discover()
     view = pico.icled.View(bus)
     view.max_milliamps = 100
@@ -145,7 +145,11 @@ def test_it_holds_when_a_timer_comes_at_any_line(make_pico, sample, main, timer)
     pico = make_pico()
     pico.chip.call_ns = 200_000
     chains = [pico.attach(SMART, 2, pin) for pin in (2, 3, 4)]
-    strips = [pico.icled.Strip(2, 2), pico.icled.Strip(3, 2), *pico.icled.Bus(4).discover()]
+    strips = [
+        pico.icled.Strip(2, 2),
+        pico.icled.Strip(3, 2),
+        *pico.icled.Bus(4, sense=4).discover(),
+    ]
     view = pico.icled.View(strips)
 
     def call(name, pin):

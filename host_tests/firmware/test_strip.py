@@ -155,7 +155,7 @@ BAD_CONSTRUCTORS = [
     ((2, 3), {"gamma": 0}, ValueError, "0.01 to 100"),
     ((2, 3), {"max_milliamps": 1}, ValueError, "1.5 mA idle"),
     ((2, 3), {"sm": 12}, ValueError, "sm must be"),
-    ((2, 3), {"sense": 2}, ValueError, "must differ"),
+    ((2, 3), {"direction": 2}, ValueError, "must differ"),
     ((2, 3), {"part": WIDE, "gain_position": "middle"}, ValueError, "'after' or 'before'"),
     ((2, 3), {"part": WIDE, "gain_pad": 1}, ValueError, "'leading'"),
     ((2, 3), {"depth": 16}, "UnsupportedError", "16-bit"),

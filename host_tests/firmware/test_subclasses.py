@@ -65,7 +65,7 @@ def test_no_bus_method_calls_an_overridden_one(make_pico, runtime):
     pico = make_pico(runtime)
     leds = pico.attach(SMART, 2)
     base = pico.icled.Bus
-    with overriding_everything(base)(2) as bus:
+    with overriding_everything(base)(2, sense=2) as bus:
         base.discover(bus)[0].fill(RED)
         base.show(bus)
     assert leds.colors == [RED] * 2

@@ -76,7 +76,7 @@ def test_advanced_mode_signals_are_nominal(make_pico, runtime):
     pico = make_pico(runtime, exact=True)
     pico.attach(SMART, 1)
     edges = record_edges(pico.wire())
-    pico.icled.Strip(2).set_gain(1, 2, 3)
+    pico.icled.Strip(2, sense=2).set_gain(1, 2, 3)
     pico.settle()
     wake, command, *rest = [(high / 1000, low / 1000) for high, low in pulses(edges)]
     assert wake[0] < 1
@@ -91,7 +91,7 @@ def test_the_pin_is_released_1_to_2_us_after_a_request(make_pico, runtime):
     pico = make_pico(runtime, exact=True)
     pico.attach(SMART, 1)
     wire, changes = pico.wire(), []
-    bus = pico.icled.Bus(2)
+    bus = pico.icled.Bus(2, sense=2)
     drive = wire.drive
     wire.drive = lambda time, pin, level: (changes.append((time, level)), drive(time, pin, level))
     assert (bus.set_id(1), bus.check_id(1), len(bus.strip(1))) == (True, True, 1)

@@ -25,7 +25,7 @@ class Rig:
         if depth == 8:
             fans = [pico.attach(SMART, count, pin=5) for count in (5, 12)]
             self.models += fans
-            self.strips += sorted(icled.Bus(5).discover(), key=len)
+            self.strips += sorted(icled.Bus(5, sense=5).discover(), key=len)
         self.colors = {
             (number, index): BLACK
             for number, strip in enumerate(self.strips)
@@ -181,7 +181,7 @@ def test_a_view_that_cannot_be_made_names_the_cause(pico):
         icled.Strip(4, 1),
     )
     closed.deinit()
-    bus = icled.Bus(5)
+    bus = icled.Bus(5, sense=5)
     with pytest.raises(ValueError, match="discover"):
         icled.View(bus)
     fan, left = bus.discover()[0], icled.View(strip, range(4))
@@ -276,7 +276,7 @@ def test_each_pin_is_sent_once_and_all_side_by_side(make_pico, runtime):
 
 def fans(pico, **options):
     models = [pico.attach(SMART, count) for count in (4, 5, 6)]
-    bus = pico.icled.Bus(2, **options)
+    bus = pico.icled.Bus(2, sense=2, **options)
     return models, bus, sorted(bus.discover(), key=len)
 
 

@@ -103,7 +103,7 @@ strip.show()
     assert (leds.frames, leds.colors) == (1, [(1, 2, 3)] * 4)
 
 
-@pytest.mark.parametrize("wiring", [{}, {"sense": 3}, {"direction": 4}], ids=str)
+@pytest.mark.parametrize("wiring", [{"sense": 2}, {"sense": 3}, {"direction": 4}], ids=str)
 def test_feedback_setup_and_sleep_after_a_restart(board, wiring):
     leds = board.attach(SMART, 9, clock_error=0.2, **wiring)
     leds.asleep, leds.id, leds.setup_words = [True] * 9, 4, [0xDF3F1F] * 9
@@ -121,23 +121,34 @@ strip.sleep(keep=2)
     assert leds.colors == [(0, 0, 9)] * 9
 
 
+def test_a_bare_pin_is_asked_nothing(board):
+    board.attach(SMART, 3)
+    board.execute("strip = icled.Strip(2, 3)")
+    for question in ("icled.Strip(2)", "icled.Bus(2)", "strip.probe()", "strip.fixed_id()"):
+        with pytest.raises(BoardError, match="ValueError: .*direction=.*sense=2"):
+            board.execute(question)
+    assert not board.wire().answered
+
+
 def test_probing_300_leds_is_quick(board):
     board.attach(SMART, 300)
-    board.execute("strip = icled.Strip(2, 300); strip.wait(); icled._loader.load('controls')")
+    board.execute(
+        "strip = icled.Strip(2, 300, sense=2); strip.wait(); icled._loader.load('controls')"
+    )
     assert milliseconds(board, "found = strip.probe()") <= (34 if is_1_23(board) else 1.3 * 24.5)
     assert board.evaluate("found.milliamps") == (12,) * 300
 
 
 def test_3000_fast_leds_count_themselves(board):
     board.attach(SMART, 3000, clock_error=-0.2)
-    assert board.evaluate("len(icled.Strip(2))") == 3000
+    assert board.evaluate("len(icled.Strip(2, sense=2))") == 3000
 
 
 def test_15_strips_of_30_with_a_tie(board):
     chains = [board.attach(SMART, 30) for _ in range(15)]
     board.wire().ties = [False, True]
     board.soft_reset()  # what earlier tests leave on the heap would add a few milliseconds
-    board.execute("import icled, time; bus = icled.Bus(2); bus.wait()")
+    board.execute("import icled, time; bus = icled.Bus(2, sense=2); bus.wait()")
     assert milliseconds(board, "strips = bus.discover()") < 500
     board.execute("for n, strip in enumerate(strips): strip.fill(n)\nbus.show(); bus.wait()")
     chains.sort(key=lambda leds: leds.fixed_id)
@@ -146,7 +157,7 @@ def test_15_strips_of_30_with_a_tie(board):
 
 def test_faults_and_recovery(board):
     wire = board.wire()
-    board.execute("strip = icled.Strip(2, 3); strip.wait()")
+    board.execute("strip = icled.Strip(2, 3, sense=2); strip.wait()")
     with pytest.raises(BoardError, match="LineError: no LED answered"):
         board.execute("strip.probe()")
     leds = board.attach(SMART, 3)
@@ -165,7 +176,7 @@ def test_ctrl_c_while_the_leds_answer(board):
     leds = board.attach(SMART, 400)
     leds.alter_answer = lambda _: board.press_ctrl_c()
     output = board.execute("""
-strip = icled.Strip(2, 400)
+strip = icled.Strip(2, 400, sense=2)
 try:
     strip.probe()
 except KeyboardInterrupt:
@@ -213,7 +224,10 @@ strip.wait()
 @pytest.mark.parametrize("hard", [False, True], ids=["soft", "hard"])
 @pytest.mark.parametrize(
     "opening",
-    ["sender = strip = icled.Strip(2, 20)", "sender = icled.Bus(2); strip = sender.discover()[0]"],
+    [
+        "sender = strip = icled.Strip(2, 20, sense=2)",
+        "sender = icled.Bus(2, sense=2); strip = sender.discover()[0]",
+    ],
     ids=["strip", "bus"],
 )
 def test_a_timer_shows_while_the_main_code_does(board, opening, hard):
@@ -405,7 +419,7 @@ def test_kernels_match_the_reference(board, name, data):
 def test_the_first_light_check(board):
     board.attach(SMART, 5)
     output = board.execute("from icled import check\ncheck.input = lambda _: 'y'\ncheck.run(2)")
-    assert output.endswith(f"Use: icled.Strip(2, 5, max_milliamps=400, part={SMART!r})\n")
+    assert output.endswith(f"Use: icled.Strip(2, 5, max_milliamps=400, part={SMART!r}, sense=2)\n")
 
 
 @pytest.mark.runtime("circuitpython")
@@ -425,7 +439,7 @@ strip.wait()
 def test_a_bus_keeps_its_budget_and_brings_back_strips_that_lost_power(board):
     chains = [board.attach(SMART, 6, fixed_id=number) for number in range(3)]
     board.execute("""
-bus = icled.Bus(2, max_milliamps=100)
+bus = icled.Bus(2, max_milliamps=100, sense=2)
 strips = bus.discover()
 strips[0].set_gain(0, 0, 0)
 strips[1].fill(0xFFFFFF)

@@ -156,7 +156,7 @@ def test_it_gives_the_prompt_back_if_its_set_up_raises(image):
 def test_refreshing_takes_under_a_twentieth_of_a_feeds_time(board):
     chains = [board.attach(SMART, 2, fixed_id=number % 4) for number in range(12)]
     board.execute(
-        f"{SOURCES}\nr = feed.Adalight(icled.Bus(2), Source([]))\n"
+        f"{SOURCES}\nr = feed.Adalight(icled.Bus(2, sense=2), Source([]))\n"
         "now = getattr(time, 'ticks_us', None) or (lambda: time.monotonic_ns() // 1000)\n"
         "gc.collect(); start = now(); r._canvas.refresh(); took = now() - start"
     )

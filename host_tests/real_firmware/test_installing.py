@@ -53,7 +53,7 @@ def assert_lights(board):
     chains = board.attach(SMART, 9), board.attach(WIDE, 9, 3)
     board.execute(f"""
 import icled
-for strip in (icled.Strip(2), icled.Strip(3, 9, part={WIDE!r})):
+for strip in (icled.Strip(2, sense=2), icled.Strip(3, 9, part={WIDE!r})):
     icled.View(strip).fill(0x010203)
     strip.show()
     strip.deinit()

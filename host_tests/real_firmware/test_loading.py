@@ -125,18 +125,22 @@ icled._loader._check_stack = lambda: depths.append(micropython.stack_use())
 @pytest.mark.runtime("micropython")
 def test_a_load_without_room_is_refused_and_harms_nothing(fresh):
     leds = fresh.attach(SMART, 3)
-    fresh.execute(DEEP + "import icled; strip = icled.Strip(2, 3)")
+    fresh.execute(DEEP + "import icled; strip = icled.Strip(2, 3, sense=2)")
     for action in ("icled.Bus", "strip.probe()", "__import__('icled.check')"):
         with pytest.raises(BoardError, match=r"RuntimeError: .*_thread\.stack_size"):
             fresh.execute(f"deep(lambda: {action}, 1900)")
-    fresh.execute("strip, = icled.Bus(2).discover(); strip.fill(7); strip.show(); strip.wait()")
+    fresh.execute(
+        "strip, = icled.Bus(2, sense=2).discover(); strip.fill(7); strip.show(); strip.wait()"
+    )
     assert leds.colors == [(0, 0, 7)] * 3
 
 
 @pytest.mark.runtime("micropython")
 def test_a_bus_that_outgrows_the_second_cores_stack_names_the_cure(fresh):
     leds = fresh.attach(SMART, 3)
-    fresh.execute(DEEP + "from icled import Bus; bus = deep(lambda: Bus(2), 3328); bus.wait()")
+    fresh.execute(
+        DEEP + "from icled import Bus; bus = deep(lambda: Bus(2, sense=2), 3328); bus.wait()"
+    )
     with pytest.raises(BoardError, match=r"RuntimeError: .*_thread\.stack_size"):
         fresh.execute("try: deep(bus.discover, 3328)\nfinally: bus.wait()")
     fresh.execute("strip, = bus.discover(); strip.fill(7); deep(bus.show, 3328); bus.wait()")
@@ -165,7 +169,7 @@ def mended(leds, strip):
     leds.wait()
 strip = icled.Strip(2, 3, max_milliamps=30)
 mended(strip, strip)
-bus = icled.Bus(2, max_milliamps=30)
+bus = icled.Bus(2, max_milliamps=30, sense=2)
 strip, = bus.discover()
 everyone = bus.strip(0, max_milliamps=25)
 for leds in (bus, strip, everyone):
@@ -187,7 +191,9 @@ def test_an_import_that_ctrl_c_cut_short_can_be_repeated(fresh, seconds):
     while not said.endswith(b"\x04>"):
         said += fresh.step()
     assert b"KeyboardInterrupt" in said
-    fresh.execute("import icled; s, = icled.Bus(2).discover(); s.fill(7); s.show(); s.wait()")
+    fresh.execute(
+        "import icled; s, = icled.Bus(2, sense=2).discover(); s.fill(7); s.show(); s.wait()"
+    )
     assert leds.colors == [(0, 0, 7)] * 3
 
 

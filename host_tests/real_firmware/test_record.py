@@ -15,7 +15,7 @@ from icled_host import cli
 from icled_host.record import command
 command.DIVIDER = 3
 sys.exit(cli.main(sys.argv[1:]))"""
-OPEN = f"import icled\nstrip = icled.Strip(2, 3, part={SMART!r})\n"
+OPEN = f"import icled\nstrip = icled.Strip(2, 3, part={SMART!r}, sense=2)\n"
 _boards = {}
 
 
@@ -69,7 +69,7 @@ def test_a_frame_and_a_probe_with_a_second_pin(record, tmp_path):
 def test_a_discovery(record):
     for count in (2, 3):
         record.board.attach(SMART, count)
-    _, said = record("import icled\nprint(sorted(map(len, icled.Bus(2).discover())))")
+    _, said = record("import icled\nprint(sorted(map(len, icled.Bus(2, sense=2).discover())))")
     assert re.search(r"\[2, 3\](.|\n)*set.id(.|\n)*Verdict", said, re.IGNORECASE), said
 
 

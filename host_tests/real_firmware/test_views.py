@@ -63,7 +63,7 @@ view.wait()
 def test_tiles_on_a_pin_and_a_bus(board):
     models = [board.attach(SMART, 12, 3), board.attach(SMART, 5), board.attach(SMART, 7)]
     board.execute("""
-fans = sorted(icled.Bus(2, max_milliamps=900).discover(), key=len)
+fans = sorted(icled.Bus(2, max_milliamps=900, sense=2).discover(), key=len)
 view = icled.View([icled.Strip(3, 12), fans])
 screen = icled.Matrix(view, 8, 3, columns=True, tiles=(2, 1))
 screen.load565(bytes(byte for place in range(24) for byte in (place, 0xF8)))
@@ -82,7 +82,7 @@ def test_drawing_and_showing_take_no_memory(board):
     board.attach(SMART, 12, 3)
     board.execute(f"""
 import micropython
-view = icled.View([icled.Strip(2, 12), icled.Bus(3).discover()], {RUNS})
+view = icled.View([icled.Strip(2, 12), icled.Bus(3, sense=3).discover()], {RUNS})
 matrix, colors, words = icled.Matrix(view, 7, 3), bytearray(63), bytearray(42)
 def frame():
     micropython.heap_lock()
@@ -145,7 +145,7 @@ def test_no_drawing_call_spoils_another_that_it_interrupts(image):
 def test_a_shared_budget_over_a_bus_and_both_families(board):
     chains = [board.attach(SMART, 6), board.attach("WS2812B", 6, 3), board.attach(WIDE, 6, 4)]
     board.execute(f"""
-strips = icled.Bus(2).discover()
+strips = icled.Bus(2, sense=2).discover()
 strips += [icled.Strip(3, 6, part="WS2812B"), icled.Strip(4, 6, part={WIDE!r})]
 view = icled.View(strips)
 view.gamma, view.max_milliamps = 2.2, 200

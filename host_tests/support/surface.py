@@ -46,9 +46,9 @@ def _of_board(runtime):
     pico = icled_host.VirtualPico(runtime)
     pico.attach(SMART, 4)
     icled, prefix = pico.icled, f"{runtime}: "
-    strip = icled.Strip(2, 4)
+    strip = icled.Strip(2, 4, sense=2)
     pin = pico.load("machine").Pin(4) if runtime == "micropython" else pico.load("board").GP4
-    samples = [strip, icled.Bus(3), icled.View(strip), icled.Matrix(strip, 2, 2)]
+    samples = [strip, icled.Bus(3, sense=3), icled.View(strip), icled.Matrix(strip, 2, 2)]
     samples += [icled.effects.Field(strip), icled.effects.Palette("heat")]
     samples += [icled.feed.DDP(strip, pool=feeds.Pool()), icled.feed.Adalight(strip, feeds.Uart())]
     samples += [icled.neopixel.NeoPixel(pin, 1)]

@@ -69,7 +69,7 @@ def shifted(pico):
 def bus(pico):
     for _ in range(2):
         pico.attach(SMART, 20)
-    line = pico.icled.Bus(2)
+    line = pico.icled.Bus(2, sense=2)
     for strip in line.discover():
         strip.load(DATA)
     line.show()

@@ -79,7 +79,9 @@ def test_time_is_virtual(sim):
 
 
 def test_repeating_strip_makes_a_bus(sim):
-    source = "import icled\nb = icled.Bus(5)\nfor s in b.discover(): s.fill(len(s))\nb.show()"
+    source = (
+        "import icled\nb = icled.Bus(5, sense=5)\nfor s in b.discover(): s.fill(len(s))\nb.show()"
+    )
     output = sim(source, "--strip", "argb_gen2:2@5", "--strip", "ARGB_GEN2:3@5")[1]
     assert re.fullmatch(r"GPIO5.* ID \d.*\n000002\*2\nGPIO5.* ID \d.*\n000003\*3\n", output)
 

@@ -45,7 +45,7 @@ def test_a_24_bit_strip(recorded, seed):
     def operate(pico, chance):
         count = chance.randint(2, 6)
         leds = pico.attach(SMART, count, clock_error=chance.uniform(-0.1, 0.1))
-        strip, expected, gains = pico.icled.Strip(2, count), [], []
+        strip, expected, gains = pico.icled.Strip(2, count, sense=2), [], []
         operations = ["show", "show", "gain", "probe", "sleep", "fixed_id"]
         for operation in chance.sample(operations, len(operations)):
             if operation == "show":
@@ -82,7 +82,7 @@ def test_a_24_bit_strip(recorded, seed):
 def test_a_bus_with_its_discovery(recorded, seed):
     def operate(pico, chance):
         chains = [pico.attach("ARGB_GEN2", count) for count in chance.sample(range(1, 5), 2)]
-        bus, expected = pico.icled.Bus(2), []
+        bus, expected = pico.icled.Bus(2, sense=2), []
         for strip in bus.discover():
             colors = paint(strip, chance)
             strip.show()

@@ -51,7 +51,7 @@ def test_48_bit_frames(runtime, clock, data, layout, pause):
     clock=CLOCKS,
     data=st.binary(min_size=9, max_size=9),
     error=st.floats(-0.2, 0.2),
-    wiring=st.sampled_from([{}, {"direction": 3}, {"sense": 4}]),
+    wiring=st.sampled_from([{"sense": 2}, {"direction": 3}, {"sense": 4}]),
     glitches=st.lists(st.tuples(st.floats(0, 4e5), st.floats(100, 9e4)), max_size=2),
 )
 def test_24_bit_frames_and_answers(runtime, clock, data, error, wiring, glitches):

@@ -36,12 +36,12 @@ np.write()
 for strip in (
     icled.Strip(5, 2, part="SK9814"),
     icled.Strip(6, direction=7),
-    icled.Bus(8).discover()[0],
+    icled.Bus(8, sense=8).discover()[0],
 ):
     strip.fill(1)
     strip.show()
 """)
-    assert (status, errors.count("\n"), "answered on GPIO8 " in errors) == (0, 1, True)
+    assert (status, errors) == (0, "")
     assert {"01020304", "000000000101*2", "000001*30", "000001*12"} <= set(output.split())
 
 

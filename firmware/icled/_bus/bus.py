@@ -4,8 +4,10 @@ from micropython import const
 
 from .._colour.shading import Budget, Shader
 from .._line import discovery
+from .._line.turns import resolve_pins
 from .._protocol import frames, parts
 from .._protocol.errors import LineError, UnsupportedError, check_int
+from .._strip.controls import check_protected
 from .._strip.outlet import greet, open_line, show_async
 from .._strip.strip import Strip
 from .broadcast import BroadcastOutlet
@@ -55,12 +57,13 @@ def _strip_for(outlet: BusOutlet, options: Options) -> Strip:
 
 
 class Bus:
-    """Up to 15 strips whose data wires are joined on one pin. They answer at 5 V.
+    """Up to 15 strips whose data wires are joined on one pin.
 
     pin: a GPIO number, or a pin object.
     part: the kind of LED, such as "ARGB_GEN2".
     max_milliamps: one power budget for all the strips.
-    sense, direction: the further pins of a feedback circuit.
+    sense, direction: the further pins of a feedback circuit. The strips answer at 5 V, so an RP2040
+        needs one of these. sense may be the data pin, if that is safe.
     """
 
     def __init__(
@@ -76,6 +79,7 @@ class Bus:
         found = parts.find(part)
         parts.require(found, parts.IDS)
         budget = Budget(max_milliamps, 0)
+        check_protected(resolve_pins(pin, sense, direction))
         self._strips: dict[Member, Strip] = {}  # of every member, and perhaps of closed ones
         line = self._line = open_line(pin, found, sm, sense, direction)
         try:

@@ -138,7 +138,7 @@ class Port:
                 first_sideset_pin=direction,
                 initial_sideset_pin_state=1,
                 jmp_pin=(sense or data) if listens else None,
-                jmp_pin_pull=Pull.DOWN if listens and sense is None else None,
+                jmp_pin_pull=Pull.DOWN if listens and sense in (None, data) else None,
                 auto_pull=True,
                 out_shift_right=False,
                 in_shift_right=False,

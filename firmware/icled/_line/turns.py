@@ -69,15 +69,15 @@ def _gpio(name: str, pin: object) -> int:
 
 
 def resolve_pins(pin: object, sense: object = None, direction: object = None) -> Pins:
-    """Returns the data, sense and direction GPIOs of one line."""
+    """Returns the data, sense and direction GPIOs of one line. The first two may be the same."""
     pins = (
         _gpio("pin", pin),
         None if sense is None else _gpio("sense", sense),
         None if direction is None else _gpio("direction", direction),
     )
     used = [number for number in pins if number is not None]
-    if len(set(used)) < len(used):
-        raise ValueError("pin, sense and direction must differ, not %s" % used)
+    if pins[2] in used[:-1]:
+        raise ValueError("direction must differ from pin and sense, not %s" % used)
     if max(used) > 31 and min(used) < 16:
         raise ValueError("a GPIO above 31 can only be used with GPIO16 and up, not %s" % used)
     return pins

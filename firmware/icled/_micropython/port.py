@@ -186,7 +186,7 @@ class Port:
         if direction is not None:
             Pin(direction, Pin.OUT, value=1)
         Pin(data, Pin.OUT, Pin.PULL_DOWN, value=0)
-        if sense is not None:
+        if sense not in (None, data):
             Pin(sense, Pin.IN)
 
     def restart(self) -> None:

@@ -1,9 +1,12 @@
 """The LEDs' own functions, for one strip: gain, setup, feedback and sleep."""
 
+import sys
+
 from micropython import const
 
 from .._colour.pixels import check_index
 from .._line.conversations import Chain
+from .._line.turns import resolve_pins, runtime
 from .._protocol import commands, parts
 from .._protocol.errors import UnsupportedError, check_int
 
@@ -12,10 +15,40 @@ if TYPE_CHECKING:
     from collections.abc import Callable, Sequence
 
     from .._line.conversations import Probe
+    from .._line.turns import Line
     from .._line.types import Result
     from .._protocol.frame48 import Frame48
-    from .._protocol.types import Readable
+    from .._protocol.types import Part, Readable
+    from .._runtime_types import Pins
     from .outlet import Outlet
+
+
+def check_protected(pins: Pins, wants_count: bool = False) -> None:
+    """Comes before anything that makes LEDs answer. Only an RP2350's digital pins take that."""
+    data, sense, direction = pins
+    if sense is not None or direction is not None:
+        return
+    is_rp2350 = "RP2350" in sys.implementation._machine.upper()  # noqa: SLF001 - it is documented
+    first_analogue = 40 if runtime.has_pin(47) else 26  # on an RP2350B, and on an RP2350A
+    if not (is_rp2350 and data < first_analogue):
+        count = "give their count, as in Strip(%d, 30), or else " % data
+        raise ValueError(
+            "the LEDs would answer at 5 V, which can damage GPIO%d: %spass direction= for a "
+            "feedback circuit, or sense=%d if that pin is safe" % (data, count * wants_count, data)
+        )
+
+
+def check_may_count(part: Part, pin: object, sense: object, direction: object) -> None:
+    """Comes before the pin is taken, for a Strip that was given no count."""
+    if parts.FEEDBACK not in part.abilities:
+        raise UnsupportedError("%s has no feedback, so give the count of LEDs" % part.name)
+    check_protected(resolve_pins(pin, sense, direction), True)
+
+
+def counted(line: Line, part: Part) -> Chain:
+    chain = Chain(line, part)
+    line.run(Chain.probe, chain)
+    return chain
 
 
 class Controls:
@@ -25,11 +58,11 @@ class Controls:
     given a higher gain.
     """
 
-    def __init__(self, outlet: Outlet, chain: Chain) -> None:
+    def __init__(self, outlet: Outlet, chain: Chain | None) -> None:
         self._outlet = outlet
         self._line = outlet.line
         self._part = outlet.shader.part
-        self._chain = chain
+        self._chain = chain or Chain(outlet.line, self._part)
 
     def record(self, words: Readable) -> None:
         """Makes these the LEDs' setup words, and has the estimate count on them, in one step."""
@@ -49,6 +82,8 @@ class Controls:
 
     def chain(self, ability: str) -> Chain:
         parts.require(self._part, ability)
+        if ability == parts.FEEDBACK:
+            check_protected(self._line.port.pins)
         return self._chain
 
     def probe(self) -> Probe:

@@ -23,24 +23,17 @@ if TYPE_CHECKING:
 _NAME_THE_PART = const("give the part by name, as in Strip(2, 30, part=%r)")
 
 
-def _controls_classes() -> tuple[type[Controls], type[Chain]]:
-    load("controls")
-    from .._line.conversations import Chain
-    from .controls import Controls
-
-    return Controls, Chain
-
-
 class Strip:
     """LEDs on one pin. Draw on it as on a list of (r, g, b) colours, and then call show().
 
     pin: a GPIO number, or a pin object.
-    n: the number of LEDs. If it is left out they are asked, and they answer at 5 V.
+    n: the number of LEDs. If it is left out they are asked, as by probe().
     part: the kind of LED, such as "WS2812B".
     order: the order of the colours on the wire, such as "RGB", if it is not the part's own.
     depth: 8, or 16 for components up to 65535.
     brightness, gamma, white, dither, max_milliamps, auto_write: as the properties of those names.
-    sense, direction: the further pins of a feedback circuit.
+    sense, direction: the further pins of a feedback circuit. LEDs answer at 5 V, so on an RP2040
+        nothing asks them without one of these. sense may be the data pin, if that is safe.
 
     docs/api.md describes the rest.
     """
@@ -98,8 +91,7 @@ class Strip:
         if isinstance(offsets, (tuple, list)):  # set on the class, or on a subclass
             check_offsets(shader.offsets, offsets)
         if n is None:
-            parts.require(found, parts.FEEDBACK)
-            controls_class, chain_class = _controls_classes()
+            load("controls").check_may_count(found, pin, sense, direction)
         frame: Frame | None = None
         if found.bits == 48 and n:
             weave = load("weaving").weave if gain_position in ("before", "each") else None
@@ -116,14 +108,13 @@ class Strip:
             if found.abilities:
                 line.run(greet, line, found)
             if n is None:
-                chain = chain_class(line, found)
-                shader = Shader(found, line.run(chain_class.probe, chain).count, *options)
+                chain = load("controls").counted(line, found)
+                shader = Shader(found, chain.count, *options)
             outlet = PinOutlet(line, shader, frame)
             line.senders = [outlet]
             self._bind_outlet(outlet, None, auto_write)
             if n is None:
-                controls = self._use_controls(controls_class(outlet, chain))
-                controls.record(b"")  # with the class heard
+                self._use_controls(chain).record(b"")  # with the class heard
         except BaseException:
             line.close()
             raise
@@ -375,13 +366,10 @@ class Strip:
         """Raises if this call interrupts another."""
         self._outlet.check_open()
         self._line.check_turn()
-        if self._controls:
-            return self._controls
-        controls_class, chain_class = _controls_classes()
-        chain = chain_class(self._line, self._outlet.shader.part)
-        return self._use_controls(controls_class(self._outlet, chain))
+        return self._controls or self._use_controls(None)
 
-    def _use_controls(self, controls: Controls) -> Controls:
+    def _use_controls(self, chain: Chain | None) -> Controls:
+        controls: Controls = load("controls").Controls(self._outlet, chain)
         self._controls, self._line.mend = controls, controls.mend
         return controls
 
@@ -434,11 +422,11 @@ class Strip:
             self._controls.refresh_line()
 
     def probe(self) -> Probe:
-        """Asks the LEDs for their count and current classes. They answer at 5 V."""
+        """Asks the LEDs for their count and current classes. See sense and direction."""
         return self._own_functions().probe()
 
     def fixed_id(self) -> int:
-        """Returns the LEDs' factory bits, the first LED's on top. They answer at 5 V."""
+        """Returns the LEDs' factory bits, the first LED's on top. See sense and direction."""
         return self._own_functions().fixed_id()
 
     def sleep(self, keep: int = 0) -> None:

@@ -234,7 +234,7 @@ def brightness_step(gammas: tuple[float, float]) -> float:
 
 
 def bus_rate() -> float:
-    with icled.Bus(2) as bus:
+    with icled.Bus(2, sense=2) as bus:
         for strip_id in range(1, 16):
             bus.strip(strip_id, 20).fill(COLOR)
         return rate(bus.show)

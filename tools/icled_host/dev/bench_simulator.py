@@ -21,7 +21,7 @@ def _strips(pico: VirtualPico, part: str, pins: int = 1) -> list[_Show]:
 def _bus(pico: VirtualPico) -> list[_Show]:
     for _ in range(15):
         pico.attach("N0M66S78ICSV", 20)
-    bus = pico.icled.Bus(2)
+    bus = pico.icled.Bus(2, sense=2)
     for strip in bus.discover():
         strip.rainbow()
     return [bus.show]

@@ -70,7 +70,7 @@ def _first_bits(part: str) -> list[Edge]:
 
 
 def _on_a_bus(icled: Any) -> Any:
-    strip = icled.Bus(2).discover()[0]
+    strip = icled.Bus(2, sense=2).discover()[0]
     strip.fill(0xF0F0F0)
     return strip.show
 
@@ -79,10 +79,10 @@ def diagrams() -> dict[str, Image.Image]:
     part = "N0M66S78ICSV"
 
     def of_strip(method: str) -> Callable[[Any], Any]:
-        return lambda icled: getattr(icled.Strip(2, 1), method)
+        return lambda icled: getattr(icled.Strip(2, 1, sense=2), method)
 
     def set_id(icled: Any) -> Any:
-        bus = icled.Bus(2)
+        bus = icled.Bus(2, sense=2)
         return lambda: bus.set_id(1)
 
     unscaled = {

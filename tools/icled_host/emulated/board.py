@@ -322,6 +322,7 @@ class EmulatedBoard:
 
     def wire(self, pin: int = 2, sense: int | None = None, direction: int | None = None) -> Wire:
         if pin not in self._wires:
+            sense = None if sense == pin else sense
             self._wires[pin] = self._connect(Wire(pin, sense, direction, _EDGE_ERROR_NS))
             for watcher in self.on_wire:
                 watcher(self._wires[pin])

@@ -16,7 +16,6 @@ from icled_host.preview.slips import Slips
 from icled_host.preview.watching import around
 from icled_host.virtual.pico import VirtualPico
 
-FIVE_VOLTS = "5 V"  # the key of that note
 _UNKNOWN_COUNT = 30  # for a script that asks the LEDs
 _FANS = (12, 12, 12)
 _QUEUED_FRAMES = 2
@@ -35,18 +34,6 @@ def _gpio(pin: Any) -> int | None:
     return number if type(number) is int else None
 
 
-def five_volt_notes(wires: Iterable[Wire]) -> list[str]:
-    """Takes an RP2040's lines. One note serves for all on which LEDs answered a bare pin."""
-    bare = [w for w in wires if w.answered and w.sense is None and w.direction is None]
-    if not bare:
-        return []
-    places = ", ".join(f"GPIO{wire.gpio}" for wire in bare)
-    return [
-        f"the LEDs answered on {places} with no sense or direction pin. Real ones answer at 5 V, "
-        "which can damage an RP2040: first build a feedback circuit from docs/wiring.md"
-    ]
-
-
 class Openings:
     def __init__(self, pico: VirtualPico) -> None:
         self._notes: dict[object, str] = {}
@@ -54,18 +41,13 @@ class Openings:
         self._pico = pico
         self._attaches = not pico.wires
         self._budgets: dict[int, _Budget] = {}
-        self._protected: set[int] = set()  # by the script's word, which --strip cannot repeat
         self._slips = Slips(pico)
         pico.on_load.append(self._instrument)
 
     @property
     def notes(self) -> dict[object, str]:
         """One line for each thing that is wrong."""
-        notes = self._notes | self._slips.notes()
-        if self._pico.chip.board.chip == "RP2040":
-            wires = [wire for wire in self._pico.wires if wire.gpio not in self._protected]
-            notes.update((FIVE_VOLTS, text) for text in five_volt_notes(wires))
-        return notes
+        return self._notes | self._slips.notes()
 
     def _instrument(self, module: ModuleType) -> None:
         if module.__name__ == "icled._strip.strip":
@@ -123,7 +105,6 @@ class Openings:
                 for gpio in [gpio for gpio, on in pico.chip.wires.items() if on is wire]:
                     del pico.chip.wires[gpio]
                 self._slips.data_pins.discard(wire.gpio)
-                self._protected.discard(wire.gpio)
 
     def _strip(self, named: dict[str, Any]) -> None:
         self._slips.uses_icled = True
@@ -166,8 +147,6 @@ class Openings:
         if gpio is None or not all(0 < number <= MAX_LEDS for number in counts):
             return
         self._slips.data_pins.add(gpio)
-        if named.get("sense") is not None or named.get("direction") is not None:
-            self._protected.add(gpio)
         if gpio in pico.chip.wires:
             self._compare(gpio, pico.chip.wires[gpio].chains, sheet, count, named)
         elif not self._attaches:

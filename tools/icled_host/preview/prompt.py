@@ -9,7 +9,7 @@ from rich.console import Console
 
 from icled_host.errors import UsageError
 from icled_host.preview.matrices import Matrices
-from icled_host.preview.openings import FIVE_VOLTS, Openings
+from icled_host.preview.openings import Openings
 from icled_host.preview.reports import note, print_error, print_violations
 from icled_host.preview.run import draw, virtual_pico
 from icled_host.preview.slips import NOTES
@@ -62,7 +62,7 @@ class _Prompt(code.InteractiveConsole):
         print_violations(self._pico)
         for key, text in self._openings.notes.items():
             # A later line may yet read a pin, and --strip has a default here.
-            if key not in self._said and (key == FIVE_VOLTS or _is_certain(key)):
+            if key not in self._said and _is_certain(key):
                 self._said.add(key)
                 note(text)
 

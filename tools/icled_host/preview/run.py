@@ -14,7 +14,7 @@ from icled_host.errors import UsageError
 from icled_host.outputs import check_outputs
 from icled_host.preview.arguments import read_script, wire_up
 from icled_host.preview.matrices import Matrices
-from icled_host.preview.openings import FIVE_VOLTS, Openings, five_volt_notes
+from icled_host.preview.openings import Openings
 from icled_host.preview.reports import note, print_error, print_violations
 from icled_host.render import film, pictures, terminal, waveform
 from icled_host.render.layout import Layout
@@ -197,7 +197,7 @@ def _simulate_quickly(options: argparse.Namespace, source: bytes) -> int:
     openings.check_budgets()
     for text in openings.notes.values():
         note(text)
-    if not status and openings.notes.keys() <= {FIVE_VOLTS}:
+    if not (status or openings.notes):
         _note_dark_lines(pico)
     return 1 if print_violations(pico, openings.wrong_family) else status
 
@@ -232,8 +232,6 @@ def _simulate_firmware(options: argparse.Namespace) -> int:
     status = _watch(
         script.board, options, lambda ask: script.run(options.seconds, bool(ask)), finder
     )
-    for text in five_volt_notes(script.board.wires):
-        note(text)
     if not status and script.board.wires:
         _note_dark_lines(script.board)
     elif not status:

@@ -117,6 +117,7 @@ class VirtualPico:
     ) -> Wire:
         """Returns the line on a GPIO. The first call for that GPIO decides its wiring."""
         pin = self.chip.board.default_pin if pin is None else pin
+        sense = None if sense == pin else sense
         wire = self.chip.wires.get(pin)
         if wire and (pin, sense, direction) in (
             (wire.gpio, None, None),
