@@ -214,7 +214,7 @@ def frame_of(count, push_each=False):
 def test_a_burst_that_the_queue_cuts_short_is_counted(make_pico, runtime, push_each, sent, lost):
     pico, notes = make_pico(runtime, "pico_w"), []
     pico.chip.on_surprise.append(notes.append)
-    receiver = pico.icled.feed.DDP(pico.icled.Strip(2, 2100, part="WS2812B"), port=0)
+    receiver = pico.icled.feed.DDP(pico.icled.Strip(2, 2100, part="WS2812B"), port=0, paced=True)
     for _ in range(3):
         send_to(pico, *frame_of(sent, push_each))
         receiver.poll(), receiver.poll()

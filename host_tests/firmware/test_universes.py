@@ -164,7 +164,7 @@ def test_bad_arguments_are_named(rig, options):
 def test_a_burst_that_the_queue_cuts_short_is_counted(make_pico, runtime, protocol):
     pico = make_pico(runtime, "pico_w")
     leds, strip = pico.attach(SMART, 6), pico.icled.Strip(2, 6)
-    receiver = getattr(pico.icled.feed, protocol)(strip, 1, channels=3, port=0)
+    receiver = getattr(pico.icled.feed, protocol)(strip, 1, channels=3, port=0, paced=True)
     for number in range(3):
         send_to(pico, *[PACKETS[protocol](b"\1\2\3", 1 + at, number) for at in range(6)])
         receiver.poll(), receiver.poll()

@@ -106,12 +106,19 @@ class TestFeeds:
         assert violations == []
 
     def test_a_frame_of_several_datagrams(self, listen):
-        board, network, leds = listen(500)
+        board, network, leds = listen(500, "DDP(strip, paced=True)")
         pixels = pattern(500, 1)
         for datagram in datagrams(pixels, 1440):  # singly, since some versions queue only one
             network.send(datagram)
             board.execute("drain()")
         assert leds.colors == colors(pixels)
+
+    def test_leds_that_no_burst_reaches_are_refused_and_the_port_is_free_again(self, listen):
+        board, _, _ = listen(1024, "DDP(strip, paced=True)")
+        for protocol in ("SACN", "ArtNet") * 2:
+            with pytest.raises(BoardError, match=r"only (680|170) of these 1024 .*paced=True"):
+                board.execute(f"feed.{protocol}(strip)")
+        board.execute("feed.SACN(strip, paced=True).deinit()")
 
     def test_an_overflowing_burst_recovers(self, listen):
         board, network, leds = listen(8)
@@ -135,7 +142,7 @@ class TestFeeds:
         assert leds.colors == colors(later)
 
     def test_a_frame_of_five_datagrams_loses_its_last_and_says_so(self, listen):
-        board, network, leds = listen(2100)
+        board, network, leds = listen(2100, "DDP(strip, paced=True)")
         pixels = pattern(2100, 1)
         network.send(*datagrams(pixels, 1440))
         board.execute("time.sleep_ms(30)\ndrain()\ntime.sleep_ms(110)\ndrain()")
@@ -143,7 +150,7 @@ class TestFeeds:
         assert leds.colors in [colors(pixels[: 1440 * n].ljust(6300, b"\0")) for n in (1, 4)]
 
     def test_sacn_by_multicast_until_it_leaves_its_groups(self, listen):
-        board, network, leds = listen(5, "SACN(strip, 254, channels=3, multicast=True)")
+        board, network, leds = listen(5, "SACN(strip, 254, channels=3, multicast=True, paced=True)")
         for universe in range(258, 253, -1):
             packet = sacn(bytes([universe - 250] * 3), universe)
             network.send(packet, port=5568, to=b"\xef\xff" + universe.to_bytes(2))
@@ -151,13 +158,13 @@ class TestFeeds:
         assert leds.colors == [(level,) * 3 for level in range(4, 9)]
         board.execute("receiver.deinit()")
         with pytest.raises(BoardError, match="need 8 multicast groups"):
-            board.execute("feed.SACN(strip, channels=2, multicast=True)")
-        board.execute("receiver = feed.SACN(strip, 9, channels=3, multicast=True)")
+            board.execute("feed.SACN(strip, channels=2, multicast=True, paced=True)")
+        board.execute("receiver = feed.SACN(strip, 9, channels=3, multicast=True, paced=True)")
         with pytest.raises(BoardError, match="the board can join only [01];"):
-            board.execute("feed.SACN(strip, 20, channels=3, multicast=True, port=1)")
+            board.execute("feed.SACN(strip, 20, channels=3, multicast=True, port=1, paced=True)")
 
     def test_artnet_answers_a_broadcast_poll_and_takes_a_frame(self, listen):
-        board, network, leds = listen(3, "ArtNet(strip, channels=5, name='stage left')")
+        board, network, leds = listen(3, "ArtNet(strip, channels=5, name='stage left', paced=True)")
         network.datagrams()
         network.send(ART_POLL, port=6454, to=b"\xff" * 4)
         board.execute("time.sleep_ms(5)\ndrain()\ntime.sleep_ms(20)")
@@ -173,7 +180,7 @@ class TestFeeds:
     def test_a_burst_of_six_universes_loses_its_last_and_says_so(
         self, listen, protocol, packet, port
     ):
-        board, network, leds = listen(6, f"{protocol}(strip, 1, channels=3)")
+        board, network, leds = listen(6, f"{protocol}(strip, 1, channels=3, paced=True)")
         network.send(*[packet(b"\1\2\3", 1 + at) for at in range(6)], port=port)
         board.execute("time.sleep_ms(20)\ndrain()\ntime.sleep_ms(110)\ndrain()")
         assert board.evaluate("(receiver.frames, receiver.dropped)") == (1, 1)

@@ -60,6 +60,8 @@ class DDP(Receiver):
     offset: the byte of the whole show at which these LEDs begin.
     timeout: darkens the LEDs after this many seconds without a frame.
     wait: keeps looking for a Bus's strips if none answers yet.
+    paced: says that the sender leaves time between its packets, so that a frame may have more
+        of them than the board holds at once.
     """
 
     def __init__(
@@ -73,8 +75,10 @@ class DDP(Receiver):
         *,
         timeout: float | None = None,
         wait: bool = False,
+        paced: bool = False,
     ) -> None:
-        ddp = load("DDP").DdpInput(host, port, sender, pool, offset, load("folding").fold_white)
+        fold_white = load("folding").fold_white
+        ddp = load("DDP").DdpInput(host, port, sender, pool, paced, offset, fold_white)
         super().__init__(ddp, leds, timeout, wait)
 
 
@@ -85,7 +89,7 @@ class SACN(Receiver):
     universe: the first of the LEDs' universes. They take as many as they need.
     channels: how many of each universe's 512 channels the sender fills.
     multicast: also takes what is sent to the universes' groups. CircuitPython cannot.
-    sender, timeout, wait: as for DDP.
+    sender, timeout, wait, paced: as for DDP.
     """
 
     def __init__(
@@ -101,8 +105,11 @@ class SACN(Receiver):
         pool: Pool | None = None,
         timeout: float | None = None,
         wait: bool = False,
+        paced: bool = False,
     ) -> None:
-        source = load("sACN").SacnInput(host, port, sender, pool, universe, channels, multicast)
+        source = load("sACN").SacnInput(
+            host, port, sender, pool, paced, universe, channels, multicast
+        )
         super().__init__(source, leds, timeout, wait)
 
 
@@ -113,7 +120,7 @@ class ArtNet(Receiver):
     universe: the first of the LEDs' universes. They take as many as they need.
     channels: how many of each universe's 512 channels the sender fills.
     name: what programs list the board as.
-    sender, timeout, wait: as for DDP.
+    sender, timeout, wait, paced: as for DDP.
     """
 
     def __init__(
@@ -129,6 +136,9 @@ class ArtNet(Receiver):
         pool: Pool | None = None,
         timeout: float | None = None,
         wait: bool = False,
+        paced: bool = False,
     ) -> None:
-        source = load("Art-Net").ArtNetInput(host, port, sender, pool, universe, channels, name)
+        source = load("Art-Net").ArtNetInput(
+            host, port, sender, pool, paced, universe, channels, name
+        )
         super().__init__(source, leds, timeout, wait)

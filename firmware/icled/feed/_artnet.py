@@ -60,7 +60,7 @@ def _reply(address: bytes, name: bytes, universe: int, number: int) -> bytearray
 
 class ArtNetInput(UniverseInput):
     def __init__(
-        self, host: str, port: int, sender: str | None, pool: Pool | None, first: int,
+        self, host: str, port: int, sender: str | None, pool: Pool | None, paced: bool, first: int,
         channels: int, name: str,
     ) -> None:  # fmt: skip
         check_whole("universe", first, 0, _LAST_UNIVERSE)
@@ -69,7 +69,7 @@ class ArtNetInput(UniverseInput):
         self._name = name.encode()
         if not 0 < len(self._name) < 64:
             raise ValueError("name must take 1 to 63 bytes, not %d" % len(self._name))
-        super().__init__(host, port, sender, pool, first, channels)
+        super().__init__(host, port, sender, pool, paced, first, channels)
         self._answered_at: int | None = None
 
     def _take(self, packet: memoryview) -> bool:

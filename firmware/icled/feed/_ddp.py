@@ -33,17 +33,20 @@ def _is_ours(packet: memoryview) -> bool:
 
 
 class DdpInput(UdpInput):
+    _channels = _FULL
+
     def __init__(
         self,
         host: str,
         port: int,
         sender: str | None,
         pool: Pool | None,
+        paced: bool,
         offset: int,
         fold_white: Callable[[bytearray, bytes], object],
     ) -> None:
         check_whole("offset", offset, 0, 0xFFFFFFFF)
-        super().__init__(host, port, sender, pool)
+        super().__init__(host, port, sender, pool, paced)
         self._offset, self._fold_white = offset, fold_white
         self._rest = b""  # of an RGBW colour that the last packet ended in
         self._next = 0  # the offset behind the last packet's data

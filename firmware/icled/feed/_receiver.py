@@ -12,7 +12,7 @@ import icled
 
 TYPE_CHECKING = const(False)
 if TYPE_CHECKING:
-    from collections.abc import Sequence
+    from collections.abc import Callable, Sequence
     from typing import Self
 
     from .._leds_types import Leds, OneStrip
@@ -65,6 +65,7 @@ class Canvas:
         self.channels = 0
         self.complete = False  # whether it holds a frame that is yet to be shown
         self.refresh_ms = 1000
+        self.check_size: Callable[[int], None] | None = None  # of a bus that is found later
         self._given = leds
         self._leds: Leds | None = None
         self._levels: bytearray | array[int] = bytearray()
@@ -78,6 +79,8 @@ class Canvas:
         if leds is None:
             return
         channels, wide = 3 * leds._pixels.count, leds._pixels.depth == 16
+        if self.check_size:
+            self.check_size(channels)
         levels = array("H", bytearray(2 * channels)) if wide else bytearray(channels)
         strips = leds._lit_strips()
         budgets = {}

@@ -57,11 +57,11 @@ class _Source:
 
 class SacnInput(UniverseInput):
     def __init__(
-        self, host: str, port: int, sender: str | None, pool: Pool | None, first: int,
+        self, host: str, port: int, sender: str | None, pool: Pool | None, paced: bool, first: int,
         channels: int, multicast: bool,
     ) -> None:  # fmt: skip
         check_whole("universe", first, 1, _LAST_UNIVERSE)
-        super().__init__(host, port, sender, pool, first, channels)
+        super().__init__(host, port, sender, pool, paced, first, channels)
         if multicast and not hasattr(self._pool, "IP_ADD_MEMBERSHIP"):
             raise icled.UnsupportedError(
                 "only MicroPython can join a multicast group; send to the board's own address"

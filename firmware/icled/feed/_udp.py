@@ -26,6 +26,7 @@ _TOO_LONG = const(1473)  # one more than an Ethernet frame has room for
 _PACKETS_PER_POLL = const(24)  # a DDP frame of 8,192 LEDs has 18
 # What a Pico W's socket holds. Its driver hands over a whole burst before any Python runs.
 _QUEUE = 4 if MICROPYTHON and sys.implementation.version[:2] >= (1, 26) else 1
+_NEWER = const("MicroPython 1.26 or later, ")
 
 
 def _own_pool() -> Pool:
@@ -82,11 +83,17 @@ class UdpInput:
     needs over 11 words for its locals and its stack, and that takes 0.2 ms.
     """
 
-    def __init__(self, host: str, port: int, sender: str | None, pool: Pool | None) -> None:
+    _channels: int  # of a frame, in each of its packets
+    _offset = 0  # the channel of the sender's at which the LEDs begin
+
+    def __init__(
+        self, host: str, port: int, sender: str | None, pool: Pool | None, paced: bool
+    ) -> None:
         self._host, self._port = _address("host", host), port
         check_whole("port", port, 0, 65535)
         self._sender = None if sender is None else _address("sender", sender)
         self._pool = pool or _own_pool()
+        self._paced = paced
         self.dropped = 0
         self._size = 0  # of the packet that has been read, but not taken
         self._in_a_row = 0  # datagrams, since the queue was last empty
@@ -102,10 +109,27 @@ class UdpInput:
             self._events = _watch(self._socket)
             # With so many read in a row, more may have been lost. Another pool's queue is unknown.
             self._queue_size = _QUEUE if self._events or self._buffer else 1 << 29
+            if not self._paced:
+                self._check_size(canvas.channels)
+                canvas.check_size = self._check_size
             self._bind()
         except BaseException:
             self.close()
             raise
+
+    def _check_size(self, channels: int) -> None:
+        """The LEDs of the packets that the queue has no room for would never light."""
+        each, held = self._channels, self._queue_size
+        room = held * each
+        if self._offset < room:  # further on, only a sender that begins at the offset can work
+            room -= self._offset % each
+        if channels > room:
+            raise ValueError(
+                "this runtime holds %d of a frame's packets, which reach only %d of these %d LEDs; "
+                "use fewer LEDs on each board, %s%sor Adalight, or pass paced=True if the sender "
+                "leaves time between its packets"
+                % (held, room // 3, channels // 3, "DDP, " * (each <= 512), _NEWER * (held == 1))
+            )
 
     def _bind(self) -> None:
         self._socket.bind((self._host, self._port))

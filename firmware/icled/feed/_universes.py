@@ -20,10 +20,11 @@ _MIXED = const(-1)  # in place of a sequence number
 
 class UniverseInput(UdpInput):
     def __init__(
-        self, host: str, port: int, sender: str | None, pool: Pool | None, first: int, channels: int
-    ) -> None:
+        self, host: str, port: int, sender: str | None, pool: Pool | None, paced: bool, first: int,
+        channels: int,
+    ) -> None:  # fmt: skip
         check_whole("channels", channels, 1, 512)
-        super().__init__(host, port, sender, pool)
+        super().__init__(host, port, sender, pool, paced)
         self._first, self._channels = first, channels
         self._awaited = -1  # all, until a frame has ended without some
         self._come = self._before = 0  # in this frame, and in the one before
