@@ -37,10 +37,8 @@ def check_number(name: str, value: object, low: float, high: float) -> float:
 
 def check_fraction(name: str, value: object) -> float:
     """Sums of the boards' 24-bit floats miss 0 and 1 by rounding, on either side."""
-    if isinstance(value, float):
-        for end in (0.0, 1.0):
-            if abs(value - end) < 1e-5:
-                return end
+    if isinstance(value, float) and -1e-5 < value < 1.00001:
+        return 0.0 if value < 1e-5 else 1.0 if value > 0.99999 else value
     return check_number(name, value, 0, 1)
 
 
