@@ -26,6 +26,8 @@ from icled_host.virtual.engines import (
 _FIFO_DEPTH = 4
 _TURN_NS = 10_000
 _WIFI_PROGRAM_LENGTH = 6
+_WORD_NS = 10_000  # less than a transaction's words take on average
+_LONGEST_LOOK_NS = 2e6
 
 
 @dataclass
@@ -252,6 +254,7 @@ class Chip:
         self.input_watchers: list[Callable[[int], None]] = []
         self.analog: dict[int, float] = {}
         self._owed = 0.0
+        self._last_look: tuple[StateMachine | None, float] = (None, 0.0)
         self._put_off_until = 0.0  # before this time, a tick has nothing to run
         self._waits_until = 0.0
         self._dozing: set[Callable[[], None]] = set()
@@ -374,6 +377,19 @@ class Chip:
                 self._run_lazily(until)
             finally:
                 self.passing -= 1
+
+    def look_at(self, machine: StateMachine | None) -> None:
+        """Charges a look at whether a machine is still sending.
+
+        A loop that does nothing else is slow to emulate, so its looks take longer while many words
+        are left.
+        """
+        last, ended = self._last_look
+        if machine and machine is last and machine.enabled and self.now <= ended + self.call_ns:
+            left = sum(each.count - each.index for each in machine.channels if each.sends)
+            self.pass_time(min(left * _WORD_NS, _LONGEST_LOOK_NS))
+        self.tick()
+        self._last_look = (machine, self.now)
 
     def catch_up(self) -> None:
         """Sends the bits that ticks put off, before a pin is read or a pin or a clock changes."""

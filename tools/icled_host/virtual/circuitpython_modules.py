@@ -132,7 +132,7 @@ def _state_machine_class(chip: Chip, version: tuple[int, ...]) -> Any:
             return self._machine.enabled and self._machine.starved and not self._machine.tx
 
         def clear_txstall(self) -> None:
-            chip.tick()
+            chip.look_at(self._machine)
 
         def clear_rxfifo(self) -> None:
             self._machine.rx.clear()

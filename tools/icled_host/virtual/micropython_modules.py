@@ -139,7 +139,7 @@ def _dma_class(chip: Chip, version: tuple[int, ...]) -> Any:
 
         def active(self, on: Any = None) -> bool:
             if on is None:
-                chip.tick()
+                chip.look_at(self._open().machine)
             elif on:
                 self._start()
             else:
