@@ -11,7 +11,8 @@ from icled_host.preview.openings import Openings
 from support import ROOT, budgets
 
 HOTTEST_SAFE_GAIN = 11  # 4.74 mA
-PAGES = {path: path.read_text("utf-8") for path in [ROOT / "README.md", *ROOT.glob("docs/*.md")]}
+PATHS = [ROOT / "README.md", ROOT / "CHANGELOG.md", *ROOT.glob("docs/*.md")]
+PAGES = {path: path.read_text("utf-8") for path in PATHS}
 BLOCKS = {
     f"{path.stem}-{number}": block
     for path, text in sorted(PAGES.items())

@@ -32,9 +32,11 @@ class Leds(Protocol):
     def _changed(self) -> None:
         """Ends a drawing call: shows the LEDs if auto_write is on."""
 
-    def _show_now(self) -> None: ...
+    def _start_showing(self) -> None:
+        """Shows them in the background, whatever their own setting."""
+
     def _show_quietly(self) -> None:
-        """Shows them, unless that would wake LEDs or make them flicker."""
+        """The same, unless that would wake LEDs or make them flicker."""
 
 class OneStrip(Leds, Protocol):
     id: int | None

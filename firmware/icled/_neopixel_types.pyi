@@ -27,6 +27,7 @@ class Pixels:
     byteorder: str
     """CircuitPython: the order of the colours on the wire, such as "GRB"."""
     _pin: object
+    _background: bool
 
     def __init__(
         self,
@@ -38,6 +39,7 @@ class Pixels:
         brightness: float = 1.0,
         auto_write: bool = True,
         pixel_order: str | tuple[int, ...] | None = None,
+        background: bool = False,
     ) -> None: ...
     def __len__(self) -> int: ...
     def __iter__(self) -> Iterator[Rgb]: ...
@@ -52,7 +54,7 @@ class Pixels:
         """Sets every LED to one colour."""
 
     def write(self) -> None:
-        """Starts sending the colours, and returns while they go out, unless all are black."""
+        """Sends the colours, and unless `background` was given, returns once the LEDs have them."""
 
     def show(self) -> None:
         """CircuitPython: the same as write()."""

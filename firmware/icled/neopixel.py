@@ -1,8 +1,4 @@
-"""The running runtime's own neopixel module, sent by PIO and DMA as WS2812B.
-
-write() returns while its frame is still going out, unless that is all black; wait() returns
-once it has latched.
-"""
+"""The running runtime's own neopixel module, sent by PIO and DMA as WS2812B."""
 
 from ._loader import load
 
@@ -58,7 +54,6 @@ class _Sender:
         frame = Frame24(0, length)
         self._buffers = [bytearray(frame.size), bytearray(frame.size)]
         self._levels = [frame.lay_out(buffer) for buffer in self._buffers]
-        self._black = bytes(length)
         self._length = length
 
     def transmit(self) -> None:
@@ -70,9 +65,6 @@ class _Sender:
         if self.wanted and len(self.data) == self._length:  # an interrupt may have drawn
             self._levels[side][ALL] = self.data
         self.line.send(self._buffers[side])
-        # Scripts darken their LEDs last, and an exit or a reset would cut that frame short.
-        if data == self._black:
-            self.line.drain()
 
     def release(self) -> None:
         self._buffers = []
@@ -91,7 +83,10 @@ def _find(pin: object) -> _Sender | None:
 
 
 class NeoPixel(_Pixels):
-    """Takes the arguments and the calls of the running runtime's own neopixel.NeoPixel."""
+    """Takes the arguments and the calls of the running runtime's own neopixel.NeoPixel.
+
+    background: has write() and show() return while the frame is still going out.
+    """
 
     def _open(self, slow: bool = False) -> _Sender:
         """Always afresh: making its Pin an output has taken the GPIO from any earlier line."""
@@ -123,7 +118,10 @@ class NeoPixel(_Pixels):
         if sender is None or sender.slow != slow:
             sender = self._open(slow)
         sender.data = buffer if buffer.__class__ is bytearray else bytes(buffer)
-        sender.line.show(sender)
+        line = sender.line
+        line.show(sender)
+        if not self._background:  # the objects on one pin may differ
+            line.settle()
 
     def _close(self) -> None:
         sender = _find(self._pin)
@@ -131,7 +129,7 @@ class NeoPixel(_Pixels):
             sender.line.close()
 
     def wait(self) -> None:
-        """Returns once the LEDs show the last frame. Call it before an exit or a reset."""
+        """Returns once the LEDs show the last frame that was sent in the background."""
         sender = _find(self._pin)
         if sender:
             sender.line.wait()

@@ -10,9 +10,9 @@ from icled_host.flash.library import compile_source, source_files
 # Bytes of .mpy files, for MicroPython on an RP2040 and for CircuitPython.
 CEILINGS = {
     "protocol": (7_150, 7_150),
-    "line": (7_750, 7_000),
+    "line": (7_850, 7_100),
     "colour": (22_650, 13_650),
-    "Strip": (10_700, 10_700),
+    "Strip": (10_850, 10_850),
     "16-bit": (1_200, 600),
     "48-bit": (1_450, 1_450),
     "weaving": (1_050, 350),
@@ -21,7 +21,7 @@ CEILINGS = {
     "RGBW": (2_000, 1_350),
     "controls": (8_550, 8_550),
     "Bus": (18_250, 18_250),
-    "View": (16_500, 12_300),
+    "View": (16_750, 12_550),
     "shared budget": (5_550, 5_550),
     "Matrix": (2_250, 2_250),
     "kelvin": (750, 750),

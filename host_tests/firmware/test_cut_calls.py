@@ -321,7 +321,7 @@ def test_a_shared_budgets_calls(pico, sample, name):
 
 def test_a_show_after_a_cut_one_does_not_tear_the_frame_on_the_wire(make_pico, runtime):
     pico = make_pico(runtime)
-    leds, strip = pico.attach(SMART, 200), pico.icled.Strip(2, 200, sense=2)
+    leds, strip = pico.attach(SMART, 200), pico.icled.Strip(2, 200, background=True)
     frames, latch = [], leds.latch
     leds.latch = lambda bits: (latch(bits), frames.append(set(leds._colors)))[0]
 

@@ -81,10 +81,17 @@ def opened(pico, on_bus, **options):
 
 @pytest.mark.parametrize("on_bus", [False, True])
 @pytest.mark.parametrize("name", STRIP_OPERATIONS)
-def test_a_show_at_any_step_goes_out_whole(pico, name, on_bus):
+@pytest.mark.parametrize("background", [False, True])
+def test_a_show_at_any_step_goes_out_whole(pico, name, on_bus, background):
     leds = pico.attach(SMART, 2)
-    frames = record_frames(leds)
-    for step in steps(pico, opened(pico, on_bus), STRIP_OPERATIONS[name], paint):
+    frames, prepare = record_frames(leds), opened(pico, on_bus)
+    prepare().background = background
+
+    def action(strip):
+        STRIP_OPERATIONS[name](strip)
+        assert background or not pico.chip.sending
+
+    for step in steps(pico, prepare, action, paint):
         assert frames[-1] == {NEW}, f"step {step}"
         assert all(frame in ({OLD}, {NEW}) for frame in frames), f"step {step}"
         frames.clear()

@@ -33,7 +33,7 @@ def test_rgbw(pico):
 def test_micropythons_order_buf_and_timing(make_pico):
     pico = make_pico()
     leds = pico.attach("WS2811_400KHZ", 2)
-    pixels = pico.icled.neopixel.NeoPixel(pin(pico, 2), 2, timing=0)
+    pixels = pico.icled.neopixel.NeoPixel(pin(pico, 2), 2, timing=0, background=True)
     pixels.ORDER = (0, 1, 2, 3)
     pixels.buf = data = bytearray(6)
     pixels[0] = (1, 2, 3)
@@ -75,18 +75,20 @@ def test_a_bad_pin_is_named(pico):
 
 
 @pytest.mark.parametrize("bpp", [3, 4])
-def test_only_an_all_black_frame_has_latched_when_write_returns(make_pico, runtime, bpp):
+def test_a_frame_has_latched_when_write_returns_unless_it_goes_in_the_background(
+    make_pico, runtime, bpp
+):
     pico = make_pico(runtime)
     leds = pico.attach("RGBW" if bpp == 4 else "WS2812B", 100)
     options = {"auto_write": False} if runtime == "circuitpython" else {}
     pixels = pico.icled.neopixel.NeoPixel(pin(pico, 2), 100, bpp=bpp, **options)
-    pixels[99] = (0, 0, 1, 0)[:bpp]
-    pixels.write()
+    behind = pico.icled.neopixel.NeoPixel(pin(pico, 2), 100, bpp=bpp, background=True, **options)
+    behind.write()
     assert leds.frames == 0
-    pixels.fill((0,) * bpp)
+    pixels.fill((1,) * bpp)
     pixels.write()
     pico.restart()
-    assert (leds.frames, leds.colors) == (2, [(0,) * bpp] * 100)
+    assert (leds.frames, leds.colors) == (2, [(1,) * bpp] * 100)
 
 
 @pytest.mark.parametrize("board", ["pico", "pico2"])

@@ -134,15 +134,19 @@ def test_other_codes_state_machines_and_programs_are_left_alone(make_pico):
     assert claimed(pico) == (1, 20, 0)
 
 
-def test_a_stopped_state_machine_times_out(pico):
+@pytest.mark.parametrize("background", [False, True])
+def test_a_stopped_state_machine_times_out(pico, background):
     leds = pico.attach(SMART, 30)
-    strip = pico.icled.Strip(2, 30)
+    strip = pico.icled.Strip(2, 30, background=background)
     strip.wait()
     for machine in pico.chip.machines:
         machine.enable(False)
-    strip.show()
+    start = pico.seconds
+    if background:
+        strip.show()
     with pytest.raises(pico.icled.LineError, match="did not finish"):
-        strip.wait()
+        strip.wait() if background else strip.show()
+    assert pico.seconds - start < 0.1
     shown(strip)
     assert leds.frames == 1
 

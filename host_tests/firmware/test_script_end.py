@@ -6,7 +6,9 @@ import pytest
 
 from support import SMART, WIDE
 
-OPEN = "import icled\nstrip = icled.Strip(2, 300, part={part!r}, auto_write=True)\n"
+OPEN = (
+    "import icled\nstrip = icled.Strip(2, 300, part={part!r}, auto_write=True, background=True)\n"
+)
 SCRIPTS = {
     "ends": OPEN + "strip.fill(1); strip.fill(0x090000)",
     "raises": OPEN + "strip.fill(0x090000); 1 / 0",
@@ -33,7 +35,7 @@ def test_a_frame_from_an_exit_handler_that_runs_after_icleds(make_pico, tmp_path
 import atexit
 atexit.register(lambda: strips[0].fill(5))
 import icled
-strips = [icled.Strip(pin, 100, auto_write=True) for pin in (2, 3)]
+strips = [icled.Strip(pin, 100, auto_write=True, background=True) for pin in (2, 3)]
 strips[1].fill(5)
 """)
     pico.run(tmp_path / "code.py")

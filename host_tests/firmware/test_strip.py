@@ -103,9 +103,9 @@ def test_floats_are_rounded(pico):
     assert list(strip) == [(0, 128, 255), (255, 0, 7)]
 
 
-def test_show_returns_at_once_and_wait_once_latched(pico):
+def test_in_the_background_show_returns_at_once_and_wait_once_latched(pico):
     leds = pico.attach(SMART, 100)
-    strip = pico.icled.Strip(2, 100)
+    strip = pico.icled.Strip(2, 100, background=True)
     strip.wait()
     strip.fill(RED)
     strip.write()

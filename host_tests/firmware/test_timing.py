@@ -21,7 +21,7 @@ def pulses(edges):
 
 def two_frames(pico, part, model=None, **options):
     leds = pico.attach(part, 3, **(model or {}))
-    strip = pico.icled.Strip(2, 3, part=part, **options)
+    strip = pico.icled.Strip(2, 3, part=part, background=True, **options)
     strip.wait()
     edges = record_edges(pico.wire())
     strip[:] = PATTERN
@@ -112,7 +112,7 @@ def test_a_clock_change_between_frames_is_followed(pico):
 
 def test_wait_repeats_a_frame_that_a_clock_change_spoiled(pico):
     leds = pico.attach(SMART, 50)
-    strip = pico.icled.Strip(2, 50)
+    strip = pico.icled.Strip(2, 50, background=True)
     strip.wait()
     strip.fill(0x123456)
     strip.show()

@@ -262,7 +262,7 @@ def test_a_stuck_pin_keeps_no_other_dark(make_pico, runtime):
 def test_each_pin_is_sent_once_and_all_side_by_side(make_pico, runtime):
     pico = make_pico(runtime)
     models = [pico.attach(SMART, 300, pin=pin) for pin in (2, 3, 4)]
-    strips = [pico.icled.Strip(pin, 300) for pin in (2, 3, 4)]
+    strips = [pico.icled.Strip(pin, 300, background=True) for pin in (2, 3, 4)]
     halves = [pico.icled.View(strip, range(at, 300, 2)) for at in (0, 1) for strip in strips]
     view = pico.icled.View(halves)
     view.wait()

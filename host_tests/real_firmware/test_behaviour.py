@@ -24,7 +24,7 @@ def is_1_23(board):
 def test_queued_frames(board):
     leds = board.attach(SMART, 30)
     board.execute("""
-strip = icled.Strip(2, 30)
+strip = icled.Strip(2, 30, background=True)
 for level in range(1, 5):
     strip.fill((level, 2, 3))
     strip[-1] = 0xA0B0C0
@@ -70,6 +70,22 @@ strip.wait()
     assert 48 < leds.milliamps <= board.evaluate("strip.estimate_milliamps()") <= 50
 
 
+def test_a_slow_fade_adds_up(board):
+    board.execute(f"""
+narrow, wide = icled.Strip(2, 2), icled.Strip(3, 1, part={WIDE!r}, depth=16)
+narrow.fill(0xFF8020); wide.fill(0xFF8020)
+view, field = icled.View(icled.Strip(4, 1)), icled.effects.Field(narrow)
+view.fill(0xFF8020); field.fill(255)
+for _ in range(100):
+    for each in (narrow, wide, view, field):
+        each.fade(0.998)
+""")
+    exact = [level * 0.998**100 for level in (255, 128, 32)]
+    found = board.evaluate("narrow[1] + view[0] + (field[1],)")
+    assert found == pytest.approx(exact + exact + exact[:1], abs=3)
+    assert board.evaluate("wide[0]") == pytest.approx([257 * level for level in exact], abs=24)
+
+
 def test_takeover_and_running_out(board):
     leds = board.attach("WS2812B", 3)
     board.execute("""
@@ -93,7 +109,7 @@ def test_a_soft_reset_in_mid_frame(board, target):
     board.execute(f"""
 import icled
 first = icled.Strip(3, 1)
-strip = icled.Strip(2, {longest})
+strip = icled.Strip(2, {longest}, background=True)
 strip.fill(0xFFFFFF)
 strip.show()
 """)
@@ -230,9 +246,10 @@ strip.wait()
     ],
     ids=["strip", "bus"],
 )
-def test_a_timer_shows_while_the_main_code_does(board, opening, hard):
+@pytest.mark.parametrize("background", [False, True], ids=["waiting", "background"])
+def test_a_timer_shows_while_the_main_code_does(board, opening, hard, background):
     leds = board.attach(SMART, 20)
-    board.execute(f"{opening}\nhard = {hard}")
+    board.execute(f"{opening}\nhard = {hard}; sender.background = {background}")
     output = board.execute(TIMER)
     assert (output, board.evaluate("(count, list(refused))")) == ("", (20, [0, 1]))
     assert (leds.colors, leds.frames > 12) == ([(0, 0, 9)] * 20, True)
@@ -311,6 +328,7 @@ for strip, data in (
 ):
     def frame():
         strip.load(data)
+        strip.fill(7, start=2, stop=-9)
         strip[-1] = 0xFFFFFF
         strip.rotate(-3)
         strip.show()
@@ -353,7 +371,7 @@ def test_a_framebuf_and_asyncio(board):
     leds = board.attach(SMART, 300)
     board.execute("""
 import asyncio, framebuf, gc
-strip = icled.Strip(2, 300)
+strip = icled.Strip(2, 300, background=True)
 canvas = framebuf.FrameBuffer(bytearray(600), 30, 10, framebuf.RGB565)
 canvas.pixel(0, 1, 0xF800)
 icled.Matrix(strip, 30, 10).load565(canvas)

@@ -68,7 +68,7 @@ pixels.wait()
 
 
 @pytest.mark.runtime("micropython")
-def test_it_takes_its_pin_back_and_darkens_all_before_an_exit(board):
+def test_it_takes_its_pin_back(board):
     leds = board.attach("WS2812B", 100)
     board.execute("""
 from machine import Pin
@@ -78,11 +78,8 @@ Pin(2, Pin.OUT)
 pixels.fill((1, 2, 3))
 pixels.write()
 pixels.wait()
-line = icled._line.turns._lines[2]
 """)
     assert leds.colors == [(1, 2, 3)] * 100
-    board.execute("pixels.fill((0, 0, 0)); pixels.write(); busy = line.busy()")
-    assert (board.evaluate("busy"), leds.colors) == (False, [(0, 0, 0)] * 100)
 
 
 @pytest.mark.runtime("circuitpython")

@@ -36,7 +36,7 @@ def both_ways(runtime, scenario, megahertz=125, exact=False):
 
 
 def sending(pico, part=SMART, pin=2, data=DATA):
-    strip = pico.icled.Strip(pin, len(data) // 3, part=part)
+    strip = pico.icled.Strip(pin, len(data) // 3, part=part, background=True)
     strip.wait()
     strip.load(data)
     strip.show()

@@ -58,7 +58,9 @@ def test_a_dim_led_is_brighter_than_one_that_is_off(make_pico, color, monkeypatc
 
 
 def test_a_film_is_small_and_has_the_rate_asked_for(sim, tmp_path):
-    source = (ROOT / "examples/rainbow.py").read_text().replace("1 / 60", "0.02")
+    source = (
+        (ROOT / "examples/rainbow.py").read_text().replace("1 / 60", "0.018")
+    )  # show() takes 2 ms
     sim(source, "--seconds", "1.3", "--fps", "50", "--gif", "a.gif")
     with Image.open(tmp_path / "a.gif") as gif:
         assert 62 <= gif.n_frames <= 66

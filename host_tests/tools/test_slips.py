@@ -10,7 +10,7 @@ from icled_host.preview.slips import Slips
 from support.feeds import ddp, send_to
 
 STRIP = """import icled, sys, time
-strip = icled.Strip(2, 90, part="WS2812B")
+strip = icled.Strip(2, 90, part="WS2812B", background=True)
 strip.fill(9)
 strip.show()
 """
@@ -86,6 +86,7 @@ def test_a_slip_is_said_once_with_its_cure(sim, source, options, said):
     [
         (ENDED + "machine.deepsleep(300)", ()),
         (STRIP + "time.sleep(0.1); sys.exit()", ()),
+        (STRIP.replace(", background=True", "") + "machine.deepsleep(300)", ()),
         (STRIP + "sys.exit()", ON_CIRCUITPYTHON),
         (
             STOCK + "machine.lightsleep(5)",

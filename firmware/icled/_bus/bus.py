@@ -6,7 +6,7 @@ from .._colour.shading import Budget, Shader
 from .._line import discovery
 from .._line.turns import resolve_pins
 from .._protocol import frames, parts
-from .._protocol.errors import LineError, UnsupportedError, check_int
+from .._protocol.errors import LineError, UnsupportedError, check_choice, check_int
 from .._strip.controls import check_protected
 from .._strip.outlet import greet, open_line, show_async
 from .._strip.strip import Strip
@@ -62,6 +62,7 @@ class Bus:
     pin: a GPIO number, or a pin object.
     part: the kind of LED, such as "ARGB_GEN2".
     max_milliamps: one power budget for all the strips.
+    background: as the property.
     sense, direction: the further pins of a feedback circuit. The strips answer at 5 V, so an RP2040
         needs one of these. sense may be the data pin, if that is safe.
     """
@@ -75,14 +76,17 @@ class Bus:
         sm: int | None = None,
         sense: object = None,
         direction: object = None,
+        background: bool = False,
     ) -> None:
         found = parts.find(part)
         parts.require(found, parts.IDS)
         budget = Budget(max_milliamps, 0)
+        check_choice("background", background, (False, True))
         check_protected(resolve_pins(pin, sense, direction))
         self._strips: dict[Member, Strip] = {}  # of every member, and perhaps of closed ones
         line = self._line = open_line(pin, found, sm, sense, direction)
         try:
+            line.set_background(background)
             line.run(greet, line, found)
             self._bus_sender = BusSender(line, found, budget)
         except BaseException:
@@ -233,6 +237,7 @@ class Bus:
         except BaseException:  # the LEDs may not have been dimmed
             bus_sender.set_budget(before)
             raise
+        self._line.settle()
 
     def estimate_milliamps(self) -> float:
         """Returns what all the strips would nominally draw after a show() now."""
@@ -245,9 +250,20 @@ class Bus:
             load = min(load, budget.headroom)
         return (budget.idle + load) / 1000
 
+    @property
+    def background(self) -> bool:
+        """Whether show() returns while its frame is still going out. Its strips share it."""
+        return self._line.background
+
+    @background.setter
+    def background(self, value: bool) -> None:
+        self._line.check_open()
+        self._line.set_background(value)
+
     def show(self) -> None:
-        """Starts sending every strip's colours, dimmed alike if they exceed the budget."""
+        """Sends every strip's colours, dimmed alike if they exceed the budget."""
         self._line.show(self._bus_sender)
+        self._line.settle()
 
     def show_async(self) -> Coroutine[None, None, None]:
         """As show(), to be awaited: other tasks run while the line is busy."""
@@ -259,7 +275,7 @@ class Bus:
         return self._line.busy()
 
     def wait(self) -> None:
-        """Returns once every strip shows its last frame. Call it before an exit or a reset."""
+        """Returns once every strip shows the last frame that was sent in the background."""
         self._line.wait()
 
     def _command(

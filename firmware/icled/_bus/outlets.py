@@ -9,7 +9,7 @@ from .._colour.shading import UNITY, dimming, left_for
 from .._protocol.errors import UnsupportedError
 from .._protocol.frames import ALL, SELECT, Frame24, command
 from .._strip.controls import Controls
-from .._strip.outlet import Outlet, show_async, until_free
+from .._strip.outlet import Outlet, show_async, until_free, until_settled
 from .members import DESELECT
 
 TYPE_CHECKING = const(False)
@@ -57,6 +57,7 @@ class BusOutlet(Outlet):
     def set_budget(self, max_milliamps: float | None) -> None:
         Outlet.set_budget(self, max_milliamps)
         self.line.show(self.bus_sender.dimmer)
+        self.line.settle()
 
     def is_quiet(self) -> bool:
         members = self.bus_sender.members
@@ -138,11 +139,12 @@ class BusOutlet(Outlet):
         await until_free(line)
         # Plain LEDs get their frame in a second transfer, which has to wait for the first.
         try:
-            line.run(BusOutlet._send_own_frame, self)
+            line.run(BusOutlet._send_own_frame, self, waits=False)
             await until_free(line)
         finally:
             if not line.closed:
-                line.run(type(bus_sender).repaint, bus_sender)
+                line.run(type(bus_sender).repaint, bus_sender, waits=False)
+        await until_settled(line)
 
     def close(self) -> None:
         """Leaves the bus, which stays open."""
@@ -193,7 +195,7 @@ class BusControls(Controls):
 
     def refresh_line(self) -> None:
         bus_sender = self._outlet.bus_sender
-        self._line.run(type(bus_sender).refresh, bus_sender)
+        self._line.run(type(bus_sender).refresh, bus_sender, waits=False)
 
     def sleep(self, keep: int) -> None:
         if self._outlet.bus_sender.members.plain():

@@ -23,12 +23,13 @@ class Pixels(adafruit_pixelbuf.PixelBuf):  # type: ignore[misc]
         brightness: float = 1.0,
         auto_write: bool = True,
         pixel_order: Any = None,
+        background: bool = False,
     ) -> None:
         if isinstance(pixel_order, tuple):
             pixel_order = "".join(["RGBW"[index] for index in pixel_order])
         order = pixel_order or ("GRB" if bpp == 3 else "GRBW")
         super().__init__(n, byteorder=order, brightness=brightness, auto_write=auto_write)
-        self._pin = pin
+        self._pin, self._background = pin, background
         self._lent: Any = None
         self._power = power_on(pin)  # ours and not the line's, which may go to another pin
         try:

@@ -5,7 +5,7 @@ import sys
 from micropython import const
 
 from .._loader import MICROPYTHON, MORE_STACK, alone
-from .._protocol.errors import LineError
+from .._protocol.errors import LineError, check_choice
 from .._protocol.frames import check_clock
 
 TYPE_CHECKING = const(False)
@@ -23,6 +23,7 @@ else:
     from .._circuitpython import port as runtime
 
 _CATCH_UP_ROUNDS = const(3)  # a timer that outruns the wire must not keep the main code here
+_SPARE_LOOKS = const(200)  # for the pauses of a transaction, which take few bytes
 
 # fmt: off
 # `make generate` writes this from boards/.
@@ -108,6 +109,8 @@ class Line:
         self._timing = timing
         self.closed = False
         self.asleep = False
+        self.background = False  # whether a call that sends may return before the line is at rest
+        self._settling = False
         self.listening: Listening | None = None  # an unfinished wait for answers
         self.senders: list[Sender] = []
         self.held = False  # whether an operation is under way
@@ -165,8 +168,12 @@ class Line:
         operation: Callable[[Subject, Unpack[Rest]], Result],
         subject: Subject,
         *rest: Unpack[Rest],
+        waits: bool = True,
     ) -> Result:
-        """Holds the line for one operation, then sends the frames that interrupts asked for."""
+        """Holds the line for one operation, then sends the frames that interrupts asked for.
+
+        It ends with settle(), unless the caller has other work to do meanwhile.
+        """
         self.check_turn()
         try:
             self.held = True
@@ -176,7 +183,6 @@ class Line:
             # A call with * allocates, even if there is nothing to unpack.
             result = operation(subject, *rest) if rest else operation(subject)  # type: ignore[call-arg]
             self.in_doubt = False
-            return result
         except RuntimeError as error:  # talking to the LEDs takes more stack than showing
             if "recursion" not in str(error):
                 raise
@@ -185,6 +191,9 @@ class Line:
             self.held = False  # before any call or jump, where Ctrl-C could strike
             if self.deferred or self.in_doubt:
                 self.catch_up()
+        if waits:
+            self.settle()
+        return result
 
     def _watch(self, operation: Callable[[Line], None]) -> None:
         """As run(), for one that only waits, and so neither mends nor leaves a doubt."""
@@ -198,7 +207,10 @@ class Line:
                 self.catch_up()
 
     def show(self, sender: Sender) -> None:
-        """Has a sender transmit now, or else when the operation that this interrupts has ended."""
+        """Has a sender transmit now, or else when the operation that this interrupts has ended.
+
+        The caller ends with settle(), once it has started any other lines.
+        """
         if self.held or self.closed:
             sender.check_open()
             sender.wanted = self.deferred = True
@@ -217,6 +229,33 @@ class Line:
         if self.deferred:
             self.catch_up()
 
+    def set_background(self, background: bool) -> None:
+        self.background = bool(check_choice("background", background, (False, True)))
+        self.settle()
+
+    def settle(self) -> None:
+        """Ends a call that sends: returns once the line is at rest, unless that is not wanted.
+
+        It leaves the line free, so that a button's callback can darken the LEDs and go to sleep.
+        Such a callback holds the line for its own wait, and so callbacks cannot pile up.
+        """
+        if self.background or self.held or self.closed:
+            return
+        if not self._settling:
+            # A look outlasts a byte, and reading the clock would delay the return.
+            looks = len(self.port.sent) + _SPARE_LOOKS
+            try:
+                self._settling = True
+                while looks:
+                    if not self.port.busy():
+                        return
+                    looks -= 1
+            except ValueError:  # a callback has closed the port
+                return
+            finally:
+                self._settling = False
+        self.wait()  # which has the timeout
+
     def recover(self) -> None:
         """Ends a doubt. The caller holds the line."""
         self.wait_for_dma()  # it may be reading what has since become a draft
@@ -233,6 +272,8 @@ class Line:
                 self.held = True
                 self.drain()  # first, so that what is asked for meanwhile joins this round
                 self._send_deferred()
+                if not self.background:
+                    self.drain()
             finally:
                 self.held = False
 

@@ -24,7 +24,10 @@ class Pixels:
 
     ORDER: Any = (1, 0, 2, 3)
 
-    def __init__(self, pin: Any, n: int, bpp: int = 3, timing: Any = 1) -> None:
+    def __init__(
+        self, pin: Any, n: int, bpp: int = 3, timing: Any = 1, *, background: bool = False
+    ) -> None:
+        self._background = background
         self.pin = pin
         self.n = n
         self.bpp = bpp

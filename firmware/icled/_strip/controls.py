@@ -143,7 +143,8 @@ class Controls:
         self._line.run(Chain.refresh, self._chain)
 
     def refresh_line(self) -> None:
-        self.refresh()
+        """For a feed, which always sends in the background."""
+        self._line.run(Chain.refresh, self._chain, waits=False)
 
     def sleep(self, keep: int) -> None:
         if self._part.bits != 48:

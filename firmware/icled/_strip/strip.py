@@ -31,7 +31,7 @@ class Strip:
     part: the kind of LED, such as "WS2812B".
     order: the order of the colours on the wire, such as "RGB", if it is not the part's own.
     depth: 8, or 16 for components up to 65535.
-    brightness, gamma, white, dither, max_milliamps, auto_write: as the properties of those names.
+    brightness, gamma, white, dither, max_milliamps, auto_write, background: as those properties.
     sense, direction: the further pins of a feedback circuit. LEDs answer at 5 V, so on an RP2040
         nothing asks them without one of these. sense may be the data pin, if that is safe.
 
@@ -70,6 +70,7 @@ class Strip:
         pixel_order: str | tuple[int, ...] | None = None,
         white: Color | None = None,
         dither: bool = False,
+        background: bool = False,
     ) -> None:
         found = parts.find(part)
         if isinstance(n, str) and n[:1].isalpha():
@@ -80,6 +81,7 @@ class Strip:
             hint = parts.RGBW_HINT if bpp == 4 else "; name options, like brightness=0.5"
             raise ValueError("bpp must be 3, not %r%s" % (bpp, hint))
         check_choice("timing", timing, (1,))
+        check_choice("background", background, (False, True))
         if order is None and pixel_order is not None:
             order = from_pixel_order(pixel_order)
         if dither or found.bits == 48:  # the Shader would, but too deep for the second core's stack
@@ -105,6 +107,7 @@ class Strip:
         # Only now is the pin taken, from any strip that had it.
         line = open_line(pin, found, sm, sense, direction, slow)
         try:
+            line.set_background(background)
             if found.abilities:
                 line.run(greet, line, found)
             if n is None:
@@ -177,7 +180,7 @@ class Strip:
 
     def _changed(self) -> None:
         if self._automatic[0]:
-            self._line.show(self._outlet)
+            Strip.show(self)
 
     def __repr__(self) -> str:
         return "<Strip of %d %s>" % (self._pixels.count, self._whereabouts())
@@ -329,13 +332,25 @@ class Strip:
         levels = bytearray(outlet.shader.part.bits // 8 * self._pixels.count)
         return (outlet.shader.budget.idle + outlet.render(levels)) / 1000
 
+    @property
+    def background(self) -> bool:
+        """Whether show() returns while its frame is still going out. A bus's strips share it."""
+        return self._line.background
+
+    @background.setter
+    def background(self, value: bool) -> None:
+        self._outlet.check_open()
+        self._line.set_background(value)
+
     def show(self) -> None:
-        """Starts sending the colours as they are now, and returns while they go out."""
-        self._line.show(self._outlet)
+        """Sends the colours as they are now. It returns once the LEDs have them: see background."""
+        line = self._line
+        line.show(self._outlet)
+        if not line.background:  # settle() knows that, but a call would add a tenth
+            line.settle()
 
     write = show
     """The same as show(), under the name that MicroPython's neopixel has for it."""
-    _show_now = show
 
     def show_async(self) -> Coroutine[None, None, None]:
         """As show(), to be awaited: other tasks run while the line is busy."""
@@ -348,7 +363,7 @@ class Strip:
         return self._line.busy()
 
     def wait(self) -> None:
-        """Returns once the LEDs show the last frame. Call it before an exit or a reset."""
+        """Returns once the LEDs show the last frame that was sent in the background."""
         self._outlet.check_open()
         self._line.wait()
 
@@ -412,9 +427,12 @@ class Strip:
     def _load_quietly(self, buffer: Readable | array[int]) -> None:
         self._pixels.load(buffer)
 
+    def _start_showing(self) -> None:
+        self._line.show(self._outlet)
+
     def _show_quietly(self) -> None:
         if self._outlet.is_quiet():
-            self._line.show(self._outlet)
+            self._start_showing()
 
     def _refresh_quietly(self, done: list[object]) -> None:
         if self._controls and self._outlet.is_quiet() and self._line not in done:

@@ -34,7 +34,7 @@ class Portion:
         def join(self) -> None: ...
         def leave(self) -> None: ...
         def dim_soon(self) -> None:
-            """Has the shown frame dimmed now, or when the operation under way has ended."""
+            """Starts to dim the shown frame now, or when the operation under way has ended."""
 
         def write_drafts(self, sender: object) -> None:
             """Shades all of the sender's strips, which share this one's line."""

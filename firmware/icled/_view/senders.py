@@ -5,7 +5,7 @@ It is a file of its own because CircuitPython has to compile any file with `asyn
 
 from micropython import const
 
-from .._strip.outlet import until_free
+from .._strip.outlet import until_free, until_settled
 
 TYPE_CHECKING = const(False)
 if TYPE_CHECKING:
@@ -90,18 +90,20 @@ class Senders:
         if fault:
             raise fault
 
-    def show(self) -> None:
+    def show(self, waits: bool = True) -> None:
+        """Starts every pin before it waits for any."""
         fault = None
+        left: Sequence[Outlet | Together] = self._senders
         for outlet in self.outlets:
             if outlet.portion:
                 try:
                     if outlet.portion.shared.show_alike(self._senders, self.outlets):
-                        return
+                        left = ()
                 except Exception as error:  # the other pins still get their frames, one by one
                     fault = error
                 break
         # _on_each(_show), written out: the second core's stack has no room for those two calls.
-        for sender in self._senders:
+        for sender in left:
             try:
                 if isinstance(sender, Together):
                     _show(sender)
@@ -109,15 +111,22 @@ class Senders:
                     sender.line.show(sender)
             except Exception as error:
                 fault = fault or error
+        if waits:
+            self.settle()
         if fault:
             raise fault
+
+    def settle(self) -> None:
+        for sender in self._senders:
+            if not sender.line.background:  # settle() knows that, but its call takes longer
+                sender.line.settle()
 
     def show_quiet_ones(self) -> None:
         for sender in self._senders:
             if not sender.is_quiet():
                 self._on_each(_show_if_quiet)
                 return
-        self.show()
+        self.show(False)
 
     def wait(self) -> None:
         self._on_each(_wait)
@@ -136,4 +145,6 @@ class Senders:
                 await until_free(sender.line)
             except ValueError:  # it is closed, which show() will say
                 pass
-        self.show()
+        self.show(False)
+        for sender in self._senders:
+            await until_settled(sender.line)

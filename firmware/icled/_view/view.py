@@ -24,6 +24,7 @@ if TYPE_CHECKING:
     from .._colour.shading import Shader
     from .._leds_types import OneStrip
     from .._runtime_types import Color, Readable, Rgb, ViewKernels, Writable
+    from .._strip.outlet import Outlet
     from .table import Entry
 
     __all__ = ("MappedLeds", "View", "kernels")
@@ -54,6 +55,18 @@ def _sources(leds: Sources) -> list[Strip | MappedLeds]:
     if not bus.strips:
         raise ValueError("this Bus has no open strips: call its discover() first")
     return list(bus.strips)
+
+
+def _set_on_all(owners: Sequence[object], name: str, value: object) -> None:
+    """Changes all of them, or none."""
+    before = [getattr(owner, name) for owner in owners]
+    try:
+        for owner in owners:
+            getattr(owner, "set_" + name)(value)
+    except BaseException:
+        for owner, old in zip(owners, before):
+            getattr(owner, "set_" + name)(old)
+        raise
 
 
 class _Picture(Pixels):
@@ -236,21 +249,15 @@ class MappedLeds:
             self._router.rework(drawing.scale, factor, picture.channel_bytes)
         self._changed()
 
-    def _shader(self) -> Shader:
+    def _first_outlet(self) -> Outlet:
         table = self._table
-        return (table.lit or table.strips)[0]._outlet.shader
+        return (table.lit or table.strips)[0]._outlet
+
+    def _shader(self) -> Shader:
+        return self._first_outlet().shader
 
     def _set_on_each(self, name: str, value: object) -> None:
-        """Changes all of its strips, or none."""
-        shaders = [strip._outlet.shading() for strip in self._table.lit]
-        before = [getattr(shader, name) for shader in shaders]
-        try:
-            for shader in shaders:
-                getattr(shader, "set_" + name)(value)
-        except BaseException:
-            for shader, old in zip(shaders, before):
-                getattr(shader, "set_" + name)(old)
-            raise
+        _set_on_all([outlet.shading() for outlet in self._senders.outlets], name, value)
         self._share_tables()
         self._changed()
 
@@ -303,17 +310,31 @@ class MappedLeds:
         outlets = self._senders.outlets
         if value is not None or any([outlet.portion for outlet in outlets]):
             load_unit("shared budget").set_max_milliamps(outlets, value)
+            self._senders.settle()
         self._changed()
 
     def estimate_milliamps(self) -> float:
         """Returns what its strips, whole, would nominally draw after a show() now."""
         return load_unit("shared budget").estimate_milliamps(self._senders.outlets)
 
+    @property
+    def background(self) -> bool:
+        """Whether each of its strips sends in the background. It reads as the first strip's."""
+        return self._first_outlet().line.background
+
+    @background.setter
+    def background(self, value: bool) -> None:
+        outlets = self._senders.outlets
+        for outlet in outlets:
+            outlet.check_open()
+        _set_on_all([outlet.line for outlet in outlets], "background", value)
+
     def show(self) -> None:
-        """Starts sending its strips, all pins side by side, and returns while they go out."""
+        """Sends its strips, with all pins side by side."""
         self._senders.show()
 
-    _show_now = show
+    def _start_showing(self) -> None:
+        self._senders.show(False)
 
     def _show_quietly(self) -> None:
         self._senders.show_quiet_ones()
@@ -328,7 +349,7 @@ class MappedLeds:
         return self._senders.busy()
 
     def wait(self) -> None:
-        """Returns once all the LEDs show the last frame. Call it before an exit or a reset."""
+        """Returns once all the LEDs show the last frame that was sent in the background."""
         self._senders.wait()
 
 

@@ -147,8 +147,14 @@ class Canvas:
         leds = self._leds
         if leds is not None:
             leds._load_quietly(self._levels)
-            leds._show_now()
+            leds._start_showing()
         self.complete = False
+
+    def wait(self) -> None:
+        for strip in self._budgets:
+            line = strip._outlet.line
+            if not (line.closed or line.held):  # a callback cannot wait for what it interrupts
+                line.wait()
 
     def keep_alive(self, refreshed: bool) -> None:
         """Shows the picture again after a refresh, for a new budget, and all the time to dither."""
@@ -228,9 +234,10 @@ class Receiver:
                 return
 
     def deinit(self) -> None:
-        """Gives the port back. The LEDs stay open, and as they are."""
+        """Gives the port back, and lets the last frame arrive. The LEDs stay open."""
         self._closed = True
         self._input.close()
+        self._canvas.wait()
 
     def __enter__(self) -> Self:
         return self

@@ -88,13 +88,15 @@ def usual_and_mean(effect: Any, strip: Any) -> tuple[float, float]:
 
 
 def pixels(kind: str, count: int, **options: Any) -> Any:
-    """The runtime's neopixel as "peer", ours as "neopixel", or a "Strip"."""
+    """The runtime's neopixel as "peer", ours as "neopixel", or a "Strip". Ours do not wait."""
+    if kind != "peer":
+        options.setdefault("background", True)
     if kind == "Strip":
         return icled.Strip(2, count, **options)
     module = __import__("neopixel") if kind == "peer" else icled.neopixel
     gpio = 15 if kind == "peer" else 2
     if MICROPYTHON:
-        return module.NeoPixel(__import__("machine").Pin(gpio), count)
+        return module.NeoPixel(__import__("machine").Pin(gpio), count, **options)
     pin = getattr(__import__("board"), f"GP{gpio}")
     return module.NeoPixel(pin, count, auto_write=False, **options)
 
@@ -129,6 +131,18 @@ def iterate(strip: Any) -> None:
 
 def show_time(strip: Any) -> float:
     return microseconds(strip.write, getattr(strip, "wait", None))
+
+
+def waiting_cost(count: int, pins: int, **options: Any) -> float:
+    """What a show() that waits takes beyond one that does not, with the wire's time still in it."""
+    strips = [icled.Strip(2 + pin, count, **options) for pin in range(pins)]
+    leds: Any = icled.View(strips) if pins > 1 else strips[0]
+    waiting = microseconds(leds.show)
+    leds.background = True
+    cost = waiting - microseconds(leds.show, leds.wait)
+    for strip in strips:
+        strip.deinit()
+    return cost
 
 
 def hues(count: int) -> None:
@@ -213,7 +227,8 @@ def frame_heap(strip: Any) -> int:
 def brightness_step(gammas: tuple[float, float]) -> float:
     """Sets two strips' brightness and shows them, less showing them alone."""
     strips = [
-        icled.Strip(2 + i, 150, gamma=gamma, brightness=0.9) for i, gamma in enumerate(gammas)
+        icled.Strip(2 + i, 150, gamma=gamma, brightness=0.9, background=True)
+        for i, gamma in enumerate(gammas)
     ]
 
     def step(change: float) -> None:
@@ -234,14 +249,14 @@ def brightness_step(gammas: tuple[float, float]) -> float:
 
 
 def bus_rate() -> float:
-    with icled.Bus(2, sense=2) as bus:
+    with icled.Bus(2, sense=2, background=True) as bus:
         for strip_id in range(1, 16):
             bus.strip(strip_id, 20).fill(COLOR)
         return rate(bus.show)
 
 
 def parallel_rate() -> float:
-    strips = [icled.Strip(pin, 300) for pin in range(2, 10)]
+    strips = [icled.Strip(pin, 300, background=True) for pin in range(2, 10)]
 
     def show() -> None:
         for strip in strips:
@@ -257,7 +272,7 @@ def strip_bytes(count: int, setup: bool = False, **options: Any) -> int:
     """RAM that one more open strip takes, with its code already loaded."""
     for length in (1, count):  # the first loads code, and frees what an earlier strip left
         before = in_use()
-        strip = icled.Strip(2, length, **options)
+        strip = icled.Strip(2, length, background=True, **options)
         if setup:
             strip.set_gain(1, 2, 3)
             strip.show()  # until then, the line holds a copy of the setup

@@ -8,26 +8,25 @@ from icled_host.virtual.pico import VirtualPico
 _Show = Callable[[], None]
 
 
-def _strips(pico: VirtualPico, part: str, pins: int = 1) -> list[_Show]:
-    shows = []
+def _strips(pico: VirtualPico, part: str, pins: int = 1) -> _Show:
+    strips = []
     for pin in range(2, 2 + pins):
         pico.attach(part, 300, pin)
-        strip = pico.icled.Strip(pin, 300, part=part)
-        strip.rainbow()
-        shows.append(strip.show)
-    return shows
+        strips.append(pico.icled.Strip(pin, 300, part=part))
+        strips[-1].rainbow()
+    return (pico.icled.View(strips) if pins > 1 else strips[0]).show
 
 
-def _bus(pico: VirtualPico) -> list[_Show]:
+def _bus(pico: VirtualPico) -> _Show:
     for _ in range(15):
         pico.attach("N0M66S78ICSV", 20)
     bus = pico.icled.Bus(2, sense=2)
     for strip in bus.discover():
         strip.rainbow()
-    return [bus.show]
+    return bus.show
 
 
-_KINDS: tuple[Callable[[VirtualPico], list[_Show]], ...] = (
+_KINDS: tuple[Callable[[VirtualPico], _Show], ...] = (
     lambda pico: _strips(pico, "N0M66S78ICSV"),
     lambda pico: _strips(pico, "C31212VGBCH04"),
     _bus,
@@ -35,14 +34,13 @@ _KINDS: tuple[Callable[[VirtualPico], list[_Show]], ...] = (
 )
 
 
-def _speed(runtime: str, kind: Callable[[VirtualPico], list[_Show]], seconds: float) -> float:
+def _speed(runtime: str, kind: Callable[[VirtualPico], _Show], seconds: float) -> float:
     """Virtual seconds per CPU second, while frames go out at the wire's rate."""
     pico = VirtualPico(runtime)
-    shows = kind(pico)
+    show = kind(pico)
     first, started = pico.seconds, time.process_time()
     while pico.seconds < first + seconds:
-        for show in shows:
-            show()
+        show()
     speed = (pico.seconds - first) / (time.process_time() - started)
     pico.settle()
     if pico.violations or not all(leds.frames for leds in pico.strips):

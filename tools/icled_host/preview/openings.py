@@ -107,7 +107,6 @@ class Openings:
                 self._slips.data_pins.discard(wire.gpio)
 
     def _strip(self, named: dict[str, Any]) -> None:
-        self._slips.uses_icled = True
         sheet, count = find_datasheet(named["part"]), named["n"]
         order = named["order"] or named["pixel_order"]
         is_order = isinstance(order, str) and sorted(order.upper()) == sorted(sheet.order)
@@ -117,7 +116,6 @@ class Openings:
         self._opened(named, sheet, [count or _UNKNOWN_COUNT], count, layout)
 
     def _bus(self, named: dict[str, Any]) -> None:
-        self._slips.uses_icled = True
         self._opened(named, find_datasheet(named["part"]), list(_FANS), None, {})
 
     def _neopixel(self, named: dict[str, Any]) -> None:

@@ -16,8 +16,8 @@ from icled_host.resources import FIRMWARE
 from icled_host.virtual.pico import VirtualPico
 
 NOTES = {
-    "cut": "{cause} came while a frame was still going out. It is drawn whole here, but a board "
-    "would cut it short or spoil it: call wait() first",
+    "cut": "{cause} came while a frame was going out in the background. It is drawn whole here, "
+    "but a board would cut it short or spoil it: call wait() first",
     "endless sleep": "{where}a sleep without a time never ends on MicroPython, since no button "
     "wakes it; sleep for a short time in a loop, and look at the button in between",
     "long sleep": "{where}MicroPython cannot sleep for over 71.6 minutes; sleep several times",
@@ -59,7 +59,7 @@ _CLASSES = {
     "_view.view": "View",
     "_view.matrix": "Matrix",
 }
-_SETTINGS = ("brightness", "gamma", "white", "dither", "max_milliamps", "auto_write")
+_SETTINGS = ("brightness", "gamma", "white", "dither", "max_milliamps", "auto_write", "background")
 
 
 class _Narrow(tuple[int, ...]):
@@ -102,7 +102,6 @@ class Slips:
         self._broadcasts: dict[Any, bool] = {}  # whether each has been shown
         self._has_depth_16 = False
         self.data_pins: set[int] = set()
-        self.uses_icled = False  # or else only the runtime's neopixel, whose write() waits
         pico.on_load.append(self._instrument)
         pico.chip.on_stop.append(self._stopping)
         pico.chip.on_surprise.append(lambda kind: self.note(kind, "", where=_where()))
@@ -158,7 +157,7 @@ class Slips:
 
     def _stopping(self, cause: str) -> None:
         pico = self._pico
-        if pico.chip.sending and (self.uses_icled or not pico.interpreter.lent_neopixel):
+        if pico.chip.sending:
             frames = sum(leds.frames for leds in pico.strips)
             pico.settle()
             if sum(leds.frames for leds in pico.strips) > frames:

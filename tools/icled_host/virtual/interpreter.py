@@ -160,8 +160,6 @@ class Interpreter:
         self.endless = False  # whether the script has entered a loop that has no way out
         self._files = files
 
-        self.lent_neopixel = False  # whether icled's has stood in for the runtime's own
-
         def endless_tick() -> None:
             self.endless = True
             chip.tick()
@@ -233,7 +231,6 @@ class Interpreter:
 
     def _load_built_in(self, name: str) -> Any:
         if name == "neopixel":
-            self.lent_neopixel = True
             return self.load("icled.neopixel")
         parent, _, leaf = name.rpartition(".")
         if parent:
