@@ -10,7 +10,11 @@ def names(only):
 
 
 def test_words_choose_rows_and_leave_out_empty_groups():
-    assert chosen(" 300 READS, decay,") == [["300 reads"], ["script: decay"]]
+    assert chosen(" 300 READS, decay,") == [
+        ["300 reads"],
+        ["script: decay"],
+        ["waiting: script decay"],
+    ]
 
 
 def test_the_further_rows_run_on_request():

@@ -21,13 +21,14 @@ _ON_REQUEST = {*rows.MORE_ANIMATIONS, *rows.MORE_CALLS, *loading.ON_REQUEST}
 _LOADING = loading.ROWS | loading.ON_REQUEST
 _ROWS = rows.CALLS | rows.FEEDS | rows.FRAMES | rows.SCALE | rows.SCRIPTS | rows.ANIMATIONS
 _ROWS |= rows.VIEWS | rows.SCREENS | rows.BUILDING | rows.EFFECTS | rows.DRAW | rows.LOOPS
-_ROWS |= rows.MORE_ANIMATIONS | rows.MORE_CALLS
+_ROWS |= rows.MORE_ANIMATIONS | rows.MORE_CALLS | rows.WAITING | rows.WAITING_SCRIPTS
 # Rows leave the heap in pieces, which slows every allocation and refuses large ones. So each group
 # has a board of its own, and the rows that mind come first.
 _GROUPS = (
     [*_LOADING],
     [*rows.CALLS],
     [*rows.FEEDS, _ADALIGHT, *rows.FRAMES],
+    [*rows.WAITING],
     [*rows.SCALE],
     [*rows.VIEWS],
     [*rows.SCREENS],
@@ -37,6 +38,7 @@ _GROUPS = (
     [*rows.LOOPS],
     [_SIMULATOR],
     [*rows.SCRIPTS],
+    [*rows.WAITING_SCRIPTS],
     [*rows.ANIMATIONS, *rows.MORE_ANIMATIONS],
     [*rows.MORE_CALLS],
 )

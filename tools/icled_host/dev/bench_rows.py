@@ -115,10 +115,11 @@ def _growth(ask: Ask) -> str:
     return f"{max(ratios):.2f}"
 
 
-def _script(name: str) -> Row:
+def _script(name: str, options: str = "") -> Row:
     def row(ask: Ask) -> str:
         job = f"rate(s.write, lambda frame, draw=scripts().{name}: draw(s, frame), 2, 1)"
-        peer, ours, strip = (_on(ask, k, job, count=60) for k in ("peer", "neopixel", "Strip"))
+        peer = _on(ask, "peer", job, count=60)
+        ours, strip = (_on(ask, kind, job, options, 60) for kind in ("neopixel", "Strip"))
         return f"Strip {strip / peer:.2f}, neopixel {ours / peer:.2f}; peer {peer:.0f}/s"
 
     return row
@@ -149,6 +150,13 @@ def _rainbow(ask: Ask) -> str:
     return f"{_rate('rainbow_rate(s)')(ask)}; peer {peer:.1f}"
 
 
+def _waiting(ask: Ask) -> str:
+    shapes = [(8, 1), (300, 1), (2000, 1), (300, 4)]
+    costs = [ask(f"waiting_cost({count}, {pins})") - 1e6 / wire(count) for count, pins in shapes]
+    costs.append(ask("waiting_cost(430, 1, part=WIDE)") - 1e6 / _WIRE_48)
+    return ", ".join(f"{cost:,.0f}" for cost in costs) + " µs"
+
+
 def _fed(protocol: str, count: int) -> Row:
     def row(ask: Ask) -> str:
         microseconds = ask(f"feeds().frame_microseconds({protocol!r}, {count})")
@@ -168,9 +176,9 @@ def _screen(side: int, pins: int, budget: int | None = None) -> Row:
     )
 
 
-def _effect(name: str, count: int, module: str = "fx()") -> Row:
+def _effect(name: str, count: int, module: str = "fx()", options: str = "") -> Row:
     def row(ask: Ask) -> str:
-        usual, mean = _on(ask, "Strip", f"usual_and_mean({module}.{name}, s)", count=count)
+        usual, mean = _on(ask, "Strip", f"usual_and_mean({module}.{name}, s)", options, count)
         return f"{of_wire(usual, wire(count))}; {mean:.1f}/s with collections"
 
     return row
@@ -268,7 +276,20 @@ LOOPS: dict[str, Row] = {
     "effect: the plasma as a loop, with neopixel": _loop("plasma", 256),
     "effect: the fire as a loop, with neopixel": _loop("fire", 300),
 }
-SCRIPTS = {f"script: {name}": _script(name) for name in ("shift", "decay", "mirror", "hues")}
+_SCRIPT_NAMES = ("shift", "decay", "mirror", "hues")
+SCRIPTS = {f"script: {name}": _script(name) for name in _SCRIPT_NAMES}
+# All other rows send in the background.
+_WAITS = "background=False"
+WAITING: dict[str, Row] = {
+    "waiting: beyond the wire's time, for 8, 300, 2,000, 4 x 300 and 430 48-bit LEDs": _waiting,
+    "waiting: all of show()": _beside_peer("show_time(s)", _WAITS),
+    "waiting: a still picture": _rate("rate(s.show)", _WAITS),
+    "waiting: moving rainbow": _rate("rainbow_rate(s)", _WAITS),
+    "waiting: shaded moving rainbow": _rate("rainbow_rate(s)", f"{_WAITS}, **SHADED"),
+    "waiting: dithered, 60 LEDs": _rate("rate(s.show)", f"{_WAITS}, dither=True, **SHADED", 60),
+    "waiting: a plasma of 16 x 16": _effect("plasma", 256, options=_WAITS),
+}
+WAITING_SCRIPTS = {f"waiting: script {name}": _script(name, _WAITS) for name in _SCRIPT_NAMES}
 ANIMATIONS = _animations("Comet Sparkle Pulse Chase Rainbow RainbowSparkle")
 
 # The rest would take a run past ten minutes, so they run on request.
