@@ -144,7 +144,8 @@ class BusOutlet(Outlet):
         finally:
             if not line.closed:
                 line.run(type(bus_sender).repaint, bus_sender, waits=False)
-        await until_settled(line)
+        if not line.background:
+            await until_settled(line)
 
     def close(self) -> None:
         """Leaves the bus, which stays open."""

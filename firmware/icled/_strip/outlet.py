@@ -78,20 +78,20 @@ async def until_free(line: Line) -> None:
 
 
 async def until_settled(line: Line) -> None:
-    """Ends a call that has sent something, as Line.settle() would."""
-    if not line.background:
-        try:
-            await until_free(line)
-        except ValueError:  # another task has closed it, and that finishes the frame
-            return
-        line.settle()  # raises if the line is stuck
+    """Line.settle(), for a task. Callers test `background`, since even making this takes time."""
+    try:
+        await until_free(line)
+    except ValueError:  # another task has closed it, and that finishes the frame
+        return
+    line.settle()  # raises if the line is stuck
 
 
 async def show_async(line: Line, sender: Sender) -> None:
     sender.check_open()
     await until_free(line)
     line.show(sender)
-    await until_settled(line)
+    if not line.background:
+        await until_settled(line)
 
 
 class Outlet:

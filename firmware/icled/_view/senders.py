@@ -147,4 +147,5 @@ class Senders:
                 pass
         self.show(False)
         for sender in self._senders:
-            await until_settled(sender.line)
+            if not sender.line.background:
+                await until_settled(sender.line)
