@@ -157,7 +157,9 @@ class Port:
         return freq() != self.clock_hz
 
     def start(self, buffer: Readable) -> bool:
-        if freq() != self.clock_hz or (self._writes and self._machine.writing):
+        if microcontroller.cpu.frequency != self.clock_hz:  # upset(), without its two calls
+            return False
+        if self._writes and self._machine.writing:
             return False
         self.sent = buffer
         try:
