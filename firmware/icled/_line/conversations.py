@@ -65,7 +65,8 @@ def _filled(words: Sequence[int]) -> int:
 def ask(line: Line, question: bytes, capacity: int) -> Sequence[int]:
     """Returns one word per pulse. A capacity of up to 8 is final; a larger one grows to fit."""
     while True:
-        line.prepare()
+        if line.asleep:  # drain() does the rest of prepare(), and a discovery asks very often
+            line.prepare()
         line.drain()
         # PIO goes on listening through a Ctrl-C, so the next operation has to finish this wait.
         listening = line.listening = _Listening(line, capacity)
