@@ -70,22 +70,6 @@ strip.wait()
     assert 48 < leds.milliamps <= board.evaluate("strip.estimate_milliamps()") <= 50
 
 
-def test_a_slow_fade_adds_up(board):
-    board.execute(f"""
-narrow, wide = icled.Strip(2, 2), icled.Strip(3, 1, part={WIDE!r}, depth=16)
-narrow.fill(0xFF8020); wide.fill(0xFF8020)
-view, field = icled.View(icled.Strip(4, 1)), icled.effects.Field(narrow)
-view.fill(0xFF8020); field.fill(255)
-for _ in range(100):
-    for each in (narrow, wide, view, field):
-        each.fade(0.998)
-""")
-    exact = [level * 0.998**100 for level in (255, 128, 32)]
-    found = board.evaluate("narrow[1] + view[0] + (field[1],)")
-    assert found == pytest.approx(exact + exact + exact[:1], abs=3)
-    assert board.evaluate("wide[0]") == pytest.approx([257 * level for level in exact], abs=24)
-
-
 def test_takeover_and_running_out(board):
     leds = board.attach("WS2812B", 3)
     board.execute("""

@@ -5,7 +5,7 @@ import random
 import pytest
 
 from icled_host.emulated.board import EmulatedBoard
-from support import ON_BOARD, SMART
+from support import ON_BOARD, SMART, WIDE
 from support import effects_reference as reference
 
 pytestmark = pytest.mark.firmware
@@ -150,3 +150,20 @@ def test_what_effects_keep_follows_the_largest_picture(fresh):
         assert fresh.evaluate(f"effects_call.grow_a_bar(8, {lengths})") == []
         used.append(fresh.evaluate("(gc.collect(), gc.mem_alloc())[1]"))
     assert used[1] - used[0] < 7000  # the views of a few sizes
+
+
+def test_a_slow_fade_adds_up(fresh):
+    fresh.execute(f"""
+import icled
+narrow, wide = icled.Strip(2, 2), icled.Strip(3, 1, part={WIDE!r}, depth=16)
+narrow.fill(0xFF8020); wide.fill(0xFF8020)
+view, field = icled.View(icled.Strip(4, 1)), icled.effects.Field(narrow)
+view.fill(0xFF8020); field.fill(255)
+for _ in range(100):
+    for each in (narrow, wide, view, field):
+        each.fade(0.998)
+""")
+    exact = [level * 0.998**100 for level in (255, 128, 32)]
+    found = fresh.evaluate("narrow[1] + view[0] + (field[1],)")
+    assert found == pytest.approx(exact + exact + exact[:1], abs=3)
+    assert fresh.evaluate("wide[0]") == pytest.approx([257 * level for level in exact], abs=24)
