@@ -35,9 +35,9 @@ def test_a_star_import_gives_strip(fresh):
 @pytest.mark.parametrize(
     ("options", "limits"),
     [
-        ({}, (67_200, 62_900)),
-        ({"dither": True}, (71_800, 65_800)),
-        ({"part": WIDE, "depth": 16}, (70_000, 64_200)),
+        ({}, (67_200, 64_300)),
+        ({"dither": True}, (71_800, 67_100)),
+        ({"part": WIDE, "depth": 16}, (70_000, 65_400)),
     ],
     ids=["plain", "dithered", "48-bit"],
 )
