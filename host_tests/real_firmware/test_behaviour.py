@@ -121,15 +121,6 @@ strip.sleep(keep=2)
     assert leds.colors == [(0, 0, 9)] * 9
 
 
-def test_a_bare_pin_is_asked_nothing(board):
-    board.attach(SMART, 3)
-    board.execute("strip = icled.Strip(2, 3)")
-    for question in ("icled.Strip(2)", "icled.Bus(2)", "strip.probe()", "strip.fixed_id()"):
-        with pytest.raises(BoardError, match="ValueError: .*direction=.*sense=2"):
-            board.execute(question)
-    assert not board.wire().answered
-
-
 def test_probing_300_leds_is_quick(board):
     board.attach(SMART, 300)
     board.execute(
@@ -153,6 +144,15 @@ def test_15_strips_of_30_with_a_tie(board):
     board.execute("for n, strip in enumerate(strips): strip.fill(n)\nbus.show(); bus.wait()")
     chains.sort(key=lambda leds: leds.fixed_id)
     assert [leds.colors for leds in chains] == [[(0, 0, n)] * 30 for n in range(15)]
+
+
+def test_a_bare_pin_is_asked_nothing(board):
+    board.attach(SMART, 3)
+    board.execute("strip = icled.Strip(2, 3)")
+    for question in ("icled.Strip(2)", "icled.Bus(2)", "strip.probe()", "strip.fixed_id()"):
+        with pytest.raises(BoardError, match="ValueError: .*direction=.*sense=2"):
+            board.execute(question)
+    assert not board.wire().answered
 
 
 def test_faults_and_recovery(board):
