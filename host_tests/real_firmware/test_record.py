@@ -75,7 +75,9 @@ def test_a_discovery(record):
 
 def test_a_48_bit_frame(record):
     record.board.attach(WIDE, 2)
-    opening = f"import icled\nstrip = icled.Strip(2, 2, part={WIDE!r}, depth=16)\n"
+    # rp2040py moves each edge to the end of a CPU instruction, and those of a waiting show() can
+    # blur these short pulses.
+    opening = f"import icled\nstrip = icled.Strip(2, 2, part={WIDE!r}, depth=16, background=True)\n"
     _, said = record(opening + "strip.fill((0x1234, 0x5678, 0x9ABC))\nstrip.show()")
     assert "123456789abc" in said, said
 
