@@ -255,6 +255,13 @@ def bus_rate() -> float:
         return rate(bus.show)
 
 
+def bus_rainbow_rate(max_milliamps: int | None) -> float:
+    """One rainbow moves along all the strips, so light moves from some of them to others."""
+    with icled.Bus(2, sense=2, max_milliamps=max_milliamps, background=True) as bus:
+        view = icled.View([bus.strip(strip_id, 20) for strip_id in range(1, 16)])
+        return rate(bus.show, lambda frame: view.rainbow(frame / 50), 8)
+
+
 def parallel_rate() -> float:
     strips = [icled.Strip(pin, 300, background=True) for pin in range(2, 10)]
 

@@ -223,6 +223,9 @@ FRAMES: dict[str, Row] = {
         "rainbow_rate(s)", "part='SK6812RGBW', gamma=2.2, max_milliamps=2000", 300, wire(400)
     ),
     "bus, 15 strips of 20": lambda ask: of_wire(ask("bus_rate()"), _WIRE_BUS),
+    "that bus with a moving rainbow: no budget, and one that is reached": lambda ask: "; ".join(
+        of_wire(ask(f"bus_rainbow_rate({budget})"), _WIRE_BUS) for budget in (None, 900)
+    ),
     "8 strips on 8 pins": lambda ask: of_wire(ask("parallel_rate()"), wire()) + " each",
     "RAM per further LED: 24-bit, with setup, 48-bit": _ram,
 }
