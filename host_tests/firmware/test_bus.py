@@ -2,7 +2,7 @@ import random
 
 import pytest
 
-from support import SMART, WIDE, shown
+from support import SMART, WIDE, counted, shown
 
 BLACK = (0, 0, 0)
 
@@ -173,14 +173,15 @@ def test_one_budget_for_all_strips(pico):
 
     def drawn():
         bus.wait()
-        return sum(leds.milliamps for leds in chains)
+        return counted(*chains)
 
     bus.max_milliamps = 100
     strips[0].set_gain(0, 0, 0)
     for strip in strips:
         strip.fill(0xFFFFFF)
     bus.show()
-    assert 97 < drawn() <= bus.estimate_milliamps() <= 100
+    assert 97 < drawn() <= 100
+    assert 0 <= bus.estimate_milliamps() - sum(leds.milliamps for leds in chains) < 2
     assert len({color for leds in chains for color in leds.colors}) == 1
     strips[0].fill(0)
     for strip in (strips[0], strips[1], strips[2], strips[1]):

@@ -5,7 +5,7 @@ import random
 
 import pytest
 
-from support import SMART, WIDE, record_edges, shown
+from support import SMART, WIDE, counted, record_edges, shown
 from support.interrupts import cut_at
 
 WHITE = 0xFFFFFF
@@ -413,7 +413,7 @@ def test_a_strip_that_is_opened_later_keeps_the_gains_of_a_broadcast(pico):
     bus.discover()[0].deinit()
     bus.strip(0, 6).set_gain(0, 0, 0)
     light(bus.strip(1, max_milliamps=40))
-    assert (leds.gains, 38 < leds.milliamps <= 40) == ([(0, 0, 0)] * 6, True)
+    assert (leds.gains, 38 < counted(leds) <= 40) == ([(0, 0, 0)] * 6, True)
 
 
 @pytest.mark.parametrize("count", range(2, 7))

@@ -7,7 +7,7 @@ from array import array
 
 import pytest
 
-from support import ON_BOARD, SMART, shown
+from support import ON_BOARD, SMART, counted, shown
 from support import effects_reference as reference
 from support.interrupts import called_back_at, cuts
 
@@ -40,7 +40,7 @@ def test_all_works_on_a_circuitpython_without_ulab(make_pico, sample):
     strip.set_gain(31, 20, 10)
     pico.icled.Matrix(strip, 10, 7).load565(b"\xff\xff" * 70)
     shown(strip)
-    assert 190 < leds.milliamps <= 200
+    assert 190 < counted(leds) <= 200
 
 
 def field_of(pico, width, height=1, wrap=False):

@@ -2,7 +2,7 @@
 
 import pytest
 
-from support import SMART, WIDE, record_edges, shown
+from support import SMART, WIDE, counted, record_edges, shown
 
 
 def white(pico, count, **options):
@@ -25,7 +25,8 @@ def test_refresh_gives_back_gains_and_configuration_and_asks_nothing(pico, wirin
     strip.refresh()
     shown(strip)
     assert leds.setup_words == words
-    assert 295 < leds.milliamps <= strip.estimate_milliamps() <= 300
+    assert 295 < counted(leds) <= 300
+    assert 0 <= strip.estimate_milliamps() - leds.milliamps < 2
 
 
 @pytest.mark.parametrize("part", [SMART, "WS2812B", WIDE])
@@ -61,12 +62,23 @@ def test_the_budget_uses_a_higher_class_once_it_is_heard(pico, hearing, classes)
 
 
 @pytest.mark.parametrize("index", [None, 4])
-def test_a_higher_gain_first_dims_the_frame_on_show(pico, index):
+def test_a_gain_changes_no_level(pico, index):
     leds = pico.attach(SMART, 12)
     strip = white(pico, 12, max_milliamps=100)
     strip.set_gain(0, 0, 0)
     shown(strip)
-    strip.fill((255, 0, 0))  # drawn, but not shown
+    before = leds.colors, leds.frames
     strip.set_gain(31, 31, 31, index)
-    assert 97 < leds.milliamps <= 100
-    assert len(set(leds.colors[0])) == 1
+    assert (leds.colors, leds.frames) == before
+    assert leds.milliamps <= 100
+
+
+def test_the_budget_holds_when_the_supply_dips_and_brings_the_gain_back(pico):
+    leds = pico.attach(SMART, 60)
+    strip = white(pico, 60, part=SMART, max_milliamps=400)
+    strip.set_gain(0, 0, 0)
+    shown(strip)
+    assert 0 <= strip.estimate_milliamps() - leds.milliamps < 5
+    leds.power_cycle()
+    shown(strip)
+    assert 390 < leds.milliamps <= 400

@@ -3,7 +3,7 @@
 import pytest
 
 from icled_host.leds.datasheets import DATASHEETS, GAIN_TABLE_MA
-from support import LAYOUTS, SMART, WIDE, shown
+from support import LAYOUTS, SMART, WIDE, counted, shown
 
 
 def test_brightness_and_gamma_change_the_frame_and_not_the_pixels(pico):
@@ -75,7 +75,8 @@ def test_the_budget_holds_and_the_estimate_matches(pico, part):
     assert strip.estimate_milliamps() == pytest.approx(leds.milliamps, abs=0.01)
     strip.max_milliamps = 90
     shown(strip)
-    assert 88 < leds.milliamps <= strip.estimate_milliamps() <= 90
+    assert 87 < counted(leds) <= 90  # a level more on each channel is 2.8 mA
+    assert leds.milliamps <= strip.estimate_milliamps() <= min(90, leds.milliamps + 3)
     red, green, blue = leds.colors[0]
     assert (green / red, blue / red) == pytest.approx((0.5, 0.2), abs=0.04)
     assert (set(leds.colors), set(strip)) == ({(red, green, blue)}, {(200, 100, 40)})

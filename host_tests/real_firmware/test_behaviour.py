@@ -5,7 +5,7 @@ from hypothesis import Phase, given, settings
 from hypothesis import strategies as st
 
 from icled_host.emulated.board import BoardError
-from support import SMART, WIDE, kernel_reference
+from support import SMART, WIDE, counted, kernel_reference
 
 pytestmark = pytest.mark.firmware
 
@@ -67,7 +67,8 @@ strip.show()
 strip.wait()
 """)
     assert board.evaluate("first") == (101, 102, 102)
-    assert 48 < leds.milliamps <= board.evaluate("strip.estimate_milliamps()") <= 50
+    assert 48 < counted(leds) <= 50
+    assert 0 <= board.evaluate("strip.estimate_milliamps()") - leds.milliamps < 2
 
 
 def test_takeover_and_running_out(board):
@@ -453,7 +454,7 @@ everyone.show()
 bus.wait()
 """)
     before = [(leds.id, leds.gains, leds.colors) for leds in chains]
-    assert 95 < sum(leds.milliamps for leds in chains) <= 100
+    assert 95 < counted(*chains) <= 100
     for leds in chains:
         leds.power_cycle()
     assert board.evaluate("(bus.refresh(), bus.wait())") == ([], None)

@@ -45,6 +45,18 @@ def shown(strip):
     strip.wait()
 
 
+def counted(*chains):
+    """What a budget has to count: the LEDs' draw, with any 24-bit ones at their power-on gain."""
+    total = 0
+    for leds in chains:
+        if leds.sheet.pwm_hz:
+            lit = sum(sum(color) * ma for color, ma in zip(leds.colors, leds.rated_ma, strict=True))
+            total += lit / 255 + leds.count * leds.sheet.idle_ma
+        else:
+            total += leds.milliamps
+    return total
+
+
 def record_edges(wire):
     edges = []
     wire.watchers.append(lambda time, level: edges.append((time, level)))

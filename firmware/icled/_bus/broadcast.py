@@ -1,7 +1,7 @@
 """A broadcast: one frame for every strip of a bus, dimmed alike to fit every budget.
 
 Its own shown frame and gains stand for the strips that are not open. It has gains of its own only
-until a strip with an ID is opened, and counts on the highest after that.
+until a strip with an ID is opened.
 """
 
 from micropython import const
@@ -97,16 +97,14 @@ class _BroadcastControls(BusControls):
         return super().chain(ability)
 
     def _edit(self, mask: Readable, bits: Readable, index: int | None) -> None:
-        bus_sender = self._outlet.bus_sender
-        addressed = bus_sender.members.addressed()
+        addressed = self._outlet.bus_sender.members.addressed()
         if not addressed:
             super()._edit(mask, bits, index)
             return
         # One broadcast word would overwrite the fields in which the strips differ.
         reached = [outlet for outlet in addressed if index is None or index < outlet.pixels.count]
         for outlet in reached:
-            outlet.controls().record_edit(mask, bits, index)
-        bus_sender.hold_budgets()
+            outlet.chain.edit(outlet.pixels.count, mask, bits, index)
         for outlet in reached:
             outlet.chain.send_words()
 

@@ -156,7 +156,6 @@ class Bus:
         bus_sender.hand_over_broadcast_setup()
         roster.replace(chains)
         bus_sender.members.most_heard, bus_sender.stray = 0, True
-        bus_sender.darken(0, max([chain.count for chain in chains]))
         chains = roster.reset_and_identify()
         return self._adopt([BusOutlet(bus_sender, shaders[c], c) for c in chains], options)
 
@@ -194,7 +193,6 @@ class Bus:
     def _meet(self, chain: AddressedChain) -> None:
         bus_sender = self._bus_sender
         bus_sender.stray = True
-        bus_sender.darken(chain.id, chain.count)
         bus_sender.roster.meet(chain)
         bus_sender.repaint()
 
@@ -243,12 +241,14 @@ class Bus:
         """Returns what all the strips would nominally draw after a show() now."""
         self._line.check_open()
         budget = self._bus_sender.budget
-        load = 0
+        load, drawn = 0, 0.0
         for outlet in self._bus_sender.members.outlets():
-            load += outlet.shade(bytearray(3 * outlet.pixels.count), True)
-        if budget.headroom is not None:
-            load = min(load, budget.headroom)
-        return (budget.idle + load) / 1000
+            levels = bytearray(3 * outlet.pixels.count)
+            own = outlet.shade(levels, True)
+            load, drawn = load + own, drawn + outlet.at_gains(levels, own)
+        if budget.headroom is not None and load > budget.headroom:
+            drawn = drawn * budget.headroom / load
+        return (budget.idle + drawn) / 1000
 
     @property
     def background(self) -> bool:
@@ -305,7 +305,7 @@ class Bus:
         chain.shared, chain.identity, chain.count = shared, None, 0
         if outlets:  # these may be other LEDs than its Strip had
             self._meet(chain)
-            outlets[0].controls().record(chain.words)
+            outlets[0].controls().recount()
         chain.trusted = True
         if outlets:
             try:

@@ -53,7 +53,7 @@ class Slot:
         return self._load
 
     def forget_load(self) -> None:
-        """Comes before any change of the shown frame, or of the gains."""
+        """Comes before any change of the shown frame, or of its currents."""
         self._load = _UNMEASURED
 
     def keep_draft(self, line: Line) -> None:
@@ -137,10 +137,6 @@ class Members:
 
     def addressed(self) -> list[Member]:
         return [slot.outlet for slot in self.slots if slot.outlet.chain.id]
-
-    def black_for(self, id: int, count: int) -> bytes:
-        """Covers so many LEDs, or the longest strip so far."""
-        return command(SELECT | id) + max(_black(_TO_ALL, count), self.black)[len(_TO_ALL) :]
 
     def keep_drafts(self, line: Line) -> None:
         for slot in self.slots:

@@ -17,7 +17,7 @@ if TYPE_CHECKING:
     from .._colour.shading import Shader
     from .._line.conversations import Chain
     from .._line.discovery import AddressedChain
-    from .._protocol.types import Readable, Writable
+    from .._protocol.types import Writable
     from .members import Slot
     from .sender import BusSender
 
@@ -27,14 +27,14 @@ _LEFT = "this strip was closed by deinit(), discover() or a newer strip"
 class BusOutlet(Outlet):
     """A Member. It shares its line, and its power budget, with the bus's other strips."""
 
+    chain: AddressedChain
+
     def __init__(self, bus_sender: BusSender, shader: Shader, chain: AddressedChain) -> None:
         self.bus_sender = bus_sender
         self.chain = chain
         self._alone = (self,)
         frame = Frame24(chain.microamps, 3 * shader.count, self.prefix())
         super().__init__(bus_sender.line, shader, frame)
-        if chain.words:
-            self.controls().record(chain.words)
 
     def prefix(self) -> bytes:
         return command(SELECT | self.chain.id)
@@ -188,11 +188,9 @@ class BusControls(Controls):
 
     _outlet: BusOutlet
 
-    def record(self, words: Readable) -> None:
-        slot = self._outlet.bus_sender.members.slot_of(self._outlet)
-        if slot:
-            slot.forget_load()
-        super().record(words)
+    def recount(self) -> None:
+        self._outlet.slot().forget_load()
+        super().recount()
 
     def refresh_line(self) -> None:
         bus_sender = self._outlet.bus_sender

@@ -1,7 +1,7 @@
 """Sends the frames of a bus's strips, and holds them to their budgets.
 
-Between calls the shown frames are within every budget at the recorded gains, and the LEDs match
-both unless the line is in doubt. Light that no shown frame accounts for is stray, and a bus with a
+Between calls the shown frames are within every budget, and the LEDs match
+them unless the line is in doubt. Light that no shown frame accounts for is stray, and a bus with a
 budget puts it out before it sends anything more.
 """
 
@@ -78,8 +78,8 @@ class BusSender:
         broadcast = self.broadcast()
         if broadcast and broadcast.chain.words:
             for chain in self.roster.chains.values():
-                chain.setup, chain.words = chain.laid_out(broadcast.chain.words)
-            broadcast.controls().record(b"")
+                chain.record(broadcast.chain.words)
+            broadcast.chain.record(b"")
 
     def adopt(self, outlets: list[Member], broadcast: Member | None) -> None:
         """Makes these the bus's strips, any plain one last, and closes the ones they replace."""
@@ -90,7 +90,10 @@ class BusSender:
             counts[outlet.chain.id] = max(outlet.chain.count, outlet.pixels.count)
         budget = self.budget_for(max(new.most_heard, sum(counts.values())), new.most_plain_idle)
         for slot in new.slots:
-            if slot.outlet.limit() is not None and not old.slot_of(slot.outlet):
+            limited = slot.outlet.limit() is not None or (
+                broadcast and broadcast.limit() is not None
+            )
+            if limited and not old.slot_of(slot.outlet):
                 line.send(slot.transaction)  # black, so that its budget holds from the start
         # Frames that wait for the line go out from the most general to the most particular.
         senders: list[Sender] = [broadcast, self] if broadcast else [self]
@@ -116,11 +119,6 @@ class BusSender:
             if slot.outlet.limit() is not None:
                 return True
         return False
-
-    def darken(self, id: int, count: int = 0) -> None:
-        """Comes before reading an unknown strip's fixed ID, which may raise its gains."""
-        if self._has_any_budget():
-            self.line.send(self.members.black_for(id, count))
 
     def _dim(self, slot: Slot, factor: int) -> bool:
         if factor < UNITY:
@@ -189,7 +187,7 @@ class BusSender:
             self.portion.settle()
 
     def mend(self) -> None:
-        """Makes the LEDs match the records. Gains go last, since a higher one acts at once."""
+        """Makes the LEDs match the records."""
         self.stray = True  # without a budget, for when one is set
         self.roster.recall()
         self.hold_budgets(True)
@@ -216,8 +214,6 @@ class BusSender:
         self.put_out_stray_light()
         lent = self.roster.enlist([])
         if lent:
-            for id in lent:
-                self.darken(id)
             back = self.roster.restore(lent)
             for slot in self.members.slots:
                 if slot.outlet.chain in back:

@@ -18,6 +18,7 @@ class Member(Sender, Protocol):
     portion: Portion | None
 
     def controls(self) -> Controls: ...
+    def at_gains(self, levels: Writable, load: int) -> float: ...
     def limit(self) -> int | None:
         """Returns the most that this strip may take, or None."""
 

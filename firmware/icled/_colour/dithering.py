@@ -60,7 +60,7 @@ class Ditherer:
         shading.scale(self._exact, factor, 2)
         self._round(levels)
         load = self._measure(levels, frame)
-        step = max(frame.microamps) // 255 + 1  # at most; a low gain makes it half
+        step = frame.microamps[0] // 255 + 1
         for _ in range(4):
             if load > allowed:  # more channels were rounded up than down
                 self._take_back(levels, (load - allowed) // step + 1)

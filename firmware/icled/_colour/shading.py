@@ -38,7 +38,6 @@ else:
 scale = kernels.scale
 
 UNITY = const(1 << 15)  # the factor that changes nothing
-_FULL_SCALE = const(255 * 62)  # a channel at full level and full gain, in the units of weigh()
 _NEUTRAL = (255, 255, 255)
 _UNSHADED = (8, 1, 1, None, None, False, 24)
 
@@ -220,11 +219,8 @@ class Shader:
         """Writes the levels to send, and returns their load if that is asked for."""
         headroom, ditherer = self.budget.headroom, self._ditherer
         measure = measure or headroom is not None
-        if ditherer or frame.words:  # these levels cannot be measured as they are written
-            if ditherer:
-                ditherer.shade(self.tone, levels, data)
-            else:
-                self.tone.shade(levels, data, ())
+        if ditherer:
+            ditherer.shade(self.tone, levels, data)
             load = self.measure(levels, frame) if measure else 0
         elif frame.channel_bytes == 1:
             load = self.tone.shade(levels, data, frame.microamps if measure else ())
@@ -242,12 +238,7 @@ class Shader:
     def measure(self, levels: Readable, frame: Frame) -> int:
         """Returns the load of 8-bit levels."""
         measuring: MeasuringKernels = load_unit("measuring")  # it came with the caller's own unit
-        words, full = frame.words, frame.microamps[0]
-        if not words:
-            return measuring.measure(levels, frame.microamps)
-        total = measuring.weigh(levels, words)
-        # In two steps, rounding up, to stay within 30 bits.
-        return total // _FULL_SCALE * full - total % _FULL_SCALE * -full // _FULL_SCALE
+        return measuring.measure(levels, frame.microamps)
 
     def dim(self, levels: Writable, frame: Frame, load: int, factor: int) -> int:
         """Scales what shade() wrote, and returns its new load."""

@@ -4,6 +4,7 @@ from array import array
 
 from micropython import const
 
+from .._loader import load
 from .._protocol import commands, parts, pulses
 from .._protocol.errors import LineError
 from .._protocol.frames import RESET
@@ -125,12 +126,10 @@ class Chain:
         """Returns a copy of the remembered words, with defaults up to a count."""
         return bytearray(self.words) + commands.DEFAULT_WORD * max(0, count - len(self.words) // 3)
 
-    def laid_out(self, words: Readable) -> tuple[bytes, Readable]:
-        """Returns what `setup` and `words` would be for these words."""
-        if not words:
-            return b"", b""
-        setup = self._lead() + commands.setup(words)
-        return setup, commands.words_in(setup, len(words))
+    def record(self, words: Readable) -> None:
+        """Makes these the LEDs' setup words, in one step."""
+        setup = self._lead() + commands.setup(words) if words else b""
+        self.setup, self.words = setup, setup and commands.words_in(setup, len(words))
 
     def _write(self, setup: bytes) -> None:
         self._line.send(setup)
@@ -139,12 +138,17 @@ class Chain:
         self._write(self._lead() + commands.setup(words))
         self._settled = max(self._settled, len(words) // 3)
 
-    def edited(self, count: int, mask: Readable, bits: Readable, index: int | None) -> bytearray:
-        """Returns the words with the masked bits changed, for one LED or for all."""
+    def edit(self, count: int, mask: Readable, bits: Readable, index: int | None) -> None:
+        """Records the words with the masked bits changed, for one LED or for all."""
         words = self.words_for(count)
         for at in range(3 * count) if index is None else range(3 * index, 3 * index + 3):
             words[at] = (words[at] & ~mask[at % 3]) | bits[at % 3]
-        return words
+        self.record(words)
+
+    def share_drawn(self, levels: Readable) -> float:
+        """Returns how much of their current at full gain these levels take."""
+        total: int = load("measuring").weigh(levels, self.words_for(len(levels) // 3))
+        return total / (62 * sum(levels) or 1)
 
     def send_words(self) -> None:
         if self.setup:

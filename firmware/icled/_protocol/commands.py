@@ -26,15 +26,6 @@ def words_in(transaction: bytes, length: int) -> memoryview:
     return memoryview(transaction)[start : start + length]
 
 
-def weights(words: "Readable", count: int, rated: int) -> "tuple[list[int], Readable]":
-    """Returns a Frame's `microamps` and `words`, for so many LEDs that have these setup words."""
-    if words and len(words) < 3 * count:  # an earlier, shorter strip left them
-        words = bytes(words) + DEFAULT_WORD * (count - len(words) // 3)
-    alike = words[3:] == words[:-3]
-    first = words[:3] if words and alike else GAIN_MASK
-    return [-(-rated * (31 + (code & 31)) // 62) for code in first], b"" if alike else words
-
-
 def sleep(levels: bytes | bytearray) -> bytes:
     return low(40, levels + b"\x5a") + RESET
 

@@ -7,7 +7,7 @@ TYPE_CHECKING = False
 if TYPE_CHECKING:
     from collections.abc import Callable, Sequence
 
-    from .types import Readable, Writable
+    from .types import Writable
 
     Weave = Callable[[Writable, int, int, int, bool], object]
 
@@ -30,8 +30,6 @@ class Frame48:
     """
 
     channel_bytes = 2
-    rated = _TABLE_MICROAMPS[31]
-    words: "Readable" = b""
 
     def __init__(self, count: int, position: str, pad: str | None, weave: "Weave | None") -> None:
         check_choice("gain_position", position, ("after", "before", "each", "none"))

@@ -122,8 +122,6 @@ class Frame24:
 
     def __init__(self, rated_microamps: int, length: int, prefix: bytes = b"") -> None:
         self.microamps: Sequence[int] = (rated_microamps,) * 3
-        self.words: Readable = b""
-        self.rated = rated_microamps
         self._length = length
         self._head = prefix + low_header(40 if prefix else 0, 8 * length)
         self.size = len(self._head) + padded_size(8 * length) + 4 + len(RESET)

@@ -29,9 +29,7 @@ class Frame(Protocol):
 
     channel_bytes: int  # on the wire
     size: int
-    rated: int  # the microamps of a channel at full gain
-    microamps: Sequence[int]  # of each channel at full level, in wire order
-    words: Readable  # setup words, if LEDs differ in gain; `microamps` is then at code 31
+    microamps: Sequence[int]  # of each channel at full level, in wire order, for a budget
 
     @property
     def weave(self) -> object:

@@ -52,25 +52,13 @@ def counted(line: Line, part: Part) -> Chain:
 
 
 class Controls:
-    """Each method checks its arguments, then holds the line for one operation.
-
-    New setup words are recorded first, and then the LEDs are made to match: dimmed, and only then
-    given a higher gain.
-    """
+    """Each method checks its arguments, then holds the line for one operation."""
 
     def __init__(self, outlet: Outlet, chain: Chain | None) -> None:
         self._outlet = outlet
         self._line = outlet.line
         self._part = outlet.shader.part
-        self._chain = chain or Chain(outlet.line, self._part)
-
-    def record(self, words: Readable) -> None:
-        """Makes these the LEDs' setup words, and has the estimate count on them, in one step."""
-        chain, frame = self._chain, self._outlet.frame
-        setup, words = chain.laid_out(words)
-        weights = commands.weights(words, self._outlet.pixels.count, chain.microamps)
-        chain.setup, chain.words, (frame.microamps, frame.words) = setup, words, weights
-        frame.rated = chain.microamps
+        self._chain = outlet.chain = chain or Chain(outlet.line, self._part)
 
     def mend(self) -> None:
         """For a strip that has the line to itself. A 48-bit frame carries its own gain."""
@@ -97,10 +85,15 @@ class Controls:
 
     def _ask(self, question: Callable[[], Result]) -> Result:
         answer = question()
-        if self._chain.microamps != self._outlet.frame.rated:
-            self.record(self._chain.words)
-            self._outlet.hold_budget()
+        self.recount()
         return answer
+
+    def recount(self) -> None:
+        """Has the budgets count on the current that the LEDs have reported."""
+        frame = self._outlet.frame
+        if self._chain.microamps != frame.microamps[0]:
+            frame.microamps = (self._chain.microamps,) * 3
+            self._outlet.hold_budget()
 
     def set_gain(self, codes: Sequence[int], index: int | None) -> None:
         ordered = commands.in_wire_order(codes, self._outlet.pixels.offsets)
@@ -131,12 +124,8 @@ class Controls:
         mask, bits = commands.options(self._part, pwm_hz, pwm_sync, immediate)
         self._line.run(self._edit, mask, bits, None)
 
-    def record_edit(self, mask: Readable, bits: Readable, index: int | None) -> None:
-        self.record(self._chain.edited(self._outlet.pixels.count, mask, bits, index))
-
     def _edit(self, mask: Readable, bits: Readable, index: int | None) -> None:
-        self.record_edit(mask, bits, index)
-        self._outlet.hold_budget()  # first, since a higher gain acts at once
+        self._chain.edit(self._outlet.pixels.count, mask, bits, index)
         self._chain.send_words()
 
     def refresh(self) -> None:

@@ -14,6 +14,7 @@ if TYPE_CHECKING:
     from collections.abc import Awaitable, Callable, Coroutine
 
     from .._colour.shading import Shader
+    from .._line.conversations import Chain
     from .._line.types import Sender
     from .._protocol.types import Frame, Part, Writable
     from .types import PinPortion, Portion
@@ -101,6 +102,7 @@ class Outlet:
     """
 
     broadcasts = False  # whether its frames reach other outlets' LEDs
+    chain: Chain | None = None  # once the LEDs' own functions have been used
 
     def __init__(self, line: Line, shader: Shader, frame: Frame) -> None:
         self.line = line
@@ -126,6 +128,10 @@ class Outlet:
         load = self.shader.shade(levels, self.pixels.data, self.frame, True)
         factor = self.portion.fitting(load) if self.portion else UNITY
         return self.shader.dim(levels, self.frame, load, factor)
+
+    def at_gains(self, levels: Writable, load: int) -> float:
+        """Returns what levels of this load take, if the LEDs still have the gains that were set."""
+        return load * self.chain.share_drawn(levels) if self.chain and self.chain.words else load
 
     def is_quiet(self) -> bool:
         """Whether sending now would neither wake LEDs nor make them flicker."""

@@ -117,7 +117,7 @@ class Strip:
             line.senders = [outlet]
             self._bind_outlet(outlet, None, auto_write)
             if n is None:
-                self._use_controls(chain).record(b"")  # with the class heard
+                self._use_controls(chain).recount()
         except BaseException:
             line.close()
             raise
@@ -330,7 +330,7 @@ class Strip:
         """Returns what the LEDs would nominally draw after a show() now."""
         outlet = self._outlet
         levels = bytearray(outlet.shader.part.bits // 8 * self._pixels.count)
-        return (outlet.shader.budget.idle + outlet.render(levels)) / 1000
+        return (outlet.shader.budget.idle + outlet.at_gains(levels, outlet.render(levels))) / 1000
 
     @property
     def background(self) -> bool:

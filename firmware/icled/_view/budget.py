@@ -219,7 +219,7 @@ def set_max_milliamps(outlets: Sequence[Outlet], value: float | None) -> None:
 
 
 def estimate_milliamps(outlets: Sequence[Outlet]) -> float:
-    loads, total = {}, 0
+    loads, drawn, total = {}, {}, 0.0
     for outlet in outlets:
         outlet.pixels.check()
         levels = bytearray(len(outlet.draft()))
@@ -227,6 +227,7 @@ def estimate_milliamps(outlets: Sequence[Outlet]) -> float:
             loads[outlet] = outlet.render(levels)
         else:
             loads[outlet] = outlet.shader.shade(levels, outlet.pixels.data, outlet.frame, True)
+        drawn[outlet] = outlet.at_gains(levels, loads[outlet])
     for outlet in outlets:
         limits: list[tuple[int | None, Sequence[Holder]]] = []
         if outlet.portion:
@@ -239,5 +240,5 @@ def estimate_milliamps(outlets: Sequence[Outlet]) -> float:
         for headroom, holders in limits:
             load = sum([loads.get(holder.outlet, 0) for holder in holders])  # type: ignore[call-overload]
             factor = min(factor, dimming(load, left_for(headroom, holders, outlets)))
-        total += outlet.shader.budget.idle + loads[outlet] * factor // UNITY
+        total += outlet.shader.budget.idle + drawn[outlet] * factor / UNITY
     return total / 1000

@@ -11,7 +11,7 @@ if TYPE_CHECKING:
     from collections.abc import Sequence
 
     from .._bus.outlets import BusOutlet
-    from .._protocol.types import Frame, Writable
+    from .._protocol.types import Writable
     from .._strip.outlet import Outlet, PinOutlet
     from .._strip.types import Shared
 
@@ -89,8 +89,8 @@ class Portion:
         return self.apply(levels) or paid
 
 
-def _needs_only_its_tone(shader: Shader, frame: Frame) -> bool:
-    has_more = shader.dither or frame.words or shader.budget.headroom is not None
+def _needs_only_its_tone(shader: Shader) -> bool:
+    has_more = shader.dither or shader.budget.headroom is not None
     return shader.part.bits == 24 and not has_more
 
 
@@ -149,7 +149,7 @@ class PinPortion(Portion):
             outlet.pixels.check()
         self.claim = self.shown  # its line has been mended
         shader = outlet.shader
-        if _needs_only_its_tone(shader, outlet.frame):
+        if _needs_only_its_tone(shader):
             # All that shade() would do. Its call goes on the heap, which can take 0.3 ms.
             self.drafted = shader.tone.shade(
                 outlet.draft(), outlet.pixels.data, outlet.frame.microamps
