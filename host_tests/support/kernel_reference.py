@@ -80,12 +80,16 @@ def rainbow(draw):
     return (bytes(len(expected)), phase, step, offsets, channel_bytes), expected, None
 
 
-def _microamps(draw):
-    return draw(st.lists(st.integers(710, 20000), min_size=3, max_size=3))
+def _microamps(draw, channel_bytes):
+    """Only 48-bit LEDs are counted at their gains, which may differ from channel to channel."""
+    three = draw(st.lists(st.integers(710, 20000), min_size=3, max_size=3))
+    return three if channel_bytes == 2 else three[:1] * 3
 
 
 def _load(levels, microamps, channel_bytes):
-    return sum(-(-sum(levels[c::3]) * microamps[c] // (256**channel_bytes - 1)) for c in range(3))
+    if channel_bytes == 1:
+        return -(-sum(levels) * microamps[0] // 255)
+    return sum(-(-sum(levels[c::3]) * microamps[c] // 65535) for c in range(3))
 
 
 def _shade(draw, source_bytes, channel_bytes, linear):
@@ -95,7 +99,7 @@ def _shade(draw, source_bytes, channel_bytes, linear):
     # CircuitPython's linear product keeps 8 bits of the factor's fraction.
     factor = st.integers(0, 256).map(lambda k: 128 * k) if linear else st.integers(0, 1 << 15)
     factors = draw(st.tuples(factor, factor, factor) | factor.map(lambda f: (f, f, f)))
-    microamps, levels = _microamps(draw), []
+    microamps, levels = _microamps(draw, channel_bytes), []
     for at, value in enumerate(_values(source, source_bytes)):
         entry, rest = divmod(value * 257 if source_bytes == 1 else value, 257)
         level = table[entry] + (table[min(255, entry + 1)] - table[entry]) * rest // 257
@@ -114,7 +118,7 @@ def shade16(draw):
 
 
 def measure(draw):
-    levels, microamps = draw(_exactly(3 * draw(_COUNTS))), _microamps(draw)
+    levels, microamps = draw(_exactly(3 * draw(_COUNTS))), _microamps(draw, 1)
     return (levels, microamps), levels, _load(levels, microamps, 1)
 
 

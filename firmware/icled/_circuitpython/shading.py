@@ -195,7 +195,7 @@ def _column_sums(values: Lane) -> Iterable[int]:
 
 
 def measure(levels: Readable, microamps: Sequence[int], channel_bytes: int = 1) -> int:
-    """Returns the sum of levels[i] / 255 * microamps[i % 3], rounded up for each channel."""
+    """Returns the sum of levels[i] / 255 * microamps[i % 3], rounded up."""
     to = lane(levels)
     sums: Iterable[int] = b"\0\0\0\0\0\0"
     for start in range(0, len(to), CHUNK):
@@ -203,8 +203,7 @@ def measure(levels: Readable, microamps: Sequence[int], channel_bytes: int = 1) 
         sums = [a + b for a, b in zip(sums, found)] if start else found
     a, b, c, d, e, f = sums
     if channel_bytes == 1:
-        a, b, c, full = a + d, b + e, c + f, 255
-    else:
-        a, b, c, full = 256 * a + b, 256 * c + d, 256 * e + f, 65535
+        return -(-(a + b + c + d + e + f) * microamps[0] // 255)  # all channels count alike
+    a, b, c, full = 256 * a + b, 256 * c + d, 256 * e + f, 65535
     first, second, third = microamps
     return -(-a * first // full) - (-b * second // full) - (-c * third // full)

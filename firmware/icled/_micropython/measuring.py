@@ -12,20 +12,14 @@ if TYPE_CHECKING:
 
 @micropython.viper
 def measure(levels: object, microamps: object) -> int:
-    """Returns the sum of levels[i] / 255 * microamps[i % 3], rounded up for each channel."""
+    """Returns sum(levels) / 255 * microamps[0], rounded up. At 8 bits, all channels count alike."""
     level = ptr8(levels)
-    end = int(len(levels))
+    at = int(len(levels))
     total = 0
-    channel = 0
-    while channel < 3:
-        subtotal = 0
-        at = channel
-        while at < end:
-            subtotal += level[at]
-            at += 3
-        total += int(load_of(subtotal, microamps[channel], 255))
-        channel += 1
-    return total
+    while at:
+        at -= 1
+        total += level[at]
+    return int(load_of(total, microamps[0], 255))
 
 
 @micropython.viper

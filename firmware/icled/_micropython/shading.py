@@ -47,27 +47,21 @@ def _shade8(
     levels = ptr16(curve)
     # Three channels a turn: the loop's own upkeep costs as much as one of them.
     factor0, factor1, factor2 = int(factors[0]), int(factors[1]), int(factors[2])
-    sum0 = sum1 = sum2 = 0
+    total = 0
     while at:
         at -= 1
         level = (levels[origin[at]] * factor2) >> 23
         to[at] = level
-        sum2 += level
+        total += level
         at -= 1
         level = (levels[origin[at]] * factor1) >> 23
         to[at] = level
-        sum1 += level
+        total += level
         at -= 1
         level = (levels[origin[at]] * factor0) >> 23
         to[at] = level
-        sum0 += level
-    if not microamps:
-        return 0
-    return (
-        int(load_of(sum0, microamps[0], 255))
-        + int(load_of(sum1, microamps[1], 255))
-        + int(load_of(sum2, microamps[2], 255))
-    )
+        total += level
+    return int(load_of(total, microamps[0], 255)) if microamps else 0
 
 
 @micropython.viper
