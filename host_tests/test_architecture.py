@@ -12,11 +12,12 @@ from support import ROOT, interface
 # A room is a folder. These are the rooms that each may import, beside its own and the files at
 # the top that begin with an underscore.
 RUNTIME = {"_micropython", "_circuitpython"}
-BENEATH = {"_protocol", "_colour", "_line", *RUNTIME}
+BENEATH = {"_protocol", "_colour", "_line", "_power", *RUNTIME}
 ROOMS = {
     "_view": {"_strip", "_bus", *BENEATH},
     "_bus": {"_strip", *BENEATH},
     "_strip": BENEATH,
+    "_power": {"_protocol", "_colour", "_line"},
     "_colour": {"_protocol", *RUNTIME},
     "_line": {"_protocol", *RUNTIME},
     "_micropython": {"_protocol"},

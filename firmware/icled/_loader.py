@@ -37,7 +37,9 @@ UNITS: dict[str, tuple[tuple[str, ...], ...]] = {
     "protocol": ((), (), ("_protocol.errors", "_protocol.frames")),  # `import icled` loads it
     "line": ((), ("port",), ("_line.turns",)),
     "colour": ((), ("pixels", "shading", "drawing"), ("_protocol.parts", "_colour.pixels")),
-    "Strip": (("line", "colour"), (), ("_colour.shading", "_strip.outlet", "_strip.strip")),
+    "Strip": (("line", "colour"), (), (
+        "_colour.shading", "_power.budget", "_strip.outlet", "_strip.strip",
+    )),
     "16-bit": (("colour",), ("wide",), ()),
     "48-bit": (("16-bit",), (), ("_protocol.frame48",)),
     "weaving": ((), ("weaving",), ()),
@@ -52,7 +54,7 @@ UNITS: dict[str, tuple[tuple[str, ...], ...]] = {
         "_bus.bus",
     )),
     "View": (("Strip",), ("view",), ("_view.table", "_view.senders", "_view.view")),
-    "shared budget": (("View", "measuring"), (), ("_view.portions", "_view.budget")),
+    "groups": (("Strip", "measuring"), (), ("_power.groups",)),
     "Matrix": (("View",), (), ("_view.matrix",)),
     "kelvin": ((), (), ("_colour.kelvin",)),
     "fields": (("colour",), (not MICROPYTHON) * ("workbench",) + ("effects", "noise"), (

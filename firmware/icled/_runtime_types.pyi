@@ -321,11 +321,3 @@ class StampingKernels(Protocol):
         For a picture, flip is -1. The place gets the colour at byte i, unless that is the ink.
         Low bytes come first.
         """
-
-class Holder(Protocol):
-    """One of the strips under a budget."""
-
-    @property
-    def outlet(self) -> object: ...
-    def drawn(self) -> int:
-        """Returns the most that its LEDs take now."""

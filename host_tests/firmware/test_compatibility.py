@@ -55,15 +55,15 @@ def test_a_resized_buf_is_refused_and_restored(make_pico, runtime, kind, length)
             2, 2, part=leds.part, max_milliamps=99 if "shade" in kind else None
         )
     sender = bus if kind == "bus" else strip
-    buf = strip.buf
+    buf, leds.frames = strip.buf, 0
     buf[:] = b"\xff" * length
     with pytest.raises(ValueError, match=f"resized from 6 bytes to {length}"):
         sender.show()
     assert (strip.buf is buf, buf, leds.frames) == (True, (b"\xff" * length + bytes(6))[:6], 0)
     shown(sender)
-    first = leds.colors
+    first, frames = leds.colors, leds.frames
     shown(sender)
-    assert (leds.colors, leds.frames) == (first, 2)
+    assert (leds.colors, leds.frames) == (first, frames + 1)
     del buf[1:]
     with pytest.raises(ValueError, match="resized"):
         strip[1] = 5

@@ -131,8 +131,9 @@ def test_a_still_picture_comes_back_after_a_power_cut(feed, part):
     assert (leds.colors, leds.frames, feed.receiver.frames) == (before, 4, 1)
 
 
-def test_a_still_picture_follows_a_lowered_budget_at_once(feed):
-    leds, strip = feed.pico.attach(SMART, 4), feed.pico.icled.Strip(2, 4)
+def test_a_still_picture_follows_a_raised_budget_at_once(feed):
+    leds, strip = feed.pico.attach(SMART, 4), feed.pico.icled.Strip(2, 4, part=SMART)
+    strip.max_milliamps, leds.frames = 20, 0
     feed.open(strip)
     feed.run(0.1, WHITE)
     strip.max_milliamps = 40

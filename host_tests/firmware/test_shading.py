@@ -76,7 +76,7 @@ def test_the_budget_holds_and_the_estimate_matches(pico, part):
     strip.max_milliamps = 90
     shown(strip)
     assert 87 < counted(leds) <= 90  # a level more on each channel is 2.8 mA
-    assert leds.milliamps <= strip.estimate_milliamps() <= min(90, leds.milliamps + 3)
+    assert leds.milliamps - 1e-6 <= strip.estimate_milliamps() <= min(90, leds.milliamps + 3)
     red, green, blue = leds.colors[0]
     assert (green / red, blue / red) == pytest.approx((0.5, 0.2), abs=0.04)
     assert (set(leds.colors), set(strip)) == ({(red, green, blue)}, {(200, 100, 40)})

@@ -200,4 +200,4 @@ def test_a_view_without_a_budget_loads_none_of_its_code(make_pico, runtime):
     view, _, _ = panels(pico, budget=None)
     view.brightness = 0.5
     shown(view)
-    assert (view.max_milliamps, "icled._view.budget" in pico.interpreter.modules) == (None, False)
+    assert (view.max_milliamps, "icled._power.groups" in pico.interpreter.modules) == (None, False)

@@ -79,11 +79,12 @@ def test_four_pins_take_as_long_as_one_and_little_more_than_the_wire(make_pico, 
     strips = [pico.icled.Strip(pin, 300) for pin in range(2, 6)]
     view = pico.icled.View(strips)
     view.max_milliamps = budget
+    before = models[0].frames
     for leds, most in (strips[0], 1.05), (view, 1.2):  # the simulator charges for loops, too
         pico.chip._owed, start = 0, pico.seconds
         leds.show()
         assert 1 < (pico.seconds - start) / FRAME_SECONDS < most
-    assert [leds.frames for leds in models] == [2, 1, 1, 1]
+    assert [leds.frames - before for leds in models] == [2, 1, 1, 1]
 
 
 def test_the_property_goes_through_views_and_belongs_to_a_whole_bus(pico):

@@ -251,3 +251,11 @@ def test_a_burst_that_overflows_the_socket_is_noted(make_pico, runtime):
         send_to(pico, *[ddp(b"abc")] * count)
         receiver.poll()
         assert any("Pico W holds" in note for note in slips.notes().values()) == noted
+
+
+@pytest.mark.parametrize("budget", ["", "icled.View(strip).max_milliamps = 99"])
+def test_a_budgets_black_frame_does_not_hide_a_forgotten_show(sim, budget):
+    option = "" if budget else "max_milliamps=99"
+    source = f"import icled\nstrip = icled.Strip(2, 9, {option})\n{budget}\nstrip.fill('red')\n"
+    assert "no frame reached the LEDs on GPIO2" in sim(source)[2]
+    assert sim(source + "strip.show()")[2] == ""

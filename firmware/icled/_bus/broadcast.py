@@ -6,19 +6,27 @@ until a strip with an ID is opened.
 
 from micropython import const
 
-from .._colour.shading import UNITY, dimming, scale
+from .._colour.shading import UNITY, scale
+from .._power.budget import dim, dimming, group_of
 from .._protocol import parts
 from .._protocol.errors import UnsupportedError
 from .._protocol.frames import ALL
+from .members import is_limited
 from .outlets import BusControls, BusOutlet
 
 TYPE_CHECKING = const(False)
 if TYPE_CHECKING:
+    from collections.abc import Sequence
+
     from .._line.conversations import Chain
+    from .._power.types import Budgeted
     from .._protocol.types import Readable, Writable
     from .._strip.controls import Controls
+    from .members import Overlap
+    from .types import Member
 
-_ROUNDING = const(3)  # microamps by which a measured load may be too high
+
+_ROUNDING = const(1)  # microamps by which a dimmed load may be counted too high
 
 
 class BroadcastOutlet(BusOutlet):
@@ -32,62 +40,91 @@ class BroadcastOutlet(BusOutlet):
     def controls(self) -> Controls:
         return _BroadcastControls(self, self.chain)
 
-    def factor(self, levels: Writable, load: int) -> int:
-        members, own = self.bus_sender.members, self.shader.budget.headroom
-        headroom, plain = self.bus_sender.budget.headroom, members.plain()
-        factor, load = UNITY, 0
-        if headroom is not None and plain:
-            headroom -= plain.drawn()
-        is_draft = levels is self.draft()
-        for slot, shown, _, ours in members.overlaps:
-            outlet = slot.outlet
-            limit = outlet.limit()
-            if headroom is None and limit is None and own is None:
-                continue
-            shader, frame = outlet.shader, outlet.frame
-            new = shader.measure(ours if is_draft else memoryview(levels)[: len(ours)], frame)
-            kept = 0
-            if outlet.pixels.count > self.pixels.count:
-                kept = slot.drawn() - shader.measure(shown, frame) + _ROUNDING
+    def _load_on(self, outlet: Budgeted, levels: Writable, load: int) -> int:
+        """Returns what levels take on a strip. If they are ours, a load above 0 saves measuring."""
+        microamps = outlet.frame.microamps
+        if load and len(levels) == 3 * self.pixels.count and microamps == self.frame.microamps:
+            return load
+        return self.shader.measure(levels, microamps)
+
+    def _fit(self, part: Overlap, levels: Writable, load: int) -> None:
+        part.groups, part.factor, limit = part.outlet.groups, UNITY, part.outlet.limit()
+        if part.groups or limit is not None:
+            part.drafted = self._load_on(part.outlet, levels, load)
+            kept = self._load_on(part.outlet, part.rest, 0) if part.rest else 0
+            part.load = part.claim = part.outlet.load - kept - _ROUNDING
             if limit is not None:
-                factor = min(factor, dimming(new, limit - kept))
-            if headroom is not None:
-                headroom -= kept
-            factor = min(factor, dimming(new, own))
-            load += new
-        return min(factor, dimming(load, headroom))
+                part.factor = dimming(part.drafted, limit - kept)
 
-    def _trim(self, levels: Writable) -> None:
-        """Dithering keeps to the budget in all, but may give one strip too many steps."""
-        factor = self.factor(levels, 0) if self.shader.dither else UNITY
-        if factor < UNITY:
-            scale(levels, factor, 1)
+    def _fitting(self, levels: Writable, load: int) -> int:
+        """Returns the factor that keeps every strip within its budgets."""
+        overlaps, is_draft = self.bus_sender.members.overlaps, levels is self.draft()
+        for part in overlaps:
+            self._fit(part, part.source if is_draft else levels[: len(part.source)], load)
+        group, factor = group_of(self._reached()), UNITY
+        if group:
+            group.plan(overlaps)
+        for part in overlaps:
+            factor = min(factor, part.factor)
+        return factor
 
-    def render(self, levels: Writable) -> int:
-        load = BusOutlet.render(self, levels)
-        self._trim(levels)
+    def shade(self, levels: Writable) -> int:
+        load = BusOutlet.shade(self, levels)
+        factor = self._fitting(levels, load)
+        load = dim(self, levels, load, factor, True)
+        if factor < UNITY and self.shader.ditherer:  # which may give one strip too many steps
+            load = dim(self, levels, load, self._fitting(levels, 0), False)
         return load
 
-    def finish(self, levels: Writable, factor: int) -> None:
-        BusOutlet.finish(self, levels, factor)
-        self._trim(levels)
+    def _write_draft(self) -> int:
+        if is_limited(self._reached()):
+            return self.shade(self.draft())
+        self.write(self.draft())
+        return 0
+
+    def _send_own_frame(self) -> None:
+        load = self._write_draft()
+        if self.wanted:  # an interrupt may have drawn in mid-snapshot
+            load = self._write_draft()
+        self._spread(self._reached(), load)
+        self.send_shown()
+        self.sent()
+
+    def _reached(self) -> list[Member]:
+        return self.bus_sender.members.addressed
+
+    def _spread(self, batch: Sequence[Member], load: int) -> None:
+        """Makes its draft the start of these strips' shown frames. A group also sends them."""
+        members, group = self.bus_sender.members, group_of(batch)
+        BusOutlet.keep_draft(self)
+        members.draft[ALL] = members.shown
+        for part in members.overlaps:
+            if batch is members.addressed or part.outlet in batch:
+                part.draft[ALL] = part.source
+                part.outlet.shows = self
+                if group:
+                    part.outlet.drafted = self._load_on(part.outlet, part.outlet.draft(), load)
+        if group:
+            group.send_drafts(batch)
+        else:
+            members.keep_drafts(self.line)
 
     def keep_draft(self) -> None:
-        members = self.bus_sender.members
-        members.draft[ALL] = members.shown
-        for slot, _, draft, ours in members.overlaps:
-            draft[ALL] = ours
-            slot.from_broadcast = True
-        if self.bus_sender.portion:
-            self.bus_sender.portion.admit_drafts(())
-        BusOutlet.keep_draft(self)
-        members.keep_drafts(self.line)
+        self._spread(self._reached(), 0)
 
     def send_shown(self) -> None:
-        if self.bus_sender.may_broadcast():
+        """Sends a true broadcast, unless a budget has to count each strip that it reaches."""
+        if not (self.bus_sender.has_budget() or group_of(self._reached())):
             BusOutlet.send_shown(self)
-        else:
-            self.bus_sender.send_all()
+
+    def resend(self, same: bool) -> None:
+        """Its own budget holds for each strip that shows its frame, open or not."""
+        scale(self.draft(), self._fitting(self.draft(), 0), 1)
+        same = self.draft() == self.shown()
+        self._spread([outlet for outlet in self._reached() if outlet.shows is self], 0)
+        if not same:
+            self.send_shown()
+        self.bus_sender.send_all()
 
 
 class _BroadcastControls(BusControls):
@@ -97,7 +134,7 @@ class _BroadcastControls(BusControls):
         return super().chain(ability)
 
     def _edit(self, mask: Readable, bits: Readable, index: int | None) -> None:
-        addressed = self._outlet.bus_sender.members.addressed()
+        addressed = self._outlet.bus_sender.members.addressed
         if not addressed:
             super()._edit(mask, bits, index)
             return
@@ -109,7 +146,7 @@ class _BroadcastControls(BusControls):
             outlet.chain.send_words()
 
     def refresh(self) -> None:
-        addressed = self._outlet.bus_sender.members.addressed()
+        addressed = self._outlet.bus_sender.members.addressed
         for outlet in addressed:
             outlet.controls().refresh()
         if not addressed:
@@ -118,11 +155,12 @@ class _BroadcastControls(BusControls):
     def _sleep(self, keep: int) -> None:
         """Only a true broadcast leaves all asleep, and its colours reach every strip."""
         bus_sender = self._outlet.bus_sender
-        if bus_sender.portion:
+        groups = {group for outlet in bus_sender.members.addressed for group in outlet.groups}
+        if groups - {bus_sender.group}:  # a view's
             keep = 0
-        elif keep and bus_sender.budget.headroom is not None:
+        elif keep and bus_sender.has_budget():
             roster = bus_sender.roster
-            whole = [o for o in bus_sender.members.addressed() if o.chain.count <= o.pixels.count]
+            whole = [o for o in bus_sender.members.addressed if o.chain.count <= o.pixels.count]
             if len(whole) < len(roster.chains) or roster.has_strangers():
                 keep = 0
         super()._sleep(keep)

@@ -2,9 +2,11 @@
 
 from micropython import const
 
-from .._colour.shading import Budget, Shader
+from .._colour.shading import Shader
 from .._line import discovery
 from .._line.turns import resolve_pins
+from .._loader import load
+from .._power.budget import budget_of, estimate_milliamps
 from .._protocol import frames, parts
 from .._protocol.errors import LineError, UnsupportedError, check_choice, check_int
 from .._strip.controls import check_protected
@@ -44,13 +46,17 @@ _NO_OPTIONS: Options = {}
 def _shader(part: Part, count: int, options: Options) -> Shader:
     shading = options.copy()
     shading.pop("auto_write", None)
-    return Shader(part, count, **shading)  # type: ignore[misc]
+    max_milliamps = shading.pop("max_milliamps", None)
+    shader = Shader(part, count, **shading)  # type: ignore[misc]
+    budget_of(max_milliamps, shader.idle)
+    return shader
 
 
 def _strip_for(outlet: BusOutlet, options: Options) -> Strip:
     """Makes a Strip for an outlet whose line is open already."""
     strip = object.__new__(Strip)
     strip.id = outlet.chain.id
+    outlet.budget = budget_of(options.get("max_milliamps"), outlet.shader.idle)
     auto_write = options.get("auto_write", False)
     strip._bind_outlet(outlet, outlet.controls(), auto_write)  # noqa: SLF001 - as its __init__ does
     return strip
@@ -80,7 +86,8 @@ class Bus:
     ) -> None:
         found = parts.find(part)
         parts.require(found, parts.IDS)
-        budget = Budget(max_milliamps, 0)
+        if budget_of(max_milliamps, 0):
+            load("groups")
         check_choice("background", background, (False, True))
         check_protected(resolve_pins(pin, sense, direction))
         self._strips: dict[Member, Strip] = {}  # of every member, and perhaps of closed ones
@@ -88,14 +95,15 @@ class Bus:
         try:
             line.set_background(background)
             line.run(greet, line, found)
-            self._bus_sender = BusSender(line, found, budget)
+            self._bus_sender = BusSender(line, found)
+            self._bus_sender.set_budget(max_milliamps)
         except BaseException:
             line.close()
             raise
 
     def __repr__(self) -> str:
         bus_sender = self._bus_sender
-        counts = [outlet.pixels.count for outlet in bus_sender.members.outlets()]
+        counts = [outlet.pixels.count for outlet in bus_sender.members.outlets]
         state = "%d LEDs in %d strip%s" % (sum(counts), len(counts), "s" * (len(counts) != 1))
         if self._line.closed:
             state = "closed"
@@ -107,7 +115,7 @@ class Bus:
     def _adopt(self, new: list[BusOutlet], options: Options) -> list[Strip]:
         """Opens Strips for outlets, in place of any that had their IDs."""
         bus_sender, ids = self._bus_sender, [outlet.chain.id for outlet in new]
-        outlets = bus_sender.members.outlets()
+        outlets = bus_sender.members.outlets
         strips = [_strip_for(outlet, options) for outlet in new]
         known = {outlet: self._strips[outlet] for outlet in outlets}
         known.update(zip(new, strips))
@@ -115,14 +123,14 @@ class Bus:
         outlets = [outlet for outlet in outlets if outlet.chain.id not in ids] + new
         plain = [outlet for outlet in outlets if not outlet.chain.id]
         bus_sender.adopt([o for o in outlets if o.chain.id] + plain, bus_sender.broadcast())
-        bus_sender.hold_budgets()
+        bus_sender.hold_budget()
         return strips
 
     @property
     def strips(self) -> list[Strip]:
         """The open Strips that show() sends: those with IDs, then the plain one."""
         self._line.check_open()
-        return [self._strips[outlet] for outlet in self._bus_sender.members.outlets()]
+        return [self._strips[outlet] for outlet in self._bus_sender.members.outlets]
 
     def discover(self, **options: Unpack[Options]) -> list[Strip]:
         """Gives every strip an ID, and returns Strips in the order of their fixed IDs."""
@@ -144,14 +152,15 @@ class Bus:
         try:  # only the counts can tell whether the budgets will do
             chains = roster.survey()
             shaders = {chain: self._shader(chain.count, options) for chain in chains}
-            bus_sender.budget_for(sum([chain.count for chain in chains]), members.most_plain_idle)
+            leds = sum([chain.count for chain in chains])
+            budget_of(bus_sender.max_milliamps(), bus_sender.idle_of(leds, members.most_plain_idle))
         except (LineError, ValueError):
             roster.undo_survey()
             bus_sender.repaint()
             self._line.drain()
             raise
-        if members.addressed():
-            plain = [outlet for outlet in members.outlets() if not outlet.chain.id]
+        if members.addressed:
+            plain = [outlet for outlet in members.outlets if not outlet.chain.id]
             bus_sender.adopt(plain, bus_sender.broadcast())
         bus_sender.hand_over_broadcast_setup()
         roster.replace(chains)
@@ -169,7 +178,7 @@ class Bus:
         self._line.check_turn()
         check_int("id", id, 0, frames.MAX_ID)
         if n is None and not id:
-            n = max([outlet.pixels.count for outlet in self._bus_sender.members.addressed()] or [0])
+            n = max([outlet.pixels.count for outlet in self._bus_sender.members.addressed] or [0])
             if not n:
                 raise ValueError("a broadcast needs the number of LEDs, or discover() first")
         shader = self._shader(1 if n is None else n, options)
@@ -199,11 +208,12 @@ class Bus:
     def _broadcast(self, shader: Shader, options: Options) -> Strip:
         bus_sender = self._bus_sender
         everyone = BroadcastOutlet(bus_sender, shader, bus_sender.roster.new_chain(0))
-        if bus_sender.budget.headroom is not None and not bus_sender.members.addressed():
+        if bus_sender.has_budget() and not bus_sender.members.addressed:
             self._discover(_NO_OPTIONS)  # a budget has to know whom it reaches
         bus_sender.hand_over_broadcast_setup()
-        bus_sender.adopt(bus_sender.members.outlets(), everyone)
-        return _strip_for(everyone, options)
+        strip = _strip_for(everyone, options)
+        bus_sender.adopt(bus_sender.members.outlets, everyone)
+        return strip
 
     def plain(self, n: int, part: str = "WS2812B", **options: Unpack[Options]) -> Strip:
         """Returns a Strip, for colours only, for LEDs on this wire that cannot take an ID."""
@@ -220,35 +230,26 @@ class Bus:
     @property
     def max_milliamps(self) -> float | None:
         """The most that all the strips together may draw, or None."""
-        return self._bus_sender.budget.max_milliamps
+        return self._bus_sender.max_milliamps()
 
     @max_milliamps.setter
     def max_milliamps(self, value: float | None) -> None:
         self._line.check_open()
         bus_sender = self._bus_sender
-        before = bus_sender.budget.max_milliamps
+        before = bus_sender.max_milliamps()
         try:
             bus_sender.set_budget(value)
-            if value is not None and bus_sender.broadcast() and not bus_sender.members.addressed():
+            if value is not None and bus_sender.broadcast() and not bus_sender.members.addressed:
                 self._line.run(Bus._discover, self, _NO_OPTIONS)
-            self._line.show(bus_sender.dimmer)
+            bus_sender.hold_budget()
         except BaseException:  # the LEDs may not have been dimmed
             bus_sender.set_budget(before)
             raise
-        self._line.settle()
 
     def estimate_milliamps(self) -> float:
         """Returns what all the strips would nominally draw after a show() now."""
         self._line.check_open()
-        budget = self._bus_sender.budget
-        load, drawn = 0, 0.0
-        for outlet in self._bus_sender.members.outlets():
-            levels = bytearray(3 * outlet.pixels.count)
-            own = outlet.shade(levels, True)
-            load, drawn = load + own, drawn + outlet.at_gains(levels, own)
-        if budget.headroom is not None and load > budget.headroom:
-            drawn = drawn * budget.headroom / load
-        return (budget.idle + drawn) / 1000
+        return estimate_milliamps(self._bus_sender.members.outlets, self._bus_sender.idle)
 
     @property
     def background(self) -> bool:
@@ -300,18 +301,20 @@ class Bus:
             known.trusted = trusted and shared
             return False
         bus_sender.stray = True
-        outlets = [outlet for outlet in members.addressed() if outlet.chain is known]
+        outlets = [outlet for outlet in members.addressed if outlet.chain is known]
         chain = roster.chains[id] = known if outlets else roster.new_chain(id)
         chain.shared, chain.identity, chain.count = shared, None, 0
         if outlets:  # these may be other LEDs than its Strip had
             self._meet(chain)
             outlets[0].controls().recount()
+            bus_sender.darken_uncounted()
+            bus_sender.repaint()
         chain.trusted = True
         if outlets:
             try:
-                bus_sender.adopt(members.outlets(), bus_sender.broadcast())
+                bus_sender.adopt(members.outlets, bus_sender.broadcast())
             finally:
-                bus_sender.hold_budgets()
+                bus_sender.hold_budget()
         return True
 
     def check_id(self, id: int) -> bool:
@@ -327,7 +330,7 @@ class Bus:
         bus_sender = self._bus_sender
         discovery.tell(self._line, frames.CLEAN_ID | id)
         bus_sender.stray = True  # a strip stays lit without its ID
-        open_ids = [outlet.chain.id for outlet in bus_sender.members.addressed()]
+        open_ids = [outlet.chain.id for outlet in bus_sender.members.addressed]
         bus_sender.roster.chains = {
             known: chain
             for known, chain in bus_sender.roster.chains.items()

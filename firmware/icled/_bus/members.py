@@ -18,13 +18,13 @@ if TYPE_CHECKING:
 
     from .._line.discovery import AddressedChain
     from .._line.turns import Line
+    from .._power.types import Grouping
     from .types import Member
 
 # A selection may last until the next command. A check ends it, and changes nothing else.
 DESELECT = command(CHECK_ID | 1, True) + RESET
 _TO_ALL = command(SELECT)
 _ONE_BLACK = _TO_ALL + low(40, bytes(3)) + RESET
-_UNMEASURED = const(-1)
 
 
 def _black(prefix: bytes, count: int) -> bytearray:
@@ -42,24 +42,21 @@ class Slot:
         self.draft = outlet.frame.lay_out(draft)
         self.shown = outlet.frame.lay_out(shown)
         self.transaction = shown
-        self.from_broadcast = False  # whether the broadcast's own budget holds for its start
-        self.drafted = 0  # the draft's load, if that was asked for
-        self._load = _UNMEASURED
 
-    def drawn(self) -> int:
-        """Returns the load of the shown frame. Measuring is slow on CircuitPython."""
-        if self._load == _UNMEASURED:
-            self._load = self.outlet.shader.measure(self.shown, self.outlet.frame)
-        return self._load
 
-    def forget_load(self) -> None:
-        """Comes before any change of the shown frame, or of its currents."""
-        self._load = _UNMEASURED
+class Overlap:
+    """The LEDs of an addressed strip that a broadcast reaches. A group plans for it as for a strip.
 
-    def keep_draft(self, line: Line) -> None:
-        self._load = _UNMEASURED
-        line.wait_for_dma()
-        self.shown[ALL] = self.draft
+    A hard interrupt's show() could not make these views.
+    """
+
+    def __init__(self, slot: Slot, broadcast: Slot) -> None:
+        end = min(len(slot.shown), len(broadcast.draft))
+        self.outlet = slot.outlet
+        self.draft, self.source = slot.draft[:end], broadcast.draft[:end]
+        self.rest = slot.shown[end:]
+        self.groups: tuple[Grouping, ...] = ()
+        self.load = self.claim = self.drafted = self.factor = 0
 
 
 class Members:
@@ -69,9 +66,10 @@ class Members:
         self.slots: list[Slot] = []
         self.draft = self.shown = bytearray()
         self.broadcast: Slot | None = None  # with buffers of its own
-        # What each addressed strip has in common with it: the slot, its shown levels, its draft
-        # and the broadcast's draft. A hard interrupt's show() could not make these views.
-        self.overlaps: list[tuple[Slot, memoryview, memoryview, memoryview]] = []
+        self.overlaps: list[Overlap] = []
+        self.outlets: list[Member] = []  # of the slots
+        self.addressed: list[Member] = []
+        self.by_key: dict[int, Slot] = {}  # the broadcast's too; an outlet is slow to look up
         self.black = bytearray(_ONE_BLACK)  # as long as the longest strip so far
         self.plain_black = bytearray()  # for plain LEDs that no open strip covers
         self.most_heard = 0  # LEDs that have answered since discover(); they all draw current
@@ -86,18 +84,18 @@ class Members:
         size = sum([outlet.frame.size for outlet in outlets])
         new.draft, new.shown = bytearray(size), bytearray(size)
         draft, shown, start = memoryview(new.draft), memoryview(new.shown), 0
-        known = {slot.outlet: slot for slot in self.slots}
-        same_broadcast = self.slot_of(broadcast)
+        new.outlets, new.addressed = outlets, [outlet for outlet in outlets if outlet.chain.id]
         for outlet in outlets:
             end = start + outlet.frame.size
-            slot, old = Slot(outlet, draft[start:end], shown[start:end]), known.get(outlet)
-            if old:
-                slot.shown[ALL] = old.shown
-                slot.from_broadcast = old.from_broadcast and bool(same_broadcast)
+            slot = new.by_key[outlet.key] = Slot(outlet, draft[start:end], shown[start:end])
+            if self.has(outlet):
+                slot.shown[ALL] = self.by_key[outlet.key].shown
             new.slots.append(slot)
             start = end
         if broadcast:
-            new.add_broadcast(same_broadcast or _slot_apart(broadcast))
+            slot = self.by_key[broadcast.key] if self.has(broadcast) else _slot_apart(broadcast)
+            new.broadcast = new.by_key[broadcast.key] = slot
+            new.overlaps = [Overlap(new.by_key[outlet.key], slot) for outlet in new.addressed]
         counts = [chain.count for chain in chains]
         new.most_heard = max(self.most_heard, sum(counts))
         plain = new.plain()
@@ -111,38 +109,25 @@ class Members:
         new.black = max(black, self.black)  # they first differ in their count of bits
         return new
 
-    def add_broadcast(self, broadcast: Slot) -> None:
-        self.broadcast = broadcast
-        for slot in self.slots:
-            if slot.outlet.chain.id:
-                end = min(len(slot.shown), len(broadcast.draft))
-                self.overlaps.append(
-                    (slot, slot.shown[:end], slot.draft[:end], broadcast.draft[:end])
-                )
-
     def plain_idle_with(self, plain: Member | None) -> int:
-        return max(self.most_plain_idle, plain.shader.budget.idle if plain else 0)
+        return max(self.most_plain_idle, plain.shader.idle if plain else 0)
 
-    def slot_of(self, outlet: object) -> Slot | None:
-        for slot in self.slots:
-            if slot.outlet is outlet:
-                return slot
-        return self.broadcast if self.broadcast and self.broadcast.outlet is outlet else None
+    def has(self, outlet: Member) -> bool:
+        return outlet.key in self.by_key and self.by_key[outlet.key].outlet is outlet
 
     def plain(self) -> Slot | None:
         return self.slots[-1] if self.slots and not self.slots[-1].outlet.chain.id else None
 
-    def outlets(self) -> list[Member]:
-        return [slot.outlet for slot in self.slots]
-
-    def addressed(self) -> list[Member]:
-        return [slot.outlet for slot in self.slots if slot.outlet.chain.id]
-
     def keep_drafts(self, line: Line) -> None:
-        for slot in self.slots:
-            slot.forget_load()
         line.wait_for_dma()
         self.shown[ALL] = self.draft
+
+
+def is_limited(outlets: Iterable[Member]) -> bool:
+    for outlet in outlets:  # noqa: SIM110 - any() would allocate
+        if outlet.budget or outlet.groups:
+            return True
+    return False
 
 
 def _slot_apart(outlet: Member) -> Slot:

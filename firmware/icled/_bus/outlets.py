@@ -5,7 +5,6 @@ An outlet is open while the bus's members have a slot for it, and keeps no frame
 
 from micropython import const
 
-from .._colour.shading import UNITY, dimming, left_for
 from .._protocol.errors import UnsupportedError
 from .._protocol.frames import ALL, SELECT, Frame24, command
 from .._strip.controls import Controls
@@ -14,11 +13,12 @@ from .members import DESELECT
 
 TYPE_CHECKING = const(False)
 if TYPE_CHECKING:
+    from collections.abc import Sequence
+
     from .._colour.shading import Shader
     from .._line.conversations import Chain
     from .._line.discovery import AddressedChain
-    from .._protocol.types import Writable
-    from .members import Slot
+    from .._power.types import Budgeted
     from .sender import BusSender
 
 _LEFT = "this strip was closed by deinit(), discover() or a newer strip"
@@ -28,103 +28,68 @@ class BusOutlet(Outlet):
     """A Member. It shares its line, and its power budget, with the bus's other strips."""
 
     chain: AddressedChain
+    shares_line = True
 
     def __init__(self, bus_sender: BusSender, shader: Shader, chain: AddressedChain) -> None:
         self.bus_sender = bus_sender
-        self.chain = chain
-        self._alone = (self,)
-        frame = Frame24(chain.microamps, 3 * shader.count, self.prefix())
+        frame = Frame24(chain.microamps, 3 * shader.count, self.prefix(chain.id))
         super().__init__(bus_sender.line, shader, frame)
+        self.chain = chain
+        self.key = -1 if self.broadcasts else chain.id
 
-    def prefix(self) -> bytes:
-        return command(SELECT | self.chain.id)
+    def prefix(self, id: int) -> bytes:
+        return command(SELECT | id)
 
     def controls(self) -> Controls:
         return BusControls(self, self.chain)
 
-    def slot(self) -> Slot:
-        slot = self.bus_sender.members.slot_of(self)
-        if not slot:
-            raise ValueError(_LEFT)
-        return slot
+    def is_open(self) -> bool:
+        return self.bus_sender.members.has(self)
 
     def check_open(self) -> None:
-        if self.pixels.closed:
+        if not self.pixels.closed:
+            self.line.check_open()
+        if self.pixels.closed or not self.is_open():
             raise ValueError(_LEFT)
-        self.line.check_open()
-        self.slot()
-
-    def set_budget(self, max_milliamps: float | None) -> None:
-        Outlet.set_budget(self, max_milliamps)
-        self.line.show(self.bus_sender.dimmer)
-        self.line.settle()
 
     def is_quiet(self) -> bool:
-        members = self.bus_sender.members
-        return Outlet.is_quiet(self) and bool(members.slot_of(self)) and not members.plain()
-
-    def hold_budget(self) -> None:
-        self.bus_sender.hold_budgets()
+        return Outlet.is_quiet(self) and self.is_open() and not self.bus_sender.members.plain()
 
     def limit(self) -> int | None:
         """Two strips with one ID cannot be counted."""
-        if self.chain.shared and (self.portion or self.bus_sender.budget.headroom is not None):
-            return 0
-        return self.shader.budget.headroom
-
-    def factor(self, levels: Writable, load: int) -> int:
-        """Returns what brings these levels within what the other strips leave of the budget."""
-        bus_sender = self.bus_sender
-        left = left_for(bus_sender.budget.headroom, bus_sender.members.slots, self._alone)
-        return min(dimming(load, left), self.portion.fitting(load) if self.portion else UNITY)
-
-    def shade(self, levels: Writable, measure: bool) -> int:
-        pixels, shader = self.pixels, self.shader
-        if len(pixels.data) != pixels.size:
-            pixels.check()
-        if shader.unshaded and not (measure or shader.dither):
-            levels[ALL] = pixels.data
-            return 0
-        load = shader.shade(levels, pixels.data, self.frame, measure)
-        if self.chain.shared:
-            return shader.dim(levels, self.frame, load, dimming(load, self.limit()))
-        return load
-
-    def finish(self, levels: Writable, factor: int) -> None:
-        shader = self.shader
-        if factor < UNITY:  # only dithering needs to know the load
-            load = shader.measure(levels, self.frame) if shader.dither else 0
-            shader.dim(levels, self.frame, load, factor)
-        if shader.dither:
-            shader.sent()
-
-    def render(self, levels: Writable) -> int:
-        load = self.shade(levels, True)
-        return self.shader.dim(levels, self.frame, load, self.factor(levels, load))
+        return 0 if self.chain.shared and self.groups else Outlet.limit(self)
 
     def draft(self) -> memoryview:
-        return self.slot().draft
+        slot = self.bus_sender.members.by_key.get(self.key)
+        if slot is None or slot.outlet is not self:
+            raise ValueError(_LEFT)
+        return slot.draft
+
+    def shown(self) -> memoryview:
+        return self.bus_sender.members.by_key[self.key].shown
 
     def keep_draft(self) -> None:
-        slot = self.slot()
-        slot.keep_draft(self.line)
-        slot.from_broadcast = False
+        self.line.wait_for_dma()
+        self.shown()[ALL] = self.draft()
 
     def send_shown(self) -> None:
-        self.line.send(self.slot().transaction)
+        self.line.send(self.bus_sender.members.by_key[self.key].transaction)
+
+    def start_drafts(self, batch: Sequence[Budgeted]) -> None:
+        """A strip that goes alone leaves the plain LEDs to the caller's repaint()."""
+        if batch is self.alone:
+            self.keep_draft()
+            self.bus_sender.put_out_stray_light()
+            self.send_shown()
+        else:
+            self.bus_sender.start_drafts(batch)
+
+    def send_draft(self) -> None:
+        Outlet.send_draft(self)
+        self.bus_sender.repaint()
 
     def _send_own_frame(self) -> None:
-        levels = self.draft()
-        self.bus_sender.begin_frame()
-        measure = bool(self.portion) or self.bus_sender.budget.headroom is not None
-        load = self.shade(levels, measure)
-        if self.wanted:  # an interrupt may have drawn in mid-snapshot
-            load = self.shade(levels, measure)
-        self.finish(levels, self.factor(levels, load))
-        if self.portion:
-            self.portion.admit_draft()
-        self.keep_draft()
-        self.send_shown()
+        self.bus_sender.show(self.alone)  # type: ignore[arg-type]
 
     def transmit(self) -> None:
         self._send_own_frame()
@@ -149,7 +114,7 @@ class BusOutlet(Outlet):
 
     def close(self) -> None:
         """Leaves the bus, which stays open."""
-        if not self.line.closed and self.bus_sender.members.slot_of(self):
+        if not self.line.closed and self.is_open():
             self.line.run(BusOutlet._leave, self)
         self.release()
 
@@ -160,7 +125,7 @@ class BusOutlet(Outlet):
         if self.wanted:
             self.transmit()
             self.line.drain()
-        others = [outlet for outlet in bus_sender.members.outlets() if outlet is not self]
+        others = [outlet for outlet in bus_sender.members.outlets if outlet is not self]
         broadcast = bus_sender.broadcast()
         if broadcast is self:
             bus_sender.hand_over_broadcast_setup()
@@ -168,12 +133,13 @@ class BusOutlet(Outlet):
 
     def release(self) -> None:
         self.pixels.release(_LEFT)
+        self.levels = bytearray()
 
 
 class PlainOutlet(BusOutlet):
     """LEDs that ignore ID commands. Their frame is sent after all other traffic."""
 
-    def prefix(self) -> bytes:
+    def prefix(self, id: int) -> bytes:
         return DESELECT
 
     def controls(self) -> Controls:
@@ -188,10 +154,6 @@ class BusControls(Controls):
 
     _outlet: BusOutlet
 
-    def recount(self) -> None:
-        self._outlet.slot().forget_load()
-        super().recount()
-
     def refresh_line(self) -> None:
         bus_sender = self._outlet.bus_sender
         self._line.run(type(bus_sender).refresh, bus_sender, waits=False)
@@ -202,7 +164,7 @@ class BusControls(Controls):
         super().sleep(keep)
 
     def _sleep(self, keep: int) -> None:
-        self._outlet.hold_budget()
+        self._outlet.bus_sender.put_out_stray_light()
         super()._sleep(keep)
         # Plain LEDs whose strip was closed have shown that. The budget comes before the sleep.
         self._outlet.bus_sender.repaint()

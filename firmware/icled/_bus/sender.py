@@ -1,17 +1,18 @@
-"""Sends the frames of a bus's strips, and holds them to their budgets.
+"""Sends the frames of a bus's strips.
 
-Between calls the shown frames are within every budget, and the LEDs match
-them unless the line is in doubt. Light that no shown frame accounts for is stray, and a bus with a
-budget puts it out before it sends anything more.
+The LEDs have the shown frames unless the line is in doubt. Light that no shown frame accounts for
+is stray, and a bus with a budget puts it out as it next sends.
 """
 
 from micropython import const
 
-from .._colour.shading import UNITY, Budget, dimming, left_for, scale
+from .._colour.shading import scale
 from .._line.discovery import Roster
+from .._loader import load
+from .._power.budget import budget_of, group_of
 from .._protocol.errors import LineError
 from .._protocol.frames import ALL
-from .members import Members
+from .members import Members, is_limited
 
 TYPE_CHECKING = const(False)
 if TYPE_CHECKING:
@@ -19,55 +20,57 @@ if TYPE_CHECKING:
 
     from .._line.turns import Line
     from .._line.types import Sender
+    from .._power.groups import Group
+    from .._power.types import Budgeted
     from .._protocol.types import Part
-    from .._strip.types import BusPortion
-    from .members import Slot
     from .types import Member
 
 _ATTEMPTS = const(4)
 _NOBODY = Members()
 
 
-class _Dimmer:
-    """A Sender, so that an interrupt may lower a budget while the line is held."""
-
-    def __init__(self, bus_sender: BusSender) -> None:
-        self.wanted = False
-        self._bus_sender = bus_sender
-
-    def check_open(self) -> None:
-        self._bus_sender.check_open()
-
-    def transmit(self) -> None:
-        self._bus_sender.hold_budgets()
-
-    def release(self) -> None:
-        """It has no buffers."""
+def _write_drafts(batch: Sequence[Member]) -> None:
+    for outlet in batch:
+        outlet.write(outlet.draft())
+        outlet.batch = batch
 
 
 class BusSender:
     """A Sender for all of a bus's strips. The caller holds the line for all that sends."""
 
-    def __init__(self, line: Line, part: Part, budget: Budget) -> None:
+    def __init__(self, line: Line, part: Part) -> None:
         self.line = line
-        self.budget = budget
+        self.group: Group | None = None  # of all its strips, once it has had a budget
         self.roster = Roster(line, part, self.repaint)
         self.members = _NOBODY
-        self.dimmer = _Dimmer(self)
+        self.idle = 0  # what all its LEDs draw when they are dark
         self.wanted = False
-        self.portion: BusPortion | None = None  # of any of its strips that has a shared budget
         self.stray = True  # an earlier program may have left LEDs lit
-        line.senders, line.mend = [self, self.dimmer], self.mend
+        line.senders, line.mend = [self], self.mend
 
-    def budget_for(self, leds: int, plain_idle: int) -> Budget:
-        """Raises if so many LEDs beside the plain ones would take more, even when dark."""
-        idle = plain_idle + leds * self.roster.part.idle_microamps
-        return Budget(self.budget.max_milliamps, idle)
+    def max_milliamps(self) -> float | None:
+        budget = self.group.budget if self.group else None
+        return budget.max_milliamps if budget else None
+
+    def has_budget(self) -> bool:
+        return bool(self.group and self.group.budget)
 
     def set_budget(self, max_milliamps: float | None) -> None:
-        budget = Budget(max_milliamps, self.budget.idle)
-        # Without a budget, nothing has kept stray light out.
-        self.budget, self.stray = budget, self.stray or self.budget.headroom is None
+        if not self.has_budget():
+            if max_milliamps is None:
+                return
+            self.stray = True  # nothing has kept it out
+        group = self.group = self.group or load("groups").Group(self.members.outlets)
+        group.change(max_milliamps, self.idle)
+
+    def hold_budget(self) -> None:
+        """Dims the LEDs and puts out stray light, now or once the line is free."""
+        if self.group and self.group.budget and not self.line.closed:
+            if self.line.held:
+                self.line.put_off(self.hold_budget)
+            else:
+                self.group.hold()
+                self.line.run(BusSender.put_out_stray_light, self)
 
     def broadcast(self) -> Member | None:
         slot = self.members.broadcast
@@ -86,112 +89,61 @@ class BusSender:
         line, old, chains = self.line, self.members, self.roster.chains
         new = old.replaced(outlets, broadcast, chains.values())
         counts = {id: chain.count for id, chain in chains.items()}
-        for outlet in new.addressed():
+        for outlet in new.addressed:
             counts[outlet.chain.id] = max(outlet.chain.count, outlet.pixels.count)
-        budget = self.budget_for(max(new.most_heard, sum(counts.values())), new.most_plain_idle)
+        idle = self.idle_of(max(new.most_heard, sum(counts.values())), new.most_plain_idle)
+        group, budget = self.group, budget_of(self.max_milliamps(), idle)
         for slot in new.slots:
-            limited = slot.outlet.limit() is not None or (
-                broadcast and broadcast.limit() is not None
-            )
-            if limited and not old.slot_of(slot.outlet):
-                line.send(slot.transaction)  # black, so that its budget holds from the start
+            if not old.has(slot.outlet):
+                if slot.outlet.budget or (broadcast and broadcast.budget):
+                    line.send(slot.transaction)  # black, so that the budget holds from the start
+                if group and budget:
+                    group.enrol(slot.outlet, 0)
+        if broadcast:  # its own budget holds for each strip that it reaches
+            for chain in chains.values():
+                highest = max(chain.microamps, broadcast.frame.microamps[0])
+                broadcast.frame.microamps = (highest,) * 3
         # Frames that wait for the line go out from the most general to the most particular.
         senders: list[Sender] = [broadcast, self] if broadcast else [self]
         senders.extend(outlets)
-        senders.append(self.dimmer)
-        before, stray = line.senders, self.stray or outlets != old.outlets()
+        before, stray = line.senders, self.stray or outlets != old.outlets
         has_plain_leds = new.most_plain_leds > 0
-        self.members, self.budget, self.stray = new, budget, stray
+        if group:
+            group.outlets, group.budget = outlets, budget
+        self.members, self.idle, self.stray = new, idle, stray
         line.senders, line.mends_at_once = senders, has_plain_leds
         for sender in before:
             if sender not in senders:
                 sender.release()
 
-    def may_broadcast(self) -> bool:
-        """Whether no budget has to count each strip that a frame reaches."""
-        return self.budget.headroom is None and not self.portion
-
-    def _has_any_budget(self) -> bool:
-        broadcast = self.broadcast()
-        if not self.may_broadcast() or (broadcast and broadcast.limit() is not None):
-            return True
-        for slot in self.members.slots:  # noqa: SIM110 - any() would allocate
-            if slot.outlet.limit() is not None:
-                return True
-        return False
-
-    def _dim(self, slot: Slot, factor: int) -> bool:
-        if factor < UNITY:
-            slot.draft[ALL] = slot.shown
-            scale(slot.draft, factor, 1)
-            slot.keep_draft(self.line)
-        return factor < UNITY
-
-    def _dim_strips(self) -> bool:
-        """Brings the shown frames within their budgets. Returns whether any has changed."""
-        members, headroom = self.members, self.budget.headroom
-        dimmed, load = False, 0
-        for slot in members.slots:
-            limit = slot.outlet.limit()
-            if limit is not None:
-                dimmed |= self._dim(slot, dimming(slot.drawn(), limit))
-            if headroom is not None:
-                load += slot.drawn()
-        factor = dimming(load, headroom)
-        changed = factor < UNITY
-        if changed or self.portion:
-            members.draft[ALL] = members.shown
-        if changed:
-            for slot in members.slots:
-                scale(slot.draft, factor, 1)
-        if self.portion:
-            changed |= self.portion.admit_drafts(())
-        if changed:
-            members.keep_drafts(self.line)
-        return dimmed or changed
-
-    def _dim_broadcast(self, in_doubt: bool) -> bool:
-        """Its own budget holds for each strip that shows its frame, open or not."""
-        broadcast = self.members.broadcast
-        limit, dimmed = broadcast.outlet.limit() if broadcast else None, False
-        if not broadcast or limit is None:
-            return False
-        for slot, shown, _, _ in self.members.overlaps:
-            if slot.from_broadcast:
-                load = slot.outlet.shader.measure(shown, slot.outlet.frame)
-                dimmed |= self._dim(slot, dimming(load, limit))
-        if self._dim(broadcast, dimming(broadcast.drawn(), limit)) or in_doubt:
-            if self.may_broadcast():
-                self.line.send(broadcast.transaction)
-            return True
-        return dimmed
-
-    def hold_budgets(self, in_doubt: bool = False) -> None:
-        """Darkens and dims whatever takes more than a budget allows."""
-        if not self._has_any_budget():
-            return
-        dimmed = self._dim_broadcast(in_doubt) | self._dim_strips()
-        if dimmed or self.stray:
-            if self.stray and self.budget.headroom is not None:
-                self.line.send(self.members.black)
-            self.stray = False
-            self.send_all()
+    def idle_of(self, leds: int, plain_idle: int) -> int:
+        """Returns what so many LEDs draw beside the plain ones, when all are dark."""
+        return plain_idle + leds * self.roster.part.idle_microamps
 
     def put_out_stray_light(self) -> None:
-        if self.stray and self.budget.headroom is not None:
-            self.hold_budgets()
+        if self.stray and self.has_budget():
+            self.send_all()
 
-    def begin_frame(self) -> None:
-        self.put_out_stray_light()
-        if self.portion:
-            self.portion.settle()
+    def darken_uncounted(self) -> None:
+        """Blanks the shown frame of an ID that two strips have, which no group can count."""
+        for slot in self.members.slots:
+            if slot.outlet.chain.shared and slot.outlet.groups:
+                self.line.wait_for_dma()
+                scale(slot.shown, 0, 1)
+                self.line.send(slot.transaction)
 
     def mend(self) -> None:
         """Makes the LEDs match the records."""
         self.stray = True  # without a budget, for when one is set
         self.roster.recall()
-        self.hold_budgets(True)
+        self.darken_uncounted()
         broadcast, chains = self.broadcast(), self.roster.chains
+        limited = self.has_budget() or is_limited(self.members.outlets)
+        if broadcast and broadcast.budget:
+            broadcast.send_shown()
+            limited = True
+        if limited:
+            self.send_all()
         for id in chains:
             if chains[id].trusted:
                 chains[id].send_words()
@@ -200,7 +152,7 @@ class BusSender:
         self.repaint()
 
     def _missing(self) -> list[Member]:
-        roster, addressed = self.roster, self.members.addressed()
+        roster, addressed = self.roster, self.members.addressed
         missing = [outlet for outlet in addressed if not roster.is_there(outlet.chain)]
         if missing:  # the IDs of closed strips are then needed too
             open_ids = [outlet.chain.id for outlet in addressed]
@@ -233,14 +185,14 @@ class BusSender:
             except LineError:  # a supply that comes back often bounces
                 self.mend()
             missing = self._missing()
-        if self.members.addressed():
+        if self.members.addressed:
             self.repaint()
         return missing
 
     def repaint(self) -> None:
         """Plain LEDs show all that passes on the wire, so they get their own frame again."""
         members = self.members
-        if members.plain_black and self.budget.headroom is not None:
+        if members.plain_black and self.has_budget():
             self.line.send(members.plain_black)
         plain = members.plain()
         if plain:
@@ -248,51 +200,41 @@ class BusSender:
 
     def send_all(self) -> None:
         members = self.members
+        if self.stray and self.has_budget():
+            self.line.send(members.black)
+            self.stray = False
         if members.slots:
             self.line.send(members.shown)
-        if members.plain_black and self.budget.headroom is not None:
+        if members.plain_black and self.has_budget():
             self.repaint()
 
     def check_open(self) -> None:
         self.line.check_open()
 
-    def transmit(self, only: Sequence[Member] = ()) -> None:
-        """Sends new frames of all strips, or only of some, which share what the others leave."""
-        self.finish_drafts(only, self.write_drafts(only, False))
-        if self.portion:
-            self.portion.admit_drafts(only)
-        self.send_drafts(only)
+    def transmit(self) -> None:
+        self.show(self.members.outlets)
 
-    def write_drafts(self, only: Sequence[object], measure: bool) -> int:
-        """Returns the factor that brings them within the bus's budget."""
-        self.begin_frame()
-        slots, headroom = self.members.slots, self.budget.headroom
-        if only:
-            headroom = left_for(headroom, slots, only)
-        for _ in (0, 1):
-            load = 0
-            for slot in slots:
-                if not only or slot.outlet in only:
-                    slot.drafted = slot.outlet.shade(slot.draft, measure or headroom is not None)
-                    load += slot.drafted
-                else:
-                    slot.draft[ALL] = slot.shown
-            if not self.line.deferred:  # or else an interrupt may have drawn in mid-snapshot
-                break
-        return dimming(load, headroom)
+    def show(self, batch: Sequence[Member]) -> None:
+        """Sends new frames of some of its strips, or of all."""
+        group = group_of(batch)
+        if group:
+            group.show(batch)
+            return
+        _write_drafts(batch)
+        if self.line.deferred:  # an interrupt may have drawn in mid-snapshot
+            _write_drafts(batch)
+        (batch[0] if batch else self).start_drafts(batch)
+        for outlet in batch:
+            if outlet.shows or outlet.shader.ditherer:
+                outlet.sent()
 
-    def finish_drafts(self, only: Sequence[object], factor: int) -> None:
-        for slot in self.members.slots:
-            if not only or slot.outlet in only:
-                slot.outlet.finish(slot.draft, factor)
-
-    def send_drafts(self, only: Sequence[object]) -> None:
-        members = self.members
-        members.keep_drafts(self.line)
+    def start_drafts(self, batch: Sequence[Budgeted]) -> None:
+        """Sends all its strips in one transfer. Those outside the batch stay as they are."""
+        for slot in () if batch is self.members.outlets else self.members.slots:
+            if slot.outlet.batch is not batch:
+                slot.draft[ALL] = slot.shown
+        self.members.keep_drafts(self.line)
         self.send_all()
-        for slot, _, _, _ in members.overlaps:
-            if not only or slot.outlet in only:
-                slot.from_broadcast = False
 
     def release(self) -> None:
         self.members = _NOBODY

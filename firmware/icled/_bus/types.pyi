@@ -2,28 +2,18 @@
 
 from typing import Protocol
 
-from .._colour.pixels import Pixels
-from .._colour.shading import Shader
 from .._line.discovery import AddressedChain
-from .._line.types import Sender
-from .._protocol.types import Frame, Writable
+from .._power.types import Budgeted
+from .._protocol.types import Writable
 from .._strip.controls import Controls
-from .._strip.types import Portion
 
-class Member(Sender, Protocol):
-    chain: AddressedChain  # with the ID 0 for plain LEDs, and for a broadcast
-    pixels: Pixels
-    shader: Shader
-    frame: Frame
-    portion: Portion | None
+class Member(Budgeted, Protocol):
+    key: int  # which no other open strip of its bus has
 
+    @property
+    def chain(self) -> AddressedChain:
+        """Has the ID 0 for plain LEDs, and for a broadcast."""
+
+    def write(self, levels: Writable) -> None: ...
+    def send_shown(self) -> None: ...
     def controls(self) -> Controls: ...
-    def at_gains(self, levels: Writable, load: int) -> float: ...
-    def limit(self) -> int | None:
-        """Returns the most that this strip may take, or None."""
-
-    def shade(self, levels: Writable, measure: bool) -> int:
-        """Writes the levels within that limit. Returns their load, if that is asked for."""
-
-    def finish(self, levels: Writable, factor: int) -> None:
-        """Dims what shade() wrote, which is then going out."""

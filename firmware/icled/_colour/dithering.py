@@ -6,9 +6,9 @@ from .._loader import MICROPYTHON
 
 TYPE_CHECKING = const(False)
 if TYPE_CHECKING:
-    from collections.abc import Callable
+    from collections.abc import Callable, Sequence
 
-    from .._protocol.types import Frame, Readable, Writable
+    from .._protocol.types import Readable, Writable
     from .._runtime_types import DitherKernels, ShadingKernels, Tone, WideKernels
 
     kernels: DitherKernels
@@ -30,7 +30,7 @@ _phase = 0
 class Ditherer:
     """Carries each channel's rounding error into the next frame."""
 
-    def __init__(self, count: int, measure: Callable[[Readable, Frame], int]) -> None:
+    def __init__(self, count: int, measure: Callable[[Writable, Sequence[int]], int]) -> None:
         global _phase
         self._measure = measure
         self._exact = bytearray(6 * count)  # the levels, before they are rounded
@@ -55,16 +55,16 @@ class Ditherer:
         self._errors, self._carried = self._carried, self._errors
         self._first = self._next
 
-    def dim(self, levels: Writable, frame: Frame, factor: int, allowed: int) -> int:
+    def dim(self, levels: Writable, microamps: Sequence[int], factor: int, allowed: int) -> int:
         """Scales what shade() wrote, and returns its load, which is seldom above the allowed."""
         shading.scale(self._exact, factor, 2)
         self._round(levels)
-        load = self._measure(levels, frame)
-        step = frame.microamps[0] // 255 + 1
+        load = self._measure(levels, microamps)
+        step = microamps[0] // 255 + 1
         for _ in range(4):
             if load > allowed:  # more channels were rounded up than down
                 self._take_back(levels, (load - allowed) // step + 1)
-                load = self._measure(levels, frame)
+                load = self._measure(levels, microamps)
         return load
 
     def _take_back(self, levels: Writable, steps: int) -> None:

@@ -4,11 +4,13 @@ from micropython import const
 
 from .._loader import MICROPYTHON
 from .pixels import offsets_of, order_name
-from .shading import UNITY, Shader, dimmed, dimming, scale
+from .shading import Shader
 
 TYPE_CHECKING = const(False)
 if TYPE_CHECKING:
-    from .._protocol.types import Frame, Readable, Writable
+    from collections.abc import Sequence
+
+    from .._protocol.types import Readable, Writable
     from .._runtime_types import RgbwKernels
 
     kernels: RgbwKernels
@@ -37,30 +39,19 @@ class RgbwShader(Shader):
         name = order_name(self.offsets)
         return name[: self._white_at] + "W" + name[self._white_at :]
 
-    def shade(self, levels: Writable, data: Readable, frame: Frame, measure: bool) -> int:
-        headroom = self.budget.headroom
-        if self._ditherer:
-            self._ditherer.shade(self.tone, self._colored, data)
-        else:
-            self.tone.shade(self._colored, data, ())
+    def shade(self, levels: Writable, data: Readable, microamps: Sequence[int]) -> int:
+        Shader.shade(self, self._colored, data, ())
         kernels.split(levels, self._colored, self._white_at)
-        load = self.measure(levels, frame) if measure or headroom is not None else 0
-        return self.dim(levels, frame, load, dimming(load, headroom))
+        return self.measure(levels, microamps) if microamps else 0
 
-    def measure(self, levels: Readable, frame: Frame) -> int:
+    def measure(self, levels: Writable, microamps: Sequence[int]) -> int:
         if levels is self._colored:  # the ditherer asks what these would take
             kernels.split(self._trial, levels, self._white_at)
             levels = self._trial
-        return Shader.measure(self, levels, frame)
+        return Shader.measure(self, levels, microamps)
 
-    def dim(self, levels: Writable, frame: Frame, load: int, factor: int) -> int:
-        if self._ditherer and factor < UNITY:
-            allowed = dimmed(load, factor)
-            self._trial = levels
-            self._ditherer.dim(self._colored, frame, factor, allowed)
-            kernels.split(levels, self._colored, self._white_at)  # a callback may have had a trial
-            load = self.measure(levels, frame)
-            factor = dimming(load, allowed)
-        if factor < UNITY:
-            scale(levels, factor, 1)
-        return dimmed(load, factor)
+    def redither(self, levels: Writable, microamps: Sequence[int], factor: int, load: int) -> int:
+        self._trial = levels
+        Shader.redither(self, self._colored, microamps, factor, load)
+        kernels.split(levels, self._colored, self._white_at)  # a callback may have had a trial
+        return self.measure(levels, microamps)

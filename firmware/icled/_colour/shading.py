@@ -1,7 +1,4 @@
-"""Gamma, brightness, white and the power budget: colours on their way out.
-
-Loads are in microamps above idle.
-"""
+"""Gamma, brightness and white: colours on their way out."""
 
 from array import array
 
@@ -21,10 +18,10 @@ from .pixels import offsets_of, order_name, put
 
 TYPE_CHECKING = const(False)
 if TYPE_CHECKING:
-    from collections.abc import Container, Sequence
+    from collections.abc import Sequence
 
-    from .._protocol.types import Frame, Part, Readable, Writable
-    from .._runtime_types import Color, Holder, MeasuringKernels, ShadingKernels, WideKernels
+    from .._protocol.types import Part, Readable, Writable
+    from .._runtime_types import Color, MeasuringKernels, ShadingKernels, WideKernels
     from .dithering import Ditherer
 
     __all__ = ("scale",)
@@ -39,7 +36,7 @@ scale = kernels.scale
 
 UNITY = const(1 << 15)  # the factor that changes nothing
 _NEUTRAL = (255, 255, 255)
-_UNSHADED = (8, 1, 1, None, None, False, 24)
+_UNSHADED = (8, 1, 1, None, False, 24)
 
 _last_curve = (1.0, array("H"))  # strips mostly share a gamma, and 256 powers are slow
 
@@ -74,50 +71,6 @@ def _balance(white: Color | None, depth: int) -> Sequence[float]:
     return tuple(levels if levels and depth == 16 else balance[:3])
 
 
-class Budget:
-    """A limit on the current of one strip, or of all the strips of a bus."""
-
-    def __init__(self, max_milliamps: float | None, idle_microamps: int) -> None:
-        self.max_milliamps = max_milliamps
-        self.idle = idle_microamps
-        self.headroom: int | None = None  # what it leaves for light
-        if max_milliamps is not None:
-            idle = idle_microamps / 1000
-            value = check_number("max_milliamps, with %g mA idle," % idle, max_milliamps, idle, 1e6)
-            self.headroom = max(0, int(value * 1000) - idle_microamps)
-
-    def is_below(self, other: Budget) -> bool:
-        if self.max_milliamps is None:
-            return False
-        return other.max_milliamps is None or self.max_milliamps < other.max_milliamps
-
-
-def left_for(
-    headroom: int | None, holders: Sequence[Holder], outlets: Container[object]
-) -> int | None:
-    """Returns what the other strips under a budget leave for these outlets."""
-    if headroom is not None:
-        for holder in holders:
-            if holder.outlet not in outlets:
-                headroom -= holder.drawn()
-    return headroom
-
-
-def dimming(load: int, allowed: int | None) -> int:
-    """Returns the factor that brings a load down to what is allowed, and never above."""
-    if allowed is None or load <= max(0, allowed):
-        return UNITY
-    while load >= (1 << 15):  # an integer of over 30 bits would be allocated
-        bits = 4 if load >> 18 else 1
-        load = -(-load >> bits)  # rounded up
-        allowed >>= bits
-    return allowed * UNITY // load if allowed > 0 else 0
-
-
-def dimmed(load: int, factor: int) -> int:
-    return load // UNITY * factor + (load % UNITY * factor + UNITY - 1) // UNITY
-
-
 class Shader:
     """How one strip's colours become levels. A setter acts whole, or not at all.
 
@@ -129,9 +82,10 @@ class Shader:
     gamma = 1.0
     white: Sequence[float] = _NEUTRAL
     dither = False
-    unshaded = copies = True
+    unshaded = copies = needs_only_its_tone = True
     _curve: array[int] | None = None
-    _ditherer: Ditherer | None = None
+    ditherer: Ditherer | None = None
+    _wide: WideKernels | None = None
     tone = plain_tone = kernels.Tone(None, (UNITY,) * 3, None)
 
     def __init__(
@@ -142,7 +96,6 @@ class Shader:
         depth: int = 8,
         brightness: float = 1.0,
         gamma: float = 1.0,
-        max_milliamps: float | None = None,
         white: Color | None = None,
         dither: bool = False,
     ) -> None:
@@ -152,9 +105,9 @@ class Shader:
         self._take_order(part.order if order is None else order)
         self.depth = depth
         if part.bits == 48:
-            self._wide: WideKernels = load_unit("16-bit")
-        self.budget = Budget(max_milliamps, part.idle_microamps * count)
-        if (depth, brightness, gamma, max_milliamps, white, dither, part.bits) != _UNSHADED:
+            self._wide = load_unit("16-bit")
+        self.idle = part.idle_microamps * count
+        if (depth, brightness, gamma, white, dither, part.bits) != _UNSHADED:
             self.brightness = check_fraction("brightness", brightness)
             self.white = _balance(white, depth)
             self.set_dither(dither)
@@ -166,9 +119,7 @@ class Shader:
     def order(self) -> str:
         return order_name(self.offsets)
 
-    def _retune(
-        self, brightness: float, white: Sequence[float], gamma: float, budget: Budget
-    ) -> None:
+    def _retune(self, brightness: float, white: Sequence[float], gamma: float) -> None:
         curve = self._curve if gamma == self.gamma else _curve(gamma)
         full = int(brightness * UNITY + 0.5)
         factors = [full, full, full]
@@ -179,20 +130,15 @@ class Shader:
         earlier = None if self.tone is Shader.plain_tone else self.tone  # that one is shared
         tone = kernels.Tone(curve, factors, earlier)
         # Whether the levels are the stored values.
-        unshaded = (
-            min(factors) == UNITY
-            and curve is None
-            and budget.headroom is None
-            and 3 * self.depth == self.part.bits
-        )
+        unshaded = min(factors) == UNITY and curve is None and 3 * self.depth == self.part.bits
         copies = unshaded and self.depth == 8  # and the frame has nothing else that changes
         # One step: there is no call or branch here, nor a tuple of four, which would take memory.
         self.brightness, self.white, self.gamma = brightness, white, gamma
-        self.budget, self._curve, self.tone = budget, curve, tone
+        self._curve, self.tone = curve, tone
         self.unshaded, self.copies = unshaded, copies
 
     def set_white(self, white: Color | None) -> None:
-        self._retune(self.brightness, _balance(white, self.depth), self.gamma, self.budget)
+        self._retune(self.brightness, _balance(white, self.depth), self.gamma)
 
     def set_dither(self, dither: bool) -> None:
         narrow = self.part.bits != 48  # 16-bit levels need no rounding
@@ -201,54 +147,33 @@ class Shader:
             raise UnsupportedError("%s has 16-bit colour only by dither=True" % self.part.name)
         ditherer = None
         if dither and narrow:
-            ditherer = self._ditherer or load_unit("dithering").Ditherer(self.count, self.measure)
-        self.dither, self._ditherer = dither, ditherer
+            ditherer = self.ditherer or load_unit("dithering").Ditherer(self.count, self.measure)
+        plain = self.part.bits == 24 and not dither
+        self.dither, self.ditherer, self.needs_only_its_tone = dither, ditherer, plain
 
     def set_brightness(self, brightness: float) -> None:
-        self._retune(check_fraction("brightness", brightness), self.white, self.gamma, self.budget)
+        self._retune(check_fraction("brightness", brightness), self.white, self.gamma)
 
     def set_gamma(self, gamma: float) -> None:
         gamma = check_number("gamma", gamma, 0.01, 100)
-        self._retune(self.brightness, self.white, gamma, self.budget)
+        self._retune(self.brightness, self.white, gamma)
 
-    def set_budget(self, max_milliamps: float | None) -> None:
-        budget = Budget(max_milliamps, self.budget.idle)
-        self._retune(self.brightness, self.white, self.gamma, budget)
+    def shade(self, levels: Writable, data: Readable, microamps: Sequence[int]) -> int:
+        """Writes the levels to send. Returns their load, or 0 if it is given no microamps."""
+        if self.ditherer:
+            self.ditherer.shade(self.tone, levels, data)
+            return self.measure(levels, microamps) if microamps else 0
+        if self._wide:
+            return self._wide.shade(self.tone, levels, data, microamps)
+        return self.tone.shade(levels, data, microamps)
 
-    def shade(self, levels: Writable, data: Readable, frame: Frame, measure: bool) -> int:
-        """Writes the levels to send, and returns their load if that is asked for."""
-        headroom, ditherer = self.budget.headroom, self._ditherer
-        measure = measure or headroom is not None
-        if ditherer:
-            ditherer.shade(self.tone, levels, data)
-            load = self.measure(levels, frame) if measure else 0
-        elif frame.channel_bytes == 1:
-            load = self.tone.shade(levels, data, frame.microamps if measure else ())
-        else:
-            load = self._wide.shade(self.tone, levels, data, frame.microamps if measure else ())
-        if headroom is None or load <= headroom:
-            return load
-        return self.dim(levels, frame, load, dimming(load, headroom))
-
-    def sent(self) -> None:
-        """The levels last written are going out."""
-        if self._ditherer:
-            self._ditherer.advance()
-
-    def measure(self, levels: Readable, frame: Frame) -> int:
-        """Returns the load of 8-bit levels."""
+    def measure(self, levels: Writable, microamps: Sequence[int]) -> int:
+        """Returns the load of levels."""
+        if self._wide:  # a tone that changes nothing leaves them as they are, and adds them up
+            return self._wide.shade(Shader.plain_tone, levels, levels, microamps)
         measuring: MeasuringKernels = load_unit("measuring")  # it came with the caller's own unit
-        return measuring.measure(levels, frame.microamps)
+        return measuring.measure(levels, microamps)
 
-    def dim(self, levels: Writable, frame: Frame, load: int, factor: int) -> int:
-        """Scales what shade() wrote, and returns its new load."""
-        if factor == UNITY:
-            return load
-        ditherer = self._ditherer
-        if ditherer:
-            allowed = dimmed(load, factor)
-            load = ditherer.dim(levels, frame, factor, allowed)
-            factor = dimming(load, allowed)
-        if factor < UNITY:
-            kernels.scale(levels, factor, frame.channel_bytes)
-        return dimmed(load, factor)
+    def redither(self, levels: Writable, microamps: Sequence[int], factor: int, load: int) -> int:
+        """Scales what shade() dithered to about this load, and returns the one that it has."""
+        return self.ditherer.dim(levels, microamps, factor, load)  # type: ignore[union-attr]

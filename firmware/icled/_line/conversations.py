@@ -104,6 +104,8 @@ class Probe:
 class Chain:
     """Setup words cannot be read back, so they are remembered. The caller holds the line."""
 
+    shared = False  # whether set_id() has given their ID to a second strip
+
     def __init__(self, line: Line, part: parts.Part) -> None:
         self.setup = b""  # the transaction that sends the words, since mending may not allocate
         self.words: Readable = b""  # within that, for as many LEDs as have been set up
@@ -147,6 +149,8 @@ class Chain:
 
     def share_drawn(self, levels: Readable) -> float:
         """Returns how much of their current at full gain these levels take."""
+        if not self.words:
+            return 1
         total: int = load("measuring").weigh(levels, self.words_for(len(levels) // 3))
         return total / (62 * sum(levels) or 1)
 

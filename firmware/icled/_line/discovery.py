@@ -47,7 +47,7 @@ class AddressedChain(Chain):
         super().__init__(line, part)
         self.identity: tuple[int, int] | None = None  # the fixed ID and the length
         self.trusted = False  # whether the strip that has this ID is known to be this one
-        self.shared = False  # whether set_id() has given the ID to a second strip
+        self.shared = False
         self._afterwards = afterwards
         self.address(id)
 

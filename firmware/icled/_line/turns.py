@@ -103,10 +103,12 @@ class Line:
     operation's start until its proper end, and the next one that finds it so mends it first.
     """
 
+    chores: tuple[Callable[[], None], ...] = ()  # that wait for the line to be free
+
     def __init__(self, pins: Pins, timing: Timing, sm: int | None = None) -> None:
         check_clock(timing, runtime.freq())
         self.gpio = pins[0]
-        self._timing = timing
+        self.timing = timing
         self.closed = False
         self.asleep = False
         self.background = False  # whether a call that sends may return before the line is at rest
@@ -114,7 +116,7 @@ class Line:
         self.listening: Listening | None = None  # an unfinished wait for answers
         self.senders: list[Sender] = []
         self.held = False  # whether an operation is under way
-        self.deferred = False  # whether any sender waits for its end
+        self.deferred = False  # whether any sender or chore waits for its end
         self.in_doubt = False  # whether the LEDs may differ from what is recorded of them
         self.mend: Callable[[], None] | None = None  # sends those records, and takes no memory
         self.mends_at_once = False  # for LEDs that would show half an operation as colours
@@ -135,12 +137,12 @@ class Line:
             runtime.check_machine(sm, pins)
             if self.gpio in _lines:
                 _lines[self.gpio].let_go()
-            self.port: Port = runtime.Port(pins, self._timing)
+            self.port: Port = runtime.Port(pins, self.timing)
             self.start = self.port.start  # finding a method is slower than finding an attribute
             _lines[self.gpio] = self  # before anything is claimed, so that Ctrl-C leaks nothing
             self.port.claim(sm)
             self.port.restart()
-            self.send(self._timing.reset)  # a restart may have cut a frame short
+            self.send(self.timing.reset)  # a restart may have cut a frame short
         except BaseException:
             self.let_go()
             raise
@@ -263,9 +265,17 @@ class Line:
             self.mend()
         self.in_doubt = False
 
+    def put_off(self, chore: Callable[[], None]) -> None:
+        """Has this called after the operation that holds the line, even if that one fails."""
+        self.chores += (chore,)
+        self.deferred = True
+
     def catch_up(self) -> None:
-        """Sends what interrupts asked for while the line was held."""
+        """Does what was asked for while the line was held."""
         for _ in range(_CATCH_UP_ROUNDS):
+            while self.chores:
+                chore, self.chores = self.chores[0], self.chores[1:]
+                chore()
             if self.closed or not (self.deferred or (self.in_doubt and self.mends_at_once)):
                 return
             try:
@@ -298,7 +308,7 @@ class Line:
         """Finishes whatever an earlier operation left: a listening, or sleeping LEDs."""
         self._finish_listening()
         if self.asleep:
-            self._start_when_free(self._timing.wake)
+            self._start_when_free(self.timing.wake)
             self.asleep = False
 
     def _finish_listening(self) -> None:
@@ -311,9 +321,9 @@ class Line:
             self.listening = None
 
     def _restart(self) -> None:
-        check_clock(self._timing, runtime.freq())
+        check_clock(self.timing, runtime.freq())
         alone(self.port.restart)  # a block's state machines share registers
-        self.port.start(self._timing.reset)
+        self.port.start(self.timing.reset)
 
     def limit_ms(self) -> int:
         return 50 + len(self.port.sent) // 64  # a byte takes under 10 us
@@ -375,6 +385,7 @@ class Line:
         """If Ctrl-C cuts this short, the next call or takeover finishes it."""
         self._refuse_nesting()
         alone(self._close)
+        self.catch_up()
 
     def _close(self) -> None:
         global _claiming

@@ -7,6 +7,7 @@ from micropython import const
 from .._colour.pixels import check_index
 from .._line.conversations import Chain
 from .._line.turns import resolve_pins, runtime
+from .._power.budget import dim, hold
 from .._protocol import commands, parts
 from .._protocol.errors import UnsupportedError, check_int
 
@@ -61,11 +62,9 @@ class Controls:
         self._chain = outlet.chain = chain or Chain(outlet.line, self._part)
 
     def mend(self) -> None:
-        """For a strip that has the line to itself. A 48-bit frame carries its own gain."""
-        outlet = self._outlet
-        if outlet.portion or (self._part.bits != 48 and outlet.shader.budget.headroom is not None):
-            outlet.hold_budget()
-            outlet.send_shown()
+        """For a strip that has the line to itself."""
+        if self._outlet.budget or self._outlet.groups:
+            self._outlet.send_shown()
         self._chain.send_words()
 
     def chain(self, ability: str) -> Chain:
@@ -90,10 +89,13 @@ class Controls:
 
     def recount(self) -> None:
         """Has the budgets count on the current that the LEDs have reported."""
-        frame = self._outlet.frame
-        if self._chain.microamps != frame.microamps[0]:
-            frame.microamps = (self._chain.microamps,) * 3
-            self._outlet.hold_budget()
+        outlet = self._outlet
+        if self._chain.microamps != outlet.frame.microamps[0]:
+            if outlet.budget:
+                hold(outlet)  # these wait for the end of this operation
+            for group in outlet.groups:
+                group.hold(False)
+            outlet.frame.microamps = (self._chain.microamps,) * 3
 
     def set_gain(self, codes: Sequence[int], index: int | None) -> None:
         ordered = commands.in_wire_order(codes, self._outlet.pixels.offsets)
@@ -145,15 +147,18 @@ class Controls:
         levels = outlet.draft()
         lit = 3 * outlet.frame.channel_bytes * keep
         if lit:
-            outlet.render(levels)
+            load = outlet.shade(levels)
+            if outlet.groups:
+                dim(outlet, levels, load, outlet.groups[0].factors(outlet.alone, (load,))[0], True)
         levels[lit:] = bytes(len(levels) - lit)
-        if outlet.portion:
-            outlet.portion.admit_draft()
-        outlet.keep_draft()
+        if outlet.groups or self._part.bits == 48:
+            outlet.send_draft()
+        else:
+            outlet.keep_draft()
+        outlet.sent()
         if self._part.bits != 48:
-            self._chain.sleep(bytearray(levels))
+            self._chain.sleep(bytearray(outlet.shown()))
         else:  # these sleep by themselves once they are black
-            outlet.send_shown()
             line.asleep = True
             line.drain()
 

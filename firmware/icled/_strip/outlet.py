@@ -3,21 +3,21 @@
 from micropython import const
 
 from .._colour.pixels import Pixels
-from .._colour.shading import UNITY, dimming, scale
 from .._line.turns import Line, resolve_pins, runtime, since_ms
+from .._power.budget import within_limit
 from .._protocol.errors import UnsupportedError, check_int
 from .._protocol.frames import ALL, CLEAN_ID, RESET, Frame24, choose_timing, command
 from .._protocol.parts import FEEDBACK, IDS, SLEEP
 
 TYPE_CHECKING = const(False)
 if TYPE_CHECKING:
-    from collections.abc import Awaitable, Callable, Coroutine
+    from collections.abc import Awaitable, Callable, Coroutine, Sequence
 
     from .._colour.shading import Shader
     from .._line.conversations import Chain
     from .._line.types import Sender
+    from .._power.types import Budgeted, Grouping, Limit
     from .._protocol.types import Frame, Part, Writable
-    from .types import PinPortion, Portion
 
 _queues: dict[int, list[object]] = {}  # the waiting tasks of each GPIO, so that none is starved
 _sleep: Callable[[float], Awaitable[None]] | None = None
@@ -98,11 +98,12 @@ async def show_async(line: Line, sender: Sender) -> None:
 class Outlet:
     """A Sender for one strip. It shades the pixels into a draft, which is never sent.
 
-    Only a whole draft that is within the budget becomes the shown frame, and then in one step.
+    Only a whole draft that is within its budgets becomes the shown frame, and then in one step.
+    _power/types.pyi describes what those ask of it.
     """
 
     broadcasts = False  # whether its frames reach other outlets' LEDs
-    chain: Chain | None = None  # once the LEDs' own functions have been used
+    shares_line = False
 
     def __init__(self, line: Line, shader: Shader, frame: Frame) -> None:
         self.line = line
@@ -110,7 +111,15 @@ class Outlet:
         self.pixels = Pixels(shader.count, shader.offsets, shader.depth)
         self.frame = frame
         self.wanted = False
-        self.portion: Portion | None = None  # of a shared budget
+        self.chain: Chain | None = None  # once the LEDs' own functions have been used
+        self.shows: object = None
+        self.budget: Limit | None = None
+        self.groups: tuple[Grouping, ...] = ()
+        # Made now, because a hard interrupt's show() could not add them.
+        self.load = self.claim = self.earlier = self.drafted = self.factor = 0
+        self.batch: object = None
+        self.levels: Writable = self.pixels.data  # until a group drafts
+        self.alone: Sequence[Budgeted] = (self,)
 
     def check_open(self) -> None:
         self.line.check_open()
@@ -119,19 +128,51 @@ class Outlet:
         self.check_open()
         return self.shader
 
-    def set_budget(self, max_milliamps: float | None) -> None:
-        self.shading().set_budget(max_milliamps)
+    def limit(self) -> int | None:
+        return self.budget.headroom if self.budget else None
 
-    def render(self, levels: Writable) -> int:
-        """Writes the levels that a show() would send, and returns their load."""
-        self.pixels.check()
-        load = self.shader.shade(levels, self.pixels.data, self.frame, True)
-        factor = self.portion.fitting(load) if self.portion else UNITY
-        return self.shader.dim(levels, self.frame, load, factor)
+    def shade(self, levels: Writable) -> int:
+        if len(self.pixels.data) != self.pixels.size:
+            self.pixels.check()
+        shader = self.shader
+        load = (shader.tone if shader.needs_only_its_tone else shader).shade(
+            levels, self.pixels.data, self.frame.microamps
+        )
+        if self.budget and load > self.budget.headroom:
+            return within_limit(self, levels, load, True)
+        if self.chain is not None and self.chain.shared:
+            return within_limit(self, levels, load, True)
+        return load
 
-    def at_gains(self, levels: Writable, load: int) -> float:
-        """Returns what levels of this load take, if the LEDs still have the gains that were set."""
-        return load * self.chain.share_drawn(levels) if self.chain and self.chain.words else load
+    def write(self, levels: Writable) -> None:
+        """As shade(), for a strip that is in no group, and so may not need measuring."""
+        shader, pixels = self.shader, self.pixels
+        if self.budget or len(pixels.data) != pixels.size:
+            self.shade(levels)
+        elif shader.unshaded and not shader.ditherer:
+            levels[ALL] = pixels.data
+        else:
+            shader.shade(levels, pixels.data, ())
+
+    def sent(self) -> None:
+        self.shows = None
+        if self.shader.ditherer:
+            self.shader.ditherer.advance()
+
+    def send_draft(self) -> None:
+        """Sends a draft that the caller has written, within what its groups leave."""
+        if self.groups:
+            self.drafted = self.shader.measure(self.draft(), self.frame.microamps)
+            self.groups[0].send_drafts(self.alone)
+        else:
+            self.start_drafts(self.alone)
+
+    def resend(self, same: bool) -> None:
+        if not same:
+            self.send_draft()
+
+    def keep_mending(self) -> None:
+        self.line.mend = self.line.mend or self.send_shown
 
     def is_quiet(self) -> bool:
         """Whether sending now would neither wake LEDs nor make them flicker."""
@@ -139,15 +180,15 @@ class Outlet:
         return not (line.asleep or line.held or self.pixels.closed)
 
     if TYPE_CHECKING:  # each subclass has its own, and these would only take RAM
+        microseconds: int
 
         def draft(self) -> memoryview: ...
+        def shown(self) -> memoryview: ...
         def keep_draft(self) -> None:
             """Makes the draft the shown frame."""
 
         def send_shown(self) -> None: ...
-        def hold_budget(self) -> None:
-            """Dims the LEDs, if they take more for the shown frame than a budget allows."""
-
+        def start_drafts(self, batch: Sequence[Budgeted]) -> None: ...
         def transmit(self) -> None: ...
 
     def show_async(self) -> Coroutine[None, None, None]:
@@ -158,12 +199,11 @@ class Outlet:
 
     def release(self) -> None:
         self.pixels.release(self.line.closed_message())
+        self.levels = bytearray()
 
 
 class PinOutlet(Outlet):
     """Has the line to itself. Its two buffers take turns as the draft and the shown frame."""
-
-    portion: PinPortion | None
 
     def __init__(self, line: Line, shader: Shader, frame: Frame | None) -> None:
         part = shader.part
@@ -174,8 +214,8 @@ class PinOutlet(Outlet):
         self._shown = 0
 
     def transmit(self) -> None:
-        if self.portion:
-            self.portion.show()
+        if self.groups:
+            self.groups[0].show(self.alone)
             return
         # Few locals: with more than 11 words, MicroPython puts a call's frame on the heap.
         line = self.line
@@ -183,7 +223,7 @@ class PinOutlet(Outlet):
         pixels = self.pixels
         if len(pixels.data) != pixels.size:
             pixels.check()
-        copied = self.shader.copies
+        copied = self.shader.copies and not self.budget
         if copied:
             self._levels[draft][ALL] = pixels.data
         else:
@@ -191,20 +231,16 @@ class PinOutlet(Outlet):
         if self.wanted:  # an interrupt may have drawn in mid-snapshot
             self._snapshot(draft)
         if not copied and self.shader.dither:
-            self.shader.sent()
+            self.sent()
         self._shown = draft
         # The body of send(), for the usual case: a call costs a tenth of this method's time.
         if line.asleep or line.listening or not line.start(self._buffers[draft]):
             line.send(self._buffers[draft])
 
     def _snapshot(self, draft: int) -> None:
-        shader, frame = self.shader, self.frame
-        if shader.unshaded:
-            self._levels[draft][ALL] = self.pixels.data
-        else:
-            shader.shade(self._levels[draft], self.pixels.data, frame, False)
-        if frame.channel_bytes == 2:
-            frame.finish(self._buffers[draft])
+        self.write(self._levels[draft])
+        if self.frame.channel_bytes == 2:
+            self.frame.finish(self._buffers[draft])
 
     def draft(self) -> memoryview:
         return self._levels[1 - self._shown]
@@ -213,23 +249,16 @@ class PinOutlet(Outlet):
         return self._levels[self._shown]
 
     def keep_draft(self) -> None:
-        self.frame.finish(self._buffers[1 - self._shown])
+        if self.frame.channel_bytes == 2:
+            self.frame.finish(self._buffers[1 - self._shown])
         self._shown = 1 - self._shown
+
+    def start_drafts(self, _: Sequence[Budgeted]) -> None:
+        self.keep_draft()
+        self.line.send(self._buffers[self._shown])
 
     def send_shown(self) -> None:
         self.line.send(self._buffers[self._shown])
-
-    def hold_budget(self) -> None:
-        shader, shown = self.shader, self.shown()
-        if self.portion:
-            self.portion.transmit()
-        elif shader.budget.headroom is not None:
-            factor = dimming(shader.measure(shown, self.frame), shader.budget.headroom)
-            if factor < UNITY:
-                self.draft()[ALL] = shown
-                scale(self.draft(), factor, 1)
-                self.keep_draft()
-                self.send_shown()
 
     def release(self) -> None:
         super().release()

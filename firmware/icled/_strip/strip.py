@@ -5,6 +5,7 @@ from micropython import const
 from .._colour.pixels import check_offsets, from_pixel_order, read, repeat, store
 from .._colour.shading import Shader
 from .._loader import MICROPYTHON, load
+from .._power.budget import budget_of, estimate_milliamps, set_max_milliamps
 from .._protocol import parts
 from .._protocol.errors import UnsupportedError, check_choice
 from .outlet import Outlet, PinOutlet, greet, open_line
@@ -87,8 +88,9 @@ class Strip:
         if dither or found.bits == 48:  # the Shader would, but too deep for the second core's stack
             load("48-bit" if found.bits == 48 else "dithering")
         shader_class = load("RGBW").RgbwShader if found.bits == 32 else Shader
-        options = (order, depth, brightness, gamma, max_milliamps, white, dither)
+        options = (order, depth, brightness, gamma, white, dither)
         shader = shader_class(found, 1 if n is None else n, *options)
+        budget_of(max_milliamps, shader.idle)
         offsets: object = type(self).ORDER
         if isinstance(offsets, (tuple, list)):  # set on the class, or on a subclass
             check_offsets(shader.offsets, offsets)
@@ -114,10 +116,14 @@ class Strip:
                 chain = load("controls").counted(line, found)
                 shader = Shader(found, chain.count, *options)
             outlet = PinOutlet(line, shader, frame)
+            outlet.budget = budget_of(max_milliamps, shader.idle)
             line.senders = [outlet]
             self._bind_outlet(outlet, None, auto_write)
             if n is None:
                 self._use_controls(chain).recount()
+            if outlet.budget:  # an earlier program may have left the LEDs lit
+                outlet.keep_mending()
+                line.run(PinOutlet.send_draft, outlet)
         except BaseException:
             line.close()
             raise
@@ -292,19 +298,13 @@ class Strip:
     @property
     def max_milliamps(self) -> float | None:
         """The most that the LEDs may draw, or None. A frame that needs more is dimmed."""
-        return self._outlet.shader.budget.max_milliamps
+        budget = self._outlet.budget
+        return budget.max_milliamps if budget else None
 
     @max_milliamps.setter
     def max_milliamps(self, value: float | None) -> None:
-        shader = self._outlet.shading()
-        before = shader.budget
-        try:
-            self._outlet.set_budget(value)
-            self._changed()
-        except BaseException:
-            if shader.budget.is_below(before):  # the LEDs may not have been dimmed
-                shader.set_budget(before.max_milliamps)
-            raise
+        set_max_milliamps(self._outlet, value)
+        self._changed()
 
     @property
     def white(self) -> Color | None:
@@ -328,9 +328,7 @@ class Strip:
 
     def estimate_milliamps(self) -> float:
         """Returns what the LEDs would nominally draw after a show() now."""
-        outlet = self._outlet
-        levels = bytearray(outlet.shader.part.bits // 8 * self._pixels.count)
-        return (outlet.shader.budget.idle + outlet.at_gains(levels, outlet.render(levels))) / 1000
+        return estimate_milliamps(self._outlet.alone, self._outlet.shader.idle)
 
     @property
     def background(self) -> bool:

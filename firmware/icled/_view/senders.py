@@ -5,6 +5,7 @@ It is a file of its own because CircuitPython has to compile any file with `asyn
 
 from micropython import const
 
+from .._power.budget import group_of
 from .._strip.outlet import until_free, until_settled
 
 TYPE_CHECKING = const(False)
@@ -13,7 +14,6 @@ if TYPE_CHECKING:
 
     from .._bus.outlets import BusOutlet
     from .._strip.outlet import Outlet
-    from .._strip.types import Portion
 
 
 class Together:
@@ -24,13 +24,6 @@ class Together:
     def __init__(self, outlets: Sequence[BusOutlet]) -> None:
         self.line = outlets[0].line
         self.outlets = outlets
-
-    @property
-    def portion(self) -> Portion | None:
-        for outlet in self.outlets:
-            if outlet.portion:
-                return outlet.portion
-        return None
 
     def check_open(self) -> None:
         for outlet in self.outlets:
@@ -43,7 +36,7 @@ class Together:
         return True
 
     def transmit(self) -> None:
-        self.outlets[0].bus_sender.transmit(self.outlets)
+        self.outlets[0].bus_sender.show(self.outlets)
 
     def release(self) -> None:
         """It has no buffers."""
@@ -74,10 +67,14 @@ class Senders:
     def __init__(self, outlets: list[Outlet]) -> None:
         self.outlets = outlets
         self._senders: list[Outlet | Together] = []
+        self._broadcasts = [outlet for outlet in outlets if outlet.broadcasts]
+        self._senders += self._broadcasts
+        self._batch: list[Outlet] = []  # the others, line by line
         for outlet in outlets:
-            group = [other for other in outlets if other.line is outlet.line]
-            if group[0] is outlet:
-                self._senders.append(outlet if len(group) == 1 else Together(group))  # type: ignore[arg-type]
+            mates = [each for each in outlets if each.line is outlet.line and not each.broadcasts]
+            if mates and mates[0] is outlet:
+                self._senders.append(outlet if len(mates) == 1 else Together(mates))  # type: ignore[arg-type]
+                self._batch += mates
 
     def _on_each(self, action: Callable[[Outlet | Together], None]) -> None:
         """Raises the first pin's fault only once the other pins have had their turn."""
@@ -94,14 +91,12 @@ class Senders:
         """Starts every pin before it waits for any."""
         fault = None
         left: Sequence[Outlet | Together] = self._senders
-        for outlet in self.outlets:
-            if outlet.portion:
-                try:
-                    if outlet.portion.shared.show_alike(self._senders, self.outlets):
-                        left = ()
-                except Exception as error:  # the other pins still get their frames, one by one
-                    fault = error
-                break
+        group = group_of(self._batch)
+        try:
+            if group and group.show_alike(self._batch):
+                left = self._broadcasts
+        except Exception as error:  # the other pins still get their frames, one by one
+            fault = error
         # _on_each(_show), written out: the second core's stack has no room for those two calls.
         for sender in left:
             try:

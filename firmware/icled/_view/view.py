@@ -9,6 +9,7 @@ from micropython import const
 from .._colour.pixels import Pixels, check_index, drawing, read, repeat, store
 from .._loader import MICROPYTHON
 from .._loader import load as load_unit
+from .._power.budget import estimate_milliamps, group_of
 from .._protocol.errors import check_int
 from .._strip.strip import Strip
 from .senders import Senders
@@ -301,21 +302,19 @@ class MappedLeds:
     def max_milliamps(self) -> float | None:
         """The most that its strips together may draw, or None. They are dimmed alike."""
         outlets = self._senders.outlets
-        if not any([outlet.portion for outlet in outlets]):
-            return None
-        return load_unit("shared budget").max_milliamps(outlets)
+        return load_unit("groups").shared_max_milliamps(outlets) if group_of(outlets) else None
 
     @max_milliamps.setter
     def max_milliamps(self, value: float | None) -> None:
         outlets = self._senders.outlets
-        if value is not None or any([outlet.portion for outlet in outlets]):
-            load_unit("shared budget").set_max_milliamps(outlets, value)
-            self._senders.settle()
+        if value is not None or group_of(outlets):
+            load_unit("groups").share(outlets, value)
         self._changed()
 
     def estimate_milliamps(self) -> float:
         """Returns what its strips, whole, would nominally draw after a show() now."""
-        return load_unit("shared budget").estimate_milliamps(self._senders.outlets)
+        outlets = self._senders.outlets
+        return estimate_milliamps(outlets, sum([outlet.shader.idle for outlet in outlets]))
 
     @property
     def background(self) -> bool:

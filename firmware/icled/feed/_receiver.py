@@ -70,7 +70,7 @@ class Canvas:
         self._leds: Leds | None = None
         self._levels: bytearray | array[int] = bytearray()
         self._wide = False
-        self._budgets: dict[OneStrip, float | None] = {}  # when each strip was last looked at
+        self._budgets: dict[OneStrip, int | None] = {}  # when each strip was last looked at
         self._lines: list[object] = []
         self._find_leds(wait)
 
@@ -85,7 +85,8 @@ class Canvas:
         strips = leds._lit_strips()
         budgets = {}
         for strip in strips:
-            budgets[strip] = strip._outlet.shading().budget.max_milliamps  # raises if it is closed
+            strip._outlet.check_open()
+            budgets[strip] = strip._outlet.limit()
         # A refresh and a frame take up to two frames' time, and a few milliseconds for each strip
         # of a bus. This keeps them under a tenth of all the time.
         self.refresh_ms = max(1000, channels // 4, 80 * len(strips))
@@ -160,12 +161,12 @@ class Canvas:
         """Shows the picture again after a refresh, for a new budget, and all the time to dither."""
         due, budgets = refreshed, self._budgets
         for strip in budgets:
-            shader = strip._outlet.shader
-            due = due or shader.dither or shader.budget.max_milliamps != budgets[strip]
+            outlet = strip._outlet
+            due = due or outlet.shader.dither or outlet.limit() != budgets[strip]
         if due and self._leds is not None:
             self._leds._show_quietly()
             for strip in budgets:
-                budgets[strip] = strip._outlet.shader.budget.max_milliamps
+                budgets[strip] = strip._outlet.limit()
 
 
 class Receiver:

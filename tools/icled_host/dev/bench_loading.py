@@ -57,7 +57,7 @@ _UNITS = {
     **dict.fromkeys(("Adalight", "DDP", "sACN", "Art-Net"), "icled.Strip; icled.feed"),
     "Bus": "load('controls')",
     "Matrix": "icled.View",
-    "shared budget": "icled.View",
+    "groups": "icled.View",
     "check": "icled.Bus",
     "neopixel": "0",
 }

@@ -50,6 +50,7 @@ class Leds:
         self.asleep = [False] * count
         self.id = 0
         self.frames = 0
+        self.was_lit = False  # by any frame; setting a power budget sends a black one
         self.reached = 0  # how many LEDs the last frame had colours for
         self.connected = True
 
@@ -95,6 +96,7 @@ class Leds:
         if colors:
             self._colors = colors + self._colors[len(colors) :]
             self.frames += 1
+            self.was_lit = self.was_lit or any(map(any, colors))
             self.reached = len(colors)
 
 

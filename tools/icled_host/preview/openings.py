@@ -13,7 +13,7 @@ from icled_host.leds.chains import MAX_LEDS, Leds, make_leds, order_fixed_ids
 from icled_host.leds.datasheets import Datasheet, find_datasheet
 from icled_host.leds.wire import Wire
 from icled_host.preview.slips import Slips
-from icled_host.preview.watching import around
+from icled_host.preview.watching import after, around
 from icled_host.virtual.pico import VirtualPico
 
 _UNKNOWN_COUNT = 30  # for a script that asks the LEDs
@@ -38,6 +38,7 @@ class Openings:
     def __init__(self, pico: VirtualPico) -> None:
         self._notes: dict[object, str] = {}
         self.wrong_family: set[int] = set()
+        self.darkened: set[int] = set()  # GPIOs whose first frame was a budget's black one
         self._pico = pico
         self._attaches = not pico.wires
         self._budgets: dict[int, _Budget] = {}
@@ -52,12 +53,19 @@ class Openings:
     def _instrument(self, module: ModuleType) -> None:
         if module.__name__ == "icled._strip.strip":
             around(module.Strip, "__init__", partial(self._opening, self._strip))
+        elif module.__name__ == "icled._strip.outlet":
+            after(module.PinOutlet, "keep_mending", self._budgeted)
         elif module.__name__ == "icled._bus.bus":
             around(module.Bus, "__init__", partial(self._opening, self._bus))
         elif module.__name__ == "icled.check":
             around(module, "run", self._trying_out)
         elif module.__name__ == "icled.neopixel":
             around(module.NeoPixel, "_open", partial(self._opening, self._neopixel))
+
+    def _budgeted(self, _: None, outlet: Any) -> None:
+        wire = self._pico.chip.wires.get(outlet.line.gpio)
+        if wire and not any(leds.frames for leds in wire.chains):
+            self.darkened.add(wire.gpio)
 
     def _trying_out(self, run: Callable[..., bool], *arguments: Any, **options: Any) -> bool:
         """The check opens strips with guessed parts and counts, which is not the script's slip."""

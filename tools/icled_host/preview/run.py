@@ -5,7 +5,7 @@ import contextlib
 import re
 import sys
 import time
-from collections.abc import Callable
+from collections.abc import Callable, Container
 from pathlib import Path
 
 from rich.console import Console
@@ -198,16 +198,18 @@ def _simulate_quickly(options: argparse.Namespace, source: bytes) -> int:
     for text in openings.notes.values():
         note(text)
     if not (status or openings.notes):
-        _note_dark_lines(pico)
+        _note_dark_lines(pico, openings.darkened)
     return 1 if print_violations(pico, openings.wrong_family) else status
 
 
-def _note_dark_lines(scene: Scene) -> None:
+def _note_dark_lines(scene: Scene, darkened: Container[int] = ()) -> None:
     if not scene.wires:
         note("the script opened no LEDs")
     for wire in scene.wires:
         if not any(leds.frames for leds in wire.chains):
             note(f"no frame reached the LEDs on GPIO{wire.gpio}")
+        elif wire.gpio in darkened and all(leds.frames == 1 for leds in wire.chains):
+            note(f"no frame reached the LEDs on GPIO{wire.gpio}, but the black one of a new budget")
 
 
 def _simulate_firmware(options: argparse.Namespace) -> int:

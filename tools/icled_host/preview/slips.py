@@ -153,7 +153,7 @@ class Slips:
             after(module.Bus, "show", self._bus_shown)
             after(module.Bus, "show_async", self._bus_shown)
         elif name == "_bus.broadcast":
-            after(module.BroadcastOutlet, "keep_draft", self._broadcast_shown)
+            after(module.BroadcastOutlet, "sent", self._broadcast_shown)
 
     def _stopping(self, cause: str) -> None:
         pico = self._pico

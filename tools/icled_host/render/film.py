@@ -94,7 +94,7 @@ def filming(
 
         def sample() -> None:
             shown = chains(scene)
-            if any(leds.frames for _, leds in shown):  # so that a still preview is not blank
+            if any(leds.was_lit for _, leds in shown):  # so that a still preview is not blank
                 film.add(scene.clock.now / 1e9, shown)
 
         try:

@@ -1,0 +1,123 @@
+"""The power budget, as far as one strip needs it. groups.py has the rest, for several strips.
+
+A load is the current that levels take, in microamps above what dark LEDs draw. It counts 24-bit
+LEDs at their highest gain, because a dip in their supply brings that back.
+"""
+
+from micropython import const
+
+from .._colour.shading import UNITY, Shader, scale
+from .._protocol.errors import check_number
+from .._protocol.frames import ALL
+
+TYPE_CHECKING = const(False)
+if TYPE_CHECKING:
+    from collections.abc import Sequence
+
+    from .._protocol.types import Writable
+    from .types import Budgeted, Grouping
+
+
+class Budget:
+    """A limit on some strips, whose LEDs draw so many microamps when they are dark."""
+
+    def __init__(self, max_milliamps: float, idle: int) -> None:
+        name = "max_milliamps, with %g mA idle," % (idle / 1000)
+        value = check_number(name, max_milliamps, idle / 1000, 1e6)
+        self.max_milliamps, self.idle = max_milliamps, idle
+        self.headroom = max(0, int(value * 1000) - idle)  # what it leaves for light
+
+
+def budget_of(max_milliamps: float | None, idle: int) -> Budget | None:
+    return None if max_milliamps is None else Budget(max_milliamps, idle)
+
+
+def dimming(load: int, allowed: int | None) -> int:
+    """Returns the factor that brings a load down to what is allowed, and never above."""
+    if allowed is None or load <= max(0, allowed):
+        return UNITY
+    while load >= (1 << 15):  # an integer of over 30 bits would be allocated
+        bits = 4 if load >> 18 else 1
+        load = -(-load >> bits)  # rounded up
+        allowed >>= bits
+    return allowed * UNITY // load if allowed > 0 else 0
+
+
+def dim(outlet: Budgeted, levels: Writable, load: int, factor: int, shaded: bool) -> int:
+    """Scales levels, and returns their new load. Only those just shaded can be dithered anew."""
+    if factor < UNITY:
+        load = (load >> 15) * factor - (((load & 0x7FFF) * -factor) >> 15)  # rounded up, in 30 bits
+        if shaded and outlet.shader.ditherer:
+            factor = outlet.shader.redither(levels, outlet.frame.microamps, factor, load)
+            factor = dimming(factor, load)
+        if factor < UNITY:
+            scale(levels, factor, outlet.frame.channel_bytes)
+    return load
+
+
+def within_limit(outlet: Budgeted, levels: Writable, load: int, shaded: bool) -> int:
+    factor = dimming(load, outlet.limit())
+    return dim(outlet, levels, load, factor, shaded)
+
+
+def redraft(outlet: Budgeted, draft: Writable) -> int:
+    """Copies the shown frame into the draft, within the strip's own limit. Returns its load."""
+    frame = outlet.frame
+    if frame.weave:  # its levels are lost in the frame
+        return outlet.shade(draft)
+    if outlet.shader.part.bits == 24:  # measure() would load code
+        load = Shader.plain_tone.shade(draft, outlet.shown(), frame.microamps)
+    else:
+        draft[ALL] = outlet.shown()
+        load = outlet.shader.measure(draft, frame.microamps)
+    return within_limit(outlet, draft, load, False)
+
+
+def hold(outlet: Budgeted, known: bool = True) -> None:
+    """Brings the LEDs within their own budget. Unless they are known, they may show anything."""
+    if outlet.line.held:
+        outlet.line.put_off(lambda: hold(outlet, known))
+    elif not outlet.pixels.closed:
+        outlet.line.run(_send_dimmed, outlet, known)
+
+
+def _send_dimmed(outlet: Budgeted, known: bool) -> None:
+    outlet.keep_mending()
+    redraft(outlet, outlet.draft())
+    # 48-bit LEDs may still have a higher gain than the one that was counted.
+    outlet.resend(known and outlet.frame.channel_bytes == 1 and outlet.draft() == outlet.shown())
+
+
+def set_max_milliamps(outlet: Budgeted, max_milliamps: float | None) -> None:
+    """If the dimming is cut short, the old budget holds."""
+    outlet.check_open()
+    before, budget = outlet.budget, budget_of(max_milliamps, outlet.shader.idle)
+    try:
+        outlet.budget = budget
+        if budget and not (before and before.headroom <= budget.headroom):
+            hold(outlet, bool(before))
+    except BaseException:
+        outlet.budget = before
+        raise
+
+
+def group_of(outlets: Sequence[Budgeted]) -> Grouping | None:
+    """Returns any group that one of these is in. It can act for all, and proves its code loaded."""
+    for outlet in outlets:
+        if outlet.groups:
+            return outlet.groups[0]
+    return None
+
+
+def estimate_milliamps(outlets: Sequence[Budgeted], idle: int) -> float:
+    """Returns what these would draw, at their present gains, if they were shown together now."""
+    loads, drawn = [], []
+    for outlet in outlets:
+        outlet.check_open()
+        levels = bytearray(len(outlet.draft()))
+        loads.append(outlet.shade(levels))
+        drawn.append(loads[-1] * (outlet.chain.share_drawn(levels) if outlet.chain else 1))
+    group = group_of(outlets)
+    if group:
+        drawn = [each * (by / UNITY) for each, by in zip(drawn, group.factors(outlets, loads))]
+    return (idle + sum(drawn)) / 1000

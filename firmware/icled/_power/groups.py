@@ -1,0 +1,409 @@
+"""The power budget for a group of strips: those of a bus, or those of a view on any lines.
+
+Strips that are shown together are a batch. It is dimmed alike, into what the group's other strips
+leave. Where light moves from strip to strip, those that darken are sent ahead.
+
+A frame's steps are small functions, because MicroPython puts a call with more than 11 words of
+locals and stack on the heap. In a crowded one, ten such calls took 2.8 ms.
+"""
+
+from micropython import const
+
+from .._colour.shading import UNITY
+from .._line.turns import runtime, since_ms
+from .budget import budget_of, dim, dimming, redraft
+
+TYPE_CHECKING = const(False)
+if TYPE_CHECKING:
+    from collections.abc import Callable, Sequence
+    from typing import TypeVar
+
+    from .._protocol.types import Writable
+    from .budget import Budget
+    from .types import Budgeted, Grouping, Planned
+
+    Batch = Sequence[Budgeted]  # the strips of a line are next to each other
+    Groups = Sequence[Grouping]
+    Strips = TypeVar("Strips", Batch, Sequence[Planned])
+
+_SLACK_US = const(400)  # by which a frame may outlast another; its line can take as long to start
+_NEVER = const(1 << 29)
+
+_planning: object = None  # the last batch that has counted on the loads of other strips
+
+
+class Group:
+    """Its strips are in the order in which each line sends them."""
+
+    def __init__(self, outlets: Batch) -> None:
+        self.outlets = outlets
+        self.budget: Budget | None = None
+        self._alone = (self,)  # strips that have the very same tuple are quicker to compare
+
+    def change(self, max_milliamps: float | None, idle: int) -> None:
+        """Dims the LEDs at once. If that is cut short, the old budget holds."""
+        before, budget = self.budget, budget_of(max_milliamps, idle)
+        try:
+            if budget and not before:
+                for outlet in self.outlets:
+                    self.enrol(outlet, budget.headroom)
+            self.budget = budget
+            self.hold(bool(before))
+        except BaseException:
+            self.budget = before
+            raise
+        finally:
+            for outlet in () if self.budget else self.outlets:
+                outlet.groups = tuple([group for group in outlet.groups if group is not self])
+
+    def enrol(self, outlet: Budgeted, load: int) -> None:
+        """Takes the load to count, for a strip whose frames no group has measured."""
+        outlet.keep_mending()
+        cycles = outlet.frame.size * (72 if outlet.frame.channel_bytes == 2 else 96)
+        outlet.microseconds = cycles * 1_000_000 // outlet.line.timing.pio_hz
+        if not outlet.groups:
+            outlet.load, outlet.groups = load, self._alone
+        elif self not in outlet.groups:
+            outlet.groups += (self,)
+
+    def hold(self, known: bool = True) -> None:
+        """Dims the shown frames alike if they take too much, or if their loads are not known."""
+        outlets = [outlet for outlet in self.outlets if not outlet.pixels.closed]
+        for outlet in outlets:
+            if outlet.line.held:
+                outlet.line.put_off(lambda: self.hold(known))
+                return
+        budget = self.budget
+        if outlets and budget and not (known and _loads(self.outlets) <= budget.headroom):
+            _on_their_lines(_send_dimmed, outlets)
+            for outlet in outlets:
+                outlet.line.settle()
+
+    def fit(self, batch: Sequence[Planned]) -> None:
+        """Lowers the factors of a batch's strips, until they take no more than the others leave."""
+        budget = self.budget  # read once: a callback may end it
+        if budget:
+            self._lower(self._factor(budget.headroom - _claims(self.outlets), batch), batch)
+
+    def _factor(self, spare: int, batch: Sequence[Planned]) -> int:
+        load = 0
+        for each in batch:
+            if self in each.groups:
+                spare = (each.claim if each.claim > each.load else each.load) + spare
+                load += each.drafted
+        return dimming(load, spare)
+
+    def _lower(self, factor: int, batch: Sequence[Planned]) -> None:
+        for each in batch:
+            if factor < each.factor and self in each.groups:
+                each.factor = factor
+
+    def factor_of_all(self, batch: Batch) -> int | None:
+        """Does fit()'s work for the usual batch, which is this whole group and in no other."""
+        budget, load = self.budget, 0
+        for outlet in batch:
+            if outlet.groups != self._alone:
+                return None
+            load += outlet.drafted
+        if budget and len(batch) == len(self.outlets):
+            return dimming(load, budget.headroom)
+        return None
+
+    def make_way(self, batch: Batch) -> None:
+        """Keeps the total within a tenth of the budget while a batch is on its way."""
+        outlets, budget = self.outlets, self.budget
+        most = budget.headroom + (budget.headroom + budget.idle) // 10 if budget else _NEVER
+        if outlets[0].line is outlets[-1].line:
+            spare = most - _loads(outlets) if len(batch) > 1 else -1
+            if spare >= 0:  # or else the budget was just lowered, and all strips darken
+                _make_way_along(outlets, spare, batch)
+        elif _peaks(outlets) > most:
+            _make_way_across(outlets, batch)
+
+    # What follows concerns no one group. It is here so that a strip can reach it without loading.
+
+    @staticmethod
+    def plan(batch: Sequence[Planned]) -> None:
+        """Lowers each strip's factor to one that keeps it within all its groups' budgets."""
+        _with_groups(_fit, batch)
+
+    @staticmethod
+    def factors(outlets: Batch, loads: Sequence[int]) -> list[int]:
+        """Returns what a show() of drafts with these loads would dim them by."""
+        trials = [_Trial(outlet, load) for outlet, load in zip(outlets, loads)]
+        _with_groups(_fit, trials)
+        return [trial.factor for trial in trials]
+
+    @staticmethod
+    def show(batch: Batch) -> None:
+        """Sends new frames. The caller holds their lines."""
+        _draft(batch, type(batch[0]).shade)
+        if batch[0].line.deferred:  # an interrupt may have drawn in mid-snapshot
+            _draft(batch, type(batch[0]).shade)
+        _send_or_repair(batch, True)
+
+    @staticmethod
+    def show_alike(batch: Batch) -> bool:
+        """Holds all their lines, and shows them. Returns False if it cannot now."""
+        for outlet in batch:
+            if outlet.line.held or outlet.pixels.closed:
+                return False
+        _on_their_lines(Group.show, batch)
+        return True
+
+    @staticmethod
+    def send_drafts(batch: Batch) -> None:
+        """As show(), for drafts that the caller has written, and whose loads it has noted."""
+        _draft(batch, _as_noted)
+        _send_or_repair(batch, False)
+
+
+class _Trial:
+    def __init__(self, outlet: Budgeted, load: int) -> None:
+        self.groups, self.load, self.claim = outlet.groups, outlet.load, outlet.claim
+        self.drafted, self.factor = load, UNITY
+
+
+def _loads(outlets: Batch) -> int:
+    total = 0
+    for outlet in outlets:
+        total += outlet.load
+    return total
+
+
+def _claims(outlets: Batch) -> int:
+    total = 0
+    for outlet in outlets:
+        total += outlet.claim if outlet.claim > outlet.load else outlet.load
+    return total
+
+
+def _peaks(outlets: Batch) -> int:
+    total = 0
+    for outlet in outlets:
+        total = max(outlet.earlier, outlet.load, outlet.drafted) + total
+    return total
+
+
+def _with_groups(step: Callable[[Groups, Strips], None], batch: Strips) -> None:
+    """Takes a step with each strip's groups, and so may repeat it. A set would take memory."""
+    groups = None
+    for each in batch:
+        if each.groups != groups:
+            groups = each.groups
+            step(groups, batch)
+
+
+def _fit(groups: Groups, batch: Sequence[Planned]) -> None:
+    for group in groups:
+        group.fit(batch)
+
+
+def _make_way(groups: Groups, batch: Batch) -> None:
+    for group in groups:
+        group.make_way(batch)
+
+
+def _on_their_lines(action: Callable[[Batch], None], batch: Batch) -> None:
+    """As Line.run(), for several lines, which are all free."""
+    try:
+        _take_lines(batch)
+        action(batch)
+        _release(batch, False)
+    except BaseException:
+        _release(batch, True)
+        _catch_up(batch)
+        raise
+    _catch_up(batch)
+
+
+def _take_lines(batch: Batch) -> None:
+    for outlet in batch:
+        line = outlet.line
+        if not line.held:
+            line.held = True
+            if line.in_doubt:
+                line.recover()
+
+
+def _release(batch: Batch, in_doubt: bool) -> None:
+    for outlet in batch:
+        outlet.line.held, outlet.line.in_doubt = False, in_doubt
+
+
+def _catch_up(batch: Batch) -> None:
+    for outlet in batch:
+        if outlet.line.deferred or outlet.line.in_doubt:
+            outlet.line.catch_up()
+
+
+def _draft(batch: Batch, write: Callable[[Budgeted, Writable], int]) -> None:
+    for outlet in batch:
+        outlet.batch = batch
+        outlet.levels = levels = outlet.draft()
+        outlet.drafted = write(outlet, levels)
+
+
+def _as_noted(outlet: Budgeted, _: Writable) -> int:
+    return outlet.drafted
+
+
+def _send_dimmed(batch: Batch) -> None:
+    _draft(batch, redraft)
+    _send(batch, False)
+
+
+def _send_or_repair(batch: Batch, shaded: bool) -> None:
+    try:
+        _send(batch, shaded)
+    except BaseException:
+        _repair(batch)
+        raise
+
+
+def _repair(batch: Batch) -> None:
+    """Some strips may have brightened before the others could darken."""
+    for outlet in batch:
+        outlet.load = max(outlet.load, outlet.drafted)
+    for group in {group for outlet in batch for group in outlet.groups}:
+        group.hold(False)
+
+
+def _send(batch: Batch, shaded: bool) -> None:
+    global _planning
+    groups = batch[0].groups
+    factor = groups[0].factor_of_all(batch) if groups else None
+    if factor is None:
+        _planning = batch
+        _claim(batch, shaded)
+        if _planning is not batch:  # a callback, or the other core, may not have seen the claims
+            _claim(batch, shaded)
+        _with_groups(_make_way, batch)
+    else:
+        _dim(batch, factor, shaded)
+        _make_way(groups, batch)
+    _start(batch, shaded)
+
+
+def _claim(batch: Batch, shaded: bool) -> None:
+    """Dims the drafts into what the other strips leave, and has those count on that."""
+    for outlet in batch:
+        outlet.factor = UNITY
+    _with_groups(_fit, batch)
+    for outlet in batch:
+        _dim(outlet.alone, outlet.factor, shaded)
+        outlet.claim = outlet.drafted
+
+
+def _dim(batch: Batch, factor: int, shaded: bool) -> None:
+    at = len(batch) if factor < UNITY else 0
+    while at:  # `for` takes four words
+        at -= 1
+        outlet = batch[at]
+        outlet.drafted = dim(outlet, outlet.levels, outlet.drafted, factor, shaded)
+
+
+def _start(batch: Batch, shaded: bool) -> None:
+    line = None
+    for outlet in batch:
+        if outlet.batch is batch:
+            if outlet.line is not line:
+                line = outlet.line
+                outlet.start_drafts(batch)
+            # A frame starts only as the one before it ends, so no older load can be left.
+            outlet.earlier, outlet.load = outlet.load, outlet.drafted
+            outlet.claim = 0
+        if shaded and (outlet.shows or outlet.shader.ditherer):
+            outlet.sent()
+
+
+def _send_ahead(outlet: Budgeted) -> None:
+    outlet.start_drafts(outlet.alone)
+    outlet.earlier, outlet.load, outlet.claim = outlet.load, outlet.drafted, 0
+    if not outlet.shares_line:  # a bus still sends all its strips, in one transfer
+        outlet.batch = None
+
+
+def _make_way_along(outlets: Batch, spare: int, batch: Batch) -> None:
+    """For one line, whose strips change in turn: those that would darken too late go ahead."""
+    for outlet in outlets:
+        if outlet.batch is batch:
+            fall = outlet.load - outlet.drafted
+            if spare < 0 and fall > 0:
+                _send_ahead(outlet)
+            spare += fall
+
+
+def _make_way_across(outlets: Batch, batch: Batch) -> None:
+    """Starts the strips that darken, and waits for any that one which brightens could overtake."""
+    soonest = _soonest_rise(outlets, batch)
+    if soonest < _NEVER:
+        for outlet in outlets:
+            if outlet.batch is batch and outlet.drafted < outlet.load:
+                _send_ahead(outlet)
+        for outlet in outlets:
+            if outlet.shares_line or outlet.microseconds > soonest + _SLACK_US:
+                _outlast(outlet)
+
+
+def _soonest_rise(outlets: Batch, batch: Batch) -> int:
+    soonest = _NEVER
+    for outlet in outlets:
+        if outlet.batch is batch and outlet.drafted > outlet.load:
+            soonest = min(soonest, outlet.microseconds)
+    return soonest
+
+
+def _outlast(outlet: Budgeted) -> None:
+    """Waits for a frame that darkens it. It only looks, since another may be holding that line."""
+    line, load = outlet.line, outlet.load
+    started, limit = runtime.ticks_ms(), line.limit_ms()
+    try:
+        while outlet.earlier > outlet.load and line.port.busy() and since_ms(started) <= limit:
+            pass
+    except (ValueError, AttributeError):  # the port is closed, which has finished that frame
+        pass
+    if outlet.load == load:  # or else a callback has sent another
+        outlet.earlier = 0
+
+
+class SharedGroup(Group):
+    """The strips of a view."""
+
+    def has_exactly(self, outlets: Batch) -> bool:
+        """A closed strip counts for neither side, so that a budget can always be ended."""
+        return all([outlet.pixels.closed for outlet in set(self.outlets) ^ set(outlets)])
+
+
+def _shared_budgets(outlets: Batch) -> list[tuple[SharedGroup, Budget]]:
+    groups = {group for outlet in outlets for group in outlet.groups}
+    return [(each, each.budget) for each in groups if isinstance(each, SharedGroup) and each.budget]
+
+
+def shared_max_milliamps(outlets: Batch) -> float | None:
+    for group, budget in _shared_budgets(outlets):
+        if group.has_exactly(outlets):
+            return budget.max_milliamps
+    return None
+
+
+def share(outlets: Batch, max_milliamps: float | None) -> None:
+    """Gives a view's strips one budget, or changes or ends the one that they have."""
+    for group, budget in _shared_budgets(outlets):
+        if not group.has_exactly(outlets):
+            raise ValueError(
+                "some of these strips share a budget of %g mA among %d strips: change it, or end "
+                "it with None, through a View of exactly those"
+                % (budget.max_milliamps, len(group.outlets))
+            )
+        group.change(max_milliamps, budget.idle)
+        return
+    if max_milliamps is not None:
+        for outlet in outlets:
+            outlet.check_open()
+            if outlet.broadcasts:
+                raise ValueError("a broadcast cannot share a budget: use its Bus's max_milliamps")
+        if not outlets:
+            raise ValueError("this view has only gaps, so it can have no budget")
+        ordered = sorted(outlets, key=lambda each: (each.line.gpio, each.line.senders.index(each)))
+        SharedGroup(ordered).change(max_milliamps, sum([each.shader.idle for each in outlets]))
