@@ -373,7 +373,7 @@ def test_a_restored_strip_no_longer_counts_as_shared(pico):
 @pytest.mark.parametrize("discovers", [False, True])
 def test_a_higher_gain_keeps_to_a_broadcasts_own_budget(pico, discovers):
     leds = pico.attach(SMART, 16)
-    bus = pico.icled.Bus(2, sense=2)
+    bus = pico.icled.Bus(2, SMART, sense=2)
     everyone = bus.strip(0, 16, max_milliamps=90)
     everyone.set_gain(2, 2, 2)
     light(everyone)

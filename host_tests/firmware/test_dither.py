@@ -61,7 +61,7 @@ def test_no_frame_exceeds_the_budget(quick, kind, limit):
         bus = quick.icled.Bus(2, max_milliamps=limit, sense=2)
         strip = bus.discover(**options)[0]
     else:
-        strip = quick.icled.Strip(2, 20, max_milliamps=limit, **options)
+        strip = quick.icled.Strip(2, 20, part=SMART, max_milliamps=limit, **options)
     if kind == "unlike gains":
         strip.set_gain(0, 9, 31, index=3)
     strip.fill((21, 21, 21))  # 1.05 steps, or 12.96 mA in all
@@ -139,7 +139,8 @@ def test_white_refuses_fractions_of_one(pico, white):
 @pytest.mark.parametrize("color", [(25, 25, 25), (40, 40, 0), (0, 33, 33), (50, 9, 50)])
 def test_equal_channels_blink_together_whatever_came_before(pico, color, limit):
     leds = pico.attach(SMART, 30)
-    strip = pico.icled.Strip(2, 30, dither=True, gamma=2.2, brightness=0.3, max_milliamps=limit)
+    options = {"dither": True, "gamma": 2.2, "brightness": 0.3, "max_milliamps": limit}
+    strip = pico.icled.Strip(2, 30, part=SMART, **options)
     for before, count in (((200, 0, 0), 7), ((0, 90, 31), 2)):
         strip.fill(before)
         film(strip, leds, count)
@@ -155,7 +156,9 @@ def test_an_estimate_changes_no_later_frame(make_pico, runtime, on_bus):
         pico = make_pico(runtime)
         leds = pico.attach(SMART, 20)
         options = {"gamma": 2.2, "dither": True, "max_milliamps": 12.5}
-        sender = pico.icled.Bus(2, sense=2) if on_bus else pico.icled.Strip(2, 20, **options)
+        sender = (
+            pico.icled.Bus(2, sense=2) if on_bus else pico.icled.Strip(2, 20, part=SMART, **options)
+        )
         strip = sender.discover(**options)[0] if on_bus else sender
         strip.fill(0x151515)
         found = []

@@ -36,7 +36,7 @@ def test_all_works_on_a_circuitpython_without_ulab(make_pico, sample):
     check_every_loop(pico, range(21))
     assert "icled._circuitpython.arrays" in pico.interpreter.modules
     leds = pico.attach(SMART, 70)
-    strip = pico.icled.Strip(2, 70, gamma=2.2, dither=True, max_milliamps=200)
+    strip = pico.icled.Strip(2, 70, part=SMART, gamma=2.2, dither=True, max_milliamps=200)
     strip.set_gain(31, 20, 10)
     pico.icled.Matrix(strip, 10, 7).load565(b"\xff\xff" * 70)
     shown(strip)

@@ -15,7 +15,7 @@ def white(pico, count, **options):
 def test_refresh_gives_back_gains_and_configuration_and_asks_nothing(pico, wiring):
     leds = pico.attach(SMART, 30, **wiring)
     leds.alter_answer = lambda _: pytest.fail("the LEDs were made to answer")
-    strip = white(pico, 30, max_milliamps=300, **wiring)
+    strip = white(pico, 30, part=SMART, max_milliamps=300, **wiring)
     strip.set_gain(0, 0, 0)
     strip.set_gain(1, 2, 3, index=7)
     strip.configure(pwm_hz=2500, immediate=True)
@@ -82,3 +82,31 @@ def test_the_budget_holds_when_the_supply_dips_and_brings_the_gain_back(pico):
     leds.power_cycle()
     shown(strip)
     assert 390 < leds.milliamps <= 400
+
+
+def test_leds_without_a_name_count_as_ws2812bs(pico):
+    leds = pico.attach("WS2812B", 30)
+    strip = white(pico, 30, max_milliamps=400)
+    shown(strip)
+    assert 390 < leds.milliamps <= strip.estimate_milliamps() <= 400
+
+
+@pytest.mark.parametrize("answering", [12, 6])
+@pytest.mark.parametrize("owner", ["strip", "view"])
+def test_they_count_as_the_default_part_once_all_have_answered(pico, owner, answering):
+    leds = pico.attach(SMART, answering)
+    strip = white(pico, 12, sense=2)
+    limited = strip if owner == "strip" else pico.icled.View(strip)
+    limited.max_milliamps = 200
+    shown(limited)
+    assert leds.colors[0] == (66,) * 3  # (200 - 12 * 1 mA) / (36 * 20 mA)
+    strip.probe()
+    shown(limited)
+    assert leds.colors[0] == (114 if answering == 12 else 66,) * 3  # with 0.5 and 12 mA
+
+
+@pytest.mark.parametrize("strip_id", [0, 1])
+def test_so_do_those_on_a_bus_that_have_not_answered(pico, strip_id):
+    strip = pico.icled.Bus(2, sense=2).strip(strip_id, 30)
+    strip.fill(0xFFFFFF)
+    assert strip.estimate_milliamps() == 30 * (1 + 3 * 20)

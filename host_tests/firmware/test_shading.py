@@ -87,14 +87,14 @@ def test_the_budget_holds_and_the_estimate_matches(pico, part):
 
 def test_a_budget_that_is_not_exceeded_changes_nothing(pico):
     leds = pico.attach(SMART, 2)
-    strip = pico.icled.Strip(2, 2, max_milliamps=73)
+    strip = pico.icled.Strip(2, 2, part=SMART, max_milliamps=73)
     strip.fill(0xFFFFFF)
     shown(strip)
     assert leds.colors == [(255, 255, 255)] * 2
 
 
 def test_bad_settings_are_refused_with_their_range(pico):
-    strip = pico.icled.Strip(2, 10, brightness=0.5, gamma=2, max_milliamps=100)
+    strip = pico.icled.Strip(2, 10, part=SMART, brightness=0.5, gamma=2, max_milliamps=100)
     for name, values, text in [
         ("brightness", (-0.1, 1.01, float("nan")), "from 0 to 1"),
         ("gamma", (0, -1, float("nan"), float("inf")), "from 0.01 to 100"),

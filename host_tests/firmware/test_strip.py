@@ -153,7 +153,7 @@ BAD_CONSTRUCTORS = [
     ((2, 3), {"depth": 12}, ValueError, "8 or 16"),
     ((2, 3), {"brightness": 2}, ValueError, "0 to 1"),
     ((2, 3), {"gamma": 0}, ValueError, "0.01 to 100"),
-    ((2, 3), {"max_milliamps": 1}, ValueError, "1.5 mA idle"),
+    ((2, 3), {"max_milliamps": 1}, ValueError, "3 mA idle"),
     ((2, 3), {"sm": 12}, ValueError, "sm must be"),
     ((2, 3), {"direction": 2}, ValueError, "must differ"),
     ((2, 3), {"part": WIDE, "gain_position": "middle"}, ValueError, "'after' or 'before'"),

@@ -56,7 +56,7 @@ strip.wait()
 def test_the_budget_and_the_whole_strip_operations(board):
     leds = board.attach(SMART, 12)
     board.execute("""
-strip = icled.Strip(2, 12, brightness=0.9, gamma=2.2, max_milliamps=50)
+strip = icled.Strip(2, 12, part="N0M66S78ICSV", brightness=0.9, gamma=2.2, max_milliamps=50)
 strip.set_gain(31, 10, 0)
 strip.load(bytes(range(200, 236)))
 strip.rotate(-1)
@@ -308,7 +308,7 @@ import micropython
 from array import array
 for strip, data in (
     (icled.Strip(2, 20, gamma=2.2, max_milliamps=30), bytes(60)),
-    (icled.Strip(4, 20, gamma=2.2, dither=True, max_milliamps=12), bytes(range(20, 80))),
+    (icled.Strip(4, 20, gamma=2.2, dither=True, max_milliamps=22), bytes(range(20, 80))),
     (icled.Strip(3, 20, part={WIDE!r}, depth=16), array("H", [1] * 60)),
 ):
     def frame():

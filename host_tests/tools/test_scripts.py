@@ -223,7 +223,8 @@ def test_blinkas_modules_stay_out(sim, tmp_path_factory, monkeypatch):
     ],
 )
 def test_a_mismatch_gets_one_line(sim, strip, text):
-    source = "import icled\ns = icled.Strip(2, 30, max_milliamps=500)\ns.fill(0xFFFFFF)\ns.show()"
+    source = "import icled\ns = icled.Strip(2, 30, part='N0M66S78ICSV', max_milliamps=500)\n"
+    source += "s.fill(0xFFFFFF)\ns.show()"
     errors = sim(source, "--strip", strip)[2]
     assert len(re.findall(f"^note: .*{text}.*$", errors, re.MULTILINE)) == 1
     assert len(errors.splitlines()) <= 5

@@ -76,7 +76,7 @@ class Bus:
     def __init__(
         self,
         pin: object,
-        part: str = parts.DEFAULT,
+        part: str | None = None,
         *,
         max_milliamps: float | None = None,
         sm: int | None = None,
@@ -84,7 +84,8 @@ class Bus:
         direction: object = None,
         background: bool = False,
     ) -> None:
-        found = parts.find(part)
+        found = parts.find(parts.DEFAULT if part is None else part)
+        self._named = part is not None
         parts.require(found, parts.IDS)
         if budget_of(max_milliamps, 0):
             load("groups")
@@ -152,8 +153,8 @@ class Bus:
         try:  # only the counts can tell whether the budgets will do
             chains = roster.survey()
             shaders = {chain: self._shader(chain.count, options) for chain in chains}
-            leds = sum([chain.count for chain in chains])
-            budget_of(bus_sender.max_milliamps(), bus_sender.idle_of(leds, members.most_plain_idle))
+            idle = sum([shader.idle for shader in shaders.values()]) + members.most_plain_idle
+            budget_of(bus_sender.max_milliamps(), idle)
         except (LineError, ValueError):
             roster.undo_survey()
             bus_sender.repaint()
@@ -195,9 +196,16 @@ class Bus:
             bus_sender.roster.chains[id], chain.trusted = chain, True  # by the caller's word
         if chain.identity is None:
             self._meet(chain)
-        strip = self._adopt([BusOutlet(bus_sender, shader, chain)], options)[0]
+        outlet = BusOutlet(bus_sender, shader, chain)
+        self._count_unnamed(outlet, chain.count >= shader.count)
+        strip = self._adopt([outlet], options)[0]
         self._line.drain()
         return strip
+
+    def _count_unnamed(self, outlet: BusOutlet, answered: bool) -> None:
+        if not (self._named or answered):
+            outlet.frame.microamps = (parts.PLAIN_MICROAMPS,) * 3
+            outlet.shader.idle = parts.PLAIN_IDLE * outlet.shader.count
 
     def _meet(self, chain: AddressedChain) -> None:
         bus_sender = self._bus_sender
@@ -211,6 +219,9 @@ class Bus:
         if bus_sender.has_budget() and not bus_sender.members.addressed:
             self._discover(_NO_OPTIONS)  # a budget has to know whom it reaches
         bus_sender.hand_over_broadcast_setup()
+        self._count_unnamed(
+            everyone, any([each.count for each in bus_sender.roster.chains.values()])
+        )
         strip = _strip_for(everyone, options)
         bus_sender.adopt(bus_sender.members.outlets, everyone)
         return strip
@@ -249,7 +260,8 @@ class Bus:
     def estimate_milliamps(self) -> float:
         """Returns what all the strips would nominally draw after a show() now."""
         self._line.check_open()
-        return estimate_milliamps(self._bus_sender.members.outlets, self._bus_sender.idle)
+        members = self._bus_sender.members
+        return estimate_milliamps(members.outlets, members.other_idle)
 
     @property
     def background(self) -> bool:

@@ -75,6 +75,7 @@ class Members:
         self.most_heard = 0  # LEDs that have answered since discover(); they all draw current
         self.most_plain_leds = 0
         self.most_plain_idle = 0
+        self.other_idle = 0  # what the LEDs draw that no open strip covers
 
     def replaced(
         self, outlets: list[Member], broadcast: Member | None, chains: Iterable[AddressedChain]

@@ -9,7 +9,7 @@ from micropython import const
 from .._colour.shading import scale
 from .._line.discovery import Roster
 from .._loader import load
-from .._power.budget import budget_of, group_of
+from .._power.budget import budget_of, group_of, idle_of
 from .._protocol.errors import LineError
 from .._protocol.frames import ALL
 from .members import Members, is_limited
@@ -43,7 +43,6 @@ class BusSender:
         self.group: Group | None = None  # of all its strips, once it has had a budget
         self.roster = Roster(line, part, self.repaint)
         self.members = _NOBODY
-        self.idle = 0  # what all its LEDs draw when they are dark
         self.wanted = False
         self.stray = True  # an earlier program may have left LEDs lit
         line.senders, line.mend = [self], self.mend
@@ -60,8 +59,9 @@ class BusSender:
             if max_milliamps is None:
                 return
             self.stray = True  # nothing has kept it out
-        group = self.group = self.group or load("groups").Group(self.members.outlets)
-        group.change(max_milliamps, self.idle)
+        members = self.members
+        group = self.group = self.group or load("groups").Group(members.outlets, members.other_idle)
+        group.change(max_milliamps)
 
     def hold_budget(self) -> None:
         """Dims the LEDs and puts out stray light, now or once the line is free."""
@@ -91,8 +91,14 @@ class BusSender:
         counts = {id: chain.count for id, chain in chains.items()}
         for outlet in new.addressed:
             counts[outlet.chain.id] = max(outlet.chain.count, outlet.pixels.count)
-        idle = self.idle_of(max(new.most_heard, sum(counts.values())), new.most_plain_idle)
-        group, budget = self.group, budget_of(self.max_milliamps(), idle)
+        others = max(new.most_heard, sum(counts.values()))
+        others -= sum([outlet.pixels.count for outlet in new.addressed])
+        plain_idle = new.most_plain_idle - idle_of(outlets[len(new.addressed) :])
+        new.other_idle = others * self.roster.part.idle_microamps + plain_idle
+        group, budget = (
+            self.group,
+            budget_of(self.max_milliamps(), idle_of(outlets) + new.other_idle),
+        )
         for slot in new.slots:
             if not old.has(slot.outlet):
                 if slot.outlet.budget or (broadcast and broadcast.budget):
@@ -109,16 +115,12 @@ class BusSender:
         before, stray = line.senders, self.stray or outlets != old.outlets
         has_plain_leds = new.most_plain_leds > 0
         if group:
-            group.outlets, group.budget = outlets, budget
-        self.members, self.idle, self.stray = new, idle, stray
+            group.outlets, group.other_idle, group.budget = outlets, new.other_idle, budget
+        self.members, self.stray = new, stray
         line.senders, line.mends_at_once = senders, has_plain_leds
         for sender in before:
             if sender not in senders:
                 sender.release()
-
-    def idle_of(self, leds: int, plain_idle: int) -> int:
-        """Returns what so many LEDs draw beside the plain ones, when all are dark."""
-        return plain_idle + leds * self.roster.part.idle_microamps
 
     def put_out_stray_light(self) -> None:
         if self.stray and self.has_budget():

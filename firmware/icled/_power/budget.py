@@ -109,7 +109,11 @@ def group_of(outlets: Sequence[Budgeted]) -> Grouping | None:
     return None
 
 
-def estimate_milliamps(outlets: Sequence[Budgeted], idle: int) -> float:
+def idle_of(outlets: Sequence[Budgeted]) -> int:
+    return sum([outlet.shader.idle for outlet in outlets])
+
+
+def estimate_milliamps(outlets: Sequence[Budgeted], other_idle: int = 0) -> float:
     """Returns what these would draw, at their present gains, if they were shown together now."""
     loads, drawn = [], []
     for outlet in outlets:
@@ -120,4 +124,4 @@ def estimate_milliamps(outlets: Sequence[Budgeted], idle: int) -> float:
     group = group_of(outlets)
     if group:
         drawn = [each * (by / UNITY) for each, by in zip(drawn, group.factors(outlets, loads))]
-    return (idle + sum(drawn)) / 1000
+    return (idle_of(outlets) + other_idle + sum(drawn)) / 1000

@@ -11,7 +11,7 @@ from micropython import const
 
 from .._colour.shading import UNITY
 from .._line.turns import runtime, since_ms
-from .budget import budget_of, dim, dimming, redraft
+from .budget import budget_of, dim, dimming, idle_of, redraft
 
 TYPE_CHECKING = const(False)
 if TYPE_CHECKING:
@@ -35,14 +35,18 @@ _planning: object = None  # the last batch that has counted on the loads of othe
 class Group:
     """Its strips are in the order in which each line sends them."""
 
-    def __init__(self, outlets: Batch) -> None:
+    def __init__(self, outlets: Batch, other_idle: int = 0) -> None:
         self.outlets = outlets
+        self.other_idle = other_idle  # of LEDs that are on the supply, but in no open strip
         self.budget: Budget | None = None
         self._alone = (self,)  # strips that have the very same tuple are quicker to compare
 
-    def change(self, max_milliamps: float | None, idle: int) -> None:
+    def change(self, max_milliamps: float | None) -> None:
         """Dims the LEDs at once. If that is cut short, the old budget holds."""
-        before, budget = self.budget, budget_of(max_milliamps, idle)
+        before, budget = (
+            self.budget,
+            budget_of(max_milliamps, idle_of(self.outlets) + self.other_idle),
+        )
         try:
             if budget and not before:
                 for outlet in self.outlets:
@@ -56,6 +60,11 @@ class Group:
             for outlet in () if self.budget else self.outlets:
                 outlet.groups = tuple([group for group in outlet.groups if group is not self])
 
+    def recount(self) -> None:
+        """Follows a change in what a strip's dark LEDs are taken to draw."""
+        if self.budget:
+            self.change(self.budget.max_milliamps)
+
     def enrol(self, outlet: Budgeted, load: int) -> None:
         """Takes the load to count, for a strip whose frames no group has measured."""
         outlet.keep_mending()
@@ -68,16 +77,10 @@ class Group:
 
     def hold(self, known: bool = True) -> None:
         """Dims the shown frames alike if they take too much, or if their loads are not known."""
-        outlets = [outlet for outlet in self.outlets if not outlet.pixels.closed]
-        for outlet in outlets:
-            if outlet.line.held:
-                outlet.line.put_off(lambda: self.hold(known))
-                return
-        budget = self.budget
-        if outlets and budget and not (known and _loads(self.outlets) <= budget.headroom):
-            _on_their_lines(_send_dimmed, outlets)
-            for outlet in outlets:
-                outlet.line.settle()
+        if not _put_off(self.outlets, lambda: self.hold(known)):
+            budget = self.budget
+            if budget and not (known and _loads(self.outlets) <= budget.headroom):
+                _dim_shown(self.outlets)
 
     def fit(self, batch: Sequence[Planned]) -> None:
         """Lowers the factors of a batch's strips, until they take no more than the others leave."""
@@ -248,6 +251,24 @@ def _as_noted(outlet: Budgeted, _: Writable) -> int:
     return outlet.drafted
 
 
+def _put_off(outlets: Batch, chore: Callable[[], None]) -> bool:
+    """Leaves a chore with the first of their lines that is held. Returns whether one is."""
+    for outlet in outlets:
+        if outlet.line.held:
+            outlet.line.put_off(chore)
+            return True
+    return False
+
+
+def _dim_shown(outlets: Batch) -> None:
+    """Measures their shown frames, and sends them again within their budgets."""
+    batch = [outlet for outlet in outlets if not outlet.pixels.closed]
+    if batch and not _put_off(batch, lambda: _dim_shown(batch)):
+        _on_their_lines(_send_dimmed, batch)
+        for outlet in batch:
+            outlet.line.settle()
+
+
 def _send_dimmed(batch: Batch) -> None:
     _draft(batch, redraft)
     _send(batch, False)
@@ -265,8 +286,7 @@ def _repair(batch: Batch) -> None:
     """Some strips may have brightened before the others could darken."""
     for outlet in batch:
         outlet.load = max(outlet.load, outlet.drafted)
-    for group in {group for outlet in batch for group in outlet.groups}:
-        group.hold(False)
+    _dim_shown(batch)
 
 
 def _send(batch: Batch, shaded: bool) -> None:
@@ -396,7 +416,7 @@ def share(outlets: Batch, max_milliamps: float | None) -> None:
                 "it with None, through a View of exactly those"
                 % (budget.max_milliamps, len(group.outlets))
             )
-        group.change(max_milliamps, budget.idle)
+        group.change(max_milliamps)
         return
     if max_milliamps is not None:
         for outlet in outlets:
@@ -406,4 +426,4 @@ def share(outlets: Batch, max_milliamps: float | None) -> None:
         if not outlets:
             raise ValueError("this view has only gaps, so it can have no budget")
         ordered = sorted(outlets, key=lambda each: (each.line.gpio, each.line.senders.index(each)))
-        SharedGroup(ordered).change(max_milliamps, sum([each.shader.idle for each in outlets]))
+        SharedGroup(ordered).change(max_milliamps)

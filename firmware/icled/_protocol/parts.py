@@ -6,6 +6,8 @@ from .errors import UnsupportedError
 
 DEFAULT = "N0M66S78ICSV"
 MAX_LEDS = 8192
+# A WS2812B's microamps. LEDs that have no name and have not answered count as that, which is more.
+PLAIN_MICROAMPS, PLAIN_IDLE = 20000, 1000
 
 FEEDBACK = "feedback"
 SETUP = "setup"
@@ -32,7 +34,7 @@ def all_parts() -> tuple[Part, ...]:
         Part("N0M66S12IC", 48, "RGB", 12000, 1000, (), ()),
         Part("C31212VGBCH04", 48, "RGB", 12000, 700, (), ()),
         Part("SK9814", 48, "GRB", 12000, 1000, (), ()),
-        Part("WS2812B", 24, "GRB", 20000, 1000, (), ()),
+        Part("WS2812B", 24, "GRB", PLAIN_MICROAMPS, PLAIN_IDLE, (), ()),
         Part("ARGB_GEN2", 24, "GRB", 12000, 1000, to_20k, (FEEDBACK, SETUP, IDS)),
         Part("SK6112-RG", 24, "RGB", 12800, 1200, to_20k, (FEEDBACK, SETUP, IDS, SLEEP)),
         Part("SK6812", 24, "GRB", 20000, 1000, (), ()),

@@ -7,7 +7,7 @@ from micropython import const
 from .._colour.pixels import check_index
 from .._line.conversations import Chain
 from .._line.turns import resolve_pins, runtime
-from .._power.budget import dim, hold
+from .._power.budget import Budget, dim, hold
 from .._protocol import commands, parts
 from .._protocol.errors import UnsupportedError, check_int
 
@@ -88,14 +88,22 @@ class Controls:
         return answer
 
     def recount(self) -> None:
-        """Has the budgets count on the current that the LEDs have reported."""
-        outlet = self._outlet
-        if self._chain.microamps != outlet.frame.microamps[0]:
-            if outlet.budget:
-                hold(outlet)  # these wait for the end of this operation
-            for group in outlet.groups:
-                group.hold(False)
-            outlet.frame.microamps = (self._chain.microamps,) * 3
+        """Has the budgets count on what the LEDs have reported, after the operation under way."""
+        outlet, chain, shader = self._outlet, self._chain, self._outlet.shader
+        before = outlet.frame.microamps[0]
+        microamps, idle = chain.microamps, self._part.idle_microamps * shader.count
+        if chain.count < shader.count:  # the others may be of any kind
+            microamps, idle = max(microamps, before), shader.idle
+        if (microamps, idle) == (before, shader.idle):
+            return
+        if outlet.budget:
+            hold(outlet)
+            outlet.budget = Budget(outlet.budget.max_milliamps, idle)
+        for group in outlet.groups:
+            group.hold(False)
+        outlet.frame.microamps, shader.idle = (microamps,) * 3, idle
+        for group in outlet.groups:
+            group.recount()
 
     def set_gain(self, codes: Sequence[int], index: int | None) -> None:
         ordered = commands.in_wire_order(codes, self._outlet.pixels.offsets)

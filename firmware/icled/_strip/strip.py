@@ -8,6 +8,7 @@ from .._loader import MICROPYTHON, load
 from .._power.budget import budget_of, estimate_milliamps, set_max_milliamps
 from .._protocol import parts
 from .._protocol.errors import UnsupportedError, check_choice
+from .._protocol.frames import Frame24
 from .outlet import Outlet, PinOutlet, greet, open_line
 
 TYPE_CHECKING = const(False)
@@ -29,7 +30,8 @@ class Strip:
 
     pin: a GPIO number, or a pin object.
     n: the number of LEDs. If it is left out they are asked, as by probe().
-    part: the kind of LED, such as "WS2812B".
+    part: the kind of LED, such as "WS2812B". By default it is Brightek's N0M66S78ICSV, but a budget
+        counts it as a WS2812B until the LEDs have answered.
     order: the order of the colours on the wire, such as "RGB", if it is not the part's own.
     depth: 8, or 16 for components up to 65535.
     brightness, gamma, white, dither, max_milliamps, auto_write, background: as those properties.
@@ -55,7 +57,7 @@ class Strip:
         bpp: int = 3,
         timing: int = 1,
         *,
-        part: str = parts.DEFAULT,
+        part: str | None = None,
         order: str | None = None,
         depth: int = 8,
         brightness: float = 1.0,
@@ -73,7 +75,7 @@ class Strip:
         dither: bool = False,
         background: bool = False,
     ) -> None:
-        found = parts.find(part)
+        found = parts.find(parts.DEFAULT if part is None else part)
         if isinstance(n, str) and n[:1].isalpha():
             raise TypeError(_NAME_THE_PART % n)
         if isinstance(bpp, str):
@@ -90,13 +92,15 @@ class Strip:
         shader_class = load("RGBW").RgbwShader if found.bits == 32 else Shader
         options = (order, depth, brightness, gamma, white, dither)
         shader = shader_class(found, 1 if n is None else n, *options)
+        frame: Frame | None = None
+        if part is None and n:
+            frame, shader.idle = Frame24(parts.PLAIN_MICROAMPS, 3 * n), parts.PLAIN_IDLE * n
         budget_of(max_milliamps, shader.idle)
         offsets: object = type(self).ORDER
         if isinstance(offsets, (tuple, list)):  # set on the class, or on a subclass
             check_offsets(shader.offsets, offsets)
         if n is None:
             load("controls").check_may_count(found, pin, sense, direction)
-        frame: Frame | None = None
         if found.bits == 48 and n:
             weave = load("weaving").weave if gain_position in ("before", "each") else None
             frame = load("48-bit").Frame48(n, gain_position, gain_pad, weave)
@@ -328,7 +332,7 @@ class Strip:
 
     def estimate_milliamps(self) -> float:
         """Returns what the LEDs would nominally draw after a show() now."""
-        return estimate_milliamps(self._outlet.alone, self._outlet.shader.idle)
+        return estimate_milliamps(self._outlet.alone)
 
     @property
     def background(self) -> bool:

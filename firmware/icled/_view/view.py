@@ -313,8 +313,7 @@ class MappedLeds:
 
     def estimate_milliamps(self) -> float:
         """Returns what its strips, whole, would nominally draw after a show() now."""
-        outlets = self._senders.outlets
-        return estimate_milliamps(outlets, sum([outlet.shader.idle for outlet in outlets]))
+        return estimate_milliamps(self._senders.outlets)
 
     @property
     def background(self) -> bool:

@@ -34,6 +34,10 @@ def _gpio(pin: Any) -> int | None:
     return number if type(number) is int else None
 
 
+def _datasheet(part: str | None) -> Datasheet:
+    return find_datasheet("N0M66S78ICSV" if part is None else part)
+
+
 class Openings:
     def __init__(self, pico: VirtualPico) -> None:
         self._notes: dict[object, str] = {}
@@ -115,7 +119,7 @@ class Openings:
                 self._slips.data_pins.discard(wire.gpio)
 
     def _strip(self, named: dict[str, Any]) -> None:
-        sheet, count = find_datasheet(named["part"]), named["n"]
+        sheet, count = _datasheet(named["part"]), named["n"]
         order = named["order"] or named["pixel_order"]
         is_order = isinstance(order, str) and sorted(order.upper()) == sorted(sheet.order)
         if is_order and not sheet.pwm_hz:
@@ -124,7 +128,7 @@ class Openings:
         self._opened(named, sheet, [count or _UNKNOWN_COUNT], count, layout)
 
     def _bus(self, named: dict[str, Any]) -> None:
-        self._opened(named, find_datasheet(named["part"]), list(_FANS), None, {})
+        self._opened(named, _datasheet(named["part"]), list(_FANS), None, {})
 
     def _neopixel(self, named: dict[str, Any]) -> None:
         pixels = named["self"]
