@@ -170,3 +170,20 @@ def test_an_estimate_changes_no_later_frame(make_pico, runtime, on_bus):
         return found
 
     assert frames(True) == frames(False)
+
+
+@pytest.mark.parametrize("shown_by", ["view", "strip"])
+@pytest.mark.parametrize("on_bus", [False, True])
+@pytest.mark.parametrize("limit", [500, 12.5])
+def test_it_goes_on_under_a_shared_budget(quick, limit, on_bus, shown_by):
+    leds, icled = quick.attach(SMART, 10), quick.icled
+    quick.attach(SMART, 10, 3)
+    first = icled.Bus(2, sense=2).discover()[0] if on_bus else icled.Strip(2, 10, part=SMART)
+    view = icled.View([first, icled.Strip(3, 10, part=SMART)])
+    view.gamma, view.dither, view.max_milliamps = 2.2, True, limit
+    view.fill((25, 25, 25))  # 1.54 steps, of which 12.5 mA leave 0.89
+    view.show()
+    frames = [colors for colors, _ in film(view if shown_by == "view" else first, leds, 20)]
+    for index in range(10):  # each LED by itself, since a frozen frame is right over all of them
+        mean = sum(colors[index][0] for colors in frames) / 20
+        assert mean == pytest.approx(1.54 if limit == 500 else 0.8, abs=0.16)
