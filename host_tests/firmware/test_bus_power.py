@@ -1,12 +1,14 @@
 """A bus's budgets, against what the LEDs draw, and strips that lose power."""
 
 import contextlib
+import math
 import random
 
 import pytest
 
 from support import SMART, WIDE, counted, record_edges, shown
 from support.interrupts import cut_at
+from support.meter import BRIEF_NS, TOLERANCE, Meter
 
 WHITE = 0xFFFFFF
 
@@ -132,6 +134,7 @@ class Sequence:
             self.bus.plain(3)
         self.bus.discover()
         self.everyone = self.bus.strip(0)
+        self.meter = Meter(pico)
 
     def budget(self):
         return self.chance.choice([None, 40, 60, 150])
@@ -145,10 +148,30 @@ class Sequence:
         strip[:] = [[self.chance.randint(level // 2, level) for _ in "rgb"] for _ in range(strip.n)]
 
     def power_cycle(self):
-        self.bus.wait()
+        self.pico.settle()
         for leds in self.chance.sample(self.chains, self.chance.randint(1, 3)):
             leds.power_cycle()
-        self.bus.refresh()
+
+    def limits(self):
+        """Plain LEDs flicker, so beside them only what is at rest can be held to a budget."""
+        return [] if self.plain else [(self.bus.max_milliamps, self.chains)]
+
+    def run(self):
+        for _ in range(self.step_count):
+            if not self.plain and self.chance.random() < 0.15:
+                self.power_cycle()
+            self.meter.clear()
+            self.before = self.limits()
+            self.step()
+            self.check()
+
+    def check_in_flight(self):
+        for (before, chains), (after, _) in zip(self.before, self.limits(), strict=True):
+            if before and after:
+                assert self.meter.longest_over(TOLERANCE * max(before, after), chains) <= BRIEF_NS
+            if after:
+                self.pico.settle()
+                assert counted(*chains) <= after + 1e-6
 
     def step(self):
         bus, chance = self.bus, self.chance
@@ -175,7 +198,7 @@ class Sequence:
             calls.append(lambda: bus.plain(chance.randint(1, 3), **self.options()))
         else:
             calls += [
-                self.power_cycle,
+                lambda: (self.power_cycle(), self.meter.clear(), bus.refresh()),
                 lambda: bus.clean_id(chance.randint(0, 3)),
                 lambda: bus.set_id(chance.randint(1, 4)),
             ]
@@ -186,54 +209,120 @@ class Sequence:
     def check(self):
         bus = self.bus
         bus.wait()
+        self.check_in_flight()
         if bus.max_milliamps:
             assert drawn(self.chains + [self.plain] * bool(self.plain)) <= bus.max_milliamps + 1e-6
         for strip in bus.strips:
             owners = [leds for leds in self.chains if leds.id == strip.id] if strip.id else []
             if strip.max_milliamps and len(owners) == 1 and owners[0].count <= strip.n:
-                assert owners[0].milliamps <= strip.max_milliamps + 1e-6
+                assert counted(owners[0]) <= strip.max_milliamps + 1e-6
+
+    def check_no_light_is_lost(self):
+        """Whatever came before, the whole budget is there to be used."""
+        self.bus.max_milliamps = 80
+        for strip in (*self.bus.discover(), *([self.bus.plain(3)] if self.plain else ())):
+            strip.fill(WHITE)
+        shown(self.bus)
+        assert 70 < counted(*self.pico.strips) <= 80
 
 
 class SharedSequence(Sequence):
-    """Random calls on a bus and on four pins of all kinds, under one shared budget."""
+    """Random calls on a bus and on three pins of all kinds, under one shared budget."""
 
     step_count = 40
 
     def __init__(self, pico, seed):
         self.chance, self.pico, self.plain = random.Random(seed), pico, None
-        self.bus, self.strips, self.chains = fans(pico, (3, 5), self.budget())
-        self.everyone, self.others = self.bus.strip(0), []
+        self.bus, self.strips, self.chains = fans(pico, (30, 24), self.budget())
+        self.everyone = self.bus.strip(0)
         wide = {"part": WIDE, "gain_position": ("after", "each")[seed % 2]}
         for pin, options in enumerate([{"part": SMART}, wide, {"part": "WS2814"}], 3):
-            self.others.append(pico.attach(count=4, pin=pin, **options))
-            self.strips.append(pico.icled.Strip(pin, 4, **options))
+            count = self.chance.choice([4, 70])
+            self.chains.append(pico.attach(count=count, pin=pin, **options))
+            self.strips.append(pico.icled.Strip(pin, count, **options))
         self.view = pico.icled.View(self.strips)
-        self.view.max_milliamps = 100
+        self.view.max_milliamps, self.view.background = 600, bool(seed & 2)
+        self.meter = Meter(pico)
+        self.shares = {}  # what each strip was last shown, which a loss of power does not free
+
+    def budget(self):
+        return self.chance.choice([None, 100, 300, 900])
+
+    def draw(self, strip):
+        level = self.chance.choice([255, 255, 40, 0, 0])
+        strip.fill([self.chance.randint(level // 2, level) for _ in "rgb"])
+
+    def limits(self):
+        pairs = zip(self.strips, self.chains, strict=True)
+        own = [(strip.max_milliamps, [leds]) for strip, leds in pairs]
+        return [
+            *own,
+            (self.bus.max_milliamps, self.chains[:2]),
+            (self.view.max_milliamps, self.chains),
+        ]
 
     def step(self):
         chance, view, icled = self.chance, self.view, self.pico.icled
         strip = chance.choice([*self.strips, self.everyone])
-        some = icled.View(chance.sample(self.strips, 3))
-        calls = [
-            lambda leds=leds: ([self.draw(each) for each in (*self.strips, strip)], leds.show())
-            for leds in (strip, strip, view, some, self.bus, self.everyone)
-        ] + [
+        some = chance.sample(self.strips, 3)
+        batches = {
+            strip: [strip],
+            view: self.strips,
+            icled.View(some): some,
+            self.bus: self.strips[:2],
+        }
+        shown = chance.choice([*batches, view, self.everyone, *[None] * 5])
+        others = [
             lambda: strip.set_gain(*[chance.choice([0, 31])] * 3),
             lambda: strip.set_gain(*[chance.choice([0, 31])] * 3),
             lambda: strip.sleep(chance.randint(0, strip.n)),
-            lambda: setattr(view, "max_milliamps", chance.choice([20, 40, 100, 400])),
+            lambda: setattr(view, "max_milliamps", chance.choice([250, 400, 600, 3000])),
             lambda: setattr(self.bus, "max_milliamps", self.budget()),
-            lambda: setattr(strip, "max_milliamps", chance.choice([None, 15, 50])),
+            lambda: setattr(strip, "max_milliamps", chance.choice([None, 90, 300])),
             lambda: setattr(view, "dither", chance.random() < 0.5),
             lambda: strip.refresh(),
+            lambda: self.bus.refresh(),
+            lambda: [each.show() for each in chance.sample(self.strips, 5)],
         ]
-        call = chance.choice(calls)
+        for each in (*self.strips, self.everyone):
+            self.draw(each)
+        cut = chance.choice([0, 0, chance.randint(1, 250)])
+        self.batch = () if cut or shown is self.everyone else batches.get(shown, ())
         with contextlib.suppress(ValueError, icled.UnsupportedError):
-            cut_at(chance.choice([0, 0, chance.randint(1, 250)]), call)
+            cut_at(cut, chance.choice(others) if shown is None else shown.show)
+        if not self.batch:
+            self.shares = {}
+
+    def wanted(self, strip, leds):
+        """What the colours take above the dark LEDs, within the strip's own budget."""
+        color = strip[0]
+        if leds.part == "WS2814":
+            color = (sum(color) - 2 * min(color),)
+        full = leds.channel_milliamps(0)[0] if leds.part == WIDE else leds.sheet.channel_ma
+        most = (strip.max_milliamps or math.inf) - leds.count * leds.sheet.idle_ma
+        return min(most, leds.count * full * sum(color) / 255)
 
     def check(self):
-        self.pico.settle()
-        assert drawn(self.chains + self.others) <= self.view.max_milliamps + 1e-6
+        """A show() also gives each strip its part of what the budgets leave, to within rounding."""
+        self.check_in_flight()
+        strips = dict(zip(self.chains, self.strips, strict=True))
+        wanted = {leds: self.wanted(strip, leds) for leds, strip in strips.items()}
+        batch = [leds for leds, strip in strips.items() if strip in self.batch]
+        factors = dict.fromkeys(batch, 1)
+        for budget, chains in self.limits()[-2:]:
+            left = (budget or math.inf) - sum(leds.count * leds.sheet.idle_ma for leds in chains)
+            left -= sum(self.shares.get(leds, 1e5) for leds in chains if leds not in batch)
+            load = sum(wanted[leds] for leds in chains if leds in batch)
+            for leds in set(chains) & set(batch):
+                factors[leds] = min(factors[leds], max(0, left) / load if load else 1)
+        for leds in batch:
+            rounding = 2 * 3 * leds.count * leds.sheet.channel_ma / 255
+            light = counted(leds) - leds.count * leds.sheet.idle_ma * (not all(leds.asleep))
+            if leds.id or leds not in self.chains[:2]:  # a strip that lost its ID stays dark
+                assert light >= wanted[leds] * factors[leds] - rounding
+                self.shares[leds] = light + rounding
+            else:
+                self.shares[leds] = wanted[leds] + rounding
 
 
 @pytest.mark.parametrize("kind", [Sequence, SharedSequence])
@@ -242,11 +331,12 @@ def test_after_any_calls_the_leds_draw_no_more_than_any_budget(make_pico, sample
     seeds = range(first, first + 10)
     for seed in seeds if kind is Sequence else sample(seeds, 3):
         pico = make_pico(("micropython", "circuitpython")[seed % 3 == 1], seed=seed)
-        pico.chip.call_ns = 400_000
+        if kind is Sequence:
+            pico.chip.call_ns = 400_000
         sequence = kind(pico, seed)
-        for _ in range(kind.step_count):
-            sequence.step()
-            sequence.check()
+        sequence.run()
+        if kind is Sequence:
+            sequence.check_no_light_is_lost()
 
 
 @pytest.mark.parametrize(("count", "lose"), [(3, 1), (3, 3), (6, 4), (15, 15)])
@@ -430,4 +520,14 @@ def test_stray_light_goes_out_to_the_last_led(pico, count):
 def test_a_dithered_broadcast_is_dimmed_from_its_own_colours(pico):
     bus, _, (leds,) = fans(pico, (6,), None, max_milliamps=40)
     light(bus.strip(0, dither=True))
+    assert 38 < leds.milliamps <= 40
+
+
+def test_an_awaited_broadcast_beside_plain_leds_keeps_to_a_strips_own_budget(make_pico, runtime):
+    pico = make_pico(runtime)
+    bus, _, (leds,) = fans(pico, (6,), None, max_milliamps=40)
+    bus.plain(2)
+    everyone = bus.strip(0)
+    everyone.fill(WHITE)
+    pico.load("asyncio").run(everyone.show_async())
     assert 38 < leds.milliamps <= 40

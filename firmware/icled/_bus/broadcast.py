@@ -82,7 +82,7 @@ class BroadcastOutlet(BusOutlet):
         self.write(self.draft())
         return 0
 
-    def _send_own_frame(self) -> None:
+    def send_own_frame(self) -> None:
         load = self._write_draft()
         if self.wanted:  # an interrupt may have drawn in mid-snapshot
             load = self._write_draft()

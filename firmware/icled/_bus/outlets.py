@@ -88,11 +88,11 @@ class BusOutlet(Outlet):
         Outlet.send_draft(self)
         self.bus_sender.repaint()
 
-    def _send_own_frame(self) -> None:
+    def send_own_frame(self) -> None:
         self.bus_sender.show(self.alone)  # type: ignore[arg-type]
 
     def transmit(self) -> None:
-        self._send_own_frame()
+        self.send_own_frame()
         self.bus_sender.repaint()
 
     async def show_async(self) -> None:
@@ -104,7 +104,7 @@ class BusOutlet(Outlet):
         await until_free(line)
         # Plain LEDs get their frame in a second transfer, which has to wait for the first.
         try:
-            line.run(BusOutlet._send_own_frame, self, waits=False)
+            line.run(type(self).send_own_frame, self, waits=False)
             await until_free(line)
         finally:
             if not line.closed:
