@@ -39,6 +39,7 @@ package(
         "_micropython/wide.py",
         "_power/budget.py",
         "_power/groups.py",
+        "_power/shared.py",
         "_protocol/commands.py",
         "_protocol/errors.py",
         "_protocol/frame48.py",

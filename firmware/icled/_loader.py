@@ -55,6 +55,7 @@ UNITS: dict[str, tuple[tuple[str, ...], ...]] = {
     )),
     "View": (("Strip",), ("view",), ("_view.table", "_view.senders", "_view.view")),
     "groups": (("Strip", "measuring"), (), ("_power.groups",)),
+    "shared budget": (("groups",), (), ("_power.shared",)),
     "Matrix": (("View",), (), ("_view.matrix",)),
     "kelvin": ((), (), ("_colour.kelvin",)),
     "fields": (("colour",), (not MICROPYTHON) * ("workbench",) + ("effects", "noise"), (

@@ -195,6 +195,16 @@ def test_a_setting_that_one_strip_refuses_changes_none(pico):
     assert [strip.dither for strip in strips] == [True, True]
 
 
+def test_a_strip_with_a_budget_of_its_own_loads_no_code_for_groups(make_pico, runtime):
+    pico = make_pico(runtime)
+    strip = pico.icled.Strip(2, 9, max_milliamps=200)
+    strip.fill("white")
+    shown(strip)
+    strip.max_milliamps = 100
+    assert strip.estimate_milliamps() == pytest.approx(100, abs=0.1)
+    assert "icled._power.groups" not in pico.interpreter.modules
+
+
 def test_a_view_without_a_budget_loads_none_of_its_code(make_pico, runtime):
     pico = make_pico(runtime)
     view, _, _ = panels(pico, budget=None)

@@ -7,10 +7,10 @@ BRIEF_NS = 1e6
 
 
 class Meter:
-    """Make it once all the LEDs are attached."""
+    """Make it once all the LEDs are attached. An emulated board needs a way to let frames end."""
 
-    def __init__(self, pico):
-        self._pico = pico
+    def __init__(self, pico, settle=None):
+        self._pico, self._settle = pico, settle or pico.settle
         self.clear()
         for wire in pico.wires:
             for receiver in wire._receivers:
@@ -29,12 +29,13 @@ class Meter:
     def clear(self):
         """Forgets the past, once all frames have arrived."""
         self._changes = []
-        self._pico.settle()
-        self._changes = [(self._pico.chip.now, leds, leds.milliamps) for leds in self._pico.strips]
+        self._settle()
+        chains = [leds for wire in self._pico.wires for leds in wire.chains]
+        self._changes = [(self._pico.clock.now, leds, leds.milliamps) for leds in chains]
 
     def longest_over(self, milliamps, chains):
         """The nanoseconds for which these LEDs have drawn more, at a stretch."""
-        self._pico.settle()
+        self._settle()
         changes = sorted(self._changes, key=lambda change: change[0])
         drawn, since, longest = {}, None, 0
         for time, group in itertools.groupby(changes, lambda change: change[0]):

@@ -25,7 +25,6 @@ if TYPE_CHECKING:
     from .members import Overlap
     from .types import Member
 
-
 _ROUNDING = const(1)  # microamps by which a dimmed load may be counted too high
 
 

@@ -219,9 +219,8 @@ class Bus:
         if bus_sender.has_budget() and not bus_sender.members.addressed:
             self._discover(_NO_OPTIONS)  # a budget has to know whom it reaches
         bus_sender.hand_over_broadcast_setup()
-        self._count_unnamed(
-            everyone, any([each.count for each in bus_sender.roster.chains.values()])
-        )
+        counts = [chain.count for chain in bus_sender.roster.chains.values()]
+        self._count_unnamed(everyone, any(counts))
         strip = _strip_for(everyone, options)
         bus_sender.adopt(bus_sender.members.outlets, everyone)
         return strip

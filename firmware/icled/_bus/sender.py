@@ -91,14 +91,13 @@ class BusSender:
         counts = {id: chain.count for id, chain in chains.items()}
         for outlet in new.addressed:
             counts[outlet.chain.id] = max(outlet.chain.count, outlet.pixels.count)
+        # Dark LEDs draw current also where no open strip covers them.
         others = max(new.most_heard, sum(counts.values()))
         others -= sum([outlet.pixels.count for outlet in new.addressed])
         plain_idle = new.most_plain_idle - idle_of(outlets[len(new.addressed) :])
         new.other_idle = others * self.roster.part.idle_microamps + plain_idle
-        group, budget = (
-            self.group,
-            budget_of(self.max_milliamps(), idle_of(outlets) + new.other_idle),
-        )
+        group = self.group
+        budget = budget_of(self.max_milliamps(), idle_of(outlets) + new.other_idle)
         for slot in new.slots:
             if not old.has(slot.outlet):
                 if slot.outlet.budget or (broadcast and broadcast.budget):

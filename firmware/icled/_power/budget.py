@@ -102,7 +102,7 @@ def set_max_milliamps(outlet: Budgeted, max_milliamps: float | None) -> None:
 
 
 def group_of(outlets: Sequence[Budgeted]) -> Grouping | None:
-    """Returns any group that one of these is in. It can act for all, and proves its code loaded."""
+    """Returns any group that one of these is in, whose static methods then serve them all."""
     for outlet in outlets:
         if outlet.groups:
             return outlet.groups[0]

@@ -43,10 +43,8 @@ class Group:
 
     def change(self, max_milliamps: float | None) -> None:
         """Dims the LEDs at once. If that is cut short, the old budget holds."""
-        before, budget = (
-            self.budget,
-            budget_of(max_milliamps, idle_of(self.outlets) + self.other_idle),
-        )
+        before = self.budget
+        budget = budget_of(max_milliamps, idle_of(self.outlets) + self.other_idle)
         try:
             if budget and not before:
                 for outlet in self.outlets:
@@ -271,22 +269,25 @@ def _dim_shown(outlets: Batch) -> None:
 
 def _send_dimmed(batch: Batch) -> None:
     _draft(batch, redraft)
-    _send(batch, False)
+    try:
+        _send(batch, False)
+    except BaseException:
+        _assume_the_worst(batch)
+        raise
 
 
 def _send_or_repair(batch: Batch, shaded: bool) -> None:
     try:
         _send(batch, shaded)
-    except BaseException:
-        _repair(batch)
+    except BaseException:  # some strips may have brightened before the others could darken
+        _assume_the_worst(batch)
+        _dim_shown(batch)
         raise
 
 
-def _repair(batch: Batch) -> None:
-    """Some strips may have brightened before the others could darken."""
+def _assume_the_worst(batch: Batch) -> None:
     for outlet in batch:
         outlet.load = max(outlet.load, outlet.drafted)
-    _dim_shown(batch)
 
 
 def _send(batch: Batch, shaded: bool) -> None:
@@ -385,45 +386,3 @@ def _outlast(outlet: Budgeted) -> None:
         pass
     if outlet.load == load:  # or else a callback has sent another
         outlet.earlier = 0
-
-
-class SharedGroup(Group):
-    """The strips of a view."""
-
-    def has_exactly(self, outlets: Batch) -> bool:
-        """A closed strip counts for neither side, so that a budget can always be ended."""
-        return all([outlet.pixels.closed for outlet in set(self.outlets) ^ set(outlets)])
-
-
-def _shared_budgets(outlets: Batch) -> list[tuple[SharedGroup, Budget]]:
-    groups = {group for outlet in outlets for group in outlet.groups}
-    return [(each, each.budget) for each in groups if isinstance(each, SharedGroup) and each.budget]
-
-
-def shared_max_milliamps(outlets: Batch) -> float | None:
-    for group, budget in _shared_budgets(outlets):
-        if group.has_exactly(outlets):
-            return budget.max_milliamps
-    return None
-
-
-def share(outlets: Batch, max_milliamps: float | None) -> None:
-    """Gives a view's strips one budget, or changes or ends the one that they have."""
-    for group, budget in _shared_budgets(outlets):
-        if not group.has_exactly(outlets):
-            raise ValueError(
-                "some of these strips share a budget of %g mA among %d strips: change it, or end "
-                "it with None, through a View of exactly those"
-                % (budget.max_milliamps, len(group.outlets))
-            )
-        group.change(max_milliamps)
-        return
-    if max_milliamps is not None:
-        for outlet in outlets:
-            outlet.check_open()
-            if outlet.broadcasts:
-                raise ValueError("a broadcast cannot share a budget: use its Bus's max_milliamps")
-        if not outlets:
-            raise ValueError("this view has only gaps, so it can have no budget")
-        ordered = sorted(outlets, key=lambda each: (each.line.gpio, each.line.senders.index(each)))
-        SharedGroup(ordered).change(max_milliamps)

@@ -57,7 +57,8 @@ _UNITS = {
     **dict.fromkeys(("Adalight", "DDP", "sACN", "Art-Net"), "icled.Strip; icled.feed"),
     "Bus": "load('controls')",
     "Matrix": "icled.View",
-    "groups": "icled.View",
+    "groups": "icled.Strip",
+    "shared budget": "icled.View; load('groups')",
     "check": "icled.Bus",
     "neopixel": "0",
 }
