@@ -120,7 +120,7 @@ def test_a_cut_show_and_the_one_after_it(make_pico, sample, name):
         assert counted(chains[new]) > 0.7 * view.max_milliamps
 
 
-def test_a_timer_lights_a_short_strip_while_a_long_one_darkens(make_pico, sample):
+def test_a_timer_lights_a_short_strip_while_a_long_one_darkens(make_pico):
     pico = make_pico()
     view, strips, chains = screen(pico, [(PLAIN, 100), (PLAIN, 10)], 600, True)
     meter = Meter(pico)
@@ -134,8 +134,8 @@ def test_a_timer_lights_a_short_strip_while_a_long_one_darkens(make_pico, sample
         return called
 
     last = bisect.bisect(range(1, 5000), False, key=lambda line: not is_called(line))
-    assert all(is_called(line) for line in sample(range(last - 200, last), 25))
-    assert (is_called(last), chains[1].milliamps > 400) == (True, True)
+    lit = {chains[1].milliamps > 400 for line in range(last - 100, last + 20) if is_called(line)}
+    assert lit == {False, True}
 
 
 def test_a_timer_and_the_main_code_never_both_take_what_is_left(make_pico):

@@ -7,7 +7,7 @@ until a strip with an ID is opened.
 from micropython import const
 
 from .._colour.shading import UNITY, scale
-from .._power.budget import dim, dimming, group_of
+from .._power.budget import as_written, dim, dimming, group_of
 from .._protocol import parts
 from .._protocol.errors import UnsupportedError
 from .._protocol.frames import ALL
@@ -47,7 +47,8 @@ class BroadcastOutlet(BusOutlet):
         return self.shader.measure(levels, microamps)
 
     def _fit(self, part: Overlap, levels: Writable, load: int) -> None:
-        part.groups, part.factor, limit = part.outlet.groups, UNITY, part.outlet.limit()
+        part.groups, part.factor = part.outlet.groups, UNITY
+        limit = part.outlet.limit() if part.outlet.budget or part.outlet.chain.shared else None
         if part.groups or limit is not None:
             part.drafted = self._load_on(part.outlet, levels, load)
             kept = self._load_on(part.outlet, part.rest, 0) if part.rest else 0
@@ -102,9 +103,9 @@ class BroadcastOutlet(BusOutlet):
                 part.draft[ALL] = part.source
                 part.outlet.shows = self
                 if group:
-                    part.outlet.drafted = self._load_on(part.outlet, part.outlet.draft(), load)
+                    part.outlet.drafted = self._load_on(part.outlet, part.whole, load)
         if group:
-            group.send_drafts(batch)
+            group.send(batch, as_written, False)
         else:
             members.keep_drafts(self.line)
 
@@ -116,7 +117,7 @@ class BroadcastOutlet(BusOutlet):
         if not (self.bus_sender.has_budget() or group_of(self._reached())):
             BusOutlet.send_shown(self)
 
-    def resend(self, same: bool) -> None:
+    def resend(self) -> None:
         """Its own budget holds for each strip that shows its frame, open or not."""
         scale(self.draft(), self._fitting(self.draft(), 0), 1)
         same = self.draft() == self.shown()

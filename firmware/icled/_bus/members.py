@@ -54,7 +54,7 @@ class Overlap:
         end = min(len(slot.shown), len(broadcast.draft))
         self.outlet = slot.outlet
         self.draft, self.source = slot.draft[:end], broadcast.draft[:end]
-        self.rest = slot.shown[end:]
+        self.whole, self.rest = slot.draft, slot.shown[end:]
         self.groups: tuple[Grouping, ...] = ()
         self.load = self.claim = self.drafted = self.factor = 0
 

@@ -34,6 +34,7 @@ class BusOutlet(Outlet):
         self.bus_sender = bus_sender
         frame = Frame24(chain.microamps, 3 * shader.count, self.prefix(chain.id))
         super().__init__(bus_sender.line, shader, frame)
+        self.prepare_for_groups()
         self.chain = chain
         self.key = -1 if self.broadcasts else chain.id
 
@@ -69,8 +70,9 @@ class BusOutlet(Outlet):
         return self.bus_sender.members.by_key[self.key].shown
 
     def keep_draft(self) -> None:
+        shown = self.shown()  # a call in an assignment's target would allocate
         self.line.wait_for_dma()
-        self.shown()[ALL] = self.draft()
+        shown[ALL] = self.draft()
 
     def send_shown(self) -> None:
         self.line.send(self.bus_sender.members.by_key[self.key].transaction)

@@ -219,7 +219,7 @@ class BusSender:
         """Sends new frames of some of its strips, or of all."""
         group = group_of(batch)
         if group:
-            group.show(batch)
+            group.send(batch, None, False)
             return
         _write_drafts(batch)
         if self.line.deferred:  # an interrupt may have drawn in mid-snapshot

@@ -147,7 +147,10 @@ class Shader:
             raise UnsupportedError("%s has 16-bit colour only by dither=True" % self.part.name)
         ditherer = None
         if dither and narrow:
-            ditherer = self.ditherer or load_unit("dithering").Ditherer(self.count, self.measure)
+            make = load_unit("dithering").Ditherer
+            # RGBW levels have to be split first. The kernel itself saves two calls' stack.
+            measure = self.measure if self.part.bits == 32 else load_unit("measuring").measure
+            ditherer = self.ditherer or make(self.count, measure)
         plain = self.part.bits == 24 and not dither
         self.dither, self.ditherer, self.needs_only_its_tone = dither, ditherer, plain
 

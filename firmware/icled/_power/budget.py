@@ -55,11 +55,6 @@ def dim(outlet: Budgeted, levels: Writable, load: int, factor: int, shaded: bool
     return load
 
 
-def within_limit(outlet: Budgeted, levels: Writable, load: int, shaded: bool) -> int:
-    factor = dimming(load, outlet.limit())
-    return dim(outlet, levels, load, factor, shaded)
-
-
 def redraft(outlet: Budgeted, draft: Writable) -> int:
     """Copies the shown frame into the draft, within the strip's own limit. Returns its load."""
     frame = outlet.frame
@@ -70,22 +65,30 @@ def redraft(outlet: Budgeted, draft: Writable) -> int:
     else:
         draft[ALL] = outlet.shown()
         load = outlet.shader.measure(draft, frame.microamps)
-    return within_limit(outlet, draft, load, False)
+    factor = dimming(load, outlet.limit())
+    return dim(outlet, draft, load, factor, False)
 
 
-def hold(outlet: Budgeted, known: bool = True) -> None:
-    """Brings the LEDs within their own budget. Unless they are known, they may show anything."""
-    if outlet.line.held:
-        outlet.line.put_off(lambda: hold(outlet, known))
-    elif not outlet.pixels.closed:
-        outlet.line.run(_send_dimmed, outlet, known)
+def as_written(outlet: Budgeted, _: Writable) -> int:
+    """For a draft that is there already, and whose load has been noted."""
+    return outlet.drafted
 
 
 def _send_dimmed(outlet: Budgeted, known: bool) -> None:
+    """Brings the LEDs within their own budget. Unless they are known, they may show anything."""
     outlet.keep_mending()
     redraft(outlet, outlet.draft())
-    # 48-bit LEDs may still have a higher gain than the one that was counted.
-    outlet.resend(known and outlet.frame.channel_bytes == 1 and outlet.draft() == outlet.shown())
+    known = known and outlet.frame.channel_bytes == 1  # 48-bit LEDs may still have a higher gain
+    if outlet.broadcasts:
+        outlet.resend()
+    elif not (known and outlet.draft() == outlet.shown()):
+        outlet.send_draft()
+
+
+def hold_later(outlet: Budgeted, known: bool = True) -> None:
+    """Does that after the operation that holds the line."""
+    line = outlet.line
+    line.put_off(lambda: None if outlet.pixels.closed else line.run(_send_dimmed, outlet, known))
 
 
 def set_max_milliamps(outlet: Budgeted, max_milliamps: float | None) -> None:
@@ -95,7 +98,10 @@ def set_max_milliamps(outlet: Budgeted, max_milliamps: float | None) -> None:
     try:
         outlet.budget = budget
         if budget and not (before and before.headroom <= budget.headroom):
-            hold(outlet, bool(before))
+            if outlet.line.held:
+                hold_later(outlet, bool(before))
+            else:
+                outlet.line.run(_send_dimmed, outlet, bool(before))
     except BaseException:
         outlet.budget = before
         raise

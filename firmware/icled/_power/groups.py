@@ -4,7 +4,8 @@ Strips that are shown together are a batch. It is dimmed alike, into what the gr
 leave. Where light moves from strip to strip, those that darken are sent ahead.
 
 A frame's steps are small functions, because MicroPython puts a call with more than 11 words of
-locals and stack on the heap. In a crowded one, ten such calls took 2.8 ms.
+locals and stack on the heap. In a crowded one, ten such calls took 2.8 ms. send() calls the steps
+one after the other, since the second core's stack has no room to nest them.
 """
 
 from micropython import const
@@ -18,12 +19,10 @@ if TYPE_CHECKING:
     from collections.abc import Callable, Sequence
     from typing import TypeVar
 
-    from .._protocol.types import Writable
     from .budget import Budget
-    from .types import Budgeted, Grouping, Planned
+    from .types import Budgeted, Drafting, Planned
 
     Batch = Sequence[Budgeted]  # the strips of a line are next to each other
-    Groups = Sequence[Grouping]
     Strips = TypeVar("Strips", Batch, Sequence[Planned])
 
 _SLACK_US = const(400)  # by which a frame may outlast another; its line can take as long to start
@@ -71,7 +70,7 @@ class Group:
         if not outlet.groups:
             outlet.load, outlet.groups = load, self._alone
         elif self not in outlet.groups:
-            outlet.groups += (self,)
+            outlet.groups = tuple([group for group in outlet.groups if group.budget]) + (self,)
 
     def hold(self, known: bool = True) -> None:
         """Dims the shown frames alike if they take too much, or if their loads are not known."""
@@ -110,53 +109,72 @@ class Group:
             return dimming(load, budget.headroom)
         return None
 
-    def make_way(self, batch: Batch) -> None:
-        """Keeps the total within a tenth of the budget while a batch is on its way."""
-        outlets, budget = self.outlets, self.budget
-        most = budget.headroom + (budget.headroom + budget.idle) // 10 if budget else _NEVER
+    def _most(self) -> int:
+        """Returns the load that is allowed while frames are on their way: a tenth more."""
+        budget = self.budget
+        return budget.headroom + (budget.headroom + budget.idle) // 10 if budget else _NEVER
+
+    def choose_ahead(self, batch: Batch) -> bool:
+        """Marks the strips that have to darken first. Returns False if any order will do."""
+        outlets = self.outlets
         if outlets[0].line is outlets[-1].line:
-            spare = most - _loads(outlets) if len(batch) > 1 else -1
-            if spare >= 0:  # or else the budget was just lowered, and all strips darken
-                _make_way_along(outlets, spare, batch)
-        elif _peaks(outlets) > most:
-            _make_way_across(outlets, batch)
+            spare = self._most() - _loads(outlets)
+            # With less than none, the budget was just lowered, and all strips darken.
+            return spare >= 0 and _mark_late(outlets, spare, batch)
+        if _peaks(outlets) <= self._most():
+            return False
+        _mark_late(outlets, -_NEVER, batch)
+        return True
+
+    def wait_for_darkening(self, batch: Batch) -> None:
+        """Waits for any frame on another line that a brightening strip could overtake."""
+        outlets = self.outlets
+        if outlets[0].line is not outlets[-1].line and _peaks(outlets) > self._most():
+            _outlast_slower(outlets, _soonest_rise(outlets, batch) + _SLACK_US)
 
     # What follows concerns no one group. It is here so that a strip can reach it without loading.
 
     @staticmethod
     def plan(batch: Sequence[Planned]) -> None:
         """Lowers each strip's factor to one that keeps it within all its groups' budgets."""
-        _with_groups(_fit, batch)
+        _in_groups(Group.fit, batch)
 
     @staticmethod
     def factors(outlets: Batch, loads: Sequence[int]) -> list[int]:
         """Returns what a show() of drafts with these loads would dim them by."""
         trials = [_Trial(outlet, load) for outlet, load in zip(outlets, loads)]
-        _with_groups(_fit, trials)
+        _in_groups(Group.fit, trials)
         return [trial.factor for trial in trials]
 
     @staticmethod
-    def show(batch: Batch) -> None:
-        """Sends new frames. The caller holds their lines."""
-        _draft(batch, type(batch[0]).shade)
-        if batch[0].line.deferred:  # an interrupt may have drawn in mid-snapshot
-            _draft(batch, type(batch[0]).shade)
-        _send_or_repair(batch, True)
+    def send(batch: Batch, write: Drafting | None, takes_lines: bool) -> None:
+        """Sends a batch. Its drafts are shaded from the pixels, unless `write` makes them.
 
-    @staticmethod
-    def show_alike(batch: Batch) -> bool:
-        """Holds all their lines, and shows them. Returns False if it cannot now."""
-        for outlet in batch:
-            if outlet.line.held or outlet.pixels.closed:
-                return False
-        _on_their_lines(Group.show, batch)
-        return True
-
-    @staticmethod
-    def send_drafts(batch: Batch) -> None:
-        """As show(), for drafts that the caller has written, and whose loads it has noted."""
-        _draft(batch, _as_noted)
-        _send_or_repair(batch, False)
+        The caller holds their lines, or else all are free and this takes them, as Line.run() does.
+        """
+        try:
+            if takes_lines:
+                _take_lines(batch)
+            _draft(batch, write)
+            if not write and batch[0].line.deferred:  # an interrupt may have drawn in mid-snapshot
+                _draft(batch, write)
+            if _dim(batch, not write):
+                _send_ahead(batch)
+                _in_groups(Group.wait_for_darkening, batch)
+            _start(batch, not write)
+            if takes_lines:
+                _release(batch)
+        except:  # some strips may have brightened, while the others have not darkened
+            _assume_the_worst(batch)
+            if takes_lines:
+                _release(batch)
+            if write is not redraft:  # or a lasting fault would have it try for ever
+                _dim_shown(batch)
+            if takes_lines:
+                _catch_up(batch)
+            raise
+        if takes_lines:
+            _catch_up(batch)
 
 
 class _Trial:
@@ -186,36 +204,15 @@ def _peaks(outlets: Batch) -> int:
     return total
 
 
-def _with_groups(step: Callable[[Groups, Strips], None], batch: Strips) -> None:
-    """Takes a step with each strip's groups, and so may repeat it. A set would take memory."""
-    groups = None
+def _in_groups(step: Callable[[Group, Strips], object], batch: Strips) -> None:
+    """Takes a step in each of a batch's groups. It may repeat one, as a set would take memory."""
+    groups: Sequence[Group] = ()
     for each in batch:
-        if each.groups != groups:
-            groups = each.groups
-            step(groups, batch)
-
-
-def _fit(groups: Groups, batch: Sequence[Planned]) -> None:
-    for group in groups:
-        group.fit(batch)
-
-
-def _make_way(groups: Groups, batch: Batch) -> None:
-    for group in groups:
-        group.make_way(batch)
-
-
-def _on_their_lines(action: Callable[[Batch], None], batch: Batch) -> None:
-    """As Line.run(), for several lines, which are all free."""
-    try:
-        _take_lines(batch)
-        action(batch)
-        _release(batch, False)
-    except BaseException:
-        _release(batch, True)
-        _catch_up(batch)
-        raise
-    _catch_up(batch)
+        if each.groups and each.groups != groups:
+            groups = each.groups  # type: ignore[assignment]
+            step(groups[0], batch)
+            if len(groups) > 1:  # a bus's and a view's
+                step(groups[1], batch)
 
 
 def _take_lines(batch: Batch) -> None:
@@ -227,9 +224,9 @@ def _take_lines(batch: Batch) -> None:
                 line.recover()
 
 
-def _release(batch: Batch, in_doubt: bool) -> None:
+def _release(batch: Batch) -> None:
     for outlet in batch:
-        outlet.line.held, outlet.line.in_doubt = False, in_doubt
+        outlet.line.held = False
 
 
 def _catch_up(batch: Batch) -> None:
@@ -238,15 +235,12 @@ def _catch_up(batch: Batch) -> None:
             outlet.line.catch_up()
 
 
-def _draft(batch: Batch, write: Callable[[Budgeted, Writable], int]) -> None:
+def _draft(batch: Batch, write: Drafting | None) -> None:
+    write = write or type(batch[0]).shade
     for outlet in batch:
         outlet.batch = batch
         outlet.levels = levels = outlet.draft()
         outlet.drafted = write(outlet, levels)
-
-
-def _as_noted(outlet: Budgeted, _: Writable) -> int:
-    return outlet.drafted
 
 
 def _put_off(outlets: Batch, chore: Callable[[], None]) -> bool:
@@ -262,61 +256,43 @@ def _dim_shown(outlets: Batch) -> None:
     """Measures their shown frames, and sends them again within their budgets."""
     batch = [outlet for outlet in outlets if not outlet.pixels.closed]
     if batch and not _put_off(batch, lambda: _dim_shown(batch)):
-        _on_their_lines(_send_dimmed, batch)
+        Group.send(batch, redraft, True)
         for outlet in batch:
             outlet.line.settle()
 
 
-def _send_dimmed(batch: Batch) -> None:
-    _draft(batch, redraft)
-    try:
-        _send(batch, False)
-    except BaseException:
-        _assume_the_worst(batch)
-        raise
-
-
-def _send_or_repair(batch: Batch, shaded: bool) -> None:
-    try:
-        _send(batch, shaded)
-    except BaseException:  # some strips may have brightened before the others could darken
-        _assume_the_worst(batch)
-        _dim_shown(batch)
-        raise
-
-
 def _assume_the_worst(batch: Batch) -> None:
     for outlet in batch:
-        outlet.load = max(outlet.load, outlet.drafted)
+        outlet.load, outlet.line.in_doubt = max(outlet.load, outlet.drafted), True
 
 
-def _send(batch: Batch, shaded: bool) -> None:
+def _dim(batch: Batch, shaded: bool) -> bool:
+    """Dims the drafts into what the other strips leave. Returns whether their order may matter."""
     global _planning
-    groups = batch[0].groups
+    groups: Sequence[Group] = batch[0].groups  # type: ignore[assignment]
     factor = groups[0].factor_of_all(batch) if groups else None
-    if factor is None:
-        _planning = batch
+    if factor is not None:
+        _dim_by(batch, factor, shaded)
+        return groups[0].choose_ahead(batch)
+    _planning = batch
+    _claim(batch, shaded)
+    if _planning is not batch:  # a callback, or the other core, may not have seen the claims
         _claim(batch, shaded)
-        if _planning is not batch:  # a callback, or the other core, may not have seen the claims
-            _claim(batch, shaded)
-        _with_groups(_make_way, batch)
-    else:
-        _dim(batch, factor, shaded)
-        _make_way(groups, batch)
-    _start(batch, shaded)
+    if len(batch) > 1:
+        _in_groups(Group.choose_ahead, batch)
+    return True
 
 
 def _claim(batch: Batch, shaded: bool) -> None:
-    """Dims the drafts into what the other strips leave, and has those count on that."""
     for outlet in batch:
         outlet.factor = UNITY
-    _with_groups(_fit, batch)
+    _in_groups(Group.fit, batch)
     for outlet in batch:
-        _dim(outlet.alone, outlet.factor, shaded)
+        _dim_by(outlet.alone, outlet.factor, shaded)
         outlet.claim = outlet.drafted
 
 
-def _dim(batch: Batch, factor: int, shaded: bool) -> None:
+def _dim_by(batch: Batch, factor: int, shaded: bool) -> None:
     at = len(batch) if factor < UNITY else 0
     while at:  # `for` takes four words
         at -= 1
@@ -338,33 +314,28 @@ def _start(batch: Batch, shaded: bool) -> None:
             outlet.sent()
 
 
-def _send_ahead(outlet: Budgeted) -> None:
-    outlet.start_drafts(outlet.alone)
-    outlet.earlier, outlet.load, outlet.claim = outlet.load, outlet.drafted, 0
-    if not outlet.shares_line:  # a bus still sends all its strips, in one transfer
-        outlet.batch = None
-
-
-def _make_way_along(outlets: Batch, spare: int, batch: Batch) -> None:
-    """For one line, whose strips change in turn: those that would darken too late go ahead."""
-    for outlet in outlets:
+def _mark_late(outlets: Batch, spare: int, batch: Batch) -> bool:
+    """Goes along strips that change in turn, and marks those that darken while nothing is spare."""
+    marked, at = False, 0
+    while at < len(outlets):  # `for` takes four words
+        outlet, at = outlets[at], at + 1
         if outlet.batch is batch:
-            fall = outlet.load - outlet.drafted
-            if spare < 0 and fall > 0:
-                _send_ahead(outlet)
-            spare += fall
+            if spare < 0 and outlet.drafted < outlet.load:
+                outlet.ahead = marked = True
+            spare += outlet.load - outlet.drafted
+    return marked
 
 
-def _make_way_across(outlets: Batch, batch: Batch) -> None:
-    """Starts the strips that darken, and waits for any that one which brightens could overtake."""
-    soonest = _soonest_rise(outlets, batch)
-    if soonest < _NEVER:
-        for outlet in outlets:
-            if outlet.batch is batch and outlet.drafted < outlet.load:
-                _send_ahead(outlet)
-        for outlet in outlets:
-            if outlet.shares_line or outlet.microseconds > soonest + _SLACK_US:
-                _outlast(outlet)
+def _send_ahead(batch: Batch) -> None:
+    for outlet in batch:
+        if outlet.ahead:
+            outlet.ahead = False
+            if outlet.drafted < outlet.load:  # the mark may be from a batch that was cut short
+                outlet.start_drafts(outlet.alone)
+                outlet.earlier, outlet.load = outlet.load, outlet.drafted
+                outlet.claim = 0
+                if not outlet.shares_line:  # a bus still sends all its strips, in one transfer
+                    outlet.batch = None
 
 
 def _soonest_rise(outlets: Batch, batch: Batch) -> int:
@@ -373,6 +344,12 @@ def _soonest_rise(outlets: Batch, batch: Batch) -> int:
         if outlet.batch is batch and outlet.drafted > outlet.load:
             soonest = min(soonest, outlet.microseconds)
     return soonest
+
+
+def _outlast_slower(outlets: Batch, microseconds: int) -> None:
+    for outlet in outlets if microseconds < _NEVER else ():
+        if outlet.shares_line or outlet.microseconds > microseconds:
+            _outlast(outlet)
 
 
 def _outlast(outlet: Budgeted) -> None:

@@ -1,6 +1,6 @@
 """What a budget asks of a strip's outlet, and an outlet of its groups. Only mypy reads this."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from typing import Protocol
 
 from .._colour.pixels import Pixels
@@ -9,6 +9,8 @@ from .._line.conversations import Chain
 from .._line.turns import Line
 from .._line.types import Sender
 from .._protocol.types import Frame, Writable
+
+Drafting = Callable[[Budgeted, Writable], int]  # writes a strip's draft, and returns its load
 
 class Limit(Protocol):
     max_milliamps: float
@@ -22,14 +24,10 @@ class Grouping(Protocol):
     def budget(self) -> Limit | None: ...
     def recount(self) -> None: ...
     def hold(self, known: bool = True) -> None: ...
-    def fit(self, batch: Sequence[Planned]) -> None: ...
-    def factor_of_all(self, batch: Sequence[Budgeted]) -> int | None: ...
-    def make_way(self, batch: Sequence[Budgeted]) -> None: ...
     def plan(self, batch: Sequence[Planned]) -> None: ...
     def factors(self, outlets: Sequence[Budgeted], loads: Sequence[int]) -> list[int]: ...
-    def show(self, batch: Sequence[Budgeted]) -> None: ...
-    def show_alike(self, batch: Sequence[Budgeted]) -> bool: ...
-    def send_drafts(self, batch: Sequence[Budgeted]) -> None: ...
+    def send(self, batch: Sequence[Budgeted], write: Drafting | None, takes_lines: bool) -> None:
+        """Does not depend on which group it is asked of."""
 
 class Planned(Protocol):
     """A strip, or a stand-in for one, whose frame a draft is to replace."""
@@ -54,6 +52,7 @@ class Budgeted(Planned, Sender, Protocol):
     alone: Sequence[Budgeted]  # a batch of just this strip
     batch: object  # the last that it was drafted in
     levels: Writable  # its draft in that batch
+    ahead: bool  # whether it has to darken before the rest of that batch is sent
     earlier: int  # the load before the last frame, which may still be on its way
     microseconds: int  # from the start of its frame until the LEDs show it
 
@@ -70,8 +69,11 @@ class Budgeted(Planned, Sender, Protocol):
     def start_drafts(self, batch: Sequence[Budgeted]) -> None:
         """Makes the batch's drafts on this line the shown frames, and sends them."""
 
-    def resend(self, same: bool) -> None:
-        """Sends a draft that was made of the shown frame, unless the LEDs have the same."""
+    def send_draft(self) -> None:
+        """Sends a draft that the caller has written, within what its groups leave."""
+
+    def resend(self) -> None:
+        """Only a broadcast has it: sends a draft that was made of its shown frame."""
 
     def sent(self) -> None:
         """Follows a frame that was shaded from the pixels."""

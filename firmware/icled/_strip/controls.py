@@ -7,7 +7,7 @@ from micropython import const
 from .._colour.pixels import check_index
 from .._line.conversations import Chain
 from .._line.turns import resolve_pins, runtime
-from .._power.budget import Budget, dim, hold
+from .._power.budget import Budget, dim, hold_later
 from .._protocol import commands, parts
 from .._protocol.errors import UnsupportedError, check_int
 
@@ -97,7 +97,7 @@ class Controls:
         if (microamps, idle) == (before, shader.idle):
             return
         if outlet.budget:
-            hold(outlet)
+            hold_later(outlet)
             outlet.budget = Budget(outlet.budget.max_milliamps, idle)
         for group in outlet.groups:
             group.hold(False)

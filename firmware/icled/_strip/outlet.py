@@ -4,7 +4,7 @@ from micropython import const
 
 from .._colour.pixels import Pixels
 from .._line.turns import Line, resolve_pins, runtime, since_ms
-from .._power.budget import within_limit
+from .._power.budget import as_written, dim, dimming
 from .._protocol.errors import UnsupportedError, check_int
 from .._protocol.frames import ALL, CLEAN_ID, RESET, Frame24, choose_timing, command
 from .._protocol.parts import FEEDBACK, IDS, SLEEP
@@ -115,11 +115,15 @@ class Outlet:
         self.shows: object = None
         self.budget: Limit | None = None
         self.groups: tuple[Grouping, ...] = ()
-        # Made now, because a hard interrupt's show() could not add them.
-        self.load = self.claim = self.earlier = self.drafted = self.factor = 0
-        self.batch: object = None
-        self.levels: Writable = self.pixels.data  # until a group drafts
         self.alone: Sequence[Budgeted] = (self,)
+
+    def prepare_for_groups(self) -> None:
+        """A hard interrupt's show() could not add these, and they would slow a strip by itself."""
+        if not hasattr(self, "load"):
+            self.load = self.claim = self.earlier = self.drafted = self.factor = 0
+            self.ahead = False
+            self.batch: object = None
+            self.levels: Writable = self.pixels.data  # until a group drafts
 
     def check_open(self) -> None:
         self.line.check_open()
@@ -134,15 +138,16 @@ class Outlet:
     def shade(self, levels: Writable) -> int:
         if len(self.pixels.data) != self.pixels.size:
             self.pixels.check()
-        shader = self.shader
-        load = (shader.tone if shader.needs_only_its_tone else shader).shade(
+        load = (self.shader.tone if self.shader.needs_only_its_tone else self.shader).shade(
             levels, self.pixels.data, self.frame.microamps
         )
-        if self.budget and load > self.budget.headroom:
-            return within_limit(self, levels, load, True)
-        if self.chain is not None and self.chain.shared:
-            return within_limit(self, levels, load, True)
-        return load
+        # `is` takes less time than asking an object whether it is true.
+        if (self.budget is None or load <= self.budget.headroom) and (
+            self.chain is None or not self.chain.shared
+        ):
+            return load
+        factor = dimming(load, self.limit())
+        return dim(self, levels, load, factor, True)
 
     def write(self, levels: Writable) -> None:
         """As shade(), for a strip that is in no group, and so may not need measuring."""
@@ -163,13 +168,9 @@ class Outlet:
         """Sends a draft that the caller has written, within what its groups leave."""
         if self.groups:
             self.drafted = self.shader.measure(self.draft(), self.frame.microamps)
-            self.groups[0].send_drafts(self.alone)
+            self.groups[0].send(self.alone, as_written, False)
         else:
             self.start_drafts(self.alone)
-
-    def resend(self, same: bool) -> None:
-        if not same:
-            self.send_draft()
 
     def keep_mending(self) -> None:
         self.line.mend = self.line.mend or self.send_shown
@@ -188,6 +189,7 @@ class Outlet:
             """Makes the draft the shown frame."""
 
         def send_shown(self) -> None: ...
+        def resend(self) -> None: ...
         def start_drafts(self, batch: Sequence[Budgeted]) -> None: ...
         def transmit(self) -> None: ...
 
@@ -215,7 +217,7 @@ class PinOutlet(Outlet):
 
     def transmit(self) -> None:
         if self.groups:
-            self.groups[0].show(self.alone)
+            self.groups[0].send(self.alone, None, False)
             return
         # Few locals: with more than 11 words, MicroPython puts a call's frame on the heap.
         line = self.line
@@ -226,21 +228,21 @@ class PinOutlet(Outlet):
         copied = self.shader.copies and not self.budget
         if copied:
             self._levels[draft][ALL] = pixels.data
+        elif self.budget:  # write() would ask for this, a call deeper in the second core's stack
+            self.shade(self._levels[draft])
         else:
-            self._snapshot(draft)
+            self.write(self._levels[draft])
         if self.wanted:  # an interrupt may have drawn in mid-snapshot
-            self._snapshot(draft)
-        if not copied and self.shader.dither:
-            self.sent()
+            self.write(self._levels[draft])
+        if not copied:
+            if self.frame.channel_bytes == 2:
+                self.frame.finish(self._buffers[draft])
+            if self.shader.dither:
+                self.sent()
         self._shown = draft
         # The body of send(), for the usual case: a call costs a tenth of this method's time.
         if line.asleep or line.listening or not line.start(self._buffers[draft]):
             line.send(self._buffers[draft])
-
-    def _snapshot(self, draft: int) -> None:
-        self.write(self._levels[draft])
-        if self.frame.channel_bytes == 2:
-            self.frame.finish(self._buffers[draft])
 
     def draft(self) -> memoryview:
         return self._levels[1 - self._shown]

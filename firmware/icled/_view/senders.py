@@ -53,6 +53,13 @@ def _show(sender: Outlet | Together) -> None:
     line.show(sender)
 
 
+def _are_free(outlets: Sequence[Outlet]) -> bool:
+    for outlet in outlets:  # noqa: SIM110 - all() would allocate
+        if outlet.line.held or outlet.pixels.closed:
+            return False
+    return True
+
+
 def _show_if_quiet(sender: Outlet | Together) -> None:
     if sender.is_quiet():
         _show(sender)
@@ -71,6 +78,7 @@ class Senders:
         self._senders += self._broadcasts
         self._batch: list[Outlet] = []  # the others, line by line
         for outlet in outlets:
+            outlet.prepare_for_groups()
             mates = [each for each in outlets if each.line is outlet.line and not each.broadcasts]
             if mates and mates[0] is outlet:
                 self._senders.append(outlet if len(mates) == 1 else Together(mates))  # type: ignore[arg-type]
@@ -93,7 +101,8 @@ class Senders:
         left: Sequence[Outlet | Together] = self._senders
         group = group_of(self._batch)
         try:
-            if group and group.show_alike(self._batch):
+            if group and _are_free(self._batch):
+                group.send(self._batch, None, True)
                 left = self._broadcasts
         except Exception as error:  # the other pins still get their frames, one by one
             fault = error
