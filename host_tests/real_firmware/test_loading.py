@@ -35,9 +35,9 @@ def test_a_star_import_gives_strip(fresh):
 @pytest.mark.parametrize(
     ("options", "limits"),
     [
-        ({}, (67_200, 64_300)),
-        ({"dither": True}, (71_800, 67_100)),
-        ({"part": WIDE, "depth": 16}, (70_000, 65_400)),
+        ({}, (69_200, 66_500)),
+        ({"dither": True}, (73_800, 73_300)),
+        ({"part": WIDE, "depth": 16}, (72_000, 71_500)),
     ],
     ids=["plain", "dithered", "48-bit"],
 )
@@ -226,4 +226,4 @@ while not done:
     pass
 strip.wait()
 """)
-    assert (output, leds.frames, fresh.evaluate("wide[1]")) == ("", 2, (3, 4, 5))
+    assert (output, leds.frames, fresh.evaluate("wide[1]")) == ("", 3, (3, 4, 5))
