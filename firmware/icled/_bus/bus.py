@@ -44,6 +44,8 @@ _NO_OPTIONS: Options = {}
 
 
 def _shader(part: Part, count: int, options: Options) -> Shader:
+    if not options:  # as is usual, and a discovery makes many
+        return Shader(part, count)
     shading = options.copy()
     shading.pop("auto_write", None)
     max_milliamps = shading.pop("max_milliamps", None)
@@ -56,7 +58,8 @@ def _strip_for(outlet: BusOutlet, options: Options) -> Strip:
     """Makes a Strip for an outlet whose line is open already."""
     strip = object.__new__(Strip)
     strip.id = outlet.chain.id
-    outlet.budget = budget_of(options.get("max_milliamps"), outlet.shader.idle)
+    if "max_milliamps" in options:
+        outlet.budget = budget_of(options["max_milliamps"], outlet.shader.idle)
     auto_write = options.get("auto_write", False)
     strip._bind_outlet(outlet, outlet.controls(), auto_write)  # noqa: SLF001 - as its __init__ does
     return strip

@@ -89,7 +89,7 @@ class Members:
         for outlet in outlets:
             end = start + outlet.frame.size
             slot = new.by_key[outlet.key] = Slot(outlet, draft[start:end], shown[start:end])
-            if self.has(outlet):
+            if self.slots and self.has(outlet):
                 slot.shown[ALL] = self.by_key[outlet.key].shown
             new.slots.append(slot)
             start = end

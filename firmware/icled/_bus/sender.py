@@ -98,7 +98,7 @@ class BusSender:
         new.other_idle = others * self.roster.part.idle_microamps + plain_idle
         group = self.group
         budget = budget_of(self.max_milliamps(), idle_of(outlets) + new.other_idle)
-        for slot in new.slots:
+        for slot in new.slots if budget or broadcast or is_limited(outlets) else ():
             if not old.has(slot.outlet):
                 if slot.outlet.budget or (broadcast and broadcast.budget):
                     line.send(slot.transaction)  # black, so that the budget holds from the start

@@ -278,6 +278,7 @@ def _dim(batch: Batch, shaded: bool) -> bool:
     _claim(batch, shaded)
     if _planning is not batch:  # a callback, or the other core, may not have seen the claims
         _claim(batch, shaded)
+    _planning = None  # or it would keep closed strips in RAM
     if len(batch) > 1:
         _in_groups(Group.choose_ahead, batch)
     return True
