@@ -391,7 +391,7 @@ def test_4000_leds_can_be_drawn_and_shown(board):
     board.soft_reset()
     board.execute("""
 import icled
-strip = icled.Strip(2, 4000, brightness=0.5)
+strip = icled.Strip(2, 4000, part="N0M66S78ICSV", brightness=0.5)
 strip.fill(0x808080)
 strip.fade(0.5)
 strip.rotate(1500)

@@ -137,7 +137,7 @@ screen.wait()
 def test_no_drawing_call_spoils_another_that_it_interrupts(image):
     """The host's MicroPython tries every instant, at both depths. This tries some of each pair."""
     board = EmulatedBoard.with_library("micropython", [ON_BOARD / "callback_call.py"], image.image)
-    tries, spoilt = board.evaluate(f"__import__('callback_call').spoilt({SMART!r}, 8, 0, 13)")
+    tries, spoilt = board.evaluate(f"__import__('callback_call').spoilt({SMART!r}, 8, 0, 12)")
     assert (tries > 500, spoilt) == (True, [])
 
 
