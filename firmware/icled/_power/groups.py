@@ -66,7 +66,8 @@ class Group:
         """Takes the load to count, for a strip whose frames no group has measured."""
         outlet.keep_mending()
         cycles = outlet.frame.size * (72 if outlet.frame.channel_bytes == 2 else 96)
-        outlet.microseconds = cycles * 1_000_000 // outlet.line.timing.pio_hz
+        # Within 30 bits: on older MicroPython a long integer stays one, and its sums take memory.
+        outlet.microseconds = cycles * 100 // (outlet.line.timing.pio_hz // 10_000)
         if not outlet.groups:
             outlet.load, outlet.groups = load, self._alone
         elif self not in outlet.groups:
