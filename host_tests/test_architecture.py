@@ -6,7 +6,7 @@ import re
 
 import pytest
 
-from icled_host.resources import LIBRARY, RUNTIMES, library_files, library_name
+from icled_host.resources import LIBRARY, library_name
 from support import ROOT, interface
 
 # A room is a folder. These are the rooms that each may import, beside its own and the files at
@@ -56,10 +56,8 @@ def test_few_files_are_at_the_top_and_the_others_in_rooms():
     assert {path.parent for path in SOURCES} == {LIBRARY / name for name in ("", "feed", *ROOMS)}
 
 
-def test_no_installer_gives_a_room_an_init_file_for_the_board_to_find():
-    for runtime in RUNTIMES:
-        inits = [path for path in library_files(runtime) if path.stem == "__init__"]
-        assert [path.parent.name for path in inits] == ["icled", "feed"]
+def test_no_private_room_has_an_init_file_for_the_board_to_find():
+    assert {path.parent.name for path in LIBRARY.rglob("__init__.py")} == {"icled", "feed"}
 
 
 def test_both_runtimes_have_the_same_files():

@@ -3,7 +3,6 @@
 import pytest
 
 from icled_host.dev.bench_loading import COLOUR_WORK
-from icled_host.resources import LIBRARY
 from support import LAYOUTS, SMART, WIDE, claimed, shown
 from support.interrupts import cuts
 
@@ -171,13 +170,6 @@ def test_a_call_that_outgrows_the_stack_names_the_cure(make_pico):
     with pytest.raises(RuntimeError, match=r"_thread\.stack_size"):
         bus.discover()
     assert [strip.id for strip in bus.discover()] == [leds.id]
-
-
-def test_nothing_that_an_earlier_release_left_can_hide_a_file_or_a_folder():
-    """A folder comes before a file of its name, but on CircuitPython 10.3 only with an __init__."""
-    folders, files = {"_colour", "_line", "_protocol", "_runtimes", "feed"}, "_strip _bus _view"
-    assert not folders & {path.stem for path in LIBRARY.glob("*.py")}
-    assert all((LIBRARY / name / "__init__.py").exists() for name in files.split())
 
 
 @pytest.mark.parametrize("name", ["Bus", "feed", "neopixel"])

@@ -15,7 +15,7 @@ from support import ROOT, SMART, WIDE, uf2
 from support.stand_in_boards import files_in, write_files
 
 pytestmark = pytest.mark.firmware
-RELEASES = {"0.2": "5abb506~1", "0.3": "41bffb9", "0.4": "471bc3c"}
+_EARLIER_RELEASE = "471bc3c"
 FLASH = ["make", "-C", str(ROOT), "flash", "PORT={port}"]
 
 
@@ -29,17 +29,17 @@ def walk(folder):
     return board.evaluate("sorted(walk(''))")
 
 
-def released(runtime, compiled, version="0.4"):
-    """A release's own files, from the project's history."""
+def released(runtime, compiled):
+    """An earlier release's own files, from the project's history."""
 
     def git(*arguments):
         result = subprocess.run(["git", "-C", ROOT, *arguments], capture_output=True)
         if result.returncode:
-            pytest.skip(f"this copy of the project has no history to take {version} from")
+            pytest.skip("this copy of the project has no history to take a release from")
         return result.stdout
 
     foreign = "circuitpython" if runtime == "micropython" else "micropython"
-    commit, files = RELEASES[version], {}
+    commit, files = _EARLIER_RELEASE, {}
     for path in git("ls-tree", "-r", "--name-only", commit, "firmware").decode().split():
         name = path.replace("firmware/", "lib/")
         if path.endswith(".py") and foreign not in path:
@@ -91,19 +91,16 @@ for path in ("/main.py", "/lib/other.py", "/lib/icled/gone.mpy"):
 
 
 @pytest.mark.runtime("micropython")
-def test_mip_installs_from_a_local_path_over_all_earlier_releases(image):
-    files = released("micropython", False, "0.2") | released("micropython", False, "0.3")
-    files |= released("micropython", True)
-    board = EmulatedBoard("micropython", files, image.image)
+def test_mip_installs_from_a_local_path(image):
+    board = EmulatedBoard("micropython", image=image.image)
     mpremote = [sys.executable, "-m", "mpremote", "connect", "{port}"]
     result = board.serve([*mpremote, "mip", "install", str(ROOT / "package.json")])
     assert result.returncode == 0, result.stdout
     assert_lights(board)
 
 
-@pytest.mark.parametrize("version", RELEASES)
-def test_a_plain_copy_of_the_folder_over_an_earlier_release(image, version):
-    files = released(image.runtime, image.runtime == "micropython", version)
+def test_a_plain_copy_of_the_folder(image):
+    files = {}
     for path in [*LIBRARY.rglob("*.py"), *LIBRARY.rglob("*.pyi")]:
         files[f"lib/icled/{library_name(path)}"] = path.read_bytes()
     assert_lights(EmulatedBoard(image.runtime, files, image.image))

@@ -12,13 +12,9 @@ RUNTIMES = ("micropython", "circuitpython")
 
 
 def library_files(runtime: str) -> list[Path]:
-    """The library's source files, without the other runtime's.
-
-    The rooms' __init__.py files only matter to a copy by hand, and would slow every start.
-    """
+    """The library's source files, without the other runtime's."""
     foreign = {f"_{other}" for other in RUNTIMES if other != runtime}
-    paths = set(LIBRARY.rglob("*.py")) - set(LIBRARY.glob("_*/__init__.py"))
-    return [path for path in sorted(paths) if path.parent.name not in foreign]
+    return [path for path in sorted(LIBRARY.rglob("*.py")) if path.parent.name not in foreign]
 
 
 def library_name(path: Path) -> str:

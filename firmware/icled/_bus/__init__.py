@@ -1,1 +1,0 @@
-"""Keeps CircuitPython 10.3 from taking an earlier release's _bus.py for this folder."""
