@@ -48,7 +48,3 @@ def _first_use(name: str) -> object:
 
 if not TYPE_CHECKING:  # or a misspelt name would pass
     __getattr__ = _first_use
-
-# These runtimes' `from icled import *` ignores __all__, and takes only what has been loaded.
-if sys.implementation.name == "circuitpython" or sys.implementation.version[:2] < (1, 26):
-    _first_use("Strip")

@@ -63,17 +63,15 @@ def test_setting_dither_loads_it_so_that_show_does_not(make_pico, runtime):
     assert (loaded(pico), units(pico)) == (before, {"16-bit", "dithering"})
 
 
-def test_the_drop_in_loads_nothing_of_strip(make_pico):
-    pico = make_pico()
-    pico.icled.neopixel.NeoPixel(pico.load("machine").Pin(2), 3).write()
-    assert not [name for name in loaded(pico) if "strip" in name or "colour" in name]
-
-
 @pytest.mark.parametrize(
-    ("runtime", "version"), [("micropython", (1, 25, 0)), ("circuitpython", (10, 2, 1))]
+    ("runtime", "version"),
+    [("micropython", (1, 23, 0)), ("micropython", (1, 28, 0)), ("circuitpython", (10, 2, 1))],
 )
-def test_strip_is_there_for_a_star_import_that_ignores_all(make_pico, runtime, version):
-    assert "Strip" in vars(make_pico(runtime, version=version).icled)
+def test_the_drop_in_loads_nothing_of_strip(make_pico, runtime, version):
+    pico = make_pico(runtime, version=version)
+    pin = pico.load("machine").Pin(2) if runtime == "micropython" else pico.load("board").GP2
+    pico.icled.neopixel.NeoPixel(pin, 3).write()
+    assert not [name for name in loaded(pico) if "strip" in name or "colour" in name]
 
 
 @pytest.mark.parametrize("name", NAMES)

@@ -27,11 +27,6 @@ def fresh(board):
     board.execute("import icled; icled.Strip")
 
 
-def test_a_star_import_gives_strip(fresh):
-    fresh.execute("from icled import *")
-    assert fresh.evaluate("Strip.__name__") == "Strip"
-
-
 @pytest.mark.parametrize(
     ("options", "limits"),
     [
@@ -47,13 +42,9 @@ def test_no_colour_work_loads_code_and_the_ram_is_within_its_limit(fresh, target
     assert target.source or found.ram < limits[fresh.runtime == "circuitpython"]
 
 
-@pytest.mark.runtime("micropython")
-def test_the_drop_in_takes_under_30_kb_where_it_loads_alone(fresh, target):
-    ram = drop_in_ram(fresh)
-    limit = 33_000 if target.source else 30_000  # the board's compiler keeps more names
-    if fresh.evaluate("sys.implementation.version < (1, 26)"):  # where Strip loads too
-        limit = 79_000 if target.source else 75_000
-    assert ram < limit
+def test_the_drop_in_takes_under_30_kb(fresh, target):
+    # The board's compiler keeps more names.
+    assert drop_in_ram(fresh) < (33_000 if target.source else 30_000)
 
 
 @pytest.mark.runtime("micropython")

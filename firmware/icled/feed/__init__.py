@@ -1,7 +1,6 @@
 """Receivers that let lighting software drive the LEDs. docs/feeds.md describes them.
 
-Each loads its protocol as it opens. Loading it when it is named would break `import *`, which on
-some runtimes takes only the names that exist.
+Each loads its protocol as it opens, so a script pays only for the one that it uses.
 """
 
 from .._loader import MICROPYTHON, UNITS, load
