@@ -62,7 +62,7 @@ def test_no_private_room_has_an_init_file_for_the_board_to_find():
 
 def test_both_runtimes_have_the_same_files():
     first, second = ({path.stem for path in LIBRARY.glob(f"{room}/*.py")} for room in RUNTIME)
-    assert first ^ second == {"arrays", "workbench"}  # both are about ulab
+    assert first ^ second == {"workbench"}  # it is about ulab
 
 
 def test_the_feeds_import_nothing_private_but_the_interface():

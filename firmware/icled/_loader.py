@@ -71,8 +71,6 @@ UNITS: dict[str, tuple[tuple[str, ...], ...]] = {
     "feed": ((), (), ("feed",)),  # it adds the units of its protocols
 }
 # fmt: on
-if not MICROPYTHON:
-    UNITS["arrays"] = ((), ("arrays",), ())  # for a build without ulab
 
 _loaded: dict[str, ModuleType] = {}
 
@@ -140,6 +138,8 @@ def load(unit: str) -> ModuleType:
                     try:
                         alone(__import__, module)
                     except ImportError as error:
+                        if "ulab" in str(error):  # the runtime lacks that, and no copy would help
+                            raise
                         raise ImportError(_DAMAGED % error) from None
                 _loaded[name] = sys.modules[module]
     return _loaded[unit]

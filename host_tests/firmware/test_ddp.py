@@ -269,11 +269,3 @@ def test_an_rgbw_strip_shows_the_senders_white_again(make_pico, runtime):
 def test_a_board_far_into_a_show_ignores_its_start(rig):
     r = rig(offset=0xFFFFFF00)
     assert r.send(ddp(A, flags=0x40), ddp(B, 0xFFFFFF00)) == [colors(B)]
-
-
-def test_rgbw_works_on_a_circuitpython_without_ulab(make_pico):
-    pico, pool = make_pico("circuitpython"), Pool()
-    pico.interpreter.modules["ulab"] = None
-    strip = pico.icled.Strip(2, 4)
-    pool.arrive(ddp(RGBW, kind=0x1B))
-    assert (pico.icled.feed.DDP(strip, pool=pool).poll(), list(strip)) == (True, FOLDED)

@@ -7,7 +7,7 @@ from array import array
 
 import pytest
 
-from support import ON_BOARD, SMART, counted, shown
+from support import ON_BOARD
 from support import effects_reference as reference
 from support.interrupts import called_back_at, cuts
 
@@ -28,19 +28,6 @@ def test_every_loop_matches_its_reference(pico, sample):
 
 def test_large_pictures_match_too(make_pico, runtime, sample):
     check_every_loop(make_pico(runtime), sample(range(40), 3), reference.LARGE_SHAPES)
-
-
-def test_all_works_on_a_circuitpython_without_ulab(make_pico, sample):
-    pico = make_pico("circuitpython")
-    pico.interpreter.modules["ulab"] = None
-    check_every_loop(pico, range(21))
-    assert "icled._circuitpython.arrays" in pico.interpreter.modules
-    leds = pico.attach(SMART, 70)
-    strip = pico.icled.Strip(2, 70, part=SMART, gamma=2.2, dither=True, max_milliamps=200)
-    strip.set_gain(31, 20, 10)
-    pico.icled.Matrix(strip, 10, 7).load565(b"\xff\xff" * 70)
-    shown(strip)
-    assert 190 < counted(leds) <= 200
 
 
 def field_of(pico, width, height=1, wrap=False):

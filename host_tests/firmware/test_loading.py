@@ -190,3 +190,15 @@ def test_a_missing_file_says_to_copy_the_library_again(make_pico, runtime, monke
     monkeypatch.setattr(pico.interpreter, "_find", lambda n: None if "table" in n else find(n))
     with pytest.raises(ImportError, match=r"_view.table.*incomplete, or mixed.*copy it again"):
         pico.icled.View  # noqa: B018
+
+
+@pytest.mark.parametrize("name", ["Strip", "Matrix", "effects", "wheel"])
+def test_without_ulab_only_the_drop_in_works_and_the_rest_says_why(make_pico, name):
+    pico = make_pico("circuitpython")
+    pico.interpreter.modules["ulab"] = None
+    leds = pico.attach("WS2812B", 2)
+    for _ in range(2):
+        with pytest.raises(ImportError, match="^icled needs a CircuitPython with ulab, [^;]*$"):
+            getattr(pico.icled, name)
+    pico.icled.neopixel.NeoPixel(pico.load("board").GP2, 2).fill((1, 2, 3))
+    assert leds.colors == [(1, 2, 3)] * 2

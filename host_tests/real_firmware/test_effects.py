@@ -5,7 +5,7 @@ import random
 import pytest
 
 from icled_host.emulated.board import EmulatedBoard
-from support import ON_BOARD, SMART, WIDE
+from support import ON_BOARD, WIDE
 from support import effects_reference as reference
 
 pytestmark = pytest.mark.firmware
@@ -37,23 +37,6 @@ def fresh(board):
 def test_every_loop_matches_its_reference(fresh):
     fresh.execute("import icled")
     check_every_loop(fresh, range(len(reference.SHAPES)))
-
-
-@pytest.mark.runtime("circuitpython")
-def test_all_works_without_ulab(fresh):
-    leds = fresh.attach(SMART, 3)
-    fresh.execute("""
-import sys
-sys.modules["ulab"] = sys  # which has no numpy
-import icled
-strip = icled.Strip(2, 3, brightness=0.5, gamma=2, max_milliamps=99)
-strip.gradient([0, 0xFFFF00])
-strip.show()
-strip.wait()
-""")
-    assert leds.colors == [(0, 0, 0), (32, 32, 0), (127, 127, 0)]
-    assert fresh.evaluate("'icled._circuitpython.arrays' in sys.modules")
-    check_every_loop(fresh, [1])
 
 
 @pytest.mark.runtime("micropython")

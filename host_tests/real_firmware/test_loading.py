@@ -47,6 +47,17 @@ def test_the_drop_in_takes_under_30_kb(fresh, target):
     assert drop_in_ram(fresh) < (33_000 if target.source else 30_000)
 
 
+@pytest.mark.runtime("circuitpython")
+def test_without_ulab_the_drop_in_works_and_strip_says_why(fresh):
+    leds = fresh.attach("WS2812B", 3)
+    fresh.execute("import sys; sys.modules['ulab'] = sys; import board, icled")  # it has no numpy
+    with pytest.raises(BoardError, match="ImportError: icled needs a CircuitPython with ulab"):
+        fresh.execute("icled.Strip")
+    fresh.execute("icled.neopixel.NeoPixel(board.GP2, 3).fill((1, 2, 3))")
+    assert leds.colors == [(1, 2, 3)] * 3
+    fresh.soft_reset()
+
+
 @pytest.mark.runtime("micropython")
 def test_opening_drawing_and_showing_fit_the_second_cores_stack(fresh):
     fresh.execute(COLOUR_WORK)

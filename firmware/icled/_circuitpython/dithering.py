@@ -2,7 +2,7 @@
 
 from micropython import const
 
-from .pixels import lane, times
+from .pixels import lane
 from .shading import CHUNK, chunk_of, copy, scratch
 
 TYPE_CHECKING = const(False)
@@ -20,7 +20,7 @@ def dither(target: Writable, wide: Readable, errors: Readable, carried: Writable
     for start in range(0, len(to), CHUNK):
         levels, tops, bottoms, errors_used, _ = scratch(min(CHUNK, len(to) - start))
         copy(levels, chunk_of(high, start))
-        times(levels, 255)  # 65535 is 255 steps
+        levels *= 255  # 65535 is 255 steps
         levels += chunk_of(low, start)
         copy(errors_used, chunk_of(before, start))
         exact = [levels[offset::3] for offset in range(3)]

@@ -4,7 +4,7 @@ from math import pi
 
 from micropython import const
 
-from .pixels import lane, np, times
+from .pixels import lane, np
 from .shading import copy, memory
 from .workbench import (
     TILE,
@@ -49,9 +49,10 @@ def _times_each(values: Lane, shares: Lane) -> None:
     """Each LED has one share, and one value or three."""
     count = len(shares)
     if count == len(values):
-        times(values, shares)
+        values *= shares
     else:
-        times(values.reshape((count, 3)), shares.reshape((count, 1)))
+        leds = values.reshape((count, 3))
+        leds *= shares.reshape((count, 1))
 
 
 def _lay(old: Lane, steps: Lane, mode: int) -> None:
@@ -71,15 +72,15 @@ def _mix_bytes(old: Lane, new: Lane, amount: int | Lane, mode: int, threshold: i
         rises -= old
         signs += signs
         signs += _ONE  # 1, or for a fall 255, which in a byte is -1
-        times(sizes, signs)
+        sizes *= signs
         new = sizes
     coarse += new
     if isinstance(amount, int):
-        times(coarse, word(amount >> 16))
+        coarse *= word(amount >> 16)
         has_fine = (amount >> 8) & 255
         if has_fine:
             fine += new
-            times(fine, word(has_fine))
+            fine *= word(has_fine)
     else:
         _times_each(coarse, amount)
         fine += coarse
@@ -89,7 +90,7 @@ def _mix_bytes(old: Lane, new: Lane, amount: int | Lane, mode: int, threshold: i
         coarse += carries
     coarse += word(threshold >> 16)
     if mode == _MIX:
-        times(steps, signs)
+        steps *= signs
         old += steps
     else:
         _lay(old, steps, mode)
@@ -102,12 +103,12 @@ def _mix_floats(old: Lane, bench: Bench, amount: int | Lane, mode: int, threshol
         steps -= old
         copy(doubled, signs)
         doubled += doubled
-        times(falls, word(128))
+        falls *= word(128)
         signs -= falls
     if not isinstance(amount, int):
         _times_each(steps, amount)
     # A little less than the share, so that the floats' own rounding cannot overshoot.
-    times(steps, real(0.9999995 * (amount / _WHOLE if isinstance(amount, int) else 1 / 255)))
+    steps *= real(0.9999995 * (amount / _WHOLE if isinstance(amount, int) else 1 / 255))
     steps += real(min(threshold / _WHOLE, 0.9999995) - 0.5)
     if mode == _MIX:
         signs += falls
@@ -179,22 +180,22 @@ class _Waves:
         words, angles, across, down = self._all, self._angles, self._across, self._down
         words -= words
         across += self._places[0]
-        times(across, real(_signed(step_x) * _RADIAN))
+        across *= real(_signed(step_x) * _RADIAN)
         across += _QUARTERS
         down += self._places[1]
-        times(down, real(_signed(step_y) * _RADIAN))
+        down *= real(_signed(step_y) * _RADIAN)
         down += real(start * _RADIAN)
         down += _QUARTERS
         np.sin(angles, out=angles)
         # With these two, a sum reaches both ends of a word, and rounding never takes it further.
-        times(across, real(180.51))
-        times(down, real(180.1))
+        across *= real(180.51)
+        down *= real(180.1)
         round_off(angles, 0)
         (sin_a, cos_a, sin_b, cos_b), (first, second) = self._factors, self._products
         first += sin_a
-        times(first, cos_b)
+        first *= cos_b
         second += cos_a
-        times(second, sin_b)
+        second *= sin_b
         first += second
         first += word(1 << 15)
         to -= to
@@ -211,13 +212,13 @@ def _each_angle(
         grid += np.arange(width, dtype=np.uint16)
     else:
         angles += along
-    times(angles, real(_signed(step_x) * unit))
-    times(rows, real(_signed(step_y) * unit))
+    angles *= real(_signed(step_x) * unit)
+    rows *= real(_signed(step_y) * unit)
     rows += real(start * unit - (0 if sine else 0.5))  # a ramp is rounded down
     grid += rows.reshape((height, 1))
     if sine:
         np.sin(angles, out=angles)
-        times(angles, real(127.5 * 256))
+        angles *= real(127.5 * 256)
     round_off(angles, 128 * 256)
     copy(to, bench.rounded_high if sine else bench.rounded)
 
@@ -333,7 +334,7 @@ def blur(
                 grid += framed[y : y + height, x * channels : x * channels + width]
         if sums is not means:
             means += sums
-        times(means, real(1 / 16 if rows > 1 else 1 / 4))
+        means *= real(1 / 16 if rows > 1 else 1 / 4)
         share = _amount_of(amount, start, end, count)
         _mix_floats(_part(to, start, end), bench, share, mode, threshold)
 

@@ -6,7 +6,7 @@ turned on its side, and interpolated again.
 
 from micropython import const
 
-from .pixels import lane, np, times
+from .pixels import lane, np
 from .shading import copy, memory
 from .workbench import flat_floats, flat_words, kept, real, round_off
 
@@ -82,7 +82,7 @@ class _Levels:
         words -= words
         grid += numbers
         np.tanh(flat, out=flat)
-        times(flat, real(127.5 * 256))
+        flat *= real(127.5 * 256)
         round_off(flat, 128 * 256)
         copy(tile, self._values)
 
@@ -95,7 +95,7 @@ class _Axis:
         self.runs: list[tuple[int, int, int]] = []  # the start and end of each cell's LEDs, and it
         self.cells: Lane | None = None  # in place of those, the cell of each LED
         past = np.arange(count if step % _CELL else 1, dtype=np.float)
-        times(past, real(step / _CELL))
+        past *= real(step / _CELL)
         past += real(position / _CELL)
         if singly:
             self.cells = np.array(np.floor(past), dtype=np.uint16)
@@ -146,14 +146,14 @@ def _interpolate(
         for at, tap in enumerate(taps.lines):
             tap += grid[at :: step >> _BITS][:count]
     short, inner, outer = axis.weights
-    times(a, outer)
-    times(b, inner)
+    a *= outer
+    b *= inner
     b -= a
-    times(b, short)
-    times(c, inner)
-    times(d, outer)
+    b *= short
+    c *= inner
+    d *= outer
     c -= d
-    times(c, axis.past)
+    c *= axis.past
     b += c
     return b
 

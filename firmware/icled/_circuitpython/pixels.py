@@ -18,21 +18,15 @@ if TYPE_CHECKING:
     from .._runtime_types import Put, Readable, Writable
     from .lanes import Lane, Numpy
 
-    __all__ = ("colors", "lane", "np", "pack", "read", "repeat", "scatter", "store", "times")
+    __all__ = ("colors", "lane", "np", "pack", "read", "repeat", "scatter", "store")
     np: Numpy
 
 try:
     from ulab import numpy as np  # type: ignore[no-redef]
-
-    def times(target: Lane, factor: Lane | int) -> None:
-        """Multiplies in place. ulab's stand-in cannot do so by *=, as only C types have that."""
-        target *= factor
-
 except ImportError:
-    from .._loader import load
-
-    np = load("arrays")
-    times = load("arrays").times
+    raise ImportError(
+        "icled needs a CircuitPython with ulab, such as any official build for an RP2040 or RP2350"
+    ) from None
 
 _FEW = const(5)  # colours; ulab and sets take longer to set up than these take one by one
 _COLUMN = const(75)  # colours in one call to zip(), whose arguments go on a small stack

@@ -4,7 +4,7 @@ from array import array
 
 from micropython import const
 
-from .pixels import lane, np, times
+from .pixels import lane, np
 
 TYPE_CHECKING = const(False)
 if TYPE_CHECKING:
@@ -62,9 +62,9 @@ def _multiply(source: Lane, multiplier: int, added: int = 0) -> list[Lane]:
     _multiplier[0] = multiplier >> 8
     _multiplier[1] = multiplier & 255
     copy(products, source)
-    times(products, _whole)
+    products *= _whole
     copy(fractions, source)
-    times(fractions, _fraction)
+    fractions *= _fraction
     if added:
         products += added >> 8
         fractions += added & 255
@@ -85,11 +85,11 @@ def scale_lanes(high: Lane, low: Lane | None, factor: int) -> None:
     )
     if low is not None:
         copy(fractions, high)
-        times(fractions, _fraction)
+        fractions *= _fraction
         fractions += bottoms
         copy(low, tops)  # kept there while the products are reused
         copy(products, high)
-        times(products, _whole)
+        products *= _whole
         products += low
         products += carries
         copy(low, bottoms)

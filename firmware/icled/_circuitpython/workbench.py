@@ -44,15 +44,12 @@ def real(value: float) -> Lane:
     return _float_lane
 
 
-def _round_off(floats: Lane, plus: int) -> None:
+def round_off(floats: Lane, plus: int) -> None:
     """Leaves each float's nearest integer, plus a number, in its two low bytes.
 
     ulab is slow to make integers of floats. But a float near 3 << 22 has no bits for a fraction.
     """
     floats += real(_ROUNDER + plus)
-
-
-round_off: Callable[[Lane, int], None] = getattr(np, "round_off", _round_off)  # see arrays.py
 
 
 def items(values: Values | Readable, channel_bytes: int) -> Lane:
