@@ -23,9 +23,9 @@ MORE_STACK = "call _thread.stack_size(8192) before you start the thread"
 _DAMAGED = const("%s; icled is incomplete, or mixed with another version: copy it again")
 _VERSION = sys.implementation.version[:3]
 _ON_RP2 = sys.platform.lower().startswith("rp2")
-if not _ON_RP2 or ((1, 23) if MICROPYTHON else (9, 2, 1)) > _VERSION:
+if not _ON_RP2 or ((1, 23) if MICROPYTHON else (9, 2, 7)) > _VERSION:
     raise ImportError(
-        "icled needs an RP2040 or RP2350 with MicroPython 1.23+ or CircuitPython 9.2.1+, not "
+        "icled needs an RP2040 or RP2350 with MicroPython 1.23+ or CircuitPython 9.2.7+, not "
         + ("version %d.%d.%d" % _VERSION if _ON_RP2 else "the platform '%s'" % sys.platform)
     )
 

@@ -90,7 +90,7 @@ def test_running_out_of_dma_channels(pico):
 @pytest.mark.parametrize("microseconds", [100, 333.3, 700.2, 1250])
 @pytest.mark.parametrize(
     ("runtime", "version"),
-    [("micropython", (1, 23, 0)), ("micropython", (1, 28, 0)), ("circuitpython", (9, 2, 1))],
+    [("micropython", (1, 23, 0)), ("micropython", (1, 28, 0)), ("circuitpython", (9, 2, 7))],
 )
 def test_a_soft_reset_in_mid_frame(make_pico, runtime, version, microseconds):
     pico = make_pico(runtime, version=version)
@@ -248,7 +248,7 @@ def test_pins_above_31_need_micropython_1_27(make_pico):
     ("runtime", "version", "platform", "found"),
     [
         ("micropython", (1, 22, 2), "rp2", "version 1.22.2"),
-        ("circuitpython", (9, 2, 0), "RP2040", "version 9.2.0"),
+        ("circuitpython", (9, 2, 6), "RP2040", "version 9.2.6"),
         ("micropython", (1, 28, 0), "esp32", "the platform 'esp32'"),
     ],
 )
@@ -275,43 +275,6 @@ def test_answers_are_not_heard_without_the_wirings_pin(pico, wiring):
     with pytest.raises(pico.icled.LineError, match="no LED answered"):
         pico.icled.Strip(2, sense=2)
     pico.wire().violations.clear()
-
-
-@pytest.mark.parametrize(
-    ("patch", "board", "room"),
-    [(2, "pico", 2), (4, "pico2", 3), (5, "pico", 8), (6, "pico2", 12), (6, "pico_w", 6)],
-)
-def test_circuitpythons_that_share_programs_badly(make_pico, patch, board, room):
-    pico = make_pico("circuitpython", board, version=(9, 2, patch))
-    strips = [lights(pico, pin) for pin in range(room)]
-    before = claimed(pico)
-    with pytest.raises(RuntimeError, match="update to CircuitPython 9.2.7"):
-        pico.icled.Strip(room, 1)
-    assert claimed(pico) == before
-    strips[0].deinit()
-    lights(pico, room)
-
-
-@pytest.mark.parametrize("board", ["pico", "pico_w"])
-@pytest.mark.parametrize("patch", [3, 6])
-def test_no_mix_of_strips_meets_those_faults(make_pico, patch, board):
-    for seed in range(20):
-        chance = random.Random(seed)
-        pico = make_pico("circuitpython", board, version=(9, 2, patch))
-        opened = 0
-        for _ in range(20):
-            with contextlib.suppress(RuntimeError):  # the faults raise SystemError
-                pico.icled.Strip(chance.randrange(9), 1, part=chance.choice([WIDE, "WS2812B"]))
-                opened += 1
-        assert opened > 3
-
-
-def test_pins_above_31_are_refused_on_circuitpython_9_2_1(make_pico):
-    pico = make_pico("circuitpython", RP2350B, version=(9, 2, 1))
-    for wiring in ({"pin": 40}, {"pin": 20, "sense": 32}):
-        with pytest.raises(ValueError, match="above 31 needs CircuitPython 9.2.7"):
-            pico.icled.Strip(n=1, **wiring)
-    lights(pico, 31)
 
 
 @pytest.mark.parametrize(

@@ -51,7 +51,7 @@ def test_a_drive_gets_the_library_and_loses_only_stale_library_files(tmp_path, c
 @pytest.mark.parametrize(
     ("banner", "arguments", "text"),
     [
-        ({"version": "9.2.0"}, [], "not circuitpython 9.2.0"),
+        ({"version": "9.2.6"}, [], "not circuitpython 9.2.6"),
         ({"machine": "QT Py with ESP32S3"}, [], "not QT Py with ESP32S3"),
         ({}, ["--board", "pico2"], "this board is a Raspberry Pi Pico, not"),
         ({}, ["--board", "uno"], "feather_rp2040, pico, pico2, pico2_w, pico_w"),

@@ -229,7 +229,7 @@ def test_another_mpy_version_gets_source(rig, mpy):
 
 @on("drive")
 @pytest.mark.parametrize(
-    ("runtime", "compiled"), [("9.2.1", True), ("10.3.0-alpha.4", True), ("11.0.0", False)]
+    ("runtime", "compiled"), [("9.2.7", True), ("10.3.0-alpha.4", True), ("11.0.0", False)]
 )
 def test_only_known_circuitpythons_get_mpy_files(rig, runtime, compiled):
     make_drive(rig.root, runtime)

@@ -1,7 +1,6 @@
 """One state machine and its DMA channels, on CircuitPython."""
 
 import atexit
-import sys
 from array import array
 
 import board
@@ -23,13 +22,6 @@ if TYPE_CHECKING:
 _NO_CHANNEL = "no DMA channel is free; deinit() a strip"
 
 _LONGEST_MS = 2000  # more than any transaction takes
-
-_VERSION = sys.implementation.version[:3]
-# rp2pio loads a program once for all who pass it the same buffer, but some versions do that badly.
-# In 9.2.2 to 9.2.4 the second user gets the first one's state machine. In 9.2.5 and 9.2.6 one that
-# finds the block full corrupts memory. This is how many state machines may be in use when we share.
-_SHARES_BADLY = (9, 2, 2) <= _VERSION < (9, 2, 7)
-_SHARE_BELOW = 4 if _VERSION >= (9, 2, 5) else 0
 
 _ports: list[Port] = []  # those with a state machine
 _script_ended = False
@@ -67,8 +59,6 @@ def pin_number(pin: object) -> int | None:
 
 def check_machine(sm: int | None, pins: Pins) -> None:
     """rp2pio picks the state machine itself."""
-    if _VERSION < (9, 2, 2) and max([pin or 0 for pin in pins]) > 31:
-        raise ValueError("a GPIO above 31 needs CircuitPython 9.2.7 or later")
 
 
 def power_on(pin: object) -> Any:
@@ -88,22 +78,12 @@ def power_on(pin: object) -> Any:
 
 
 def _buffer_for(opcodes: tuple[int, ...]) -> array[int]:
+    """rp2pio loads a program only once for all state machines that pass it the same buffer."""
     fresh = array("H", opcodes)
-    buffers = [port.program for port in _ports]
-    for buffer in buffers:
-        if buffer == fresh and not (_SHARES_BADLY and _crowd(buffer, buffers) >= _SHARE_BELOW):
-            return buffer
+    for port in _ports:
+        if port.program == fresh:
+            return port.program
     return fresh
-
-
-def _crowd(buffer: array[int], buffers: list[array[int]]) -> int:
-    """Counts the state machines that may be in use in a buffer's block, which rp2pio hides."""
-    users = list(map(id, buffers))
-    count = sys.implementation._machine.count(" W ")  # noqa: SLF001 - Wi-Fi has one
-    for other in buffers:
-        fits = len(other) + len(buffer) <= 32 and users.count(id(other)) < 4
-        count += other is buffer or fits
-    return count
 
 
 class Port:
@@ -148,7 +128,6 @@ class Port:
         except RuntimeError:
             raise Shortage(
                 "no state machine with room for the program is free; deinit() a strip"
-                + _SHARES_BADLY * ", or update to CircuitPython 9.2.7 or later"
             ) from None
         _ports.append(self)
         self.clock_hz = freq()

@@ -20,7 +20,7 @@ from icled_host.errors import UsageError
 _RP2_MICROPYTHON, _MICROPYTHON_VENDOR = (0x2E8A, 0x0005), 0xF055
 _RAW_REPL = b"raw REPL; CTRL-B to exit\r\n>"
 PATIENCE_SECONDS = 60
-_OLDEST = {"micropython": (1, 23, 0), "circuitpython": (9, 2, 1)}
+_OLDEST = {"micropython": (1, 23, 0), "circuitpython": (9, 2, 7)}
 NO_BOARD = (
     "no board found: plug in one that runs MicroPython or CircuitPython, with a data cable, "
     "or name its port (PORT=/dev/ttyACM0 for make, --port for icled). For a blank "
@@ -60,7 +60,7 @@ class Runtime:
         else:
             return
         raise UsageError(
-            "icled needs an RP2040 or RP2350 with MicroPython 1.23+ or CircuitPython 9.2.1+, "
+            "icled needs an RP2040 or RP2350 with MicroPython 1.23+ or CircuitPython 9.2.7+, "
             f"not {found}"
         )
 

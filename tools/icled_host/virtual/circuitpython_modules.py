@@ -28,7 +28,7 @@ class _Cpu:
         self._chip.set_hz(hz)
 
 
-def _state_machine_class(chip: Chip, version: tuple[int, ...]) -> Any:
+def _state_machine_class(chip: Chip) -> Any:
     loaded: dict[int, tuple[Any, int]] = {}  # by state machine: its program buffer and offset
 
     def place(program: Any, gpios: list[int]) -> int:
@@ -37,12 +37,6 @@ def _state_machine_class(chip: Chip, version: tuple[int, ...]) -> Any:
             for index in range(len(chip.machines))
             if index not in loaded and index != chip.wifi_machine
         ]
-        first = min((i for i, (buffer, _) in loaded.items() if buffer is program), default=None)
-        if first is not None and (9, 2, 2) <= version < (9, 2, 7):
-            if version < (9, 2, 5):
-                raise SystemError("this version would hand out a state machine that is in use")
-            if not any(index >> 2 == first >> 2 for index in free):
-                raise SystemError("this version would hand out state machine -1")
         for index in free:
             for other, (buffer, offset) in loaded.items():
                 shares = other >> 2 == index >> 2 and buffer is program
@@ -177,7 +171,7 @@ def _colorwheel(position: float) -> int:
     ]
 
 
-def circuitpython_modules(chip: Chip, version: tuple[int, ...]) -> dict[str, Any]:
+def circuitpython_modules(chip: Chip) -> dict[str, Any]:
     def milliseconds() -> int:
         chip.tick()
         return ticks_ms(chip)
@@ -200,7 +194,7 @@ def circuitpython_modules(chip: Chip, version: tuple[int, ...]) -> dict[str, Any
             reset=restarter(chip, "microcontroller.reset"),
         ),
         **input_modules(chip),
-        "rp2pio": StandIn("rp2pio", StateMachine=_state_machine_class(chip, version)),
+        "rp2pio": StandIn("rp2pio", StateMachine=_state_machine_class(chip)),
         "supervisor": StandIn("supervisor", ticks_ms=milliseconds),
         "rtc": rtc_module(chip),
         "ulab": ulab_module(),

@@ -101,7 +101,7 @@ class VirtualPico:
         else:
             if has_wifi:
                 chip.start_wifi(any_block=True)
-            modules |= circuitpython_modules(chip, version)
+            modules |= circuitpython_modules(chip)
             modules["os"].getenv = self._files.setting
             modules["usb_cdc"] = usb_cdc_module(chip, self.outside)
             extra_builtins["const"] = modules["micropython"].const
