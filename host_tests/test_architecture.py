@@ -62,13 +62,14 @@ def test_no_private_room_has_an_init_file_for_the_board_to_find():
 
 def test_both_runtimes_have_the_same_files():
     first, second = ({path.stem for path in LIBRARY.glob(f"{room}/*.py")} for room in RUNTIME)
-    assert first ^ second == {"workbench"}  # it is about ulab
+    assert first ^ second == {"workbench", "console"}  # for ulab, and for MicroPython's USB port
 
 
-def test_the_feeds_import_nothing_private_but_the_interface():
+def test_the_feeds_reach_leds_only_through_the_interface():
+    helpers = ("_loader.", "_protocol.errors.", "_micropython.console.", "_line.turns.runtime")
+    allowed = ("feed.", "_leds_types.", "_line.turns.since_ms", *helpers)
     for path in LIBRARY.glob("feed/*.py"):
-        inner = [name for name in imports(path, LIBRARY.parent) if name.startswith("icled.")]
-        allowed = ("icled.feed.", "icled._loader." if path.stem == "__init__" else "icled._leds_")
+        inner = [name[6:] for name in imports(path, LIBRARY.parent) if name.startswith("icled.")]
         assert all(name.startswith(allowed) for name in inner), path
 
 

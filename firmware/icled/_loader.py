@@ -29,48 +29,47 @@ if not _ON_RP2 or ((1, 23) if MICROPYTHON else (9, 2, 7)) > _VERSION:
         + ("version %d.%d.%d" % _VERSION if _ON_RP2 else "the platform '%s'" % sys.platform)
     )
 
-# Each unit has the units that it needs, its files in the runtime's folder, and its other modules.
-# They load in that order, so that none imports another from a file: each level of nesting takes a
-# quarter of the second core's stack.
-# fmt: off
-UNITS: dict[str, tuple[tuple[str, ...], ...]] = {
-    "protocol": ((), (), ("_protocol.errors", "_protocol.frames")),  # `import icled` loads it
-    "line": ((), ("port",), ("_line.turns",)),
-    "colour": ((), ("pixels", "shading", "drawing"), ("_protocol.parts", "_colour.pixels")),
-    "Strip": (("line", "colour"), (), (
-        "_colour.shading", "_power.budget", "_strip.outlet", "_strip.strip",
-    )),
-    "16-bit": (("colour",), ("wide",), ()),
-    "48-bit": (("16-bit",), (), ("_protocol.frame48",)),
-    "weaving": ((), ("weaving",), ()),
-    "measuring": (("colour",), ("measuring",), ()),
-    "dithering": (("16-bit", "measuring"), ("dithering",), ("_colour.dithering",)),
-    "RGBW": (("Strip", "measuring"), ("rgbw",), ("_colour.rgbw",)),
-    "controls": (("Strip", "measuring"), (), (
-        "_protocol.commands", "_protocol.pulses", "_line.conversations", "_strip.controls",
-    )),
-    "Bus": (("controls",), (), (
-        "_line.discovery", "_bus.members", "_bus.sender", "_bus.outlets", "_bus.broadcast",
-        "_bus.bus",
-    )),
-    "View": (("Strip",), ("view",), ("_view.table", "_view.senders", "_view.view")),
-    "groups": (("Strip", "measuring"), (), ("_power.groups",)),
-    "shared budget": (("groups",), (), ("_power.shared",)),
-    "Matrix": (("View",), (), ("_view.matrix",)),
-    "kelvin": ((), (), ("_colour.kelvin",)),
-    "fields": (("colour",), (not MICROPYTHON) * ("workbench",) + ("effects", "noise"), (
-        "_colour.mixing", "_colour.palette", "_colour.noise",
-    )),
-    "effects": (("fields",), (), ("effects",)),
-    "fonts": (("colour",), ("stamping",), ("_colour.fonts",)),
-    "draw": (("fonts",), (), ("draw",)),
-    "check": (("Bus",), (), ("check",)),
-    "drop-in": (("line",), ("neopixel",), ()),
-    "neopixel": (("drop-in",), (), ("neopixel",)),
-    "receiver": ((), (), ("feed._receiver",)),
-    "feed": ((), (), ("feed",)),  # it adds the units of its protocols
-}
-# fmt: on
+# A row names a unit, the units that it needs, and then its own modules, which begin with a dot. A *
+# stands for the runtime's folder. They load in that order, so that none imports another from a
+# file: each level of nesting takes a quarter of the second core's stack.
+# It is one string because a dict of tuples would take 3 KB more of every script's RAM.
+UNITS = """
+protocol: ._protocol.errors ._protocol.frames
+line: .*.port ._line.turns
+colour: .*.pixels .*.shading .*.drawing ._protocol.parts ._colour.pixels
+Strip: line colour ._colour.shading ._power.budget ._strip.outlet ._strip.strip
+16-bit: colour .*.wide
+48-bit: 16-bit ._protocol.frame48
+weaving: .*.weaving
+measuring: colour .*.measuring
+dithering: 16-bit measuring .*.dithering ._colour.dithering
+RGBW: Strip measuring .*.rgbw ._colour.rgbw
+controls: Strip measuring ._protocol.commands ._protocol.pulses ._line.conversations \
+._strip.controls
+Bus: controls ._line.discovery ._bus.members ._bus.sender ._bus.outlets ._bus.broadcast ._bus.bus
+View: Strip .*.view ._view.table ._view.senders ._view.view
+groups: Strip measuring ._power.groups
+sharing: groups ._power.shared
+Matrix: View ._view.matrix
+kelvin: ._colour.kelvin
+fields: colour ._circuitpython.workbench .*.effects .*.noise ._colour.mixing ._colour.palette \
+._colour.noise
+effects: fields .effects
+fonts: colour .*.stamping ._colour.fonts
+draw: fonts .draw
+check: Bus .check
+drop-in: line .*.neopixel
+neopixel: drop-in .neopixel
+receiver: line .feed._receiver
+feed: .feed
+Adalight: feed ._micropython.console .feed._adalight
+UDP: feed .feed._udp
+folding: colour .*.folding
+DDP: UDP .feed._ddp
+universes: UDP .feed._universes
+sACN: universes .feed._sacn
+Art-Net: universes .feed._artnet
+"""
 
 _loaded: dict[str, ModuleType] = {}
 
@@ -115,10 +114,17 @@ def alone(action: Callable[[Unpack[Rest]], Result], *arguments: Unpack[Rest]) ->
     return action(*arguments)
 
 
-def modules_of(unit: str) -> list[str]:
-    _, of_runtime, others = UNITS[unit]
-    names = ["_%s.%s" % (sys.implementation.name, name) for name in of_runtime]
-    return ["icled." + name for name in names + list(others)]
+def contents(unit: str) -> tuple[list[str], list[str]]:
+    """Returns the units that it needs, and its modules on this runtime."""
+    start = UNITS.index("\n%s:" % unit)
+    row = UNITS[start : UNITS.index("\n", start + 1)].replace("*", "_" + sys.implementation.name)
+    needs, modules = [], []
+    for word in row.split()[1:]:
+        if word[0] != ".":
+            needs.append(word)
+        elif not word.startswith("._circuitpython" if MICROPYTHON else "._micropython"):
+            modules.append("icled" + word)
+    return needs, modules
 
 
 def load(unit: str) -> ModuleType:
@@ -127,14 +133,14 @@ def load(unit: str) -> ModuleType:
         # Beside large buffers, code should fill the heap's holes and leave its free end whole.
         if MICROPYTHON and "Strip" in _loaded and gc.mem_free() < gc.mem_alloc():  # type: ignore[attr-defined]
             gc.collect()
-        wanted = [unit]
-        for name in wanted:  # it grows, where a recursion would take stack
-            wanted += UNITS[name][0]
-        for name in reversed(wanted):
+        wanted = [(unit, contents(unit))]
+        for _, (needs, _) in wanted:  # it grows, where a recursion would take stack
+            wanted += [(name, contents(name)) for name in needs if name not in _loaded]
+        for name, (_, modules) in reversed(wanted):
             if name not in _loaded:
                 if MICROPYTHON:
                     _check_stack()
-                for module in modules_of(name):
+                for module in modules:
                     try:
                         alone(__import__, module)
                     except ImportError as error:

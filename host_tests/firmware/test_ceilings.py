@@ -5,6 +5,7 @@ A new feature goes in a unit of its own, or pays for itself.
 
 import pytest
 
+from icled_host.flash.import_check import unit_names
 from icled_host.flash.library import compile_source, source_files
 
 # Bytes of .mpy files, for MicroPython on an RP2040 and for CircuitPython.
@@ -23,7 +24,7 @@ CEILINGS = {
     "Bus": (17_800, 17_800),
     "View": (16_850, 12_650),
     "groups": (3_800, 3_800),
-    "shared budget": (1_100, 1_100),
+    "sharing": (1_100, 1_100),
     "Matrix": (2_250, 2_250),
     "kelvin": (750, 750),
     "fields": (16_150, 14_400),
@@ -47,14 +48,14 @@ CEILINGS = {
 
 def sizes(pico):
     loader = pico.load("icled._loader")
-    loader.load("feed")
     arch = "armv6m" if pico.runtime == "micropython" else None
     files = {
         f"icled/{name}".removesuffix(".py").removesuffix("/__init__").replace("/", "."): size
         for name, source in source_files(pico.runtime).items()
         for size in [len(compile_source(name, source, arch))]
     }
-    found = {unit: sum(map(files.pop, loader.modules_of(unit))) for unit in loader.UNITS}
+    units = unit_names(loader.UNITS)
+    found = {unit: sum(map(files.pop, loader.contents(unit)[1])) for unit in units}
     found["protocol"] += files.pop("icled") + files.pop("icled._loader")
     return found, list(files)
 
@@ -62,5 +63,5 @@ def sizes(pico):
 @pytest.mark.parametrize(("runtime", "column"), [("micropython", 0), ("circuitpython", 1)])
 def test_every_file_is_in_a_unit_and_every_unit_under_its_ceiling(make_pico, runtime, column):
     found, others = sizes(make_pico(runtime))
-    assert others == ["icled.feed._console"] * column  # CircuitPython has no use for it
+    assert others == []
     assert {unit: size for unit, size in found.items() if size > CEILINGS[unit][column]} == {}

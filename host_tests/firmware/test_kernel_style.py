@@ -7,7 +7,7 @@ import pytest
 from icled_host.resources import LIBRARY, library_name
 
 BITWISE = (ast.LShift, ast.RShift, ast.BitAnd, ast.BitOr, ast.BitXor)
-OTHERS = ("port", "arrays", "neopixel", "workbench")
+OTHERS = ("port", "console", "neopixel", "workbench")
 KERNELS = sorted(path for path in LIBRARY.glob("_*python/*.py") if path.stem not in OTHERS)
 DECLARED = (LIBRARY / "_runtime_types.pyi").read_text("utf-8")
 CLASSES = ("Tone", "Router", "Clouds")

@@ -3,6 +3,7 @@
 import pytest
 
 from icled_host.dev.bench_loading import COLOUR_WORK
+from icled_host.flash.import_check import unit_names
 from support import LAYOUTS, SMART, WIDE, claimed, shown
 from support.interrupts import cuts
 
@@ -95,18 +96,9 @@ def test_only_the_loader_reads_a_file(make_pico, runtime, name):
 
 def test_any_unit_may_load_first_as_icled_flash_takes_them_in_no_order(make_pico, runtime):
     pico = make_pico(runtime)
-    for unit in pico.load("icled._loader").UNITS:
+    for unit in unit_names(pico.load("icled._loader").UNITS):
         pico.restart()
         assert pico.load("icled._loader").load(unit)
-
-
-@pytest.mark.parametrize(
-    "unit", ["Adalight", "UDP", "folding", "DDP", "universes", "sACN", "Art-Net"]
-)
-def test_so_may_any_of_the_feeds_units(make_pico, runtime, unit):
-    loader = make_pico(runtime).load("icled._loader")
-    loader.load("feed")
-    assert loader.load(unit)
 
 
 def fill_the_stack(pico):

@@ -302,13 +302,13 @@ class MappedLeds:
     def max_milliamps(self) -> float | None:
         """The most that its strips together may draw, or None. They are dimmed alike."""
         outlets = self._senders.outlets
-        return load_unit("shared budget").max_milliamps_of(outlets) if group_of(outlets) else None
+        return load_unit("sharing").max_milliamps_of(outlets) if group_of(outlets) else None
 
     @max_milliamps.setter
     def max_milliamps(self, value: float | None) -> None:
         outlets = self._senders.outlets
         if value is not None or group_of(outlets):
-            load_unit("shared budget").share(outlets, value)
+            load_unit("sharing").share(outlets, value)
         self._changed()
 
     def estimate_milliamps(self) -> float:

@@ -3,7 +3,7 @@
 Each loads its protocol as it opens, so a script pays only for the one that it uses.
 """
 
-from .._loader import MICROPYTHON, UNITS, load
+from .._loader import load
 
 load("receiver")  # for `import icled.feed`, which has not come through the loader
 
@@ -17,19 +17,6 @@ if TYPE_CHECKING:
     from .interface import Pool, Stream
 
 __all__ = ("DDP", "SACN", "Adalight", "ArtNet")
-
-# In the loader's own table, these would take 700 bytes from every script.
-# fmt: off
-UNITS.update({
-    "Adalight": ((), (), MICROPYTHON * ("feed._console",) + ("feed._adalight",)),
-    "UDP": ((), (), ("feed._udp",)),
-    "folding": (("colour",), ("folding",), ()),
-    "DDP": (("UDP",), (), ("feed._ddp",)),
-    "universes": (("UDP",), (), ("feed._universes",)),
-    "sACN": (("universes",), (), ("feed._sacn",)),
-    "Art-Net": (("universes",), (), ("feed._artnet",)),
-})
-# fmt: on
 
 
 class Adalight(Receiver):

@@ -9,7 +9,7 @@ import icled
 from ._receiver import MICROPYTHON, now, since
 
 if MICROPYTHON:
-    from ._console import ConsolePort, is_console
+    from .._micropython.console import ConsolePort, is_console
 
 TYPE_CHECKING = const(False)
 if TYPE_CHECKING:

@@ -58,7 +58,7 @@ _UNITS = {
     "Bus": "load('controls')",
     "Matrix": "icled.View",
     "groups": "icled.Strip",
-    "shared budget": "icled.View; load('groups')",
+    "sharing": "icled.View; load('groups')",
     "check": "icled.Bus",
     "neopixel": "0",
 }

@@ -20,11 +20,15 @@ def fresh():
 found = (lambda icled: (icled.__version__, icled.__file__))(fresh())
 """
 _LOADER = "sys.modules['icled._loader']"
-_ALL_UNITS_KNOWN = f"import icled, sys; {_LOADER}.load('feed')"  # that adds its protocols' units
 
 
 class ImportFailure(UsageError):
     """Another form of the library may do better."""
+
+
+def unit_names(table: str) -> list[str]:
+    """Reads the loader's UNITS."""
+    return [row.partition(":")[0] for row in table.strip().splitlines()]
 
 
 def _run(transport: Any, code: str) -> None:
@@ -45,8 +49,7 @@ def check_import(transport: Any) -> None:
             f"the board imports icled {found}, and not the {version()} that was just copied. "
             "Plug it in again, and run this again"
         )
-    _run(transport, _ALL_UNITS_KNOWN)
-    for unit in device.evaluate(transport, "sys", f"list({_LOADER}.UNITS)"):
+    for unit in unit_names(device.evaluate(transport, "sys", f"{_LOADER}.UNITS")):
         load = f"{_LOADER}.load({unit!r})"
         try:
             _run(transport, load)
@@ -55,4 +58,4 @@ def check_import(transport: Any) -> None:
                 raise
             # A board may not hold all the units at once, and only a soft reset frees all of them.
             transport.enter_raw_repl(timeout_overall=device.PATIENCE_SECONDS)
-            _run(transport, f"{_ALL_UNITS_KNOWN}; {load}")
+            _run(transport, f"import icled, sys; {load}")

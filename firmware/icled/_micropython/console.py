@@ -10,12 +10,11 @@ import io
 import os
 import select
 import sys
+from time import ticks_diff, ticks_ms  # type: ignore[attr-defined]
 
 import micropython
 from machine import Timer
 from micropython import const
-
-from ._receiver import now, since
 
 _CTRL_C = const(3)
 _PAUSE_MS = const(100)
@@ -49,7 +48,7 @@ class _Padding(_Terminal):
     used = False
 
     def readinto(self, byte: bytearray) -> int | None:
-        if since(self.started) < _PAUSE_MS:
+        if ticks_diff(ticks_ms(), self.started) < _PAUSE_MS:
             return None
         self.used = True
         byte[0] = 0
@@ -118,7 +117,7 @@ class ConsolePort:
 
     def _read_in_time(self, chunk: memoryview, count: int) -> bool:
         padding = self._padding
-        padding.started, padding.used = now(), False
+        padding.started, padding.used = ticks_ms(), False
         displaced = _dupterm(padding)
         try:
             self._timer.init(period=_PAUSE_MS // 10, callback=_wake)
