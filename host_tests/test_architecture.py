@@ -114,11 +114,10 @@ def test_imports_run_down(room):
             assert room != "_protocol" or top != "micropython", path
 
 
-def test_only_the_runtimes_touch_hardware_and_the_feeds_their_clocks():
+def test_only_the_runtimes_touch_hardware():
     for path in SOURCES:
         tops = {name.partition(".")[0] for name in imports(path, LIBRARY.parent)}
-        allowed = {"machine", "supervisor"} if path.parent.name == "feed" else set()
-        assert path.parent.name in RUNTIME or tops & HARDWARE <= allowed, path
+        assert path.parent.name in RUNTIME or not tops & HARDWARE, path
 
 
 def test_one_table_names_modules_by_string_and_any_stays_with_the_runtimes():

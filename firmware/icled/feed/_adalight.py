@@ -6,7 +6,8 @@ from micropython import const
 
 import icled
 
-from ._receiver import MICROPYTHON, now, since
+from .._line.turns import runtime, since_ms
+from .._loader import MICROPYTHON
 
 if MICROPYTHON:
     from .._micropython.console import ConsolePort, is_console
@@ -220,7 +221,7 @@ class SerialInput:
 
     def _read(self) -> bool:
         parser, port = self._parser, self._port
-        late = self._heard_at is not None and since(self._heard_at) >= port.pause_ms
+        late = self._heard_at is not None and since_ms(self._heard_at) >= port.pause_ms
         count = port.read(self._chunk, parser.owed)
         if count > 0:
             parser.at, self._end = 0, count
@@ -228,7 +229,7 @@ class SerialInput:
             broken = late and parser.owed and not parser.may_be_whole()
             if broken and parser.starts_a_frame(self._chunk, count):
                 parser.abandon()
-            self._heard_at = now()
+            self._heard_at = runtime.ticks_ms()
         elif count < 0:
             parser.abandon()
         elif late:

@@ -4,8 +4,9 @@ from struct import pack
 
 from micropython import const
 
-from ._receiver import MICROPYTHON, now, since
-from ._udp import ANY, check_whole, packed
+from .._line.turns import runtime, since_ms
+from .._protocol.errors import check_int
+from ._udp import ANY, MICROPYTHON, packed
 from ._universes import UniverseInput
 
 TYPE_CHECKING = const(False)
@@ -63,12 +64,11 @@ class ArtNetInput(UniverseInput):
         self, host: str, port: int, sender: str | None, pool: Pool | None, paced: bool, first: int,
         channels: int, name: str,
     ) -> None:  # fmt: skip
-        check_whole("universe", first, 0, _LAST_UNIVERSE)
+        check_int("universe", first, 0, _LAST_UNIVERSE)
         if not isinstance(name, str):
             raise TypeError("name must be a string")
         self._name = name.encode()
-        if not 0 < len(self._name) < 64:
-            raise ValueError("name must take 1 to 63 bytes, not %d" % len(self._name))
+        check_int("the number of bytes in name", len(self._name), 1, 63)
         super().__init__(host, port, sender, pool, paced, first, channels)
         self._answered_at: int | None = None
 
@@ -94,12 +94,12 @@ class ArtNetInput(UniverseInput):
 
     def _answer(self) -> None:
         asker, port = self._origin[:2]
-        if self._answered_at is not None and since(self._answered_at) < _BETWEEN_ANSWERS_MS:
+        if self._answered_at is not None and since_ms(self._answered_at) < _BETWEEN_ANSWERS_MS:
             return
         if not 0 < packed(asker)[0] < 224:  # no one computer has such an address
             self.dropped += 1
             return
-        self._answered_at = now()
+        self._answered_at = runtime.ticks_ms()
         # Programs listen on Art-Net's own port, whichever they send from.
         target = asker, _PORT if self._port == _PORT else port
         address = packed(_wifi_address() if self._host == ANY else self._host)

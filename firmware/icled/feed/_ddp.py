@@ -2,8 +2,9 @@
 
 from micropython import const
 
-from ._receiver import now, since
-from ._udp import UdpInput, check_whole
+from .._line.turns import runtime, since_ms
+from .._protocol.errors import check_int
+from ._udp import UdpInput
 
 TYPE_CHECKING = const(False)
 if TYPE_CHECKING:
@@ -45,7 +46,7 @@ class DdpInput(UdpInput):
         offset: int,
         fold_white: Callable[[bytearray, bytes], object],
     ) -> None:
-        check_whole("offset", offset, 0, 0xFFFFFFFF)
+        check_int("offset", offset, 0, 0xFFFFFFFF)
         super().__init__(host, port, sender, pool, paced)
         self._offset, self._fold_white = offset, fold_white
         self._rest = b""  # of an RGBW colour that the last packet ended in
@@ -55,7 +56,7 @@ class DdpInput(UdpInput):
         self._cut_at: int | None = None  # when a packet came that looks as if more should follow
 
     def receive(self) -> None:
-        if self._pushed_at is not None and since(self._pushed_at) > _PUSHES_FOR_MS:
+        if self._pushed_at is not None and since_ms(self._pushed_at) > _PUSHES_FOR_MS:
             self._pushed_at = None
             self._give_up_on_push()
         UdpInput.receive(self)
@@ -66,7 +67,7 @@ class DdpInput(UdpInput):
         return bool(self._starts)
 
     def _drained(self) -> None:
-        if self._cut_at is not None and since(self._cut_at) > _PAUSE_MS:
+        if self._cut_at is not None and since_ms(self._cut_at) > _PAUSE_MS:
             self._cut_at, self.dropped = None, self.dropped + 1
 
     def _watch_for_a_cut(self, offset: int, length: int, pushes: int, has_more_leds: bool) -> None:
@@ -78,7 +79,7 @@ class DdpInput(UdpInput):
             self.dropped += 1
         signs = (not pushes) + (length >= _FULL) + (self._in_a_row >= self._queue_size)
         is_cut = has_more_leds and signs >= 2 and (pushes or self._pushed_at is None)
-        self._cut_at = now() if is_cut else None
+        self._cut_at = runtime.ticks_ms() if is_cut else None
 
     def _give_up_on_push(self) -> None:
         """A full queue drops the newest datagram, which is the one with the push."""
@@ -135,7 +136,7 @@ class DdpInput(UdpInput):
         elif flags & _PUSH:
             self._cut_at = None
         if flags & _PUSH:
-            self._pushed_at = now()
+            self._pushed_at = runtime.ticks_ms()
         if self._starts and (flags & _PUSH or self._pushed_at is None):
             canvas.complete = True
         return True

@@ -2,13 +2,14 @@
 
 # ruff: noqa: SLF001 - it uses what _leds_types.pyi declares
 
-import sys
 import time
 from array import array
 
 from micropython import const
 
 import icled
+
+from .._line.turns import runtime, since_ms
 
 TYPE_CHECKING = const(False)
 if TYPE_CHECKING:
@@ -21,22 +22,10 @@ if TYPE_CHECKING:
     Drawable = icled.Strip | icled.View | icled.Matrix
     Fed = Drawable | Sequence[Drawable] | icled.Bus
 
-MICROPYTHON = sys.implementation.name == "micropython"
-_WRAP = (1 << 29) - 1  # CircuitPython's, and a part of MicroPython's
-
-if MICROPYTHON:
-    from time import ticks_ms as now  # type: ignore[attr-defined]
-else:
-    from supervisor import ticks_ms as now
-
-__all__ = ("MICROPYTHON", "Canvas", "Fed", "Receiver", "now", "since")
+__all__ = ("Canvas", "Fed", "Receiver")
 
 _LONGEST_TIMEOUT = const(86400)
 _IDLE_MS = const(100)  # a sender that pauses longer has left a still picture
-
-
-def since(then: int) -> int:
-    return (now() - then) & _WRAP
 
 
 def _as_one(leds: Fed, wait: bool) -> Leds | None:
@@ -182,7 +171,7 @@ class Receiver:
         self.frames = 0
         """How many frames have been shown."""
         self._timeout_ms = None if timeout is None else int(timeout * 1000)
-        self._shown_at = self._refreshed_at = now()
+        self._shown_at = self._refreshed_at = runtime.ticks_ms()
         self._may_blank = timeout is not None
         self._has_picture = False
         self._closed = False
@@ -202,15 +191,15 @@ class Receiver:
         if not canvas.complete:  # or else showing it was cut short
             self._input.receive()
         # Before the frame, so that LEDs that are back have their gains by then.
-        due = since(self._refreshed_at) >= canvas.refresh_ms
+        due = since_ms(self._refreshed_at) >= canvas.refresh_ms
         refreshes = due and not self._input.in_mid_frame()
         if refreshes:
             canvas.refresh()
-            self._refreshed_at = now()
+            self._refreshed_at = runtime.ticks_ms()
         if not canvas.complete:
             self._idle(refreshes)
             return False
-        self._shown_at = now()
+        self._shown_at = runtime.ticks_ms()
         self._may_blank = self._timeout_ms is not None
         self._has_picture = True
         canvas.show()
@@ -218,7 +207,7 @@ class Receiver:
         return True
 
     def _idle(self, refreshed: bool) -> None:
-        silence = since(self._shown_at)
+        silence = since_ms(self._shown_at)
         is_still = self._has_picture and (refreshed or silence >= _IDLE_MS)
         if self._may_blank and silence >= (self._timeout_ms or 0):
             self._canvas.blank()

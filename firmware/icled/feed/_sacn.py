@@ -6,8 +6,9 @@ from micropython import const
 
 import icled
 
-from ._receiver import since
-from ._udp import ANY, check_whole, packed
+from .._line.turns import since_ms
+from .._protocol.errors import check_int
+from ._udp import ANY, packed
 from ._universes import UniverseInput
 
 TYPE_CHECKING = const(False)
@@ -60,7 +61,7 @@ class SacnInput(UniverseInput):
         self, host: str, port: int, sender: str | None, pool: Pool | None, paced: bool, first: int,
         channels: int, multicast: bool,
     ) -> None:  # fmt: skip
-        check_whole("universe", first, 1, _LAST_UNIVERSE)
+        check_int("universe", first, 1, _LAST_UNIVERSE)
         super().__init__(host, port, sender, pool, paced, first, channels)
         if multicast and not hasattr(self._pool, "IP_ADD_MEMBERSHIP"):
             raise icled.UnsupportedError(
@@ -130,7 +131,7 @@ class SacnInput(UniverseInput):
     def _source_of(self, index: int, packet: memoryview) -> _Source | None:
         """Returns None unless these are the latest levels of the source to follow."""
         followed, has_ended = self._sources.get(index), packet[_OPTIONS] & _ENDED
-        if followed and since(followed.heard_at) <= _LIFE_MS:
+        if followed and since_ms(followed.heard_at) <= _LIFE_MS:
             if packet[22:38] != followed.id:
                 if packet[_PRIORITY] <= followed.priority:
                     return None

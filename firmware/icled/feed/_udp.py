@@ -7,7 +7,8 @@ from micropython import const
 
 import icled
 
-from ._receiver import MICROPYTHON
+from .._loader import MICROPYTHON as MICROPYTHON
+from .._protocol.errors import check_int
 
 if MICROPYTHON:
     import select
@@ -58,13 +59,6 @@ def _watch(socket: Socket) -> Callable[[int], Iterable[object]] | None:
     return events
 
 
-def check_whole(name: str, value: object, lowest: int, highest: int) -> None:
-    if not isinstance(value, int):
-        raise TypeError("%s must be an int" % name)
-    if not lowest <= value <= highest:
-        raise ValueError("%s must be %d to %d, not %d" % (name, lowest, highest, value))
-
-
 def _address(name: str, text: object) -> str:
     parts = text.split(".") if isinstance(text, str) else []
     if len(parts) != 4 or not all([part.isdigit() and int(part) < 256 for part in parts]):
@@ -90,7 +84,7 @@ class UdpInput:
         self, host: str, port: int, sender: str | None, pool: Pool | None, paced: bool
     ) -> None:
         self._host, self._port = _address("host", host), port
-        check_whole("port", port, 0, 65535)
+        check_int("port", port, 0, 65535)
         self._sender = None if sender is None else _address("sender", sender)
         self._pool = pool or _own_pool()
         self._paced = paced

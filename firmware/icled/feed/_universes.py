@@ -6,8 +6,9 @@ been sending has come. Sets of universes are bit masks, with the LEDs' first uni
 
 from micropython import const
 
-from ._receiver import now, since
-from ._udp import UdpInput, check_whole
+from .._line.turns import runtime, since_ms
+from .._protocol.errors import check_int
+from ._udp import UdpInput
 
 TYPE_CHECKING = const(False)
 if TYPE_CHECKING:
@@ -23,12 +24,12 @@ class UniverseInput(UdpInput):
         self, host: str, port: int, sender: str | None, pool: Pool | None, paced: bool, first: int,
         channels: int,
     ) -> None:  # fmt: skip
-        check_whole("channels", channels, 1, 512)
+        check_int("channels", channels, 1, 512)
         super().__init__(host, port, sender, pool, paced)
         self._first, self._channels = first, channels
         self._awaited = -1  # all, until a frame has ended without some
         self._come = self._before = 0  # in this frame, and in the one before
-        self._packet_at = now()
+        self._packet_at = runtime.ticks_ms()
         self._follows_a_gap = True  # whether the line has been silent since then
         self._began_after_a_gap = True
         self._sequence = _MIXED  # that all of this frame's packets have
@@ -49,7 +50,7 @@ class UniverseInput(UdpInput):
     def _drained(self) -> None:
         if self._canvas.channels and not self._count:  # a bus's strips have been found
             self._count_universes()
-        silence = since(self._packet_at)
+        silence = since_ms(self._packet_at)
         if silence >= _GAP_MS:
             self._follows_a_gap = True
             if self._come and silence >= _PAUSE_MS:
@@ -88,7 +89,7 @@ class UniverseInput(UdpInput):
             self._sequence, self._began_after_a_gap = sequence, self._follows_a_gap
         elif sequence != self._sequence:
             self._sequence = _MIXED
-        self._packet_at, self._follows_a_gap = now(), False
+        self._packet_at, self._follows_a_gap = runtime.ticks_ms(), False
         come |= 1 << index
         missing = self._needed & ~come
         self._may_be_cut = missing != 0 and self._in_a_row >= self._queue_size
