@@ -53,9 +53,9 @@ class Mirroring(Protocol):
 class Screen(Leds, Protocol):
     """A Matrix, for drawing on a few of its places."""
 
-    _grid: tuple[bytearray, array[int], list[Pixels], bytearray, int, int]  # only a Matrix has it
-    # Each place's strip, or 255 for a gap or a mirror; its index there; and those strips' pixels.
-    _lookup: tuple[bytearray, array[int], list[Pixels], bytearray]
+    # Only a Matrix has it. It begins with the number of each place's strip, or 0 for a gap or a
+    # mirror; each place's index in its strip; and the strips' pixels, by number.
+    _grid: tuple[bytearray, array[int], list[Pixels], bytearray, int, int]
 
     @property
     def _table(self) -> Mirroring: ...

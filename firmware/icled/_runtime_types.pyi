@@ -172,7 +172,8 @@ class Stored(Protocol):
 
 # A view's route to one strip: its pixels, the first of its LEDs that the view has, the place in the
 # view's picture of each LED from there on, and where each byte of an LED lies in such a place.
-# The place is 0xFFFF for an LED that is left out, and has 0x8000 added for one that only mirrors.
+# In a picture of n places, an LED that mirrors a place's first LED has that place plus n. An LED
+# that is left out has 2 * n or more.
 Route = tuple[Stored, int, array[int], bytearray]
 
 class Router(Protocol):
@@ -185,7 +186,7 @@ class Router(Protocol):
     def rework(self, kernel: Callable[[bytearray, int, int], object], a: int, b: int) -> None: ...
 
 class ViewKernels(Protocol):
-    """view.py"""
+    """view.py. To store one colour, it reads a view's Table, which _view/table.py explains."""
 
     @property
     def Router(self) -> Callable[[Sequence[Route], bytearray, int], Router]:

@@ -16,7 +16,6 @@ if TYPE_CHECKING:
     # of its part that is on the screen.
     Box = tuple[int, int, int, int, int, int]
 
-_SPECIAL = const(255)
 _ONE_BY_ONE = const(5)  # points take about as long as so many places take to gather and spread
 
 
@@ -38,13 +37,13 @@ def _lit(box: Box, letter: Stamp) -> list[int]:
 
 
 def _fill(screen: Any, corner: int, dots: list[int], ink: bytearray) -> None:
-    owners, indexes, targets, _ = screen._lookup
+    owners, indexes, targets, _, _, _ = screen._grid
     red, green, blue = color = unpack_from("<3B" if len(ink) == 3 else "<3H", ink)
     owner = None
     for dot in dots:
         place = corner + dot
         if owners[place] != owner:
-            if owners[place] == _SPECIAL or len(ink) == 6:
+            if not owners[place] or len(ink) == 6:
                 screen._set(place, color)
                 continue
             owner = owners[place]
@@ -58,7 +57,7 @@ def _fill(screen: Any, corner: int, dots: list[int], ink: bytearray) -> None:
 def _copy(screen: Any, box: Box, source: Readable, down: int, key: bytearray | None) -> None:
     """Copies 8-bit colours one by one."""
     corner, columns, left, top, width, height = box
-    owners, indexes, targets, _ = screen._lookup
+    owners, indexes, targets, _, _, _ = screen._grid
     key_red, key_green, key_blue = key or (-1, -1, -1)
     owner = None
     for y in range(height):
@@ -69,7 +68,7 @@ def _copy(screen: Any, box: Box, source: Readable, down: int, key: bytearray | N
             if red == key_red and green == key_green and blue == key_blue:
                 continue
             if owners[place] != owner:
-                if owners[place] == _SPECIAL:
+                if not owners[place]:
                     screen._set(place, (red, green, blue))
                     continue
                 owner = owners[place]

@@ -19,9 +19,6 @@ if TYPE_CHECKING:
     from .lanes import Lane
     from .shading import Tone
 
-_SPECIAL = const(255)
-_COPY = const(0x8000)
-_UNUSED = const(0xFFFF)
 _MOST_RUNS = const(128)  # at once; np.concatenate() never ends if it is given over 255
 _SHORTEST_RUNS = const(4)  # LEDs on average; the slices of shorter ones would take too much RAM
 _TIGHT = const(49152)  # free bytes
@@ -34,7 +31,7 @@ def store_at(self: Any, index: Any, color: Any) -> None:
     owners, indexes, targets, automatic = self._lookup
     if index.__class__ is int and 0 <= index < len(owners) and not automatic[0]:
         owner = owners[index]
-        if owner != _SPECIAL:
+        if owner:
             store(targets[owner], indexes[index], color)
             return
     self._assign(index, color)
@@ -48,7 +45,7 @@ def store_at_point(self: Any, point: Any, color: Any) -> None:
         if 0 <= x < width and 0 <= y < height and not automatic[0]:
             place = y * width + x
             owner = owners[place]
-            if owner != _SPECIAL:
+            if owner:
                 store(targets[owner], indexes[place], color)
                 return
     except (TypeError, ValueError):
@@ -56,14 +53,14 @@ def store_at_point(self: Any, point: Any, color: Any) -> None:
     self._assign(point, color)
 
 
-def _runs(places: Sequence[int]) -> Iterator[tuple[int, int, int]]:
+def _runs(places: Sequence[int], count: int) -> Iterator[tuple[int, int, int]]:
     """Yields each run's first LED, its length, and the step between its places."""
     start, end = 0, len(places)
     while start < end:
         stop, step = start + 1, 1
-        if places[start] != _UNUSED:
-            kind = places[start] & _COPY
-            while stop < end and places[stop] != _UNUSED and (places[stop] & _COPY) == kind:
+        kind = places[start] // count  # 0 for a place's first LED, and 1 for a mirror
+        if kind < 2:
+            while stop < end and places[stop] // count == kind:
                 rise = places[stop] - places[stop - 1]
                 if not rise or (rise != step and stop > start + 1):
                     break
@@ -119,17 +116,19 @@ class _Stretch:
 class _Scattered:
     """A strip whose LEDs go one by one."""
 
-    def __init__(self, route: Route, channel_bytes: int) -> None:
-        self._route = route
-        self._size = 3 * channel_bytes
+    def __init__(self, route: Route, size: int, count: int) -> None:
+        """The picture has so many bytes for each of so many places."""
+        self._route, self._size, self._count = route, size, count
 
-    def _bytes(self, size: int, below: int) -> Iterator[tuple[int, int]]:
-        """Yields where each byte lies in the strip and in the picture, for places below a mark."""
+    def _bytes(self, size: int, mirrors: bool) -> Iterator[tuple[int, int]]:
+        """Yields where each byte lies in the strip and in the picture, with or without mirrors."""
         _, first, places, order = self._route
+        count = self._count
+        below = 2 * count if mirrors else count
         at = first * len(order)
         for place in places:
             if place < below:
-                start = (place & (_COPY - 1)) * size
+                start = place % count * size
                 for byte in order:
                     yield at, start + byte
                     at += 1
@@ -138,33 +137,33 @@ class _Scattered:
 
     def spread(self, picture: bytearray) -> None:
         data = self._route[0].data
-        for at, read in self._bytes(self._size, _UNUSED):
+        for at, read in self._bytes(self._size, True):
             data[at] = picture[read]
 
     def fill(self, picture: bytearray) -> None:
         data = self._route[0].data
-        for at, read in self._bytes(0, _UNUSED):
+        for at, read in self._bytes(0, True):
             data[at] = picture[read]
 
     def gather(self, picture: bytearray) -> None:
         data = self._route[0].data
-        for at, write in self._bytes(self._size, _COPY):
+        for at, write in self._bytes(self._size, False):
             picture[write] = data[at]
 
 
 def _stretches(route: Route, rows: Lane) -> list[_Stretch] | None:
     """Returns None for a route whose runs are too short."""
-    places = route[2]
+    places, total = route[2], len(rows)
     stretches: list[_Stretch] = []
     spare, joined, end = 4 + len(places) // _SHORTEST_RUNS, 0, -1
-    for start, count, step in _runs(places):
+    for start, count, step in _runs(places, total):
         if start != end or joined == _MOST_RUNS:
             stretches.append(_Stretch(route, start))
             spare, joined = spare - _SHORTEST_RUNS, 0
         if spare < 0:
             return None
-        run = rows[places[start] & (_COPY - 1) :: step][:count]
-        stretches[-1].add(run, places[start] >= _COPY)
+        run = rows[places[start] % total :: step][:count]
+        stretches[-1].add(run, places[start] >= total)
         spare, joined, end = spare - 1, joined + 1, start + count
     return stretches
 
@@ -181,7 +180,8 @@ class Router:
             # Cutting runs leaves garbage between them, and the next strip's should fill its holes.
             if gc.mem_free() < _TIGHT:  # type: ignore[attr-defined]
                 gc.collect()
-            self._parts.extend(_stretches(route, rows) or [_Scattered(route, channel_bytes)])
+            count = len(rows)
+            self._parts.extend(_stretches(route, rows) or [_Scattered(route, self._size, count)])
 
     def spread(self, source: Readable) -> None:
         """Gives each LED the colour of its place in the source, which has the picture's form."""

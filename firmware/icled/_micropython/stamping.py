@@ -11,8 +11,6 @@ if TYPE_CHECKING:
     from . import viper as micropython  # viper.pyi explains `+ 0` and other odd habits
     from .viper import object, ptr8, ptr16
 
-_SPECIAL = const(255)
-
 
 @micropython.viper
 def stamp(
@@ -43,10 +41,10 @@ def stamp(
     if values:
         to = ptr8(values)
     else:
-        owned, indexed, targets, _ = screen._lookup
+        owned, indexed, targets, _, _, _ = screen._grid
         owners = ptr8(owned)
         indexes = ptr16(indexed)
-    owner = _SPECIAL
+    owner = 0
     end = read = 0
     row = y if y > 0 else 0
     while row < bottom:
@@ -66,9 +64,9 @@ def stamp(
                 pass
             elif size == 1:
                 to[place] = color[0]
-            elif owners[place] == _SPECIAL:
+            elif not owners[place]:
                 _set(screen, place, source if flip < 0 else ink, read, size)
-                owner = _SPECIAL  # a callback may have come in that call
+                owner = 0  # a callback may have come in that call
             else:
                 if owners[place] ^ owner:
                     owner = owners[place]

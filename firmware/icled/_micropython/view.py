@@ -1,4 +1,4 @@
-"""The loops of View and Matrix."""
+"""The loops of View and Matrix. _runtime_types.pyi describes the tables that they read."""
 
 from micropython import const
 
@@ -12,11 +12,6 @@ if TYPE_CHECKING:
     from . import viper as micropython  # viper.pyi explains `+ 0` and other odd habits
     from .viper import object, ptr8, ptr16
 
-_SPECIAL = const(255)
-_LED_BITS = const(13)
-_COPY = const(0x8000)
-_UNUSED = const(0xFFFF)
-
 _int, _len, _tuple = int, len, tuple  # a global is found faster than a builtin
 _BITS = 15
 
@@ -28,11 +23,11 @@ def _store_mirrored(codes: object, targets: object, color: object) -> int:
     Only the first store can fail, so a failure changes nothing.
     """
     for code in codes:
-        pixels = targets[int(code) >> _LED_BITS]
+        pixels = targets[int(code) & 255]
         if int(_len(pixels.data)) != int(pixels.size):
             return 0
     for code in codes:
-        store(targets[int(code) >> _LED_BITS], int(code) & ((1 << _LED_BITS) - 1), color)
+        store(targets[int(code) & 255], int(code) >> 8, color)
     return int(_len(codes))
 
 
@@ -48,7 +43,7 @@ def store_at(self: object, index: object, color: object) -> object:
             place += count
         if place >= 0 and place < count and not ptr8(automatic)[0]:
             owner = ptr8(owners)[place]
-            if owner != _SPECIAL:
+            if owner:
                 return store(targets[owner], ptr16(indexes)[place + 0], color)
             if _store_mirrored(self._table.mirrors.get(place, ()), targets, color):
                 return None
@@ -68,7 +63,7 @@ def store_at_point(self: object, point: object, color: object) -> object:
             if place < across and row < int(height) and not ptr8(automatic)[0]:
                 place += row * across
                 owner = ptr8(owners)[place]
-                if owner != _SPECIAL:
+                if owner:
                     return store(targets[owner], ptr16(indexes)[place + 0], color)
                 if _store_mirrored(self._table.mirrors.get(place, ()), targets, color):
                     return None
@@ -83,7 +78,8 @@ def _spread(
 
     The source has `size` bytes for each place. `at` and `read` are arguments only to get registers.
     """
-    pixels, start, step, table, order = lane
+    pixels, start, step, table, order, total = lane
+    count = int(total)
     data = pixels.data
     to = ptr8(data)
     origin = ptr8(source)
@@ -100,21 +96,24 @@ def _spread(
         left -= 1
         at -= stride
         read = places[left + 0]
-        if read ^ _UNUSED:
-            read &= _COPY - 1
-            if every and (read < low or read >= high or (read - low) % every):
+        if (count - 1 - read) >> 31:  # read >= count, which viper is slower to test
+            read -= count
+            if read >= count:
                 continue
-            read *= size
-            to[at] = origin[read + first]
-            to[at + 1] = origin[read + second]
-            to[at + 2] = origin[read + third]
+        if every and (read < low or read >= high or (read - low) % every):
+            continue
+        read *= size
+        to[at] = origin[read + first]
+        to[at + 1] = origin[read + second]
+        to[at + 2] = origin[read + third]
     return 0
 
 
 @micropython.viper
 def _fill(at: int, left: int, lane: object, colors: object, read: int, low: int, high: int) -> int:
     """Router.fill() for one lane."""
-    pixels, start, step, table, order = lane
+    pixels, start, step, table, order, total = lane
+    count = int(total)
     data = pixels.data
     to = ptr8(data)
     places = ptr16(table)
@@ -130,7 +129,9 @@ def _fill(at: int, left: int, lane: object, colors: object, read: int, low: int,
     while left:
         left -= 1
         at -= stride
-        read = places[left + 0] & (_COPY - 1)  # of an unused LED, it is beyond all places
+        read = places[left + 0]
+        if (count - 1 - read) >> 31:  # as in _spread(); an unused LED stays beyond all places
+            read -= count
         if not (((read - low) | (high - read)) >> 31):  # neither is negative
             to[at] = first
             to[at + 1] = second
@@ -141,7 +142,8 @@ def _fill(at: int, left: int, lane: object, colors: object, read: int, low: int,
 @micropython.viper
 def _gather(at: int, write: int, lane: object, picture: object, size: int) -> int:
     """Router.gather() for one lane."""
-    pixels, start, step, table, order = lane
+    pixels, start, step, table, order, total = lane
+    count = int(total)
     data = pixels.data
     origin = ptr8(data)
     to = ptr8(picture)
@@ -158,7 +160,7 @@ def _gather(at: int, write: int, lane: object, picture: object, size: int) -> in
         left -= 1
         at -= stride
         write = places[left + 0]
-        if write < _COPY:
+        if write < count:
             write *= size
             to[write + first] = origin[at]
             to[write + second] = origin[at + 1]
@@ -180,7 +182,7 @@ class Router:
             stride = len(order)
             for byte in range(0, stride, 3):
                 lane = (pixels, first * stride + byte, stride, places, order[byte : byte + 3])
-                self._lanes.append(lane)
+                self._lanes.append(lane + (len(picture) // self._size,))
 
     @micropython.native
     def spread(self, source: object) -> None:

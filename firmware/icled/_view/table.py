@@ -1,4 +1,8 @@
-"""Which LEDs each place of a View or Matrix lights. However views nest, this is worked out once."""
+"""Which LEDs each place of a View or Matrix lights. However views nest, this is worked out once.
+
+A place is a position in the view. The view's strips are numbered from 1, and an LED's code is its
+index in its strip times 256, plus that strip's number.
+"""
 
 # ruff: noqa: SLF001 - it uses what _leds_types.pyi declares
 
@@ -16,12 +20,8 @@ if TYPE_CHECKING:
 
     Entry = int | Sequence[int] | None
 
-SPECIAL = const(255)  # the owner of a gap, and of a place with several LEDs
-LED_BITS = const(13)  # an LED's code has its index below these, and its strip's number above
-LED_MASK = const((1 << LED_BITS) - 1)
-_MOST_PLACES = const(0x7FFF)
-_COPY = const(0x8000)  # marks a place's LEDs after its first
-_UNUSED = const(0xFFFF)
+_MOST_PLACES = const(0x7FFF)  # so that twice as many still fit a route's 16 bits
+_UNUSED = const(0xFFFF)  # in a route, for an LED that the view leaves out
 
 
 def check_count(count: int) -> int:
@@ -45,21 +45,22 @@ class _Row:
 
     def _add(self, count: int, table: Table | None, strips: list[OneStrip]) -> None:
         self.strips += [strip for strip in strips if strip not in self.strips]
-        numbers = [self.strips.index(strip) << LED_BITS for strip in strips]
+        numbers = [self.strips.index(strip) + 1 for strip in strips]
         self._parts.append((self.count, self.count + count, table, numbers))
         self.count += count
 
     def code(self, index: int) -> int:
-        """Returns -1 for a gap or a mirror."""
+        """Returns 0 where a Table has a gap, or a place with several LEDs."""
         start, end, table, numbers = self._parts[self._at]
         while not start <= index < end:  # the next index is mostly near the last
             self._check(index)
             self._at += 1 if index >= end else -1
             start, end, table, numbers = self._parts[self._at]
         if table is None:
-            return numbers[0] | (index - start)
-        owner = table.owners[index - start]
-        return -1 if owner == SPECIAL else numbers[owner] | table.indexes[index - start]
+            return ((index - start) << 8) | numbers[0]
+        place = index - start
+        owner = table.owners[place]
+        return owner and (table.indexes[place] << 8) | numbers[owner - 1]
 
     def _check(self, index: int) -> None:
         if not 0 <= index < self.count:
@@ -80,9 +81,9 @@ class _Row:
                     continue
                 code = self.code(index)
                 start, _, table, numbers = self._parts[self._at]
-                if table and code < 0:
+                if table and not code:
                     for inner in table.mirrors.get(index - start, ()):
-                        codes.append(numbers[inner >> LED_BITS] | (inner & LED_MASK))
+                        codes.append((inner & ~255) | numbers[(inner & 255) - 1])
                 else:
                     codes.append(code)
         return tuple(codes)
@@ -104,7 +105,8 @@ class Table:
     ) -> None:
         """Takes so many entries, for a picture whose channels have so many bytes."""
         self.count = count
-        self.owners = bytearray(count)  # for each place, the number of its strip
+        # For each place, the number of its strip. It is 0 unless the place has exactly one LED.
+        self.owners = bytearray(count)
         self.indexes = array("H", range(count))  # and its LED there
         self.mirrors: dict[int, tuple[int, ...]] = {}  # the codes of places with several LEDs
         self.has_gaps = False
@@ -125,45 +127,46 @@ class Table:
         owners, indexes, code_of = self.owners, self.indexes, row.code
         place = 0
         for entry in entries:
-            code = code_of(entry) if type(entry) is int else -1
-            if code < 0:
+            code = code_of(entry) if type(entry) is int else 0
+            if not code:
                 code = self._note_special(place, row.codes(entry), claims)
-            if code >= 0:
-                owners[place] = owner = code >> LED_BITS
-                indexes[place] = index = code & LED_MASK
-                if claims[owner][index] != _UNUSED:
+            if code:
+                owners[place] = owner = code & 255
+                indexes[place] = index = code >> 8
+                places = claims[owner - 1]
+                if places[index] != _UNUSED:
                     raise self._used_twice(code)
-                claims[owner][index] = place
+                places[index] = place
             place += 1
 
     def _note_special(self, place: int, codes: tuple[int, ...], claims: list[array[int]]) -> int:
-        """Returns the code if there is just one after all, and otherwise -1."""
+        """Returns the code if there is just one after all, and otherwise 0."""
         if len(codes) == 1:
             return codes[0]
-        self.owners[place], mark = SPECIAL, place
+        mark = place
         for code in codes:
-            places = claims[code >> LED_BITS]
-            if places[code & LED_MASK] != _UNUSED:
+            places = claims[(code & 255) - 1]
+            if places[code >> 8] != _UNUSED:
                 raise self._used_twice(code)
-            places[code & LED_MASK], mark = mark, mark | _COPY
+            places[code >> 8], mark = mark, place + self.count
         if codes:
             self.mirrors[place] = codes
         else:
             self.has_gaps = True
-        return -1
+        return 0
 
     def _used_twice(self, code: int) -> ValueError:
-        strip = self.strips[code >> LED_BITS]
+        strip = self.strips[(code & 255) - 1]
         on_bus = " with ID %d" % strip.id if strip.id else ""
         where = "the strip%s on GPIO%d" % (on_bus, strip._outlet.line.gpio)
-        return ValueError("LED %d of %s is used twice" % (code & LED_MASK, where))
+        return ValueError("LED %d of %s is used twice" % (code >> 8, where))
 
     def first_code(self, place: int) -> int:
-        """Returns -1 for a gap."""
+        """Returns the code of the place's first LED, or 0 for a gap."""
         owner = self.owners[place]
-        if owner == SPECIAL:
-            return self.mirrors.get(place, (-1,))[0]
-        return (owner << LED_BITS) | self.indexes[place]
+        if not owner:
+            return self.mirrors.get(place, (0,))[0]
+        return (self.indexes[place] << 8) | owner
 
 
 def _unclaimed(counts: list[int]) -> list[array[int]]:

@@ -13,7 +13,7 @@ from .._power.budget import estimate_milliamps, group_of
 from .._protocol.errors import check_int
 from .._strip.strip import Strip
 from .senders import Senders
-from .table import LED_BITS, LED_MASK, SPECIAL, Table, check_count
+from .table import Table, check_count
 
 TYPE_CHECKING = const(False)
 if TYPE_CHECKING:
@@ -141,7 +141,7 @@ class MappedLeds:
     def _follow(self, automatic: bytearray, senders: Senders) -> None:
         """Takes the byte that says whether changes are shown at once, and what then shows them."""
         table = self._table
-        targets = [strip._pixels for strip in table.strips]
+        targets = [self._colors] + [strip._pixels for strip in table.strips]  # numbered from 1
         self._automatic, self._automatic_senders = automatic, senders
         # All that a single store needs, since each attribute would cost it 8 us.
         self._lookup = (table.owners, table.indexes, targets, automatic)
@@ -166,20 +166,20 @@ class MappedLeds:
 
     def _get(self, place: int) -> Rgb:
         code = self._table.first_code(place)
-        return (0, 0, 0) if code < 0 else read(self._lookup[2][code >> LED_BITS], code & LED_MASK)
+        return read(self._lookup[2][code & 255], code >> 8) if code else (0, 0, 0)
 
     def _set(self, place: int, color: Color) -> None:
         owners, indexes, targets, _ = self._lookup
-        if owners[place] != SPECIAL:
+        if owners[place]:
             store(targets[owners[place]], indexes[place], color)
             return
         codes = self._table.mirrors.get(place, ())
         if not codes:  # a gap refuses bad colours too
             store(self._colors, _CHECKED, color)
         for code in codes:
-            targets[code >> LED_BITS].check()
+            targets[code & 255].check()
         for code in codes:
-            store(targets[code >> LED_BITS], code & LED_MASK, color)
+            store(targets[code & 255], code >> 8, color)
 
     def _lit_strips(self) -> Sequence[OneStrip]:
         return self._table.lit

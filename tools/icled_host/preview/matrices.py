@@ -24,7 +24,6 @@ class Matrices:
 
     def _instrument(self, module: ModuleType) -> None:
         if module.__name__ == "icled._view.matrix":
-            self._per_strip = 1 << self._pico.interpreter.modules["icled._view.table"].LED_BITS
             after(module.Matrix, "__init__", lambda _, matrix, *__, **___: self._note(matrix))
 
     def _note(self, matrix: Any) -> None:
@@ -43,8 +42,8 @@ class Matrices:
         found = [self._chain_of(strip) for strip in table.strips]
         cells = {}
         for place in range(table.count):
-            number, index = divmod(table.first_code(place), self._per_strip)
-            chain = found[number] if number >= 0 else None
+            index, number = divmod(table.first_code(place), 256)
+            chain = found[number - 1] if number else None
             if chain and index < chain[1].count:
                 cells[place % matrix.width, place // matrix.width] = chain[0], index
         return Screen(matrix.width, matrix.height, cells)
