@@ -130,9 +130,6 @@ def contents(unit: str) -> tuple[list[str], list[str]]:
 def load(unit: str) -> ModuleType:
     """Returns the unit's last module."""
     if unit not in _loaded:
-        # Beside large buffers, code should fill the heap's holes and leave its free end whole.
-        if MICROPYTHON and "Strip" in _loaded and gc.mem_free() < gc.mem_alloc():  # type: ignore[attr-defined]
-            gc.collect()
         wanted = [(unit, contents(unit))]
         for _, (needs, _) in wanted:  # it grows, where a recursion would take stack
             wanted += [(name, contents(name)) for name in needs if name not in _loaded]
@@ -140,6 +137,9 @@ def load(unit: str) -> ModuleType:
             if name not in _loaded:
                 if MICROPYTHON:
                     _check_stack()
+                    # Code that fills the holes of a swept heap leaves its end whole, for buffers.
+                    if "Strip" in _loaded:
+                        gc.collect()
                 for module in modules:
                     try:
                         alone(__import__, module)
