@@ -1,10 +1,13 @@
 """`icled decode` on files as other tools and people save them."""
 
+import gzip
 import io
+import random
 import re
 import zipfile
 
 import pytest
+from PIL import Image
 
 from icled_host.capture import text
 from support.captures import Sampled, frames
@@ -78,6 +81,67 @@ def test_other_tools_files_give_the_frames(events, form):
 def test_encodings_and_line_ends(events, data, encoding, end):
     data = data.replace("DIN", "Tür").replace("\n", end).encode(encoding)
     assert_frames(events(data, "--channel", "Tür"))
+
+
+MICRO = table("Time [µs],Tür", "{ns}e-3,{level}")
+UNICODE = ["utf-8", "utf-8-sig", "utf-16", "utf-16-le", "utf-16-be", "utf-32"]
+
+
+@pytest.mark.parametrize("encoding", [*UNICODE, "cp1252"])
+@pytest.mark.parametrize("end", ["", "\x1a", "\0" * 500], ids=["plain", "DOS", "padded"])
+def test_a_saved_file_reads_as_the_clean_one(decode, encoding, end):
+    clean = decode(MICRO.encode())
+    assert (clean[0], "Channel Tür: 0.001313 s" in clean[1]) == (0, True)
+    assert decode((MICRO.replace("\n", "\r\n") + end).encode(encoding)) == clean
+
+
+def test_a_second_byte_order_mark_is_no_part_of_the_header(decode):
+    data = LINE.sigrok_csv()
+    assert decode("\ufeff".encode("utf-8-sig") + data) == decode(data)
+
+
+@pytest.mark.parametrize(
+    ("encoding", "name"), [("cp1250", "Łódź"), ("cp1251", "Данные"), ("cp932", "データ")]
+)
+def test_another_code_page_changes_only_the_names(events, encoding, name):
+    assert_frames(events(CSV.replace("DIN", name).encode(encoding)))
+
+
+@pytest.mark.parametrize("encoding", [*UNICODE, "cp1252"])
+def test_a_long_file_may_have_a_letter_wherever_it_is_divided(events, monkeypatch, encoding):
+    monkeypatch.setattr(text, "BLOCK_BYTES", 4099)
+    notes = f"# {'€' * 99}\n" * 1100
+    for shift in ("", " ", "  "):
+        assert_frames(events(f"{MICRO}#{shift}\n{notes}".encode(encoding), "--channel", "Tür"))
+
+
+def test_a_code_page_may_show_only_late_in_a_file(events):
+    assert_frames(events((CSV + f"# {'-' * 999}\n" * 1100 + "# Tür\n").encode("cp1252")))
+
+
+def test_utf_16_may_be_cut_within_a_character(events):
+    assert_frames(events((CSV + "0.002,0").encode("utf-16")[:-1]))
+
+
+def png():
+    file = io.BytesIO()
+    Image.linear_gradient("L").save(file, "PNG")
+    return file.getvalue()
+
+
+BINARY = {
+    "picture": png(),
+    "gzip": gzip.compress(CSV.encode(), mtime=0),
+    "noise": random.Random(1).randbytes(300_000),
+    "raw samples": LINE.levels().tobytes() + b"\1",
+}
+
+
+@pytest.mark.parametrize("kind", BINARY)
+def test_a_binary_file_is_told_the_formats(decode, kind):
+    status, output, errors = decode(BINARY[kind])
+    assert (status, output) == (2, "")
+    assert errors.endswith("its format is unknown; icled reads sigrok's .sr, VCD and CSV\n")
 
 
 def test_rows_are_counted_across_blocks(decode, monkeypatch):

@@ -11,7 +11,6 @@ import numpy as np
 from icled_host.capture.csv_header import (
     COUNTS,
     TIMESTAMP,
-    UNKNOWN,
     Header,
     cells,
     read_header,
@@ -19,8 +18,8 @@ from icled_host.capture.csv_header import (
     unit_word,
 )
 from icled_host.capture.csv_rows import Indices, Numbers, Rows, level, no_level, number
-from icled_host.capture.samples import UNITS_NS, Block, Damaged, Source, choose, printable
-from icled_host.capture.text import Lines, decoded, read_lines
+from icled_host.capture.samples import UNITS_NS, UNKNOWN, Block, Damaged, Source, choose, printable
+from icled_host.capture.text import Lines, read_lines
 from icled_host.errors import UsageError
 
 _Opening = dict[int, list[str]]  # the cells of the first rows, by their lines in the file
@@ -163,7 +162,7 @@ def read(file: IO[bytes], wanted: str | None, given_step: float | None) -> Sourc
     start = sum(map(len, islice(top, header.lines)))
     first = Lines(first.data[start:], header.lines + 1, first.progress)
     opening = {
-        row: cells(decoded(line).rstrip("\n"), header.separator)
+        row: cells(line.decode().rstrip("\n"), header.separator)
         for row, line in enumerate(islice(top, _OPENING_ROWS), first.number)
     }
     time, step = time_column(header.titles), given_step or header.step

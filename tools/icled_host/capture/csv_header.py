@@ -6,12 +6,10 @@ import re
 from itertools import islice
 from typing import NamedTuple
 
-from icled_host.capture.samples import UNITS_NS, sample_ns
-from icled_host.capture.text import decoded
+from icled_host.capture.samples import UNITS_NS, UNKNOWN, sample_ns
 from icled_host.errors import UsageError
 
 COMMENT_MARKS = (";", "#", "//", "META")
-UNKNOWN = "its format is unknown; icled reads sigrok's .sr, VCD and CSV"
 TIMESTAMP = re.compile(
     r"(\d{4}-\d\d-\d\d[T ]\d\d:\d\d:\d\d)(?:[.,](\d{1,12}))? ?(Z|[-+]\d\d(?::?\d\d)?)?"
 )
@@ -108,7 +106,7 @@ def read_header(data: bytes) -> Header:
     comments: list[str] = []
     above: list[str] = []
     for count, raw in enumerate(islice(io.BytesIO(data), _MOST_TOP_LINES)):
-        line = decoded(raw).rstrip("\n")
+        line = raw.decode().rstrip("\n")
         if "\0" in line:
             break
         commented = line.lstrip('" ').startswith(COMMENT_MARKS)

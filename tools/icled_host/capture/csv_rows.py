@@ -9,7 +9,7 @@ from numpy.typing import NDArray
 
 from icled_host.capture.csv_header import COMMENT_MARKS, TIMESTAMP, cells
 from icled_host.capture.samples import Damaged, changing_rows, printable
-from icled_host.capture.text import Lines, decoded
+from icled_host.capture.text import Lines
 from icled_host.errors import UsageError
 
 Numbers = NDArray[np.float64]
@@ -62,7 +62,7 @@ class Rows:
         if not self.cut_row and (plain := self._plain(block.data)):
             return plain[0], block.number + plain[1], plain[1]
         values, numbers = [], []
-        for row, line in enumerate(decoded(block.data).split("\n"), block.number):
+        for row, line in enumerate(block.data.decode().split("\n"), block.number):
             if found := self._row(row, line):
                 values.append(found)
                 numbers.append(row)

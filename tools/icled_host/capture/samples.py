@@ -12,6 +12,7 @@ from icled_host.errors import UsageError
 Times = NDArray[np.float64]
 States = NDArray[np.uint64]  # a bit for each channel
 BLOCK_BYTES = 1 << 20
+UNKNOWN = "its format is unknown; icled reads sigrok's .sr, VCD and CSV"
 _MOST_CHANNELS = 64
 _PREFIXES = {"": 1, "k": 1e3, "m": 1e6, "g": 1e9}
 _SCALES = {"": 1e9, "milli": 1e6, "micro": 1e3, "nano": 1.0, "pico": 1e-3, "femto": 1e-6}

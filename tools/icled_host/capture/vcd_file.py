@@ -18,7 +18,7 @@ from icled_host.capture.samples import (
     printable,
     sample_ns,
 )
-from icled_host.capture.text import Lines, decoded, read_lines
+from icled_host.capture.text import Lines, read_lines
 from icled_host.errors import UsageError
 
 _END_OF_HEADER = re.compile(rb"\$enddefinitions\s+\$end")
@@ -79,7 +79,7 @@ def _blocks(
                     raise Damaged(f"its time runs backwards at line {line}")
                 else:
                     raise Damaged(
-                        f"'{printable(decoded(word))}' in line {line} is no time or value"
+                        f"'{printable(word.decode())}' in line {line} is no time or value"
                     )
         yield Block(np.array(times, float) * unit, np.array(states, np.uint64), block.progress)
     if time >= 0:
@@ -126,7 +126,7 @@ def read(file: IO[bytes], wanted: str | None) -> Source:
     unit, step = None, None
     for section in header.split(b"$end"):
         raw = section[max(0, section.find(b"$")) :].split()
-        match words := [decoded(word) for word in raw]:
+        match words := [word.decode() for word in raw]:
             case ["$timescale", *scale]:
                 unit = _timescale(" ".join(scale))
             case ["$comment", "Acquisition", "with", _, "channels", "at", *rate]:
