@@ -1,22 +1,37 @@
-"""Lists every public name and argument. At a release, its output becomes released_api.txt:
+"""Lists the names and arguments that a program can reach, whether or not the manual shows them.
 
-cd host_tests && ../.venv/bin/python -m support.surface > released_api.txt
+That is more than a release promises, so released_api.txt takes only some of these lines:
+
+cd host_tests && ../.venv/bin/python -m support.surface
 """
 
+import contextlib
 import inspect
+import io
+import json
 import re
+import tempfile
+from pathlib import Path
 
 import icled_host
 from icled_host import cli, pytest_plugin
+from icled_host.render.waveform import recording
 from icled_host.resources import ROOT, RUNTIMES
-from support import SMART, WIDE, feeds
+from support import SMART, WIDE, captures, feeds
 
 _OPERATORS = ("__len__", "__iter__", "__getitem__", "__setitem__", "__enter__", "__exit__")
 
 
+def _bare(parameter):
+    """A default that no literal spells, such as a font, stands as `...`."""
+    default = parameter.default
+    is_literal = default is parameter.empty or isinstance(default, int | float | str | tuple | None)
+    return parameter.replace(annotation=parameter.empty, default=default if is_literal else ...)
+
+
 def _arguments(function, bound=False):
     kept = list(inspect.signature(function).parameters.values())[bound:]
-    return str(inspect.Signature([each.replace(annotation=each.empty) for each in kept]))
+    return str(inspect.Signature(map(_bare, kept))).replace("Ellipsis", "...")
 
 
 def _of_object(name, sample):
@@ -50,10 +65,11 @@ def _of_board(runtime):
     pin = pico.load("machine").Pin(4) if runtime == "micropython" else pico.load("board").GP4
     samples = [strip, icled.Bus(3, sense=3), icled.View(strip), icled.Matrix(strip, 2, 2)]
     samples += [icled.effects.Field(strip), icled.effects.Palette("heat")]
-    samples += [icled.feed.DDP(strip, pool=feeds.Pool()), icled.feed.Adalight(strip, feeds.Uart())]
-    samples += [icled.neopixel.NeoPixel(pin, 1)]
+    receivers = icled.feed.DDP, icled.feed.SACN, icled.feed.ArtNet
+    samples += [receiver(strip, pool=feeds.Pool()) for receiver in receivers]
+    samples += [icled.feed.Adalight(strip, feeds.Uart()), icled.neopixel.NeoPixel(pin, 1)]
     by_name = {type(sample).__name__: sample for sample in samples}
-    for module in (icled, icled.check, icled.effects, icled.feed, icled.neopixel):
+    for module in (icled, icled.check, icled.draw, icled.effects, icled.feed, icled.neopixel):
         yield from _of_module(module, by_name, prefix)
     yield from _of_object(prefix + "strip.probe result", strip.probe())
     yield from [prefix + "icled.__version__"] * bool(icled.__version__)
@@ -62,9 +78,9 @@ def _of_board(runtime):
 
 def _of_host():
     pico = icled_host.VirtualPico()
-    samples = [pico, pico.attach(SMART, 1), pico.attach(WIDE, 1, 3)]
-    by_name = {type(sample).__name__: sample for sample in samples}
-    yield from _of_module(icled_host, by_name | {"Leds": pico.attach("WS2812B", 1, 4)})
+    yield from _of_module(icled_host, {"VirtualPico": pico})
+    for pin, part in enumerate((SMART, WIDE, "WS2812B"), 2):
+        yield from _of_object(f"model of {part}", pico.attach(part, 1, pin))
     yield from _of_object("pico.wire result", pico.wire(2))
     for name, found in vars(pytest_plugin).items():
         yield from [f"fixture {name}"] * ("fixture" in type(found).__name__.lower())
@@ -82,6 +98,48 @@ def _of_commands():
         yield from (f"make {target} {name}" for name in re.findall(r"\b([A-Z][A-Z_\d]+=)", text))
 
 
+def _converse(pico):
+    pico.attach(SMART, 2)
+    bus = pico.icled.Bus(2, sense=2)
+    (strip,) = bus.discover()
+    for call in (strip.show, strip.sleep, strip.wake):
+        call()
+    bus.check_id(1)
+    bus.clean_id()
+
+
+def _shower(part):
+    def show(pico):
+        pico.attach(part, 1)
+        pico.icled.Strip(2, 1, part=part).show()
+
+    return show
+
+
+def _captures(path):
+    """Between them, they hold each kind of event."""
+    for operate in (_converse, _shower(WIDE), _shower("SK6812RGBW")):
+        pico = icled_host.VirtualPico(exact=True)
+        with recording(pico, path):
+            operate(pico)
+            pico.settle()
+            pico.advance(0.001)
+        pico.stop()
+        yield path.read_bytes()
+    edges = captures.frames(b"\1\2\3", b"\1", b"\1\2\3")  # too short, and then cut
+    yield captures.Sampled(edges, 24, end=edges[-9]).sr()
+
+
+def _of_json():
+    with tempfile.TemporaryDirectory() as folder, contextlib.redirect_stdout(io.StringIO()) as out:
+        path = Path(folder, "line.vcd")
+        for data in _captures(path):
+            path.write_bytes(data)
+            cli.main(["decode", "--json", str(path)])
+    events = map(json.loads, out.getvalue().splitlines())
+    return sorted({f"json {event['kind']}.{field}" for event in events for field in event})
+
+
 def _makefile():
     return (ROOT / "Makefile").read_text("utf-8")
 
@@ -92,7 +150,7 @@ def surface():
     names = [[line.partition(": ")[2] for line in lines] for lines in (first, second)]
     both = [name for name in names[0] if name in names[1]]
     own = [line for line in first + second if line.partition(": ")[2] not in both]
-    return [*both, *own, *_of_host(), *_of_commands()]
+    return [*both, *own, *_of_host(), *_of_commands(), *_of_json()]
 
 
 if __name__ == "__main__":
