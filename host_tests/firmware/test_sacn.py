@@ -5,7 +5,7 @@ import errno
 import pytest
 
 from support import SMART
-from support.feeds import Pool, sacn
+from support.feeds import Groups, Pool, sacn
 
 
 @pytest.fixture
@@ -48,23 +48,6 @@ def test_a_source_that_ends_its_stream_gives_way_at_once(takes):
     assert [takes(1, priority=200), takes(9, source=b"B", options=0x40)] == [1, 0]
     assert [takes(10, source=b"B"), takes(2, priority=200, options=0x40)] == [0, 0]
     assert [takes(11, source=b"B"), takes(3, priority=200, options=0x40)] == [1, 0]
-
-
-class Groups(Pool):
-    IPPROTO_IP, IP_ADD_MEMBERSHIP, IP_DROP_MEMBERSHIP = 0, 0x400, 0x401
-
-    def __init__(self, room=6, error=errno.ENOMEM):
-        super().__init__()
-        self.groups, self.room, self.error = [], room, error
-
-    def setsockopt(self, _level, option, value):
-        assert not self.closed
-        if option == self.IP_DROP_MEMBERSHIP:
-            self.groups.remove(tuple(value))
-        elif len(self.groups) < self.room:
-            self.groups.append(tuple(value))
-        else:
-            raise OSError(self.error, "refused")
 
 
 def test_it_joins_each_universes_group_and_leaves_them(pico):

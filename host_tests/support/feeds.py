@@ -20,10 +20,10 @@ def ddp(data, offset=0, flags=0x41, kind=0x0B, to=1, sequence=1):
     return struct.pack(">BBBBIH", flags, sequence, kind, to, offset, len(data)) + timecode + data
 
 
-def sacn(data, universe=1, sequence=0, priority=100, options=0, source=b"A", code=0):
+def sacn(data, universe=1, sequence=0, priority=100, options=0, source=b"A", code=0, sync=63999):
     size = 126 + len(data)
     root = b"\0\x10\0\0ASC-E1.17\0\0\0" + struct.pack(">HI16s", 0x7000 + size - 16, 4, source)
-    fields = (b"tests", priority, 63999, sequence % 256, options, universe)
+    fields = (b"tests", priority, sync, sequence % 256, options, universe)
     frame = struct.pack(">HI64sBHBBH", 0x7000 + size - 38, 2, *fields)
     levels = struct.pack(">HBBHHHB", 0x7000 + size - 115, 2, 0xA1, 0, 1, len(data) + 1, code)
     return root + frame + levels + data
@@ -95,3 +95,20 @@ class Pool:
 
     def close(self):
         self.closed = True
+
+
+class Groups(Pool):
+    IPPROTO_IP, IP_ADD_MEMBERSHIP, IP_DROP_MEMBERSHIP = 0, 0x400, 0x401
+
+    def __init__(self, room=6, error=errno.ENOMEM):
+        super().__init__()
+        self.groups, self.room, self.error = [], room, error
+
+    def setsockopt(self, _level, option, value):
+        assert not self.closed
+        if option == self.IP_DROP_MEMBERSHIP:
+            self.groups.remove(tuple(value))
+        elif len(self.groups) < self.room:
+            self.groups.append(tuple(value))
+        else:
+            raise OSError(self.error, "refused")
