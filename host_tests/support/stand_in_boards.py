@@ -82,7 +82,7 @@ class StandInBoard(Transport):
 
     def __init__(self, root, runtime="micropython", version=(1, 28, 0), mpy=0x1306, uid=UID):
         self.root, self.serial, self.capacity = root, Keys(), 1 << 20
-        self.before_write = lambda: None
+        self.before_write, self.closings = lambda: None, 0
         self.imported = None  # in place of the version and place of the files
         self.refuses = lambda name: False
         self.room_for_units, self._units = 1000, 0  # until a soft reset
@@ -177,4 +177,5 @@ class StandInBoard(Transport):
         self.serial.write(b"\r\x02")
 
     def close(self):
+        self.closings += 1
         self.serial.read(self.serial.in_waiting)

@@ -3,6 +3,7 @@
 import io
 import subprocess
 import sys
+from unittest import mock
 
 import pytest
 
@@ -19,6 +20,15 @@ from support.stand_in_boards import StandInBoard, files_in, make_drive
 def no_boards_on_usb(monkeypatch):
     monkeypatch.setattr(device.list_ports, "comports", list)
     monkeypatch.setattr(drives, "_PATTERNS", ())
+
+
+@pytest.mark.parametrize(("ending", "status"), [(0, 0), (1, 1), (KeyboardInterrupt(), 130)])
+def test_repl_leaves_the_port_to_mpremote_and_waits_for_it(monkeypatch, ending, status):
+    call, opener = mock.Mock(side_effect=[ending]), mock.Mock()
+    monkeypatch.setattr(subprocess, "call", call)
+    monkeypatch.setattr(device, "_PatientTransport", opener)
+    assert (cli.main(["repl", "--port", "fake"]), opener.called) == (status, False)
+    assert call.call_args.args[0][-4:] == ["mpremote", "connect", "fake", "repl"]
 
 
 @pytest.mark.parametrize("name", ["flash", "repl"])

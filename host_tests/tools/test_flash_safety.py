@@ -328,3 +328,18 @@ def test_of_several_boards_a_named_drive_picks_its_port(rig, monkeypatch):
     monkeypatch.setattr(device, "_PatientTransport", lambda n, **_: opened.append(n) or rig.board)
     assert ("several boards" in rig.flash()[1], opened) == (True, [])
     assert (rig.flash("--drive", rig.root)[0], opened) == (0, [uid.lower()])
+
+
+@on("serial", "drive and port")
+@pytest.mark.parametrize("ending", ["success", "refusal", "no import", "Ctrl-C", "unplugged"])
+def test_the_board_is_released_however_the_command_ends(rig, ending):
+    def cut():
+        raise KeyboardInterrupt if ending == "Ctrl-C" else OSError(errno.EIO, "gone")
+
+    if ending in ("Ctrl-C", "unplugged"):
+        rig.board.before_write = cut
+    rig.board.refuses = lambda _: ending == "no import"
+    status, _ = rig.flash(*["--board", "pico2"] * (ending == "refusal"))
+    assert (status, rig.board.closings) == ({"success": 0, "Ctrl-C": 130}.get(ending, 2), 1)
+    if ending not in ("Ctrl-C", "unplugged"):
+        assert rig.board.serial.state == "script"

@@ -5,7 +5,6 @@ import bisect
 import dataclasses
 import itertools
 import struct
-from types import SimpleNamespace
 
 import adafruit_pioasm
 import pytest
@@ -104,6 +103,45 @@ class Serial:
         self.written += data
 
 
+class Board:
+    """A Pico W's raw REPL, which notes in `held` what the command has yet to give back."""
+
+    def __init__(self, serial, report, lack):
+        self.serial, self._report, self._lack = serial, report, lack
+        self.held, self.had, self._has_recorder = {"port"}, set(), False
+
+    def _take(self, what):
+        self.held.add(what)
+        self.had.add(what)
+
+    def enter_raw_repl(self, soft_reset=True, timeout_overall=10):
+        self._take("raw REPL")
+        if soft_reset:
+            self._has_recorder = False  # the name is gone, and nothing can release it now
+            self.held.discard("the script's hardware")
+
+    def exec_raw(self, code):
+        if "recorder.claim" in code:
+            self._take("recorder")  # one that lacks something may have taken the rest
+            return repr(self._lack).encode(), b""
+        return repr(("micropython", (1, 28, 0), "Raspberry Pi Pico W with RP2040")).encode(), b""
+
+    def exec_raw_no_follow(self, _):
+        self._take("the script's hardware")
+
+    def exec(self, code):
+        self._has_recorder |= code == "recorder = Recorder()"
+        if code == "recorder.release()" and self._has_recorder:
+            self.held.discard("recorder")
+        return self._report.encode() * ("recorder.report" in code)
+
+    def exit_raw_repl(self):
+        self.held.discard("raw REPL")
+
+    def close(self):
+        self.held.discard("port")
+
+
 @pytest.fixture
 def record(monkeypatch, tmp_path, capsys):
     """Runs the command against a stand-in for a Pico W's raw REPL."""
@@ -111,20 +149,8 @@ def record(monkeypatch, tmp_path, capsys):
     (tmp_path / "script.py").write_text("pass")
     words = recorded(frame(24, b"\x20\x10\x30", 400_000))
 
-    def run(*options, said=(b"\x04\x04",), channels=((0, words),)):
-        def evaluate(code):
-            board = ("micropython", (1, 28, 0), "Raspberry Pi Pico W with RP2040")
-            return repr("" if "claim" in code else board).encode(), b""
-
-        transport = SimpleNamespace(
-            serial=Serial(*said),
-            exec_raw=evaluate,
-            exec=lambda code: report(*channels).encode() * ("recorder.report" in code),
-            **dict.fromkeys(
-                ("exec_raw_no_follow", "enter_raw_repl", "exit_raw_repl", "close"),
-                lambda *_, **__: None,
-            ),
-        )
+    def run(*options, said=(b"\x04\x04",), channels=((0, words),), lack=""):
+        transport = run.board = Board(Serial(*said), report(*channels), lack)
         monkeypatch.setattr(device, "_PatientTransport", lambda *_, **__: transport)
         monkeypatch.setattr(device, "_stop_script", lambda _: None)
         status = cli.main(["record", "script.py", "--port=fake", *(options or ["--pin=2"])])
@@ -151,6 +177,42 @@ def test_a_stopped_script_is_still_saved(record, options, first):
     status, output, errors = record("--pin=2", *options, said=[first, ["until stopped"], trace])
     assert (status, "102030" in output) == (0, True)
     assert errors == '  File "script.py", line 1\nKeyboardInterrupt\n'
+
+
+STOPPED = [["until stopped"], b"\x04KeyboardInterrupt\x04"]
+ENDINGS = {
+    "success": ([], [b"\x04\x04"]),
+    "error": ([], [b"\x04ZeroDivisionError: divide by zero\x04"]),
+    "Ctrl-C": ([], [[KeyboardInterrupt()], *STOPPED]),
+    "time up": (["--seconds=0.01"], STOPPED),
+}
+
+
+@pytest.mark.parametrize("ending", ENDINGS)
+def test_the_board_is_released_however_the_script_ends(record, ending):
+    options, said = ENDINGS[ending]
+    assert record("--pin=2", *options, said=said)[0] == 0
+    assert record.board.had == {"raw REPL", "recorder", "the script's hardware"}
+    assert record.board.held == set()
+
+
+@pytest.mark.parametrize(
+    ("pin", "lack", "problem"),
+    [
+        (23, "", "reserves GPIO23"),
+        (2, "RAM", "too little free RAM"),
+        (2, "state machine", "no state machine"),
+        (2, "DMA channel", "no DMA channel"),
+    ],
+)
+def test_a_board_that_cannot_record_is_released(record, pin, lack, problem):
+    status, _, errors = record(f"--pin={pin}", lack=lack)
+    assert (status, problem in errors, record.board.held) == (2, True, set())
+
+
+def test_the_port_of_a_lost_board_is_closed(record):
+    assert record(said=[[OSError("unplugged")]])[0] == 2
+    assert "port" not in record.board.held
 
 
 def test_a_full_or_overrun_recording_says_so_and_keeps_what_it_has(record, tmp_path):
