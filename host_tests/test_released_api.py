@@ -170,8 +170,6 @@ def test_the_options_that_go_through_a_bus_or_attach(make_pico, runtime):
     [
         ("flash", "Say flash copy_to_drive compiled_files drive_files source_files"),
         ("preview.arguments", "read_script"),
-        ("views", "film pictures terminal waveform"),
-        ("views.layout", "Layout"),
     ],
 )
 def test_modules_that_have_moved(module, names):
