@@ -4,10 +4,7 @@ import itertools
 
 from icled_host.errors import UsageError
 from icled_host.flash.destinations import Destination
-from icled_host.flash.destinations import DriveFiles as DriveFiles
-from icled_host.flash.destinations import SerialFiles as SerialFiles
 from icled_host.flash.library import CompileError, compile_source
-from icled_host.scripts import read_script as read_script
 
 STEMS = {"micropython": "main", "circuitpython": "code"}
 
