@@ -169,7 +169,6 @@ def test_the_options_that_go_through_a_bus_or_attach(make_pico, runtime):
     ("module", "names"),
     [
         ("flash", "Say flash copy_to_drive compiled_files drive_files source_files"),
-        ("preview.arguments", "read_script"),
     ],
 )
 def test_modules_that_have_moved(module, names):

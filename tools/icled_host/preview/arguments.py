@@ -1,4 +1,4 @@
-"""Reads the options of `icled sim` that describe files, LEDs and inputs."""
+"""Reads the options of `icled sim` that describe LEDs and inputs."""
 
 import argparse
 import re
@@ -10,7 +10,6 @@ from icled_host.inputs import PRESS_SECONDS
 from icled_host.leds.chains import order_fixed_ids
 from icled_host.leds.datasheets import find_datasheet
 from icled_host.leds.wire import Wire
-from icled_host.scripts import read_script as read_script
 
 _GPIO = r"(?:GP(?:IO)?)?([0-9]+)"
 _NUMBER = r"([0-9]*\.?[0-9]+)"

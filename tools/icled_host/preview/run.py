@@ -12,7 +12,7 @@ from rich.console import Console
 
 from icled_host.errors import UsageError
 from icled_host.outputs import check_outputs
-from icled_host.preview.arguments import read_script, wire_up
+from icled_host.preview.arguments import wire_up
 from icled_host.preview.matrices import Matrices
 from icled_host.preview.openings import Openings
 from icled_host.preview.reports import note, print_error, print_violations
@@ -20,6 +20,7 @@ from icled_host.render import film, pictures, terminal, waveform
 from icled_host.render.layout import Layout
 from icled_host.render.panels import Screens
 from icled_host.render.scene import Scene, chains, for_each_wire
+from icled_host.scripts import read_script
 from icled_host.virtual.clock_and_power import set_time
 from icled_host.virtual.pico import VirtualPico
 from icled_host.virtual.real_names import MODULES
