@@ -1,6 +1,5 @@
 """Host tools for icled: the `icled` command, the virtual Pico and the LED models."""
 
-from icled_host.leds.chains import AdvancedLeds, Leds, WideLeds
 from icled_host.virtual.pico import VirtualPico
 
-__all__ = ["AdvancedLeds", "Leds", "VirtualPico", "WideLeds"]
+__all__ = ["VirtualPico"]
