@@ -13,7 +13,7 @@ from icled_host.errors import UsageError
 from icled_host.flash import bootsel, device, drives, library, startup_script
 from icled_host.flash.destinations import Destination, DriveFiles, SerialFiles
 from icled_host.flash.import_check import ImportFailure, check_import
-from icled_host.flash.installer import Say, install_library
+from icled_host.flash.installer import install_library
 from icled_host.resources import version
 from icled_host.scripts import read_script
 
@@ -25,7 +25,7 @@ _RESTART_SECONDS = 60
 
 @dataclass(frozen=True)
 class _Job:
-    say: Say
+    say: Callable[[str], None]
     named: Board | None
     script: bytes | None
     source: bool
@@ -81,7 +81,7 @@ def _install(
             job.say(startup_script.install(files, stem, job.script))
 
 
-def copy_to_drive(drive: Path, say: Say) -> None:
+def copy_to_drive(drive: Path, say: Callable[[str], None]) -> None:
     """Installs the library on a CIRCUITPY drive, or in a folder that is to be copied to one."""
     files: dict[str, bytes] | None = library.drive_files()
     with contextlib.suppress(UsageError):
@@ -186,7 +186,7 @@ def flash(
     port: str | None,
     board_name: str | None,
     drive: Path | None,
-    say: Say,
+    say: Callable[[str], None],
     firmware: Path | None = None,
     main: Path | None = None,
     *,

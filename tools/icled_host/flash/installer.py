@@ -13,8 +13,6 @@ from pathlib import PurePosixPath
 from icled_host.errors import UsageError
 from icled_host.flash.destinations import UNFINISHED, Destination, Room
 
-Say = Callable[[str], None]
-
 FOLDER = "lib/icled"
 _NEW, _OLD = FOLDER + UNFINISHED, FOLDER + ".flash-old"
 _SHADOWS = ("icled", "icled.py", "icled.mpy")  # both runtimes look in the root before lib
@@ -61,7 +59,9 @@ def _refuse_users_files(board: Destination, files: Mapping[str, bytes]) -> None:
         )
 
 
-def _make_room(board: Destination, files: Mapping[str, bytes], more: list[int], say: Say) -> None:
+def _make_room(
+    board: Destination, files: Mapping[str, bytes], more: list[int], say: Callable[[str], None]
+) -> None:
     room = board.room()
     folders = [None] * (1 + len(_folders(files)) + (not board.exists("lib")))
     needed = _taken([*map(len, files.values()), *folders, *more], room) + _BOOKKEEPING
@@ -82,7 +82,7 @@ def _make_room(board: Destination, files: Mapping[str, bytes], more: list[int], 
     board.remove(_NEW)
 
 
-def _copy(board: Destination, files: Mapping[str, bytes], say: Say) -> None:
+def _copy(board: Destination, files: Mapping[str, bytes], say: Callable[[str], None]) -> None:
     try:
         if not board.exists("lib"):
             board.make_folder("lib")
@@ -101,7 +101,7 @@ def _copy(board: Destination, files: Mapping[str, bytes], say: Say) -> None:
 def install_library(
     board: Destination,
     files: Mapping[str, bytes],
-    say: Say,
+    say: Callable[[str], None],
     check: Callable[[], None] = lambda: None,
     more: Iterable[int] = (),
 ) -> None:
