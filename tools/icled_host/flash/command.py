@@ -187,11 +187,11 @@ def flash(
     board_name: str | None,
     drive: Path | None,
     say: Callable[[str], None],
-    firmware: Path | None = None,
-    main: Path | None = None,
+    firmware: Path | None,
+    main: Path | None,
     *,
-    source: bool = False,
-    confirm: Confirm | None = None,
+    source: bool,
+    confirm: Confirm | None,
 ) -> None:
     """An image may erase the board's files, so it is written only if `confirm` agrees."""
     script = read_script(main) if main else None
