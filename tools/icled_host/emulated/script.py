@@ -11,6 +11,7 @@ from pathlib import Path
 from icled_host.emulated.board import EmulatedBoard, library
 from icled_host.emulated.finder import Finder
 from icled_host.errors import UsageError
+from icled_host.scripts import read_script
 
 _ROOM_BYTES = 600_000  # of the board's drive, beside the library
 _CLUSTER = 4096
@@ -85,7 +86,7 @@ class ScriptRun:
         found = _runtime_of(image)
         if runtime not in (None, found):
             raise UsageError(f"{image} is {found}, not {runtime}")
-        source = script.read_bytes().removeprefix(codecs.BOM_UTF8)
+        source = read_script(script)
         own = _neighbours(script)
         words = {word.decode() + ".py" for word in re.findall(rb"\w+", source)}
         helpers = [data for name, data in own.items() if name.removeprefix("lib/") in words]
