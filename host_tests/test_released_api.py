@@ -168,7 +168,7 @@ def test_the_options_that_go_through_a_bus_or_attach(make_pico, runtime):
 @pytest.mark.parametrize(
     ("module", "names"),
     [
-        ("flash", "flash copy_to_drive compiled_files drive_files source_files"),
+        ("flash", "flash compiled_files drive_files source_files"),
     ],
 )
 def test_modules_that_have_moved(module, names):

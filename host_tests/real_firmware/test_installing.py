@@ -7,12 +7,13 @@ import sys
 
 import pytest
 
+from icled_host import cli
 from icled_host.emulated.board import EmulatedBoard
-from icled_host.flash import compiled_files, copy_to_drive, drive_files, source_files
-from icled_host.flash.library import compile_source
+from icled_host.flash import device
+from icled_host.flash.library import compile_source, compiled_files, drive_files, source_files
 from icled_host.resources import LIBRARY, library_name
 from support import ROOT, SMART, WIDE, uf2
-from support.stand_in_boards import files_in, write_files
+from support.stand_in_boards import files_in, make_drive, write_files
 
 pytestmark = pytest.mark.firmware
 _EARLIER_RELEASE = "471bc3c"
@@ -107,10 +108,12 @@ def test_a_plain_copy_of_the_folder(image):
 
 
 @pytest.mark.runtime("circuitpython")
-def test_make_flash_on_circuitpython_and_a_code_py_that_just_ends(image, tmp_path):
+def test_make_flash_on_circuitpython_and_a_code_py_that_just_ends(image, tmp_path, monkeypatch):
     """rp2040py shows the host no drive, so a folder takes the copy, and the board boots from it."""
     write_files(tmp_path, released("circuitpython", False))
-    copy_to_drive(tmp_path, lambda _: None)
+    monkeypatch.setattr(device, "find_port", lambda _: None)  # not a board on this computer's USB
+    assert cli.main(["flash", "--drive", str(make_drive(tmp_path))]) == 0
+    (tmp_path / "boot_out.txt").unlink()  # the board writes its own
     (tmp_path / "code.py").write_text(f"""
 import board, icled
 icled.Strip(board.GP3, 100, part={WIDE!r}).fill((9, 0, 0))

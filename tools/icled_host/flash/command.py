@@ -81,16 +81,6 @@ def _install(
             job.say(startup_script.install(files, stem, job.script))
 
 
-def copy_to_drive(drive: Path, say: Callable[[str], None]) -> None:
-    """Installs the library on a CIRCUITPY drive, or in a folder that is to be copied to one."""
-    files: dict[str, bytes] | None = library.drive_files()
-    with contextlib.suppress(UsageError):
-        files = library.compiled_for(drives.runtime_of(drive), None)
-    with _writing():
-        drive.mkdir(parents=True, exist_ok=True)
-        install_library(DriveFiles(drive), files or library.source_files("circuitpython"), say)
-
-
 def _wait_for(find: Callable[[], _Found | None], what: str) -> _Found:
     deadline = time.monotonic() + _RESTART_SECONDS
     while (found := find()) is None:

@@ -102,8 +102,8 @@ def install_library(
     board: Destination,
     files: Mapping[str, bytes],
     say: Callable[[str], None],
-    check: Callable[[], None] = lambda: None,
-    more: Iterable[int] = (),
+    check: Callable[[], None],
+    more: Iterable[int],
 ) -> None:
     """Leaves room for `more` sizes. If check() raises UsageError, the old library comes back."""
     for name in _SHADOWS:
