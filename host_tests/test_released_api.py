@@ -7,7 +7,6 @@ argument is optional. A line `word KIND NAME` is added for each name that is pas
 through `**options`, since no listing finds those.
 """
 
-import importlib
 import inspect
 import re
 import subprocess
@@ -163,13 +162,3 @@ def test_the_options_that_go_through_a_bus_or_attach(make_pico, runtime):
         assert isinstance(strip, pico.icled.Strip)
         assert {name: getattr(strip, name) for name in SETTINGS} == SETTINGS
         assert (strip.id, strip.byteorder, strip.buf) == (strip_id, "RGB", bytearray(12))
-
-
-@pytest.mark.parametrize(
-    ("module", "names"),
-    [
-        ("flash", "flash compiled_files drive_files source_files"),
-    ],
-)
-def test_modules_that_have_moved(module, names):
-    assert set(names.split()) <= set(dir(importlib.import_module(f"icled_host.{module}")))

@@ -7,7 +7,7 @@ from unittest import mock
 
 import pytest
 
-from icled_host import cli, flash
+from icled_host import cli
 from icled_host.boards import all_boards
 from icled_host.emulated.board import image_spec
 from icled_host.errors import UsageError
@@ -50,7 +50,7 @@ def test_a_drive_gets_the_library_and_loses_only_stale_library_files(tmp_path, c
     (tmp_path / "lib/other.py").write_text("mine")
     assert cli.main(["flash", "--drive", str(tmp_path), "--board", "PICO"]) == 0
     files = files_in(folder)
-    assert files == flash.drive_files()
+    assert files == library.drive_files()
     assert [name for name in files if "_micropython" in name or name.endswith(".py")] == [
         name for name in files if name.endswith(".py") and b"async def" in files[name]
     ]
@@ -234,7 +234,7 @@ def test_a_blank_board_gets_circuitpython_and_no_other_board_is_touched(tmp_path
     monkeypatch.setattr(device, "_PatientTransport", lambda port, **_: opened.append(port) or board)
     assert cli.main(["flash", "--firmware", str(image), "--yes"]) == 0
     assert ((boot / "runtime.uf2").read_bytes(), opened) == (image.read_bytes(), ["new"])
-    assert (files_in(new / "lib/icled"), files_in(other)) == (flash.drive_files(), before)
+    assert (files_in(new / "lib/icled"), files_in(other)) == (library.drive_files(), before)
 
 
 def test_each_different_script_that_was_there_is_kept(tmp_path, monkeypatch):

@@ -15,9 +15,10 @@ from rich import box
 from rich.console import Console
 from rich.table import Table
 
-from icled_host import closed_pipe, flash
+from icled_host import closed_pipe
 from icled_host.errors import UsageError
 from icled_host.flash import device
+from icled_host.flash.command import flash
 from icled_host.leds.chains import GAIN_PADS, GAIN_POSITIONS
 from icled_host.preview import prompt, run
 from icled_host.render.film import DEFAULT_FPS
@@ -237,7 +238,7 @@ def _run(options: argparse.Namespace) -> int:
         arguments = (options.port, options.board, options.drive, say, options.firmware)
         ask = _confirm if sys.stdin and sys.stdin.isatty() else None
         confirm = (lambda _: True) if options.yes else ask
-        flash.flash(*arguments, options.main, source=options.source, confirm=confirm)
+        flash(*arguments, options.main, source=options.source, confirm=confirm)
     else:
         _parts()
     return 0

@@ -20,7 +20,7 @@ from rp2040py.memory_map import FLASH_START_ADDRESS
 
 from icled_host.emulated.clock import EmulatedClock
 from icled_host.errors import UsageError
-from icled_host.flash import compiled_files, drive_files, source_files
+from icled_host.flash.library import compiled_files, drive_files, source_files
 from icled_host.leds.chains import Leds, make_leds
 from icled_host.leds.wire import Violation, Wire
 
