@@ -10,8 +10,8 @@ from .._power.budget import budget_of, estimate_milliamps
 from .._protocol import frames, parts
 from .._protocol.errors import LineError, UnsupportedError, check_choice, check_int
 from .._strip.controls import check_protected
-from .._strip.outlet import greet, open_line, show_async
-from .._strip.strip import Strip
+from .._strip.outlet import show_async
+from .._strip.strip import Strip, greet, open_line
 from .broadcast import BroadcastOutlet
 from .outlets import BusOutlet, PlainOutlet
 from .sender import BusSender

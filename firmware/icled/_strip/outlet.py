@@ -1,13 +1,11 @@
-"""Where a strip's frames go: a line that was opened for its part."""
+"""Outlets, which shade a strip's pixels into frames and hand those to its line."""
 
 from micropython import const
 
 from .._colour.pixels import Pixels
-from .._line.turns import Line, resolve_pins, runtime, since_ms
+from .._line.turns import Line, runtime, since_ms
 from .._power.budget import as_written, dim, dimming
-from .._protocol.errors import UnsupportedError, check_int
-from .._protocol.frames import ALL, CLEAN_ID, RESET, Frame24, choose_timing, command
-from .._protocol.parts import FEEDBACK, IDS, SLEEP
+from .._protocol.frames import ALL, Frame24
 
 TYPE_CHECKING = const(False)
 if TYPE_CHECKING:
@@ -17,37 +15,10 @@ if TYPE_CHECKING:
     from .._line.conversations import Chain
     from .._line.types import Sender
     from .._power.types import Budgeted, Grouping, Limit
-    from .._protocol.types import Frame, Part, Writable
+    from .._protocol.types import Frame, Writable
 
 _queues: dict[int, list[object]] = {}  # the waiting tasks of each GPIO, so that none is starved
 _sleep: Callable[[float], Awaitable[None]] | None = None
-
-
-def greet(line: Line, part: Part) -> None:
-    """LEDs outlive a restart of the board, so they may be asleep or hold IDs."""
-    line.asleep = SLEEP in part.abilities
-    line.prepare()
-    if IDS in part.abilities:
-        line.send(command(CLEAN_ID) + RESET)
-
-
-def open_line(
-    pin: object,
-    part: Part,
-    sm: int | None = None,
-    sense: object = None,
-    direction: object = None,
-    slow: bool = False,
-) -> Line:
-    """The caller greets the LEDs, and closes the line if anything after this fails."""
-    pins = resolve_pins(pin, sense, direction)
-    # A two-way level shifter needs its direction pin for any 24-bit LEDs.
-    steers_48 = direction is not None and part.bits == 48
-    if FEEDBACK not in part.abilities and (sense is not None or steers_48):
-        raise UnsupportedError("%s has no feedback, so no sense or direction pin" % part.name)
-    if sm is not None:
-        check_int("sm", sm, 0, 11)
-    return Line(pins, choose_timing(part.bits, slow, direction is not None), sm)
 
 
 # CircuitPython has to compile any file with `async` from source, so these are not in Line's.

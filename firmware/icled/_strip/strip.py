@@ -1,15 +1,16 @@
-"""Strip: pixels, and an outlet for their frames."""
+"""Strip, which checks its arguments, opens a line, and joins its pixels to that by an outlet."""
 
 from micropython import const
 
 from .._colour.pixels import check_offsets, from_pixel_order, read, repeat, store
 from .._colour.shading import Shader
+from .._line.turns import Line, resolve_pins
 from .._loader import MICROPYTHON, load
 from .._power.budget import budget_of, estimate_milliamps, set_max_milliamps
 from .._protocol import parts
-from .._protocol.errors import UnsupportedError, check_choice
-from .._protocol.frames import Frame24
-from .outlet import Outlet, PinOutlet, greet, open_line
+from .._protocol.errors import UnsupportedError, check_choice, check_int
+from .._protocol.frames import CLEAN_ID, RESET, Frame24, choose_timing, command
+from .outlet import Outlet, PinOutlet
 
 TYPE_CHECKING = const(False)
 if TYPE_CHECKING:
@@ -18,11 +19,38 @@ if TYPE_CHECKING:
     from typing import Self, overload
 
     from .._line.conversations import Chain, Probe
-    from .._protocol.types import Frame, Readable, Writable
+    from .._protocol.types import Frame, Part, Readable, Writable
     from .._runtime_types import Color, Rgb
     from .controls import Controls
 
 _NAME_THE_PART = const("give the part by name, as in Strip(2, 30, part=%r)")
+
+
+def greet(line: Line, part: Part) -> None:
+    """LEDs outlive a restart of the board, so they may be asleep or hold IDs."""
+    line.asleep = parts.SLEEP in part.abilities
+    line.prepare()
+    if parts.IDS in part.abilities:
+        line.send(command(CLEAN_ID) + RESET)
+
+
+def open_line(
+    pin: object,
+    part: Part,
+    sm: int | None = None,
+    sense: object = None,
+    direction: object = None,
+    slow: bool = False,
+) -> Line:
+    """The caller greets the LEDs, and closes the line if anything after this fails."""
+    pins = resolve_pins(pin, sense, direction)
+    # A two-way level shifter needs its direction pin for any 24-bit LEDs.
+    steers_48 = direction is not None and part.bits == 48
+    if parts.FEEDBACK not in part.abilities and (sense is not None or steers_48):
+        raise UnsupportedError("%s has no feedback, so no sense or direction pin" % part.name)
+    if sm is not None:
+        check_int("sm", sm, 0, 11)
+    return Line(pins, choose_timing(part.bits, slow, direction is not None), sm)
 
 
 class Strip:
