@@ -50,6 +50,7 @@ package(
         "_strip/controls.py",
         "_strip/outlet.py",
         "_strip/strip.py",
+        "_strip/tasks.py",
         "_view/matrix.py",
         "_view/senders.py",
         "_view/table.py",

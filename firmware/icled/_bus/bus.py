@@ -10,8 +10,8 @@ from .._power.budget import budget_of, estimate_milliamps
 from .._protocol import frames, parts
 from .._protocol.errors import LineError, UnsupportedError, check_choice, check_int
 from .._strip.controls import check_protected
-from .._strip.outlet import show_async
 from .._strip.strip import Strip, greet, open_line
+from .._strip.tasks import show_async
 from .broadcast import BroadcastOutlet
 from .outlets import BusOutlet, PlainOutlet
 from .sender import BusSender
@@ -282,7 +282,7 @@ class Bus:
 
     def show_async(self) -> Coroutine[None, None, None]:
         """As show(), to be awaited: other tasks run while the line is busy."""
-        return show_async(self._line, self._bus_sender)
+        return show_async((self._line,), self._line.show, self._bus_sender)
 
     @property
     def busy(self) -> bool:

@@ -8,7 +8,8 @@ from micropython import const
 from .._protocol.errors import UnsupportedError
 from .._protocol.frames import ALL, SELECT, Frame24, command
 from .._strip.controls import Controls
-from .._strip.outlet import Outlet, show_async, until_free, until_settled
+from .._strip.outlet import Outlet
+from .._strip.tasks import until_free
 from .members import DESELECT
 
 TYPE_CHECKING = const(False)
@@ -100,7 +101,7 @@ class BusOutlet(Outlet):
     async def show_async(self) -> None:
         line, bus_sender = self.line, self.bus_sender
         if not bus_sender.members.plain():
-            await show_async(line, self)
+            await Outlet.show_async(self)
             return
         self.check_open()
         await until_free(line)
@@ -112,7 +113,8 @@ class BusOutlet(Outlet):
             if not line.closed:
                 line.run(type(bus_sender).repaint, bus_sender, waits=False)
         if not line.background:
-            await until_settled(line)
+            await until_free(line)
+            line.settle()  # raises if the line is stuck
 
     def close(self) -> None:
         """Leaves the bus, which stays open."""

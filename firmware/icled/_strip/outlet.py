@@ -3,67 +3,19 @@
 from micropython import const
 
 from .._colour.pixels import Pixels
-from .._line.turns import Line, runtime, since_ms
 from .._power.budget import as_written, dim, dimming
 from .._protocol.frames import ALL, Frame24
+from .tasks import show_async
 
 TYPE_CHECKING = const(False)
 if TYPE_CHECKING:
-    from collections.abc import Awaitable, Callable, Coroutine, Sequence
+    from collections.abc import Coroutine, Sequence
 
     from .._colour.shading import Shader
     from .._line.conversations import Chain
-    from .._line.types import Sender
+    from .._line.turns import Line
     from .._power.types import Budgeted, Grouping, Limit
     from .._protocol.types import Frame, Writable
-
-_queues: dict[int, list[object]] = {}  # the waiting tasks of each GPIO, so that none is starved
-_sleep: Callable[[float], Awaitable[None]] | None = None
-
-
-# CircuitPython has to compile any file with `async` from source, so these are not in Line's.
-async def until_free(line: Line) -> None:
-    """Yields at least once. After its timeout it returns, and the next operation raises."""
-    global _sleep
-    if _sleep is None:  # the caller has loaded asyncio, but even finding it takes 0.2 ms
-        from asyncio import sleep
-
-        _sleep = sleep
-    queue = _queues.setdefault(line.gpio, [])
-    ticket = object()
-    queue.append(ticket)
-    try:
-        first, started, limit = None, 0, 0
-        while True:
-            if queue[0] is not first:
-                first, started, limit = queue[0], runtime.ticks_ms(), line.limit_ms()
-            # A poll costs the other tasks half a millisecond, so only the first polls often.
-            await _sleep(0 if first is ticket else len(line.port.sent) * 6e-6)
-            if queue[0] is ticket and not line.busy():
-                return
-            if since_ms(started) > limit and queue[0] is first:
-                if first is ticket:
-                    return
-                queue.append(queue.pop(0))  # its event loop may have been abandoned
-    finally:
-        queue.remove(ticket)
-
-
-async def until_settled(line: Line) -> None:
-    """Line.settle(), for a task. Callers test `background`, since even making this takes time."""
-    try:
-        await until_free(line)
-    except ValueError:  # another task has closed it, and that finishes the frame
-        return
-    line.settle()  # raises if the line is stuck
-
-
-async def show_async(line: Line, sender: Sender) -> None:
-    sender.check_open()
-    await until_free(line)
-    line.show(sender)
-    if not line.background:
-        await until_settled(line)
 
 
 class Outlet:
@@ -165,7 +117,7 @@ class Outlet:
         def transmit(self) -> None: ...
 
     def show_async(self) -> Coroutine[None, None, None]:
-        return show_async(self.line, self)
+        return show_async((self.line,), self.line.show, self)
 
     def close(self) -> None:
         self.line.close()

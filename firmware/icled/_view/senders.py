@@ -1,16 +1,13 @@
-"""Sends a view's strips: each pin once, and all pins side by side.
-
-It is a file of its own because CircuitPython has to compile any file with `async` from source.
-"""
+"""Sends a view's strips: each pin once, and all pins side by side."""
 
 from micropython import const
 
 from .._power.budget import group_of
-from .._strip.outlet import until_free, until_settled
+from .._strip.tasks import show_async
 
 TYPE_CHECKING = const(False)
 if TYPE_CHECKING:
-    from collections.abc import Callable, Sequence
+    from collections.abc import Callable, Coroutine, Sequence
 
     from .._bus.outlets import BusOutlet
     from .._strip.outlet import Outlet
@@ -142,14 +139,5 @@ class Senders:
             busy = sender.line.busy() or busy
         return busy
 
-    async def show_async(self) -> None:
-        """Waits for all pins before it sends to any, so that they show the same moment."""
-        for sender in self._senders:
-            try:
-                await until_free(sender.line)
-            except ValueError:  # it is closed, which show() will say
-                pass
-        self.show(False)
-        for sender in self._senders:
-            if not sender.line.background:
-                await until_settled(sender.line)
+    def show_async(self) -> Coroutine[None, None, None]:
+        return show_async([sender.line for sender in self._senders], self.show, False)
