@@ -171,10 +171,12 @@ class Stored(Protocol):
     data: bytearray
 
 # A view's route to one strip: its pixels, the first of its LEDs that the view has, the place in the
-# view's picture of each LED from there on, and where each byte of an LED lies in such a place.
+# view's picture of each LED from there on, where each byte of an LED lies in such a place, and the
+# place from which those places are counted.
 # In a picture of n places, an LED that mirrors a place's first LED has that place plus n. An LED
 # that is left out has 2 * n or more.
-Route = tuple[Stored, int, array[int], bytearray]
+Places = array[int] | memoryview
+Route = tuple[Stored, int, Places, bytearray, int]
 
 class Router(Protocol):
     """Moves colours between strips and a picture, which has R, G, B for each place."""

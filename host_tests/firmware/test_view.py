@@ -510,3 +510,31 @@ def test_load565_takes_a_buffer_at_an_odd_address(make_pico, runtime):
     matrix = icled.Matrix(icled.Strip(2, 2), 2, 1)
     matrix.load565(memoryview(bytearray(b"?\x00\xf8\x1f\x00"))[1:])
     assert list(matrix.strip) == [(255, 0, 0), (0, 0, 255)]
+
+
+@pytest.mark.parametrize("depth", [8, 16])
+def test_joined_strips_act_as_the_same_leds_picked_one_by_one(pico, depth):
+    """Joining has a table of its own kind. Views of it have to read that, too."""
+    rig = Rig(pico, random.Random(3), depth)
+    icled, strips = rig.icled, rig.strips[::-1]
+    count, color = sum(map(len, strips)), rig.color()
+    picture = array("BH"[depth // 16], [at * 7 % 256 for at in range(3 * count)])
+    steps = [
+        lambda view: view.load(picture),
+        lambda view: [view.__setitem__(at, (at % 256, 1, 2)) for at in range(-1, count, 3)],
+        lambda view: view.fill(color, start=2, stop=-3),
+        lambda view: view.__setitem__(slice(1, None, 2), [color] * (count // 2)),
+        lambda view: view.rotate(5),
+        lambda view: icled.View(view, range(count - 1, 0, -2)).rainbow(),
+        lambda view: view.fade(0.5),
+    ]
+    results = []
+    for view in (icled.View(strips), icled.View(strips, range(count))):
+        results.append([])
+        for step in steps:
+            step(view)
+            results[-1].append([led for strip in strips for led in strip])
+            assert list(view) == results[-1][-1]
+    assert results[0] == results[1]
+    with pytest.raises(ValueError, match="used twice"):
+        icled.View(strips + strips[:1])

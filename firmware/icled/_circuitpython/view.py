@@ -28,11 +28,11 @@ _FIELDS_565 = ((11, 31, 33 << 6), (5, 63, 65 << 4), (0, 31, 33 << 6))
 
 def store_at(self: Any, index: Any, color: Any) -> None:
     """self[index] = color, for a View. All that is unusual goes to _assign()."""
-    owners, indexes, targets, automatic = self._lookup
+    owners, indexes, targets, automatic, starts = self._lookup
     if index.__class__ is int and 0 <= index < len(owners) and not automatic[0]:
         owner = owners[index]
         if owner:
-            store(targets[owner], indexes[index], color)
+            store(targets[owner], indexes[index - starts[owner]], color)
             return
     self._assign(index, color)
 
@@ -73,7 +73,7 @@ class _Stretch:
     """Runs that follow each other on a strip without a break."""
 
     def __init__(self, route: Route, start: int) -> None:
-        self._pixels, first, _, self._order = route
+        self._pixels, first, _, self._order, _ = route
         self._start = self._end = (first + start) * len(self._order)  # in bytes
         self._slices: tuple[Lane, ...] = ()
         self._firsts: list[tuple[Lane, int]] = []  # those that are no mirrors, and their starts
@@ -122,13 +122,13 @@ class _Scattered:
 
     def _bytes(self, size: int, mirrors: bool) -> Iterator[tuple[int, int]]:
         """Yields where each byte lies in the strip and in the picture, with or without mirrors."""
-        _, first, places, order = self._route
+        _, first, places, order, base = self._route
         count = self._count
         below = 2 * count if mirrors else count
         at = first * len(order)
         for place in places:
             if place < below:
-                start = place % count * size
+                start = (base + place % count) * size
                 for byte in order:
                     yield at, start + byte
                     at += 1
@@ -162,7 +162,7 @@ def _stretches(route: Route, rows: Lane) -> list[_Stretch] | None:
             spare, joined = spare - _SHORTEST_RUNS, 0
         if spare < 0:
             return None
-        run = rows[places[start] % total :: step][:count]
+        run = rows[route[4] + places[start] % total :: step][:count]
         stretches[-1].add(run, places[start] >= total)
         spare, joined, end = spare - 1, joined + 1, start + count
     return stretches

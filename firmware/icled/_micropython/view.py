@@ -1,5 +1,7 @@
 """The loops of View and Matrix. _runtime_types.pyi describes the tables that they read."""
 
+from array import array
+
 from micropython import const
 
 from .pixels import store
@@ -10,7 +12,15 @@ if TYPE_CHECKING:
 
     from .._runtime_types import Route
     from . import viper as micropython  # viper.pyi explains `+ 0` and other odd habits
-    from .viper import object, ptr8, ptr16
+    from .viper import object, ptr8, ptr16, ptr32
+
+# Where a lane keeps its numbers. Viper reads an array with far less code than a tuple.
+_LEDS = const(0)
+_END = const(1)  # the byte of the strip at which an LED after the last would begin
+_STRIDE = const(2)  # bytes from one LED to the next
+_PLACES = const(3)  # in the picture
+_BASE = const(4)  # the place from which the lane's places are counted
+_ORDER = const(5)  # and the next two: where each of an LED's bytes lies in its place
 
 _int, _len, _tuple = int, len, tuple  # a global is found faster than a builtin
 _BITS = 15
@@ -34,7 +44,7 @@ def _store_mirrored(codes: object, targets: object, color: object) -> int:
 @micropython.viper
 def store_at(self: object, index: object, color: object) -> object:
     """self[index] = color, for a View. All that is unusual goes to _assign()."""
-    owners, indexes, targets, automatic = self._lookup
+    owners, indexes, targets, automatic, starts = self._lookup
     # Viper's int() would cut a long integer short, so ranges are checked on objects first.
     if index.__class__ is _int and not (index >> _BITS and ~index >> _BITS):
         place = int(index)
@@ -44,6 +54,7 @@ def store_at(self: object, index: object, color: object) -> object:
         if place >= 0 and place < count and not ptr8(automatic)[0]:
             owner = ptr8(owners)[place]
             if owner:
+                place -= ptr16(starts)[owner + 0]
                 return store(targets[owner], ptr16(indexes)[place + 0], color)
             if _store_mirrored(self._table.mirrors.get(place, ()), targets, color):
                 return None
@@ -78,18 +89,22 @@ def _spread(
 
     The source has `size` bytes for each place. `at` and `read` are arguments only to get registers.
     """
-    pixels, start, step, table, order, total = lane
-    count = int(total)
+    pixels, table, numbers = lane
     data = pixels.data
+    number = ptr32(numbers)
     to = ptr8(data)
     origin = ptr8(source)
     places = ptr16(table)
-    first = ptr8(order)[0]
-    second = ptr8(order)[1]
-    third = ptr8(order)[2]
-    stride = int(step)
-    left = int(_len(table))
-    at = int(start) + left * stride
+    left = number[_LEDS]
+    at = number[_END]
+    stride = number[_STRIDE]
+    count = number[_PLACES]
+    low -= number[_BASE]
+    high -= number[_BASE] + 1
+    third = number[_BASE] * size
+    first = number[_ORDER] + third
+    second = number[_ORDER + 1] + third
+    third += number[_ORDER + 2]
     if at - stride + 3 > int(_len(data)):
         return 0
     while left:
@@ -100,7 +115,7 @@ def _spread(
             read -= count
             if read >= count:
                 continue
-        if every and (read < low or read >= high or (read - low) % every):
+        if every and (((read - low) | (high - read)) >> 31 or (read - low) % every):
             continue
         read *= size
         to[at] = origin[read + first]
@@ -112,18 +127,21 @@ def _spread(
 @micropython.viper
 def _fill(at: int, left: int, lane: object, colors: object, read: int, low: int, high: int) -> int:
     """Router.fill() for one lane."""
-    pixels, start, step, table, order, total = lane
-    count = int(total)
+    pixels, table, numbers = lane
     data = pixels.data
+    number = ptr32(numbers)
     to = ptr8(data)
+    color = ptr8(colors)
     places = ptr16(table)
-    first = ptr8(colors)[read + ptr8(order)[0]]
-    second = ptr8(colors)[read + ptr8(order)[1]]
-    third = ptr8(colors)[read + ptr8(order)[2]]
-    high -= 1
-    stride = int(step)
-    left = int(_len(table))
-    at = int(start) + left * stride
+    left = number[_LEDS]
+    at = number[_END]
+    stride = number[_STRIDE]
+    count = number[_PLACES]
+    low -= number[_BASE]
+    high -= number[_BASE] + 1
+    first = color[read + number[_ORDER]]
+    second = color[read + number[_ORDER + 1]]
+    third = color[read + number[_ORDER + 2]]
     if at - stride + 3 > int(_len(data)):
         return 0
     while left:
@@ -142,18 +160,20 @@ def _fill(at: int, left: int, lane: object, colors: object, read: int, low: int,
 @micropython.viper
 def _gather(at: int, write: int, lane: object, picture: object, size: int) -> int:
     """Router.gather() for one lane."""
-    pixels, start, step, table, order, total = lane
-    count = int(total)
+    pixels, table, numbers = lane
     data = pixels.data
+    number = ptr32(numbers)
     origin = ptr8(data)
     to = ptr8(picture)
     places = ptr16(table)
-    first = ptr8(order)[0]
-    second = ptr8(order)[1]
-    third = ptr8(order)[2]
-    stride = int(step)
-    left = int(_len(table))
-    at = int(start) + left * stride
+    left = number[_LEDS]
+    at = number[_END]
+    stride = number[_STRIDE]
+    count = number[_PLACES]
+    third = number[_BASE] * size
+    first = number[_ORDER] + third
+    second = number[_ORDER + 1] + third
+    third += number[_ORDER + 2]
     if at - stride + 3 > int(_len(data)):
         return 0
     while left:
@@ -178,23 +198,23 @@ class Router:
         self._picture = picture
         self._size = 3 * channel_bytes
         self._lanes = []
-        for pixels, first, places, order in routes:
+        count = len(picture) // self._size
+        for pixels, first, places, order, base in routes:
             stride = len(order)
             for byte in range(0, stride, 3):
-                lane = (pixels, first * stride + byte, stride, places, order[byte : byte + 3])
-                self._lanes.append(lane + (len(picture) // self._size,))
+                end = (first + len(places)) * stride + byte
+                numbers = [len(places), end, stride, count, base] + list(order[byte : byte + 3])
+                self._lanes.append((pixels, places, array("I", numbers)))
 
     @micropython.native
-    def spread(self, source: object) -> None:
+    def spread(self, source: object, start: int = 0, stop: int = 0, step: int = 0) -> None:
         """Gives each LED the colour of its place in the source, which has the picture's form."""
         for lane in self._lanes:
-            _spread(0, 0, lane, source, self._size, 0, 0, 0)
+            _spread(0, 0, lane, source, self._size, start, stop, step)
 
-    @micropython.native
     def spread_some(self, start: int, stop: int, step: int) -> None:
         """Spreads the picture's places in range(start, stop, step), and touches no other LED."""
-        for lane in self._lanes:
-            _spread(0, 0, lane, self._picture, self._size, start, stop, step)
+        self.spread(self._picture, start, stop, step)
 
     @micropython.native
     def fill(self, colors: bytearray, at: int, start: int, stop: int) -> None:

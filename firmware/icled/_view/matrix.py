@@ -84,7 +84,7 @@ class Matrix(MappedLeds):
         self._follow(strip._automatic, strip._senders if isinstance(strip, View) else self._senders)
         self._beneath: Leds = strip
         self._row_count = height
-        self._grid = self._lookup + (width, height)
+        self._grid = self._lookup[:4] + (width, height)  # its table has no use for `starts`
         self.strip = strip
         """The Strip or View beneath."""
         self.width = width

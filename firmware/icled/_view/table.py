@@ -16,7 +16,7 @@ if TYPE_CHECKING:
 
     from .._colour.pixels import Pixels
     from .._leds_types import OneStrip
-    from .._runtime_types import Route
+    from .._runtime_types import Places, Route
 
     Entry = int | Sequence[int] | None
 
@@ -60,7 +60,7 @@ class _Row:
             return ((index - start) << 8) | numbers[0]
         place = index - start
         owner = table.owners[place]
-        return owner and (table.indexes[place] << 8) | numbers[owner - 1]
+        return owner and (table.indexes[place - table.starts[owner]] << 8) | numbers[owner - 1]
 
     def _check(self, index: int) -> None:
         if not 0 <= index < self.count:
@@ -92,38 +92,55 @@ class _Row:
 class Table:
     """Leads from places to LEDs for single colours, and from LEDs to places for whole pictures.
 
-    A plain place makes no garbage here. That would scatter what is kept all over the heap, and
-    leave no room for a large screen's buffers.
+    A place's LED is number indexes[place - starts[owner]] of its strip, where owner is
+    owners[place]. That is 0 for a gap, and for a place with several LEDs.
     """
 
     def __init__(
         self,
         sources: Sequence[OneStrip | Table],
-        entries: Iterable[Entry],
+        entries: Iterable[Entry] | None,
         count: int,
         channel_bytes: int,
     ) -> None:
-        """Takes so many entries, for a picture whose channels have so many bytes."""
-        self.count = count
-        # For each place, the number of its strip. It is 0 unless the place has exactly one LED.
+        """Takes so many entries, or with None every LED in turn. channel_bytes is the picture's."""
+        row = _Row(sources)
+        self.count, self.strips = count, row.strips
         self.owners = bytearray(count)
-        self.indexes = array("H", range(count))  # and its LED there
+        self.starts = array("H", [0] * (1 + len(self.strips)))  # all 0, unless strips are joined
         self.mirrors: dict[int, tuple[int, ...]] = {}  # the codes of places with several LEDs
         self.has_gaps = False
-        row = _Row(sources)
-        self.strips = row.strips
-        claims = _unclaimed([strip._pixels.count for strip in self.strips])
-        self._fill(row, entries, claims)
+        lengths = [strip._pixels.count for strip in self.strips]
+        if entries is None and sources == self.strips:
+            self.indexes = array("H", range(max(lengths)))
+            claims = self._join(lengths)
+        else:
+            self.indexes = array("H", range(count))
+            claims = _unclaimed(lengths)
+            self._fill(row, range(count) if entries is None else entries, claims)
         self.lit: list[OneStrip] = []  # those that have an LED here
         self.routes: list[Route] = []
-        for strip, places in zip(self.strips, claims):
-            route = _route(strip._pixels, places, channel_bytes)
+        for strip, places, start in zip(self.strips, claims, self.starts[1:]):
+            route = _route(strip._pixels, places, start, channel_bytes)
             if route[2]:
                 self.lit.append(strip)
                 self.routes.append(route)
         _check_strips(self.lit)
 
-    def _fill(self, row: _Row, entries: Iterable[Entry], claims: list[array[int]]) -> None:
+    def _join(self, lengths: list[int]) -> list[Places]:
+        """Lays whole strips end to end. Counted from its start, each has the places 0, 1, 2...
+
+        So one array of those numbers serves all the strips, in both directions.
+        """
+        start = 0
+        for owner, length in enumerate(lengths, 1):
+            self.owners[start : start + length] = bytes((owner,)) * length
+            self.starts[owner] = start
+            start += length
+        return [memoryview(self.indexes)[:length] for length in lengths]
+
+    def _fill(self, row: _Row, entries: Iterable[Entry], claims: list[Places]) -> None:
+        """A plain entry makes no garbage, which would break up the heap that a screen needs."""
         owners, indexes, code_of = self.owners, self.indexes, row.code
         place = 0
         for entry in entries:
@@ -139,7 +156,7 @@ class Table:
                 places[index] = place
             place += 1
 
-    def _note_special(self, place: int, codes: tuple[int, ...], claims: list[array[int]]) -> int:
+    def _note_special(self, place: int, codes: tuple[int, ...], claims: list[Places]) -> int:
         """Returns the code if there is just one after all, and otherwise 0."""
         if len(codes) == 1:
             return codes[0]
@@ -166,10 +183,10 @@ class Table:
         owner = self.owners[place]
         if not owner:
             return self.mirrors.get(place, (0,))[0]
-        return (self.indexes[place] << 8) | owner
+        return (self.indexes[place - self.starts[owner]] << 8) | owner
 
 
-def _unclaimed(counts: list[int]) -> list[array[int]]:
+def _unclaimed(counts: list[int]) -> list[Places]:
     """Equal strips share a blank. One for each would leave a hole after every array."""
     blanks = {count: b"\xff\xff" * count for count in set(counts)}
     return [array("H", blanks[count]) for count in counts]
@@ -186,13 +203,13 @@ def _check_strips(strips: list[OneStrip]) -> None:
             )
 
 
-def _route(pixels: Pixels, places: array[int], channel_bytes: int) -> Route:
+def _route(pixels: Pixels, places: Places, start: int, channel_bytes: int) -> Route:
     order = bytearray(3 * pixels.channel_bytes)
     for channel, offset in enumerate(pixels.offsets):
         for byte in range(pixels.channel_bytes):
             order[offset * pixels.channel_bytes + byte] = channel * channel_bytes + byte
     if _UNUSED not in (places[0], places[-1]):
-        return pixels, 0, places, order
+        return pixels, 0, places, order, start
     raw = bytes(places)  # stripping finds the unused LEDs at either end without a loop
     first = (len(raw) - len(raw.lstrip(b"\xff"))) // 2
-    return pixels, first, places[first : (len(raw.rstrip(b"\xff")) + 1) // 2], order
+    return pixels, first, places[first : (len(raw.rstrip(b"\xff")) + 1) // 2], order, start

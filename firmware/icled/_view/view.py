@@ -118,9 +118,7 @@ class MappedLeds:
         else:
             picture = _Picture(check_count(count), depth)
         parts = [each._table if isinstance(each, MappedLeds) else each for each in sources]
-        table = Table(
-            parts, range(count) if entries is None else entries, count, picture.channel_bytes
-        )
+        table = Table(parts, entries, count, picture.channel_bytes)
         self._table, self._pixels, self._picture = table, picture, picture
         if depth == 8 and not MICROPYTHON:  # no callback can want it, and RAM is short
             self._idle_picture = picture.data
@@ -144,7 +142,7 @@ class MappedLeds:
         targets = [self._colors] + [strip._pixels for strip in table.strips]  # numbered from 1
         self._automatic, self._automatic_senders = automatic, senders
         # All that a single store needs, since each attribute would cost it 8 us.
-        self._lookup = (table.owners, table.indexes, targets, automatic)
+        self._lookup = (table.owners, table.indexes, targets, automatic, table.starts)
 
     def _set_auto_write(self, value: bool) -> None:
         self._automatic[0] = bool(value)
@@ -169,9 +167,10 @@ class MappedLeds:
         return read(self._lookup[2][code & 255], code >> 8) if code else (0, 0, 0)
 
     def _set(self, place: int, color: Color) -> None:
-        owners, indexes, targets, _ = self._lookup
-        if owners[place]:
-            store(targets[owners[place]], indexes[place], color)
+        owners, indexes, targets, _, starts = self._lookup
+        owner = owners[place]
+        if owner:
+            store(targets[owner], indexes[place - starts[owner]], color)
             return
         codes = self._table.mirrors.get(place, ())
         if not codes:  # a gap refuses bad colours too
