@@ -14,7 +14,7 @@ TEXT = "One picture on four pins"
 ORANGE = 0xFC00  # in RGB565, which the guide explains
 
 panels = [icled.Strip(pin, 256, part="WS2812B") for pin in (2, 3, 4, 5)]
-screen = icled.Matrix(icled.View(panels), 32, 32, tiles=(2, 2))
+screen = icled.Matrix(panels, 32, 32, tiles=(2, 2))
 screen.max_milliamps = 3600  # for all four panels together
 buffer = bytearray(2 * 32 * 32)
 canvas = framebuf.FrameBuffer(buffer, 32, 32, framebuf.RGB565)

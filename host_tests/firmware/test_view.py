@@ -538,3 +538,32 @@ def test_joined_strips_act_as_the_same_leds_picked_one_by_one(pico, depth):
     assert results[0] == results[1]
     with pytest.raises(ValueError, match="used twice"):
         icled.View(strips + strips[:1])
+
+
+@pytest.mark.parametrize("form", [list, tuple, "bus", "nested"])
+def test_a_matrix_joins_a_list_or_a_bus_as_a_view_does(pico, form):
+    icled, models = pico.icled, [pico.attach(SMART, 4, pin=5, fixed_id=n) for n in (1, 2)]
+    bus = icled.Bus(5, sense=5)
+    strips = bus.discover()
+    given = {"bus": bus, "nested": [icled.Matrix(strips[0], 4, 1), strips[1:]]}.get(form)
+    screen = icled.Matrix(given or form(strips), 4, 2, tiles=(2, 1))
+    screen.load(bytes(level for place in range(8) for level in (place, 0, 0)))
+    screen.auto_write = True
+    screen[3, 1] = 9 << 16
+    assert [[led[0] for led in leds.colors] for leds in models] == [[0, 1, 5, 4], [2, 3, 9, 6]]
+    assert (len(screen.strip), screen.strip.auto_write, strips[0].auto_write) == (8, True, False)
+
+
+def test_a_matrix_names_what_is_wrong_with_its_list(pico):
+    icled = pico.icled
+    strip, wide = icled.Strip(2, 4), icled.Strip(3, 4, part=WIDE, depth=16)
+    for given, error, text in [
+        (2, TypeError, "takes a Strip, View, Matrix, Bus or list"),
+        ([], ValueError, "at least one strip"),
+        ([strip], ValueError, "4 x 2 does not fit 4 LEDs"),
+        ([strip, strip], ValueError, "used twice"),
+        ([strip, wide], ValueError, "depths 8 and 16"),
+        (icled.Bus(5, sense=5), ValueError, "discover"),
+    ]:
+        with pytest.raises(error, match=text):
+            icled.Matrix(given, 4, 2)

@@ -98,25 +98,52 @@ frame()
     assert (leds.colors[0], leds.colors[5], leds.colors[11]) == ((4, 5, 6), (1, 2, 3), (4, 5, 6))
 
 
+_STRIPS = '[icled.Strip(pin, 512, part="WS2812B", max_milliamps=900) for pin in range(2, 10)]'
+
+
 @pytest.mark.runtime("micropython")
-def test_a_screen_of_64_by_64_fits_beside_a_scripts_own_objects(image):
+@pytest.mark.parametrize(
+    "making",
+    [
+        f"screen = icled.Matrix(icled.View({_STRIPS}), 64, 64, tiles=(4, 4))",
+        f"strips = {_STRIPS}; screen = icled.Matrix(strips, 64, 64, tiles=(4, 4))",
+    ],
+    ids=["a View", "strips first"],
+)
+def test_a_screen_of_64_by_64_fits_beside_a_scripts_own_objects(image, making):
     board = EmulatedBoard.with_library("micropython", image=image.image)
     board.execute("import gc")
     if board.evaluate("gc.mem_free() + gc.mem_alloc()") < 240_000:
         pytest.skip("this image has a smaller heap than MicroPython 1.28 on a Pico")
     last_panels = board.attach("WS2812B", 512, 9)
-    board.execute("""
+    board.execute(f"""
+import gc, time, machine, framebuf
 import icled
 own = [bytearray(240) for _ in range(16)]
-strips = [icled.Strip(pin, 512, part="WS2812B", max_milliamps=900) for pin in range(2, 10)]
-screen = icled.Matrix(icled.View(strips), 64, 64, tiles=(4, 4))
+{making}
 picture = bytearray(2 * 64 * 64)
 picture[-1] = 0xF8
 screen.load565(picture)
 screen.show()
-screen.wait()
+spare = bytearray(15_000)
 """)
     assert last_panels.colors.index((255, 0, 0)) == 256 + 15 * 16
+
+
+def test_joining_whole_strips_takes_under_5_bytes_an_led(board):
+    board.soft_reset()
+    board.execute("""
+import gc, icled
+def taken(count):
+    strips = [icled.Strip(pin, count) for pin in range(2, 6)]
+    gc.collect()
+    before = gc.mem_free()
+    view = icled.View(strips)
+    gc.collect()
+    return before - gc.mem_free()
+taken(1)
+""")
+    assert board.evaluate("(taken(500) - taken(100)) / 1600") < 5
 
 
 @pytest.mark.usefixtures("emptied")

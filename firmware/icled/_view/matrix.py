@@ -15,6 +15,7 @@ if TYPE_CHECKING:
 
     from .._leds_types import Leds
     from .._runtime_types import Color, Readable, Rgb
+    from .view import Sources
 
 
 def _panel_size(width: int, height: int, tiles: tuple[int, int]) -> tuple[int, int]:
@@ -27,8 +28,9 @@ def _panel_size(width: int, height: int, tiles: tuple[int, int]) -> tuple[int, i
 
 
 class Matrix(MappedLeds):
-    """A grid laid over a Strip or a View, so that matrix[x, y] is one LED. (0, 0) is the first.
+    """A grid laid over LEDs, so that matrix[x, y] is one of them. (0, 0) is the first.
 
+    strip: a Strip or a View. Or a list of strips or a Bus, which are joined as View() joins them.
     width, height: the size of the whole screen.
     serpentine: every other row of a panel runs backwards.
     columns: the strip runs down a panel's columns, not along its rows.
@@ -40,7 +42,7 @@ class Matrix(MappedLeds):
 
     def __init__(
         self,
-        strip: Strip | View,
+        strip: Sources,
         width: int,
         height: int,
         serpentine: bool = True,
@@ -51,7 +53,7 @@ class Matrix(MappedLeds):
         rotation: int = 0,
     ) -> None:
         if not isinstance(strip, (Strip, View)):
-            raise TypeError("a Matrix takes a Strip, or a View of several, not %r" % (strip,))
+            strip = View(strip)
         count = strip._pixels.count
         if check_int("width", width, 1, 8192) * check_int("height", height, 1, 8192) > count:
             raise ValueError("a matrix of %d x %d does not fit %d LEDs" % (width, height, count))
@@ -86,7 +88,7 @@ class Matrix(MappedLeds):
         self._row_count = height
         self._grid = self._lookup[:4] + (width, height)  # its table has no use for `starts`
         self.strip = strip
-        """The Strip or View beneath."""
+        """The Strip or View beneath. For a list or a Bus, it is the View that joins them."""
         self.width = width
         """The number of columns."""
         self.height = height

@@ -28,7 +28,7 @@ if TYPE_CHECKING:
     from .._strip.outlet import Outlet
     from .table import Entry
 
-    __all__ = ("MappedLeds", "View", "kernels")
+    __all__ = ("MappedLeds", "Sources", "View", "kernels")
     Sources: TypeAlias = "Strip | MappedLeds | Bus | Sequence[Sources]"
     kernels: ViewKernels
 
@@ -48,10 +48,10 @@ def _sources(leds: Sources) -> list[Strip | MappedLeds]:
         return [leds]
     if isinstance(leds, (list, tuple)):
         if not leds:
-            raise ValueError("a View takes at least one strip, not an empty list")
+            raise ValueError("give at least one strip, not an empty list")
         return [source for each in leds for source in _sources(each)]
     if not hasattr(leds, "discover"):  # naming Bus would load it
-        raise TypeError("a View takes a Strip, View, Matrix, Bus or list of them, not %r" % (leds,))
+        raise TypeError("this takes a Strip, View, Matrix, Bus or list of them, not %r" % (leds,))
     bus: Bus = leds  # type: ignore[assignment]
     if not bus.strips:
         raise ValueError("this Bus has no open strips: call its discover() first")
@@ -361,7 +361,7 @@ class View(MappedLeds):
     def __init__(self, leds: Sources, indexes: Iterable[Entry] | None = None) -> None:
         sources = _sources(leds)
         if len({source._pixels.depth for source in sources}) > 1:
-            raise ValueError("a View cannot mix depths 8 and 16: give its strips the same depth=")
+            raise ValueError("depths 8 and 16 cannot be joined: give the strips the same depth=")
         if not (indexes is None or isinstance(indexes, (range, list, tuple))):
             try:
                 indexes = list(indexes)

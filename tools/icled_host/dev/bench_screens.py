@@ -18,7 +18,7 @@ def screen_rate(side: int, pins: int, budget: int | None = None) -> float:
     buffer = bytearray(2 * side * side)
     canvas = framebuf.FrameBuffer(buffer, side, side, framebuf.RGB565)
     strips = [icled.Strip(2 + pin, side * side // pins, background=True) for pin in range(pins)]
-    screen = icled.Matrix(icled.View(strips), side, side, tiles=(side // 16, side // 16))
+    screen = icled.Matrix(strips, side, side, tiles=(side // 16, side // 16))
     if budget:
         screen.gamma, screen.max_milliamps = 2.2, budget
 
