@@ -18,6 +18,7 @@ if TYPE_CHECKING:
     from collections.abc import Coroutine, Iterable, Iterator, Sequence
     from typing import Self, overload
 
+    from .._colour.pixels import Pixels
     from .._line.conversations import Chain, Probe
     from .._protocol.types import Frame, Part, Readable, Writable
     from .._runtime_types import Color, Rgb
@@ -53,7 +54,37 @@ def open_line(
     return Line(pins, choose_timing(part.bits, slow, direction is not None), sm)
 
 
-class Strip:
+class Drawable:
+    """What a Strip, a View and a Matrix have in common."""
+
+    _pixels: Pixels
+    _automatic: bytearray  # one byte for auto_write, so that a Matrix can share it
+    _row_count = 1
+    _idle_picture: bytearray | None = None
+
+    @property
+    def depth(self) -> int:
+        """The bits in a colour component: 8, or 16."""
+        return self._pixels.depth
+
+    @property
+    def auto_write(self) -> bool:
+        """Whether every change through this object is shown at once, without a call of show().
+
+        A Matrix has that of the Strip or View beneath it.
+        """
+        return bool(self._automatic[0])
+
+    @auto_write.setter
+    def auto_write(self, value: bool) -> None:
+        self._set_auto_write(value)
+
+    if TYPE_CHECKING:  # each subclass has its own
+
+        def _set_auto_write(self, value: bool) -> None: ...
+
+
+class Strip(Drawable):
     """LEDs on one pin. Draw on it as on a list of (r, g, b) colours, and then call show().
 
     pin: a GPIO number, or a pin object.
@@ -75,8 +106,6 @@ class Strip:
     """The number of colour components of an LED."""
     id: int | None = None
     """The strip's ID on its Bus, or None if it has a pin to itself."""
-    _row_count = 1
-    _idle_picture: bytearray | None = None
 
     def __init__(
         self,
@@ -178,11 +207,6 @@ class Strip:
         return self._pixels.count
 
     @property
-    def depth(self) -> int:
-        """The bits in a colour component: 8, or 16."""
-        return self._pixels.depth
-
-    @property
     def byteorder(self) -> str:
         """The order of the colours on the wire, such as "GRB"."""
         return self._outlet.shader.order()
@@ -206,15 +230,6 @@ class Strip:
     @ORDER.setter
     def ORDER(self, offsets: Sequence[int]) -> None:
         check_offsets(self._pixels.offsets, offsets)
-
-    @property
-    def auto_write(self) -> bool:
-        """Whether every change is shown at once, without a call of show()."""
-        return bool(self._automatic[0])
-
-    @auto_write.setter
-    def auto_write(self, value: bool) -> None:
-        self._set_auto_write(value)
 
     def _changed(self) -> None:
         if self._automatic[0]:

@@ -94,15 +94,6 @@ class Matrix(MappedLeds):
         self.height = height
         """The number of rows."""
 
-    @property
-    def auto_write(self) -> bool:
-        """Whether every change is shown at once. It is that of the Strip or View beneath."""
-        return bool(self._automatic[0])
-
-    @auto_write.setter
-    def auto_write(self, value: bool) -> None:
-        self._set_auto_write(value)
-
     def _set_auto_write(self, value: bool) -> None:
         self._beneath._set_auto_write(value)
 

@@ -11,7 +11,7 @@ from .._loader import MICROPYTHON
 from .._loader import load as load_unit
 from .._power.budget import estimate_milliamps, group_of
 from .._protocol.errors import check_int
-from .._strip.strip import Strip
+from .._strip.strip import Drawable, Strip
 from .senders import Senders
 from .table import Table, check_count
 
@@ -90,7 +90,7 @@ class _Picture(Pixels):
             memoryview(self.data)[:] = self._kept.pop()
 
 
-class MappedLeds:
+class MappedLeds(Drawable):
     """What a View and a Matrix have in common. Neither has colours of its own.
 
     A call that works on all places does so on a scratch picture, which it gathers from the strips
@@ -98,10 +98,7 @@ class MappedLeds:
     """
 
     _table: Table
-    _pixels: Pixels
-    _picture: _Picture  # the same object
-    _row_count = 1
-    _idle_picture: bytearray | None = None
+    _picture: _Picture  # the same object as _pixels
 
     def _lay_out(
         self, sources: list[Strip | MappedLeds], entries: Iterable[Entry] | None, count: int
@@ -185,11 +182,6 @@ class MappedLeds:
 
     def _whereabouts(self) -> str:
         return "; ".join([strip._whereabouts() for strip in self._table.lit]) or "only gaps"
-
-    @property
-    def depth(self) -> int:
-        """The bits in a colour component: 8, or 16."""
-        return self._pixels.depth
 
     def fill(self, color: Color) -> None:
         """Sets every LED to one colour."""
@@ -376,15 +368,6 @@ class View(MappedLeds):
         mapped = MappedLeds()
         mapped._lay_out(_sources(leds), None, 0)
         return mapped
-
-    @property
-    def auto_write(self) -> bool:
-        """Whether every change through this view is shown at once, without a call of show()."""
-        return bool(self._automatic[0])
-
-    @auto_write.setter
-    def auto_write(self, value: bool) -> None:
-        self._set_auto_write(value)
 
     def __repr__(self) -> str:
         return "<View of %d: %s>" % (self._pixels.count, self._whereabouts())
