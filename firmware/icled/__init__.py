@@ -6,9 +6,9 @@ Start with Strip. On a computer, run your script with `icled sim`.
 import sys
 
 if sys.implementation.name != "cpython":  # where only editors and the protocol's tests come
-    from ._loader import load as _load
+    from ._loader import load_unit as _load_unit
 
-    _load("protocol")
+    _load_unit("protocol")
 
 from ._protocol.errors import LineError, UnsupportedError
 
@@ -38,11 +38,13 @@ def _first_use(name: str) -> object:
     is_module = name in ("check", "draw", "effects", "feed", "neopixel")
     if not (is_module or name in __all__):
         raise AttributeError("module 'icled' has no attribute '%s'" % name)
-    from ._loader import load  # on a computer, this says how to run a script
+    from ._loader import load_unit  # on a computer, this says how to run a script
 
     if is_module:
-        return load(name)
-    found = globals()[name] = getattr(load("colour" if name in ("hsv", "wheel") else name), name)
+        return load_unit(name)
+    found = globals()[name] = getattr(
+        load_unit("colour" if name in ("hsv", "wheel") else name), name
+    )
     return found
 
 

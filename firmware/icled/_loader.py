@@ -127,7 +127,7 @@ def contents(unit: str) -> tuple[list[str], list[str]]:
     return needs, modules
 
 
-def load(unit: str) -> ModuleType:
+def load_unit(unit: str) -> ModuleType:
     """Returns the unit's last module."""
     if unit not in _loaded:
         wanted = [(unit, contents(unit))]

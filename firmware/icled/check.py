@@ -4,9 +4,9 @@
 >>> check.run(2)
 """
 
-from ._loader import load
+from ._loader import load_unit
 
-load("Bus")  # for `import icled.check`, which has not come through the loader
+load_unit("Bus")  # for `import icled.check`, which has not come through the loader
 
 from micropython import const
 

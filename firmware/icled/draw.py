@@ -2,9 +2,9 @@
 
 # ruff: noqa: SLF001 - it uses what _leds_types.pyi declares
 
-from ._loader import MICROPYTHON, load
+from ._loader import MICROPYTHON, load_unit
 
-load("fonts")  # for `import icled.draw`, which has not come through the loader
+load_unit("fonts")  # for `import icled.draw`, which has not come through the loader
 
 from micropython import const
 

@@ -5,9 +5,9 @@ docs/effects.md explains the idea.
 
 # ruff: noqa: SLF001 - it uses what _leds_types.pyi declares
 
-from ._loader import load
+from ._loader import load_unit
 
-load("fields")  # for `import icled.effects`, which has not come through the loader
+load_unit("fields")  # for `import icled.effects`, which has not come through the loader
 
 from micropython import const
 

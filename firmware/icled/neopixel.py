@@ -1,8 +1,8 @@
 """The running runtime's own neopixel module, sent by PIO and DMA as WS2812B."""
 
-from ._loader import load
+from ._loader import load_unit
 
-load("drop-in")  # for `import icled.neopixel`, which has not come through the loader
+load_unit("drop-in")  # for `import icled.neopixel`, which has not come through the loader
 
 from micropython import const
 

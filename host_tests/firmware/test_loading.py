@@ -98,7 +98,7 @@ def test_any_unit_may_load_first_as_icled_flash_takes_them_in_no_order(make_pico
     pico = make_pico(runtime)
     for unit in unit_names(pico.load("icled._loader").UNITS):
         pico.restart()
-        assert pico.load("icled._loader").load(unit)
+        assert pico.load("icled._loader").load_unit(unit)
 
 
 def fill_the_stack(pico):

@@ -125,7 +125,7 @@ strip.sleep(keep=2)
 def test_probing_300_leds_is_quick(board):
     board.attach(SMART, 300)
     board.execute(
-        "strip = icled.Strip(2, 300, sense=2); strip.wait(); icled._loader.load('controls')"
+        "strip = icled.Strip(2, 300, sense=2); strip.wait(); icled._loader.load_unit('controls')"
     )
     assert milliseconds(board, "found = strip.probe()") <= (34 if is_1_23(board) else 1.3 * 24.5)
     assert board.evaluate("found.milliamps") == (12,) * 300

@@ -138,7 +138,7 @@ class StandInBoard(Transport):
             if self._units > self.room_for_units:
                 raise MemoryError("memory allocation failed")
 
-        loader = SimpleNamespace(UNITS=":\n".join(files), load=load)
+        loader = SimpleNamespace(UNITS=":\n".join(files), load_unit=load)
         self._modules["sys"].modules["icled._loader"] = loader
         (first,) = [data for name, data in files.items() if name.startswith("__init__.")]
         version = re.search(rb"\d+\.\d+\.\d+", first)[0].decode()

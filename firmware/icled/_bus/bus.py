@@ -5,7 +5,7 @@ from micropython import const
 from .._colour.shading import Shader
 from .._line import discovery
 from .._line.turns import resolve_pins
-from .._loader import load
+from .._loader import load_unit
 from .._power.budget import budget_of, estimate_milliamps
 from .._protocol import frames, parts
 from .._protocol.errors import LineError, UnsupportedError, check_choice, check_int
@@ -91,7 +91,7 @@ class Bus:
         self._named = part is not None
         parts.require(found, parts.IDS)
         if budget_of(max_milliamps, 0):
-            load("groups")
+            load_unit("groups")
         check_choice("background", background, (False, True))
         check_protected(resolve_pins(pin, sense, direction))
         self._strips: dict[Member, Strip] = {}  # of every member, and perhaps of closed ones

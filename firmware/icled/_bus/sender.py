@@ -8,7 +8,7 @@ from micropython import const
 
 from .._colour.shading import scale
 from .._line.discovery import Roster
-from .._loader import load
+from .._loader import load_unit
 from .._power.budget import budget_of, group_of, idle_of
 from .._protocol.errors import LineError
 from .._protocol.frames import ALL
@@ -60,7 +60,9 @@ class BusSender:
                 return
             self.stray = True  # nothing has kept it out
         members = self.members
-        group = self.group = self.group or load("groups").Group(members.outlets, members.other_idle)
+        group = self.group = self.group or load_unit("groups").Group(
+            members.outlets, members.other_idle
+        )
         group.change(max_milliamps)
 
     def hold_budget(self) -> None:

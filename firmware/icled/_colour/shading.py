@@ -4,8 +4,7 @@ from array import array
 
 from micropython import const
 
-from .._loader import MICROPYTHON
-from .._loader import load as load_unit
+from .._loader import MICROPYTHON, load_unit
 from .._protocol.errors import (
     UnsupportedError,
     check_choice,

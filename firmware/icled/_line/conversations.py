@@ -4,7 +4,7 @@ from array import array
 
 from micropython import const
 
-from .._loader import load
+from .._loader import load_unit
 from .._protocol import commands, parts, pulses
 from .._protocol.errors import LineError
 from .._protocol.frames import RESET
@@ -151,7 +151,7 @@ class Chain:
         """Returns how much of their current at full gain these levels take."""
         if not self.words:
             return 1
-        total: int = load("measuring").weigh(levels, self.words_for(len(levels) // 3))
+        total: int = load_unit("measuring").weigh(levels, self.words_for(len(levels) // 3))
         return total / (62 * sum(levels) or 1)
 
     def send_words(self) -> None:

@@ -5,7 +5,7 @@ from micropython import const
 from .._colour.pixels import check_offsets, from_pixel_order, read, repeat, store
 from .._colour.shading import Shader
 from .._line.turns import Line, resolve_pins
-from .._loader import MICROPYTHON, load
+from .._loader import MICROPYTHON, load_unit
 from .._power.budget import budget_of, estimate_milliamps, set_max_milliamps
 from .._protocol import parts
 from .._protocol.errors import UnsupportedError, check_choice, check_int
@@ -145,8 +145,8 @@ class Strip(Drawable):
         if order is None and pixel_order is not None:
             order = from_pixel_order(pixel_order)
         if dither or found.bits == 48:  # the Shader would, but too deep for the second core's stack
-            load("48-bit" if found.bits == 48 else "dithering")
-        shader_class = load("RGBW").RgbwShader if found.bits == 32 else Shader
+            load_unit("48-bit" if found.bits == 48 else "dithering")
+        shader_class = load_unit("RGBW").RgbwShader if found.bits == 32 else Shader
         options = (order, depth, brightness, gamma, white, dither)
         shader = shader_class(found, 1 if n is None else n, *options)
         frame: Frame | None = None
@@ -157,10 +157,10 @@ class Strip(Drawable):
         if isinstance(offsets, (tuple, list)):  # set on the class, or on a subclass
             check_offsets(shader.offsets, offsets)
         if n is None:
-            load("controls").check_may_count(found, pin, sense, direction)
+            load_unit("controls").check_may_count(found, pin, sense, direction)
         if found.bits == 48 and n:
-            weave = load("weaving").weave if gain_position in ("before", "each") else None
-            frame = load("48-bit").Frame48(n, gain_position, gain_pad, weave)
+            weave = load_unit("weaving").weave if gain_position in ("before", "each") else None
+            frame = load_unit("48-bit").Frame48(n, gain_position, gain_pad, weave)
         elif slow or gain_pad or gain_position != "after":
             raise UnsupportedError("%s has no gain_position, gain_pad or slow" % found.name)
         if auto_write is None:
@@ -174,7 +174,7 @@ class Strip(Drawable):
             if found.abilities:
                 line.run(greet, line, found)
             if n is None:
-                chain = load("controls").counted(line, found)
+                chain = load_unit("controls").counted(line, found)
                 shader = Shader(found, chain.count, *options)
             outlet = PinOutlet(line, shader, frame)
             outlet.budget = budget_of(max_milliamps, shader.idle)
@@ -429,7 +429,7 @@ class Strip(Drawable):
         return self._controls or self._use_controls(None)
 
     def _use_controls(self, chain: Chain | None) -> Controls:
-        controls: Controls = load("controls").Controls(self._outlet, chain)
+        controls: Controls = load_unit("controls").Controls(self._outlet, chain)
         self._controls, self._line.mend = controls, controls.mend
         return controls
 

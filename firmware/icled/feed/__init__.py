@@ -3,9 +3,9 @@
 Each loads its protocol as it opens, so a script pays only for the one that it uses.
 """
 
-from .._loader import load
+from .._loader import load_unit
 
-load("receiver")  # for `import icled.feed`, which has not come through the loader
+load_unit("receiver")  # for `import icled.feed`, which has not come through the loader
 
 from micropython import const  # noqa: E402
 
@@ -35,7 +35,7 @@ class Adalight(Receiver):
         timeout: float | None = None,
         wait: bool = False,
     ) -> None:
-        super().__init__(load("Adalight").SerialInput(stream), leds, timeout, wait)
+        super().__init__(load_unit("Adalight").SerialInput(stream), leds, timeout, wait)
 
 
 class DDP(Receiver):
@@ -63,8 +63,8 @@ class DDP(Receiver):
         wait: bool = False,
         paced: bool = False,
     ) -> None:
-        fold_white = load("folding").fold_white
-        ddp = load("DDP").DdpInput(host, port, sender, pool, paced, offset, fold_white)
+        fold_white = load_unit("folding").fold_white
+        ddp = load_unit("DDP").DdpInput(host, port, sender, pool, paced, offset, fold_white)
         super().__init__(ddp, leds, timeout, wait)
 
 
@@ -93,7 +93,7 @@ class SACN(Receiver):
         wait: bool = False,
         paced: bool = False,
     ) -> None:
-        source = load("sACN").SacnInput(
+        source = load_unit("sACN").SacnInput(
             host, port, sender, pool, paced, universe, channels, multicast
         )
         super().__init__(source, leds, timeout, wait)
@@ -124,7 +124,7 @@ class ArtNet(Receiver):
         wait: bool = False,
         paced: bool = False,
     ) -> None:
-        source = load("Art-Net").ArtNetInput(
+        source = load_unit("Art-Net").ArtNetInput(
             host, port, sender, pool, paced, universe, channels, name
         )
         super().__init__(source, leds, timeout, wait)

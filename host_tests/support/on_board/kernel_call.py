@@ -2,12 +2,12 @@
 
 import sys
 
-from icled._loader import load
+from icled._loader import load_unit
 
-load("Matrix")
-load("dithering")
-load("weaving")
-load("RGBW")
+load_unit("Matrix")
+load_unit("dithering")
+load_unit("weaving")
+load_unit("RGBW")
 
 _GUARD = b"\xa5" * 16
 _PREFIX = "icled._%s." % sys.implementation.name

@@ -124,7 +124,7 @@ def _units(runtime: str) -> str:
     for unit, before in _UNITS.items():
         board = _restarted(runtime)
         board.execute(_SCRIPTS)
-        board.execute(f"import icled; load = icled._loader.load; {before}" if before else "0")
+        board.execute(f"import icled; load = icled._loader.load_unit; {before}" if before else "0")
         load = f"load({unit!r})" if before else "import icled"
         used = board.execute(f"before = free(); {load}; print(before - free())")
         found.append(f"{unit} {int(used) / 1000:.1f}")

@@ -50,7 +50,7 @@ def check_import(transport: Any) -> None:
             "Plug it in again, and run this again"
         )
     for unit in unit_names(device.evaluate(transport, "sys", f"{_LOADER}.UNITS")):
-        load = f"{_LOADER}.load({unit!r})"
+        load = f"{_LOADER}.load_unit({unit!r})"
         try:
             _run(transport, load)
         except ImportFailure as failure:
