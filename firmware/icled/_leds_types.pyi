@@ -17,7 +17,7 @@ class Leds(Protocol):
 
     _pixels: Pixels  # gives the picture's count and depth; only a strip's holds its colours
     _row_count: int
-    _idle_picture: bytearray | None  # one that may be used from _save_picture() to _load_quietly()
+    _idle_picture: bytearray | None  # one that may be used from _save_picture() to _store_picture()
     _automatic: bytearray  # one byte, which says whether changes are shown at once
 
     def _lit_strips(self) -> Sequence[OneStrip]:
@@ -25,7 +25,7 @@ class Leds(Protocol):
 
     def _whereabouts(self) -> str: ...
     def _save_picture(self, buffer: Writable | array[int]) -> None: ...
-    def _load_quietly(self, buffer: Readable | array[int]) -> None:
+    def _store_picture(self, buffer: Readable | array[int]) -> None:
         """Takes a picture, and shows nothing."""
 
     def _set_auto_write(self, value: bool) -> None: ...
@@ -35,14 +35,14 @@ class Leds(Protocol):
     def _start_showing(self) -> None:
         """Shows them in the background, whatever their own setting."""
 
-    def _show_quietly(self) -> None:
+    def _show_if_harmless(self) -> None:
         """The same, unless that would wake LEDs or make them flicker."""
 
 class OneStrip(Leds, Protocol):
     id: int | None
     _outlet: Outlet
 
-    def _refresh_quietly(self, done: list[object]) -> None:
+    def _refresh_if_harmless(self, done: list[object]) -> None:
         """Refreshes its line, unless that is among those done, or would flicker or wake."""
 
 class Mirroring(Protocol):

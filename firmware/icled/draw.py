@@ -8,7 +8,7 @@ load_unit("fonts")  # for `import icled.draw`, which has not come through the lo
 
 from micropython import const
 
-from ._colour.fonts import NORMAL, SMALL, Line
+from ._colour.fonts import NORMAL, SMALL, TextRun
 from ._colour.pixels import drawing, put
 from ._protocol.errors import check_int
 
@@ -53,7 +53,7 @@ def _ink(color: Color, channel_bytes: int) -> bytearray:
 
 def text_width(text: str, font: Font = NORMAL) -> int:
     """Returns the columns that text() would take, with the dark one after the last letter."""
-    return Line.of(text, font).width
+    return TextRun.of(text, font).width
 
 
 def text(
@@ -81,13 +81,13 @@ def text(
         # A name would be looked up in every frame.
         ink = _ink(0xFFFFFF if color == "white" else color, leds._pixels.channel_bytes)  # type: ignore[arg-type]
     _check_whole(x, y)
-    line = Line.of(text, font)
+    run = TextRun.of(text, font)
     if -_TALLEST < y < rows:
-        for glyph in line.glyphs(-x, columns - x):
+        for glyph in run.glyphs(-x, columns - x):
             kernels.stamp(leds, values, columns, rows, x + glyph[0], y, glyph, ink)
     if leds:
         leds._changed()
-    return line.width
+    return run.width
 
 
 def picture(

@@ -52,7 +52,7 @@ _float, _int = float, int  # a global is found faster than a builtin
 
 
 def _columns(leds: Leds) -> int:
-    if not hasattr(leds, "_load_quietly"):
+    if not hasattr(leds, "_store_picture"):
         raise TypeError("effects take a Strip, a View or a Matrix, not %r" % (leds,))
     return leds._pixels.count // leds._row_count
 
@@ -295,14 +295,14 @@ class Field:
         else:
             self._look_up_finely(picture, table, turn)
         if share == WHOLE and not way:
-            leds._load_quietly(picture)
+            leds._store_picture(picture)
         else:
             other = borrow(channel_bytes)
             old = leds._idle_picture or other.of(3 * self._count)
             leds._save_picture(old)
             share = narrowed(share) if channel_bytes == 1 else share
             lay(old, picture, channel_bytes, share, way, STEADY[way])
-            leds._load_quietly(old)
+            leds._store_picture(old)
             give_back(other, channel_bytes)
         give_back(spare, channel_bytes)
         leds._changed()
@@ -353,7 +353,7 @@ def blend(
     leds._save_picture(old)
     threshold = threshold_for(pixels, share, way)
     lay(old, new, channel_bytes, crept(share, channel_bytes, threshold), way, threshold)
-    leds._load_quietly(old)
+    leds._store_picture(old)
     give_back(other, channel_bytes)
     give_back(spare, channel_bytes)
     leds._changed()
@@ -370,7 +370,7 @@ def blur(leds: Leds, amount: float | Field, mode: str = "mix") -> None:
     kernels.blur(
         new, old, channel_bytes, columns, 3, False, share, way, threshold_for(pixels, share, way)
     )
-    leds._load_quietly(new)
+    leds._store_picture(new)
     give_back(other, channel_bytes)
     give_back(spare, channel_bytes)
     leds._changed()

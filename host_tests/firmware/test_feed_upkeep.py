@@ -188,7 +188,7 @@ def test_nothing_is_sent_in_mid_frame(feed):
 @pytest.mark.parametrize(("count", "refreshes"), [(100, 6), (4000, 2)])
 def test_many_leds_are_refreshed_less_often(feed, count, refreshes):
     strip, calls = feed.pico.icled.Strip(2, count), []
-    strip._refresh_quietly = calls.append
+    strip._refresh_if_harmless = calls.append
     feed.open(strip)
     feed.run(6.8)
     assert len(calls) == refreshes
@@ -229,7 +229,7 @@ def test_a_cut_opening_keeps_no_socket_and_a_cut_deinit_can_be_repeated(feed):
 def test_many_strips_are_refreshed_less_often(feed):
     bus, calls = feed.pico.icled.Bus(2, sense=2), []
     strips = [bus.strip(id, 1) for id in range(1, 16)]
-    strips[0]._refresh_quietly = calls.append
+    strips[0]._refresh_if_harmless = calls.append
     feed.open(bus)
     feed.run(1.15, pause=0.02)
     assert calls == []

@@ -111,7 +111,7 @@ def test_views_effects_and_feeds_use_the_private_interface_alone(make_pico, runt
     pico.settle()
     assert chain.colors == [RED] * 4
     assert (
-        {"_load_quietly", "_outlet"}
+        {"_store_picture", "_outlet"}
         <= taken
         <= interface() | {"_table", "_picture", "_senders", "__class__"}
     )

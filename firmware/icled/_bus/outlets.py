@@ -54,8 +54,8 @@ class BusOutlet(Outlet):
         if self.pixels.closed or not self.is_open():
             raise ValueError(_LEFT)
 
-    def is_quiet(self) -> bool:
-        return Outlet.is_quiet(self) and self.is_open() and not self.bus_sender.members.plain()
+    def is_harmless(self) -> bool:
+        return Outlet.is_harmless(self) and self.is_open() and not self.bus_sender.members.plain()
 
     def limit(self) -> int | None:
         """Two strips with one ID cannot be counted."""

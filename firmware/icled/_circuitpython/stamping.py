@@ -99,7 +99,7 @@ def _copy_rows(screen: Any, box: Box, source: Readable, down: int) -> None:
     for y in range(height):
         at, read = 3 * (corner + y * columns), 3 * left + (top + y) * down
         to[at : at + 3 * width][:] = origin[read : read + 3 * width]
-    screen._load_quietly(whole)
+    screen._store_picture(whole)
 
 
 def stamp(

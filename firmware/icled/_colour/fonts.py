@@ -8,7 +8,7 @@ if TYPE_CHECKING:
 
 _CELL = const(7)  # bytes: a glyph's width, and its columns with the top dot in the lowest bit
 _PIECE = const(16)  # characters that are cut from a text at a time
-_MOST_LINES = const(4)
+_MOST_RUNS = const(4)
 
 
 class _Packed:
@@ -31,14 +31,14 @@ class _Packed:
         return glyphs[at + 1 : at + _CELL], height, glyphs[at]
 
 
-_lines: list[Line] = []  # the latest, so that a long one is not measured again in each frame
+_runs: list[TextRun] = []  # the latest, so that a long one is not measured again in each frame
 
 
 def _after(glyphs: list[Stamp], start: int) -> list[Stamp]:
     return [glyph for glyph in glyphs if glyph[0] + glyph[2] > start]
 
 
-class Line:
+class TextRun:
     """A text in a font."""
 
     def __init__(self, text: str, font: Font) -> None:
@@ -55,20 +55,20 @@ class Line:
         self._window: tuple[list[Stamp], int, int, int] = ([], 0, 0, 0)
 
     @staticmethod
-    def of(text: str, font: Font) -> Line:
-        global _lines
-        lines = _lines  # read once, and replaced whole: a callback may draw text too
-        for line in lines:
-            if line.font is font and line.text == text:
+    def of(text: str, font: Font) -> TextRun:
+        global _runs
+        runs = _runs  # read once, and replaced whole: a callback may draw text too
+        for run in runs:
+            if run.font is font and run.text == text:
                 break
         else:
-            line = Line(text, font)
-        if not (lines and lines[0] is line):
-            lines = lines[:]
-            if line in lines:
-                lines.remove(line)
-            _lines = [line] + lines[: _MOST_LINES - 1]
-        return line
+            run = TextRun(text, font)
+        if not (runs and runs[0] is run):
+            runs = runs[:]
+            if run in runs:
+                runs.remove(run)
+            _runs = [run] + runs[: _MOST_RUNS - 1]
+        return run
 
     def glyphs(self, start: int, stop: int) -> list[Stamp]:
         """Returns those in this range of columns, and perhaps some after it."""

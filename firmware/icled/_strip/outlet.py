@@ -98,7 +98,7 @@ class Outlet:
     def keep_mending(self) -> None:
         self.line.mend = self.line.mend or self.send_shown
 
-    def is_quiet(self) -> bool:
+    def is_harmless(self) -> bool:
         """Whether sending now would neither wake LEDs nor make them flicker."""
         line = self.line
         return not (line.asleep or line.held or self.pixels.closed)

@@ -469,18 +469,18 @@ class Strip(Drawable):
     def _lit_strips(self) -> Sequence[Strip]:
         return (self,)
 
-    def _load_quietly(self, buffer: Readable | array[int]) -> None:
+    def _store_picture(self, buffer: Readable | array[int]) -> None:
         self._pixels.load(buffer)
 
     def _start_showing(self) -> None:
         self._line.show(self._outlet)
 
-    def _show_quietly(self) -> None:
-        if self._outlet.is_quiet():
+    def _show_if_harmless(self) -> None:
+        if self._outlet.is_harmless():
             self._start_showing()
 
-    def _refresh_quietly(self, done: list[object]) -> None:
-        if self._controls and self._outlet.is_quiet() and self._line not in done:
+    def _refresh_if_harmless(self, done: list[object]) -> None:
+        if self._controls and self._outlet.is_harmless() and self._line not in done:
             done.append(self._line)
             self._controls.refresh_line()
 

@@ -26,9 +26,9 @@ class Together:
         for outlet in self.outlets:
             outlet.check_open()
 
-    def is_quiet(self) -> bool:
+    def is_harmless(self) -> bool:
         for outlet in self.outlets:  # noqa: SIM110 - all() would allocate
-            if not outlet.is_quiet():
+            if not outlet.is_harmless():
                 return False
         return True
 
@@ -57,8 +57,8 @@ def _are_free(outlets: Sequence[Outlet]) -> bool:
     return True
 
 
-def _show_if_quiet(sender: Outlet | Together) -> None:
-    if sender.is_quiet():
+def _show_if_harmless(sender: Outlet | Together) -> None:
+    if sender.is_harmless():
         _show(sender)
 
 
@@ -122,10 +122,10 @@ class Senders:
             if not sender.line.background:  # settle() knows that, but its call takes longer
                 sender.line.settle()
 
-    def show_quiet_ones(self) -> None:
+    def show_if_harmless(self) -> None:
         for sender in self._senders:
-            if not sender.is_quiet():
-                self._on_each(_show_if_quiet)
+            if not sender.is_harmless():
+                self._on_each(_show_if_harmless)
                 return
         self.show(False)
 

@@ -203,10 +203,10 @@ class MappedLeds(Drawable):
 
     def load(self, buffer: Readable | array[int]) -> None:
         """Takes R, G, B for each place in turn: bytes at depth 8, an array('H') at depth 16."""
-        self._load_quietly(buffer)
+        self._store_picture(buffer)
         self._changed()
 
-    def _load_quietly(self, buffer: Readable | array[int]) -> None:
+    def _store_picture(self, buffer: Readable | array[int]) -> None:
         picture = self._picture
         staged = picture.channel_bytes == 2  # its bytes have to change places
         for pixels in self._stores:
@@ -324,8 +324,8 @@ class MappedLeds(Drawable):
     def _start_showing(self) -> None:
         self._senders.show(False)
 
-    def _show_quietly(self) -> None:
-        self._senders.show_quiet_ones()
+    def _show_if_harmless(self) -> None:
+        self._senders.show_if_harmless()
 
     def show_async(self) -> Coroutine[None, None, None]:
         """As show(), to be awaited: other tasks run while any pin is busy."""

@@ -30,12 +30,12 @@ _IDLE_MS = const(100)  # a sender that pauses longer has left a still picture
 
 def _as_one(leds: Fed, wait: bool) -> Leds | None:
     """Returns None for a bus whose strips are yet to be found."""
-    if hasattr(leds, "_load_quietly"):  # naming View would load it, which one strip does not need
+    if hasattr(leds, "_store_picture"):  # naming View would load it, which one strip does not need
         return leds  # type: ignore[return-value]
     if isinstance(leds, (list, tuple)):
         if not leds:
             raise ValueError("there is no strip to feed")
-        if all([hasattr(each, "_load_quietly") for each in leds]):
+        if all([hasattr(each, "_store_picture") for each in leds]):
             return icled.View._of_any_depths(leds)
     elif isinstance(leds, icled.Bus):
         try:
@@ -91,7 +91,7 @@ class Canvas:
             while self._lines:  # clear() would allocate
                 self._lines.pop()
             for strip in self._budgets:
-                strip._refresh_quietly(self._lines)
+                strip._refresh_if_harmless(self._lines)
         except icled.LineError:
             pass  # a supply that is coming or going makes noise; the next try will do
 
@@ -136,7 +136,7 @@ class Canvas:
     def show(self) -> None:
         leds = self._leds
         if leds is not None:
-            leds._load_quietly(self._levels)
+            leds._store_picture(self._levels)
             leds._start_showing()
         self.complete = False
 
@@ -153,7 +153,7 @@ class Canvas:
             outlet = strip._outlet
             due = due or outlet.shader.dither or outlet.limit() != budgets[strip]
         if due and self._leds is not None:
-            self._leds._show_quietly()
+            self._leds._show_if_harmless()
             for strip in budgets:
                 budgets[strip] = strip._outlet.limit()
 
