@@ -57,7 +57,7 @@ def test_a_48_bit_frame_ends_in_15_gain_bits(room):
     assert built(frame, "0001 8000 ffff") == bytes.fromhex("0000003f 00018000 ffff4210 0000002c")
     frame.set_gain(bytes((31, 0, 11)))  # 11111 00000 01011
     assert built(frame, "00" * 6)[10:12] == b"\xf8\x16"
-    assert list(frame.microamps) == [12000, 710, 4740]
+    assert list(frame.rated) == [12000, 710, 4740]
 
 
 def test_id_commands(room):

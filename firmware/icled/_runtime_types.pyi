@@ -117,7 +117,7 @@ class DrawingKernels(Protocol):
 class Tone(Protocol):
     """Turns stored values into levels: through a curve, then by a factor for each channel."""
 
-    def shade(self, target: Writable, source: Readable, microamps: Sequence[int], /) -> int: ...
+    def shade(self, target: Writable, source: Readable, rated: Sequence[int], /) -> int: ...
 
 class ShadingKernels(Protocol):
     """shading.py"""
@@ -135,7 +135,7 @@ class ShadingKernels(Protocol):
 class MeasuringKernels(Protocol):
     """measuring.py"""
 
-    def measure(self, levels: Readable, microamps: Sequence[int]) -> int: ...
+    def measure(self, levels: Readable, rated: Sequence[int]) -> int: ...
     def weigh(self, levels: Readable, words: Readable) -> int: ...
 
 class DitherKernels(Protocol):
@@ -149,7 +149,7 @@ class WideKernels(Protocol):
     """wide.py"""
 
     def shade(
-        self, tone: Any, target: Writable, source: Readable, microamps: Sequence[int], /
+        self, tone: Any, target: Writable, source: Readable, rated: Sequence[int], /
     ) -> int: ...
 
 class RgbwKernels(Protocol):

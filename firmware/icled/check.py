@@ -89,7 +89,7 @@ def _which_part(given: Part, named: bool, candidates: list[Part]) -> str:
         if answer.lower() in ("y", "yes"):
             break
         if answer.lower() in ("", "n", "no"):
-            safest = max(candidates, key=lambda part: (part.microamps, part.idle_microamps)).name
+            safest = max(candidates, key=lambda part: (part.rated, part.idle_microamps)).name
             print("Taking it for %s, which is the safest for a power budget." % safest)
             return safest
         try:
@@ -103,14 +103,14 @@ def _which_part(given: Part, named: bool, candidates: list[Part]) -> str:
 def _answering_part(given: Part, named: bool, strips: list[Strip], takes_ids: bool | None) -> str:
     """None means that IDs were not tried."""
     milliamps = max([max(strip.probe().milliamps) for strip in strips])
-    if 1000 * milliamps > given.microamps:
+    if 1000 * milliamps > given.rated:
         print("These LEDs report %d mA. Call probe() once, for a budget to count that." % milliamps)
     candidates = [
         part
         for part in parts.all_parts()
         if parts.FEEDBACK in part.abilities
         and takes_ids in (None, parts.IDS in part.abilities)
-        and part.microamps >= 1000 * min(milliamps, 12)
+        and part.rated >= 1000 * min(milliamps, 12)
     ]
     return _which_part(given, named, candidates)
 

@@ -194,7 +194,7 @@ def _parts() -> None:
         table.add_row(
             part.name,
             str(part.bits),
-            f"{part.microamps / 1000:g}",
+            f"{part.rated / 1000:g}",
             "/".join(f"{hz / 1000:g}" for hz in part.pwm_hz) or "fixed",
             ", ".join(part.abilities) or ("gain" if part.bits == 48 else "colours only"),
         )

@@ -25,7 +25,7 @@ if TYPE_CHECKING:
     from .members import Overlap
     from .types import Member
 
-_ROUNDING = const(1)  # microamps by which a dimmed load may be counted too high
+_ROUNDING = const(1)  # microamps by which a dimmed current may be counted too high
 
 
 class BroadcastOutlet(BusOutlet):
@@ -39,28 +39,31 @@ class BroadcastOutlet(BusOutlet):
     def controls(self) -> Controls:
         return _BroadcastControls(self, self.chain)
 
-    def _load_on(self, outlet: Budgeted, levels: Writable, load: int) -> int:
-        """Returns what levels take on a strip. If they are ours, a load above 0 saves measuring."""
-        microamps = outlet.frame.microamps
-        if load and len(levels) == 3 * self.pixels.count and microamps == self.frame.microamps:
-            return load
-        return self.shader.measure(levels, microamps)
+    def _microamps_on(self, outlet: Budgeted, levels: Writable, microamps: int) -> int:
+        """Returns what these levels would take on another strip's LEDs.
 
-    def _fit(self, part: Overlap, levels: Writable, load: int) -> None:
+        `microamps` is what our own whole frame takes, or 0 if that is not known.
+        """
+        rated = outlet.frame.rated
+        if microamps and len(levels) == 3 * self.pixels.count and rated == self.frame.rated:
+            return microamps
+        return self.shader.measure(levels, rated)
+
+    def _fit(self, part: Overlap, levels: Writable, microamps: int) -> None:
         part.groups, part.factor = part.outlet.groups, UNITY
         limit = part.outlet.limit() if part.outlet.budget or part.outlet.chain.shared else None
         if part.groups or limit is not None:
-            part.drafted = self._load_on(part.outlet, levels, load)
-            kept = self._load_on(part.outlet, part.rest, 0) if part.rest else 0
-            part.load = part.claim = part.outlet.load - kept - _ROUNDING
+            part.drafted = self._microamps_on(part.outlet, levels, microamps)
+            kept = self._microamps_on(part.outlet, part.rest, 0) if part.rest else 0
+            part.microamps = part.claim = part.outlet.microamps - kept - _ROUNDING
             if limit is not None:
                 part.factor = dimming(part.drafted, limit - kept)
 
-    def _fitting(self, levels: Writable, load: int) -> int:
+    def _fitting(self, levels: Writable, microamps: int) -> int:
         """Returns the factor that keeps every strip within its budgets."""
         overlaps, is_draft = self.bus_sender.members.overlaps, levels is self.draft()
         for part in overlaps:
-            self._fit(part, part.source if is_draft else levels[: len(part.source)], load)
+            self._fit(part, part.source if is_draft else levels[: len(part.source)], microamps)
         group, factor = group_of(self._reached()), UNITY
         if group:
             group.plan(overlaps)
@@ -69,12 +72,12 @@ class BroadcastOutlet(BusOutlet):
         return factor
 
     def shade(self, levels: Writable) -> int:
-        load = BusOutlet.shade(self, levels)
-        factor = self._fitting(levels, load)
-        load = dim(self, levels, load, factor, True)
+        microamps = BusOutlet.shade(self, levels)
+        factor = self._fitting(levels, microamps)
+        microamps = dim(self, levels, microamps, factor, True)
         if factor < UNITY and self.shader.ditherer:  # which may give one strip too many steps
-            load = dim(self, levels, load, self._fitting(levels, 0), False)
-        return load
+            microamps = dim(self, levels, microamps, self._fitting(levels, 0), False)
+        return microamps
 
     def _write_draft(self) -> int:
         if is_limited(self._reached()):
@@ -83,17 +86,17 @@ class BroadcastOutlet(BusOutlet):
         return 0
 
     def send_own_frame(self) -> None:
-        load = self._write_draft()
+        microamps = self._write_draft()
         if self.wanted:  # an interrupt may have drawn in mid-snapshot
-            load = self._write_draft()
-        self._spread(self._reached(), load)
+            microamps = self._write_draft()
+        self._spread(self._reached(), microamps)
         self.send_shown()
         self.sent()
 
     def _reached(self) -> list[Member]:
         return self.bus_sender.members.addressed
 
-    def _spread(self, batch: Sequence[Member], load: int) -> None:
+    def _spread(self, batch: Sequence[Member], microamps: int) -> None:
         """Makes its draft the start of these strips' shown frames. A group also sends them."""
         members, group = self.bus_sender.members, group_of(batch)
         BusOutlet.keep_draft(self)
@@ -103,7 +106,7 @@ class BroadcastOutlet(BusOutlet):
                 part.draft[ALL] = part.source
                 part.outlet.shows = self
                 if group:
-                    part.outlet.drafted = self._load_on(part.outlet, part.whole, load)
+                    part.outlet.drafted = self._microamps_on(part.outlet, part.whole, microamps)
         if group:
             group.send(batch, as_written, False)
         else:

@@ -207,7 +207,7 @@ class Bus:
 
     def _count_unnamed(self, outlet: BusOutlet, answered: bool) -> None:
         if not (self._named or answered):
-            outlet.frame.microamps = (parts.PLAIN_MICROAMPS,) * 3
+            outlet.frame.rated = (parts.PLAIN_MICROAMPS,) * 3
             outlet.shader.idle = parts.PLAIN_IDLE * outlet.shader.count
 
     def _meet(self, chain: AddressedChain) -> None:
@@ -236,7 +236,7 @@ class Bus:
             problem = "%s takes %d bits for each LED, so it cannot share a wire with 24-bit LEDs"
             raise UnsupportedError(problem % (found.name, found.bits))
         chain = self._bus_sender.roster.new_chain(0)
-        chain.microamps = found.microamps
+        chain.rated = found.rated
         outlet: BusOutlet = PlainOutlet(self._bus_sender, _shader(found, n, options), chain)
         return self._line.run(self._adopt, [outlet], options)[0]
 

@@ -56,7 +56,7 @@ class Overlap:
         self.draft, self.source = slot.draft[:end], broadcast.draft[:end]
         self.whole, self.rest = slot.draft, slot.shown[end:]
         self.groups: tuple[Grouping, ...] = ()
-        self.load = self.claim = self.drafted = self.factor = 0
+        self.microamps = self.claim = self.drafted = self.factor = 0
 
 
 class Members:

@@ -33,7 +33,7 @@ class BusOutlet(Outlet):
 
     def __init__(self, bus_sender: BusSender, shader: Shader, chain: AddressedChain) -> None:
         self.bus_sender = bus_sender
-        frame = Frame24(chain.microamps, 3 * shader.count, self.prefix(chain.id))
+        frame = Frame24(chain.rated, 3 * shader.count, self.prefix(chain.id))
         super().__init__(bus_sender.line, shader, frame)
         self.prepare_for_groups()
         self.chain = chain

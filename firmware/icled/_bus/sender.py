@@ -108,8 +108,8 @@ class BusSender:
                     group.enrol(slot.outlet, 0)
         if broadcast:  # its own budget holds for each strip that it reaches
             for chain in chains.values():
-                highest = max(chain.microamps, broadcast.frame.microamps[0])
-                broadcast.frame.microamps = (highest,) * 3
+                highest = max(chain.rated, broadcast.frame.rated[0])
+                broadcast.frame.rated = (highest,) * 3
         # Frames that wait for the line go out from the most general to the most particular.
         senders: list[Sender] = [broadcast, self] if broadcast else [self]
         senders.extend(outlets)

@@ -165,10 +165,10 @@ class Tone:
             is_free = at < len(spare) and not spare[at][2].shared
             self.channels.append((curve, factors[at], spare[at][2] if is_free else _Table()))
 
-    def shade(self, target: Writable, source: Readable, microamps: Sequence[int]) -> int:
+    def shade(self, target: Writable, source: Readable, rated: Sequence[int]) -> int:
         """target[i] = curve[source[i]] * factors[i % 3] / 32768 // 256, both in 8 bits.
 
-        Returns what measure() would, or 0 if it is given no microamps.
+        Returns what measure() would, or 0 if `rated` is empty.
         """
         origin, first = lane(source), self.channels[0]
         if len(self.channels) > 1:
@@ -179,7 +179,7 @@ class Tone:
             memoryview(target)[:] = first[2].look_up(first, origin, 1).tobytes()
         else:
             shade_lane(first, lane(target), None, origin)
-        return measure(target, microamps) if microamps else 0
+        return measure(target, rated) if rated else 0
 
 
 def _column_sums(values: Lane) -> Iterable[int]:
@@ -194,8 +194,8 @@ def _column_sums(values: Lane) -> Iterable[int]:
     return np.sum(words.reshape((len(words) // 6, 6)), axis=0)
 
 
-def measure(levels: Readable, microamps: Sequence[int], channel_bytes: int = 1) -> int:
-    """Returns the sum of levels[i] / 255 * microamps[i % 3], rounded up."""
+def measure(levels: Readable, rated: Sequence[int], channel_bytes: int = 1) -> int:
+    """Returns the sum of levels[i] / 255 * rated[i % 3], rounded up."""
     to = lane(levels)
     sums: Iterable[int] = b"\0\0\0\0\0\0"
     for start in range(0, len(to), CHUNK):
@@ -203,7 +203,7 @@ def measure(levels: Readable, microamps: Sequence[int], channel_bytes: int = 1) 
         sums = [a + b for a, b in zip(sums, found)] if start else found
     a, b, c, d, e, f = sums
     if channel_bytes == 1:
-        return -(-(a + b + c + d + e + f) * microamps[0] // 255)  # all channels count alike
+        return -(-(a + b + c + d + e + f) * rated[0] // 255)  # all channels count alike
     a, b, c, full = 256 * a + b, 256 * c + d, 256 * e + f, 65535
-    first, second, third = microamps
+    first, second, third = rated
     return -(-a * first // full) - (-b * second // full) - (-c * third // full)

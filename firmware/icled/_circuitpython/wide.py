@@ -31,7 +31,7 @@ def _bend(channel: Channel, high: Lane, low: Lane) -> None:
         scale_lanes(high, low, factor)
 
 
-def shade(tone: Tone, target: Writable, source: Readable, microamps: Sequence[int]) -> int:
+def shade(tone: Tone, target: Writable, source: Readable, rated: Sequence[int]) -> int:
     """As Tone.shade(), but the target's levels have 16 bits, and the source's 8 or 16.
 
     A 16-bit value v lies at v / 257 on the curve, between two of its entries.
@@ -46,4 +46,4 @@ def shade(tone: Tone, target: Writable, source: Readable, microamps: Sequence[in
             _bend(channel, high, low)
         else:
             shade_lane(channel, high, low, lane(source)[offset::count])
-    return measure(target, microamps, 2) if microamps else 0
+    return measure(target, rated, 2) if rated else 0

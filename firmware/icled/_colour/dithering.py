@@ -55,17 +55,17 @@ class Ditherer:
         self._errors, self._carried = self._carried, self._errors
         self._first = self._next
 
-    def dim(self, levels: Writable, microamps: Sequence[int], factor: int, allowed: int) -> int:
-        """Scales what shade() wrote, and returns its load, which is seldom above the allowed."""
+    def dim(self, levels: Writable, rated: Sequence[int], factor: int, allowed: int) -> int:
+        """Scales what shade() wrote, and returns its current, which is seldom above the allowed."""
         shading.scale(self._exact, factor, 2)
         self._round(levels)
-        load = self._measure(levels, microamps)
-        step = microamps[0] // 255 + 1
+        microamps = self._measure(levels, rated)
+        step = rated[0] // 255 + 1
         for _ in range(4):
-            if load > allowed:  # more channels were rounded up than down
-                self._take_back(levels, (load - allowed) // step + 1)
-                load = self._measure(levels, microamps)
-        return load
+            if microamps > allowed:  # more channels were rounded up than down
+                self._take_back(levels, (microamps - allowed) // step + 1)
+                microamps = self._measure(levels, rated)
+        return microamps
 
     def _take_back(self, levels: Writable, steps: int) -> None:
         """Rounds down about so many channels that were rounded up, a whole LED at a time."""

@@ -24,7 +24,7 @@ else:
 class RgbwShader(Shader):
     """Shades three channels, and then moves what they have in common to the white one.
 
-    All four are counted at one current, so their load can be measured as if they were three.
+    All four are counted at one rated current, so they can be measured as if they were three.
     """
 
     def _take_order(self, order: object) -> None:
@@ -39,19 +39,19 @@ class RgbwShader(Shader):
         name = order_name(self.offsets)
         return name[: self._white_at] + "W" + name[self._white_at :]
 
-    def shade(self, levels: Writable, data: Readable, microamps: Sequence[int]) -> int:
+    def shade(self, levels: Writable, data: Readable, rated: Sequence[int]) -> int:
         Shader.shade(self, self._colored, data, ())
         kernels.split(levels, self._colored, self._white_at)
-        return self.measure(levels, microamps) if microamps else 0
+        return self.measure(levels, rated) if rated else 0
 
-    def measure(self, levels: Writable, microamps: Sequence[int]) -> int:
+    def measure(self, levels: Writable, rated: Sequence[int]) -> int:
         if levels is self._colored:  # the ditherer asks what these would take
             kernels.split(self._trial, levels, self._white_at)
             levels = self._trial
-        return Shader.measure(self, levels, microamps)
+        return Shader.measure(self, levels, rated)
 
-    def redither(self, levels: Writable, microamps: Sequence[int], factor: int, load: int) -> int:
+    def redither(self, levels: Writable, rated: Sequence[int], factor: int, microamps: int) -> int:
         self._trial = levels
-        Shader.redither(self, self._colored, microamps, factor, load)
+        Shader.redither(self, self._colored, rated, factor, microamps)
         kernels.split(levels, self._colored, self._white_at)  # a callback may have had a trial
-        return self.measure(levels, microamps)
+        return self.measure(levels, rated)

@@ -160,22 +160,22 @@ class Shader:
         gamma = check_number("gamma", gamma, 0.01, 100)
         self._retune(self.brightness, self.white, gamma)
 
-    def shade(self, levels: Writable, data: Readable, microamps: Sequence[int]) -> int:
-        """Writes the levels to send. Returns their load, or 0 if it is given no microamps."""
+    def shade(self, levels: Writable, data: Readable, rated: Sequence[int]) -> int:
+        """Writes the levels to send. Returns their microamps, or 0 if `rated` is empty."""
         if self.ditherer:
             self.ditherer.shade(self.tone, levels, data)
-            return self.measure(levels, microamps) if microamps else 0
+            return self.measure(levels, rated) if rated else 0
         if self._wide:
-            return self._wide.shade(self.tone, levels, data, microamps)
-        return self.tone.shade(levels, data, microamps)
+            return self._wide.shade(self.tone, levels, data, rated)
+        return self.tone.shade(levels, data, rated)
 
-    def measure(self, levels: Writable, microamps: Sequence[int]) -> int:
-        """Returns the load of levels."""
+    def measure(self, levels: Writable, rated: Sequence[int]) -> int:
+        """Returns the microamps that levels take. `rated` has each channel's at full level."""
         if self._wide:  # a tone that changes nothing leaves them as they are, and adds them up
-            return self._wide.shade(Shader.plain_tone, levels, levels, microamps)
+            return self._wide.shade(Shader.plain_tone, levels, levels, rated)
         measuring: MeasuringKernels = load_unit("measuring")  # it came with the caller's own unit
-        return measuring.measure(levels, microamps)
+        return measuring.measure(levels, rated)
 
-    def redither(self, levels: Writable, microamps: Sequence[int], factor: int, load: int) -> int:
-        """Scales what shade() dithered to about this load, and returns the one that it has."""
-        return self.ditherer.dim(levels, microamps, factor, load)  # type: ignore[union-attr]
+    def redither(self, levels: Writable, rated: Sequence[int], factor: int, microamps: int) -> int:
+        """Scales what shade() dithered to about this current, and returns the one that it has."""
+        return self.ditherer.dim(levels, rated, factor, microamps)  # type: ignore[union-attr]

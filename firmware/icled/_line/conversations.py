@@ -109,7 +109,7 @@ class Chain:
     def __init__(self, line: Line, part: parts.Part) -> None:
         self.setup = b""  # the transaction that sends the words, since mending may not allocate
         self.words: Readable = b""  # within that, for as many LEDs as have been set up
-        self.microamps = part.microamps  # or the highest class that the LEDs have reported
+        self.rated = part.rated  # or the highest class that the LEDs have reported
         self.count = 0  # how many LEDs answered last
         self._line = line
         self._part = part
@@ -170,7 +170,7 @@ class Chain:
         if not uniform:
             return True
         # No ID bit is 20 us wide, and 32 random bits are not all alike.
-        rated = pulses.MILLIAMPS[kinds[0]] * 1000 == self._part.microamps
+        rated = pulses.MILLIAMPS[kinds[0]] * 1000 == self._part.rated
         return not (kinds[0] == pulses.MEDIUM or (len(kinds) >= 32 and rated and not kinds[0]))
 
     def probe(self) -> Probe:
@@ -186,7 +186,7 @@ class Chain:
         else:
             classes = tuple([pulses.MILLIAMPS[kind] for kind in kinds])
         highest = classes[0] if uniform else max(classes)
-        self.microamps = max(self._part.microamps, 1000 * highest)
+        self.rated = max(self._part.rated, 1000 * highest)
         return Probe(classes, (self._part.name, self._line.gpio))
 
     def _listen_again(self, count: int) -> bytes | bytearray:

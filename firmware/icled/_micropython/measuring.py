@@ -2,7 +2,7 @@
 
 from micropython import const
 
-from .shading import load_of
+from .shading import microamps_of
 
 TYPE_CHECKING = const(False)
 if TYPE_CHECKING:
@@ -11,15 +11,15 @@ if TYPE_CHECKING:
 
 
 @micropython.viper
-def measure(levels: object, microamps: object) -> int:
-    """Returns sum(levels) / 255 * microamps[0], rounded up. At 8 bits, all channels count alike."""
+def measure(levels: object, rated: object) -> int:
+    """Returns sum(levels) / 255 * rated[0], rounded up. At 8 bits, all channels count alike."""
     level = ptr8(levels)
     at = int(len(levels))
     total = 0
     while at:
         at -= 1
         total += level[at]
-    return int(load_of(total, microamps[0], 255))
+    return int(microamps_of(total, rated[0], 255))
 
 
 @micropython.viper

@@ -21,27 +21,27 @@ class Tone:
         self.settings = (curve or _LINEAR, factors)
 
     @micropython.viper
-    def shade(self, target: object, source: object, microamps: object) -> object:
+    def shade(self, target: object, source: object, rated: object) -> object:
         """target[i] = curve[source[i]] * factors[i % 3] / 32768 // 256, both in 8 bits.
 
-        Returns what measure() would, or 0 if it is given no microamps.
+        Returns what measure() would, or 0 if `rated` is empty.
         """
         curve, factors = self.settings
         count = int(_len(target))
         if count > int(_len(source)):
             count = 0
-        return _shade8(count - count % 3, 0, target, source, curve, factors, microamps)
+        return _shade8(count - count % 3, 0, target, source, curve, factors, rated)
 
 
 @micropython.viper
-def load_of(total: int, microamps: int, full: int) -> int:
-    """Returns total / full * microamps, rounded up, in two steps to stay within 31 bits."""
-    return total // full * microamps + (total % full * microamps + full - 1) // full
+def microamps_of(total: int, rated: int, full: int) -> int:
+    """Returns total / full * rated, rounded up, in two steps to stay within 31 bits."""
+    return total // full * rated + (total % full * rated + full - 1) // full
 
 
 @micropython.viper
 def _shade8(
-    at: int, level: int, to: ptr8, origin: ptr8, curve: object, factors: object, microamps: object
+    at: int, level: int, to: ptr8, origin: ptr8, curve: object, factors: object, rated: object
 ) -> int:
     """Tone.shade() for the first `at` bytes. `level` is an argument only to get a register."""
     levels = ptr16(curve)
@@ -61,7 +61,7 @@ def _shade8(
         level = (levels[origin[at]] * factor0) >> 23
         to[at] = level
         total += level
-    return int(load_of(total, microamps[0], 255)) if microamps else 0
+    return int(microamps_of(total, rated[0], 255)) if rated else 0
 
 
 @micropython.viper

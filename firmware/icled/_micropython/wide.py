@@ -2,7 +2,7 @@
 
 from micropython import const
 
-from .shading import load_of
+from .shading import microamps_of
 
 TYPE_CHECKING = const(False)
 if TYPE_CHECKING:
@@ -11,7 +11,7 @@ if TYPE_CHECKING:
 
 
 @micropython.viper
-def shade(tone: object, target: object, source: object, microamps: object) -> int:
+def shade(tone: object, target: object, source: object, rated: object) -> int:
     """As Tone.shade(), but the target's levels have 16 bits, and the source's 8 or 16.
 
     A 16-bit value v lies at v / 257 on the curve, between two of its entries.
@@ -46,7 +46,7 @@ def shade(tone: object, target: object, source: object, microamps: object) -> in
             to[(at << 1) + 1] = level
             subtotal += level
             at += 3
-        if microamps:
-            total += int(load_of(subtotal, microamps[channel], 65535))
+        if rated:
+            total += int(microamps_of(subtotal, rated[channel], 65535))
         channel += 1
     return total

@@ -1,7 +1,7 @@
 """The power budget, as far as one strip needs it. groups.py has the rest, for several strips.
 
-A load is the current that levels take, in microamps above what dark LEDs draw. It counts 24-bit
-LEDs at their highest gain, because a dip in their supply brings that back.
+Currents here are what levels take, in microamps above what dark LEDs draw. They count 24-bit LEDs
+at their highest gain, because a dip in their supply brings that back.
 """
 
 from micropython import const
@@ -32,45 +32,47 @@ def budget_of(max_milliamps: float | None, idle: int) -> Budget | None:
     return None if max_milliamps is None else Budget(max_milliamps, idle)
 
 
-def dimming(load: int, allowed: int | None) -> int:
-    """Returns the factor that brings a load down to what is allowed, and never above."""
-    if allowed is None or load <= max(0, allowed):
+def dimming(microamps: int, allowed: int | None) -> int:
+    """Returns the factor that brings a current down to what is allowed, and never above."""
+    if allowed is None or microamps <= max(0, allowed):
         return UNITY
-    while load >= (1 << 15):  # an integer of over 30 bits would be allocated
-        bits = 4 if load >> 18 else 1
-        load = -(-load >> bits)  # rounded up
+    while microamps >= (1 << 15):  # an integer of over 30 bits would be allocated
+        bits = 4 if microamps >> 18 else 1
+        microamps = -(-microamps >> bits)  # rounded up
         allowed >>= bits
-    return allowed * UNITY // load if allowed > 0 else 0
+    return allowed * UNITY // microamps if allowed > 0 else 0
 
 
-def dim(outlet: Budgeted, levels: Writable, load: int, factor: int, shaded: bool) -> int:
-    """Scales levels, and returns their new load. Only those just shaded can be dithered anew."""
+def dim(outlet: Budgeted, levels: Writable, microamps: int, factor: int, shaded: bool) -> int:
+    """Scales levels, and returns their new current. Only those just shaded can be dithered anew."""
     if factor < UNITY:
-        load = (load >> 15) * factor - (((load & 0x7FFF) * -factor) >> 15)  # rounded up, in 30 bits
+        microamps = (microamps >> 15) * factor - (
+            ((microamps & 0x7FFF) * -factor) >> 15
+        )  # rounded up, in 30 bits
         if shaded and outlet.shader.ditherer:
-            factor = outlet.shader.redither(levels, outlet.frame.microamps, factor, load)
-            factor = dimming(factor, load)
+            factor = outlet.shader.redither(levels, outlet.frame.rated, factor, microamps)
+            factor = dimming(factor, microamps)
         if factor < UNITY:
             scale(levels, factor, outlet.frame.channel_bytes)
-    return load
+    return microamps
 
 
 def redraft(outlet: Budgeted, draft: Writable) -> int:
-    """Copies the shown frame into the draft, within the strip's own limit. Returns its load."""
+    """Copies the shown frame into the draft, within the strip's own limit. Returns its current."""
     frame = outlet.frame
     if frame.weave:  # its levels are lost in the frame
         return outlet.shade(draft)
     if outlet.shader.part.bits == 24:  # measure() would load code
-        load = Shader.plain_tone.shade(draft, outlet.shown(), frame.microamps)
+        microamps = Shader.plain_tone.shade(draft, outlet.shown(), frame.rated)
     else:
         draft[ALL] = outlet.shown()
-        load = outlet.shader.measure(draft, frame.microamps)
-    factor = dimming(load, outlet.limit())
-    return dim(outlet, draft, load, factor, False)
+        microamps = outlet.shader.measure(draft, frame.rated)
+    factor = dimming(microamps, outlet.limit())
+    return dim(outlet, draft, microamps, factor, False)
 
 
 def as_written(outlet: Budgeted, _: Writable) -> int:
-    """For a draft that is there already, and whose load has been noted."""
+    """For a draft that is there already, and whose current has been noted."""
     return outlet.drafted
 
 
@@ -121,13 +123,13 @@ def idle_of(outlets: Sequence[Budgeted]) -> int:
 
 def estimate_milliamps(outlets: Sequence[Budgeted], other_idle: int = 0) -> float:
     """Returns what these would draw, at their present gains, if they were shown together now."""
-    loads, drawn = [], []
+    currents, drawn = [], []
     for outlet in outlets:
         outlet.check_open()
         levels = bytearray(len(outlet.draft()))
-        loads.append(outlet.shade(levels))
-        drawn.append(loads[-1] * (outlet.chain.share_drawn(levels) if outlet.chain else 1))
+        currents.append(outlet.shade(levels))
+        drawn.append(currents[-1] * (outlet.chain.share_drawn(levels) if outlet.chain else 1))
     group = group_of(outlets)
     if group:
-        drawn = [each * (by / UNITY) for each, by in zip(drawn, group.factors(outlets, loads))]
+        drawn = [each * (by / UNITY) for each, by in zip(drawn, group.factors(outlets, currents))]
     return (idle_of(outlets) + other_idle + sum(drawn)) / 1000

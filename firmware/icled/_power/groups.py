@@ -28,7 +28,7 @@ if TYPE_CHECKING:
 _SLACK_US = const(400)  # by which a frame may outlast another; its line can take as long to start
 _NEVER = const(1 << 29)
 
-_planning: object = None  # the last batch that has counted on the loads of other strips
+_planning: object = None  # the last batch that has counted on the currents of other strips
 
 
 class Group:
@@ -62,22 +62,22 @@ class Group:
         if self.budget:
             self.change(self.budget.max_milliamps)
 
-    def enrol(self, outlet: Budgeted, load: int) -> None:
-        """Takes the load to count, for a strip whose frames no group has measured."""
+    def enrol(self, outlet: Budgeted, microamps: int) -> None:
+        """Takes the current to count, for a strip whose frames no group has measured."""
         outlet.keep_mending()
         cycles = outlet.frame.size * (72 if outlet.frame.channel_bytes == 2 else 96)
         # Within 30 bits: on older MicroPython a long integer stays one, and its sums take memory.
         outlet.microseconds = cycles * 100 // (outlet.line.timing.pio_hz // 10_000)
         if not outlet.groups:
-            outlet.load, outlet.groups = load, self._alone
+            outlet.microamps, outlet.groups = microamps, self._alone
         elif self not in outlet.groups:
             outlet.groups = tuple([group for group in outlet.groups if group.budget]) + (self,)
 
     def hold(self, known: bool = True) -> None:
-        """Dims the shown frames alike if they take too much, or if their loads are not known."""
+        """Dims the shown frames alike if they take too much, or if their currents are not known."""
         if not _put_off(self.outlets, lambda: self.hold(known)):
             budget = self.budget
-            if budget and not (known and _loads(self.outlets) <= budget.headroom):
+            if budget and not (known and _total(self.outlets) <= budget.headroom):
                 _dim_shown(self.outlets)
 
     def fit(self, batch: Sequence[Planned]) -> None:
@@ -87,12 +87,12 @@ class Group:
             self._lower(self._factor(budget.headroom - _claims(self.outlets), batch), batch)
 
     def _factor(self, spare: int, batch: Sequence[Planned]) -> int:
-        load = 0
+        microamps = 0
         for each in batch:
             if self in each.groups:
-                spare = (each.claim if each.claim > each.load else each.load) + spare
-                load += each.drafted
-        return dimming(load, spare)
+                spare = (each.claim if each.claim > each.microamps else each.microamps) + spare
+                microamps += each.drafted
+        return dimming(microamps, spare)
 
     def _lower(self, factor: int, batch: Sequence[Planned]) -> None:
         for each in batch:
@@ -101,17 +101,17 @@ class Group:
 
     def factor_of_all(self, batch: Batch) -> int | None:
         """Does fit()'s work for the usual batch, which is this whole group and in no other."""
-        budget, load = self.budget, 0
+        budget, microamps = self.budget, 0
         for outlet in batch:
             if outlet.groups != self._alone:
                 return None
-            load += outlet.drafted
+            microamps += outlet.drafted
         if budget and len(batch) == len(self.outlets):
-            return dimming(load, budget.headroom)
+            return dimming(microamps, budget.headroom)
         return None
 
     def _most(self) -> int:
-        """Returns the load that is allowed while frames are on their way: a tenth more."""
+        """Returns the current that is allowed while frames are on their way: a tenth more."""
         budget = self.budget
         return budget.headroom + (budget.headroom + budget.idle) // 10 if budget else _NEVER
 
@@ -119,7 +119,7 @@ class Group:
         """Marks the strips that have to darken first. Returns False if any order will do."""
         outlets = self.outlets
         if outlets[0].line is outlets[-1].line:
-            spare = self._most() - _loads(outlets)
+            spare = self._most() - _total(outlets)
             # With less than none, the budget was just lowered, and all strips darken.
             return spare >= 0 and _mark_late(outlets, spare, batch)
         if _peaks(outlets) <= self._most():
@@ -141,9 +141,9 @@ class Group:
         _in_groups(Group.fit, batch)
 
     @staticmethod
-    def factors(outlets: Batch, loads: Sequence[int]) -> list[int]:
-        """Returns what a show() of drafts with these loads would dim them by."""
-        trials = [_Trial(outlet, load) for outlet, load in zip(outlets, loads)]
+    def factors(outlets: Batch, currents: Sequence[int]) -> list[int]:
+        """Returns what a show() of drafts with these currents would dim them by."""
+        trials = [_Trial(outlet, microamps) for outlet, microamps in zip(outlets, currents)]
         _in_groups(Group.fit, trials)
         return [trial.factor for trial in trials]
 
@@ -179,29 +179,29 @@ class Group:
 
 
 class _Trial:
-    def __init__(self, outlet: Budgeted, load: int) -> None:
-        self.groups, self.load, self.claim = outlet.groups, outlet.load, outlet.claim
-        self.drafted, self.factor = load, UNITY
+    def __init__(self, outlet: Budgeted, microamps: int) -> None:
+        self.groups, self.microamps, self.claim = outlet.groups, outlet.microamps, outlet.claim
+        self.drafted, self.factor = microamps, UNITY
 
 
-def _loads(outlets: Batch) -> int:
+def _total(outlets: Batch) -> int:
     total = 0
     for outlet in outlets:
-        total += outlet.load
+        total += outlet.microamps
     return total
 
 
 def _claims(outlets: Batch) -> int:
     total = 0
     for outlet in outlets:
-        total += outlet.claim if outlet.claim > outlet.load else outlet.load
+        total += outlet.claim if outlet.claim > outlet.microamps else outlet.microamps
     return total
 
 
 def _peaks(outlets: Batch) -> int:
     total = 0
     for outlet in outlets:
-        total = max(outlet.earlier, outlet.load, outlet.drafted) + total
+        total = max(outlet.earlier, outlet.microamps, outlet.drafted) + total
     return total
 
 
@@ -264,7 +264,7 @@ def _dim_shown(outlets: Batch) -> None:
 
 def _assume_the_worst(batch: Batch) -> None:
     for outlet in batch:
-        outlet.load, outlet.line.in_doubt = max(outlet.load, outlet.drafted), True
+        outlet.microamps, outlet.line.in_doubt = max(outlet.microamps, outlet.drafted), True
 
 
 def _dim(batch: Batch, shaded: bool) -> bool:
@@ -309,8 +309,8 @@ def _start(batch: Batch, shaded: bool) -> None:
             if outlet.line is not line:
                 line = outlet.line
                 outlet.start_drafts(batch)
-            # A frame starts only as the one before it ends, so no older load can be left.
-            outlet.earlier, outlet.load = outlet.load, outlet.drafted
+            # A frame starts only as the one before it ends, so no older current can be left.
+            outlet.earlier, outlet.microamps = outlet.microamps, outlet.drafted
             outlet.claim = 0
         if shaded and (outlet.shows or outlet.shader.ditherer):
             outlet.sent()
@@ -322,9 +322,9 @@ def _mark_late(outlets: Batch, spare: int, batch: Batch) -> bool:
     while at < len(outlets):  # `for` takes four words
         outlet, at = outlets[at], at + 1
         if outlet.batch is batch:
-            if spare < 0 and outlet.drafted < outlet.load:
+            if spare < 0 and outlet.drafted < outlet.microamps:
                 outlet.ahead = marked = True
-            spare += outlet.load - outlet.drafted
+            spare += outlet.microamps - outlet.drafted
     return marked
 
 
@@ -332,9 +332,9 @@ def _send_ahead(batch: Batch) -> None:
     for outlet in batch:
         if outlet.ahead:
             outlet.ahead = False
-            if outlet.drafted < outlet.load:  # the mark may be from a batch that was cut short
+            if outlet.drafted < outlet.microamps:  # the mark may be from a batch that was cut short
                 outlet.start_drafts(outlet.alone)
-                outlet.earlier, outlet.load = outlet.load, outlet.drafted
+                outlet.earlier, outlet.microamps = outlet.microamps, outlet.drafted
                 outlet.claim = 0
                 if not outlet.shares_line:  # a bus still sends all its strips, in one transfer
                     outlet.batch = None
@@ -343,7 +343,7 @@ def _send_ahead(batch: Batch) -> None:
 def _soonest_rise(outlets: Batch, batch: Batch) -> int:
     soonest = _NEVER
     for outlet in outlets:
-        if outlet.batch is batch and outlet.drafted > outlet.load:
+        if outlet.batch is batch and outlet.drafted > outlet.microamps:
             soonest = min(soonest, outlet.microseconds)
     return soonest
 
@@ -356,12 +356,12 @@ def _outlast_slower(outlets: Batch, microseconds: int) -> None:
 
 def _outlast(outlet: Budgeted) -> None:
     """Waits for a frame that darkens it. It only looks, since another may be holding that line."""
-    line, load = outlet.line, outlet.load
+    line, microamps = outlet.line, outlet.microamps
     started, limit = runtime.ticks_ms(), line.limit_ms()
     try:
-        while outlet.earlier > outlet.load and line.port.busy() and since_ms(started) <= limit:
+        while outlet.earlier > outlet.microamps and line.port.busy() and since_ms(started) <= limit:
             pass
     except (ValueError, AttributeError):  # the port is closed, which has finished that frame
         pass
-    if outlet.load == load:  # or else a callback has sent another
+    if outlet.microamps == microamps:  # or else a callback has sent another
         outlet.earlier = 0

@@ -10,7 +10,7 @@ from .._line.turns import Line
 from .._line.types import Sender
 from .._protocol.types import Frame, Writable
 
-Drafting = Callable[[Budgeted, Writable], int]  # writes a strip's draft, and returns its load
+Drafting = Callable[[Budgeted, Writable], int]  # writes a strip's draft, and returns its current
 
 class Limit(Protocol):
     max_milliamps: float
@@ -25,7 +25,7 @@ class Grouping(Protocol):
     def recount(self) -> None: ...
     def hold(self, known: bool = True) -> None: ...
     def plan(self, batch: Sequence[Planned]) -> None: ...
-    def factors(self, outlets: Sequence[Budgeted], loads: Sequence[int]) -> list[int]: ...
+    def factors(self, outlets: Sequence[Budgeted], currents: Sequence[int]) -> list[int]: ...
     def send(self, batch: Sequence[Budgeted], write: Drafting | None, takes_lines: bool) -> None:
         """Does not depend on which group it is asked of."""
 
@@ -33,13 +33,13 @@ class Planned(Protocol):
     """A strip, or a stand-in for one, whose frame a draft is to replace."""
 
     groups: tuple[Grouping, ...]
-    load: int  # the most that its LEDs take once its last frame has arrived
-    claim: int  # the load of a draft that is about to go out
-    drafted: int  # the draft's load
+    microamps: int  # the most that its LEDs take once its last frame has arrived
+    claim: int  # the current of a draft that is about to go out
+    drafted: int  # the draft's current
     factor: int  # by which the draft is to be dimmed
 
 class Budgeted(Planned, Sender, Protocol):
-    """Only a strip that is in a group has its loads kept, by whoever holds its line."""
+    """Only a strip that is in a group has its currents kept, by whoever holds its line."""
 
     line: Line
     shader: Shader
@@ -53,7 +53,7 @@ class Budgeted(Planned, Sender, Protocol):
     batch: object  # the last that it was drafted in
     levels: Writable  # its draft in that batch
     ahead: bool  # whether it has to darken before the rest of that batch is sent
-    earlier: int  # the load before the last frame, which may still be on its way
+    earlier: int  # the current before the last frame, which may still be on its way
     microseconds: int  # from the start of its frame until the LEDs show it
 
     @property
@@ -64,7 +64,7 @@ class Budgeted(Planned, Sender, Protocol):
         """Returns the most that this strip may take by itself, or None."""
 
     def shade(self, levels: Writable) -> int:
-        """Writes the levels within that limit. Returns their load."""
+        """Writes the levels within that limit. Returns their current."""
 
     def start_drafts(self, batch: Sequence[Budgeted]) -> None:
         """Makes the batch's drafts on this line the shown frames, and sends them."""

@@ -39,7 +39,7 @@ def in_wire_order(codes: "Sequence[int]", offsets: bytes) -> bytearray:
 
 def currents(part: "Part") -> list[float]:
     """Returns the milliamps of each gain code of a 24-bit part."""
-    return [part.microamps * (31 + code) / 62000 for code in range(32)]
+    return [part.rated * (31 + code) / 62000 for code in range(32)]
 
 
 def nearest(steps: list[float], wanted: "Sequence[float]") -> tuple[list[int], tuple[float, ...]]:

@@ -42,7 +42,7 @@ class Frame48:
         self._bits = 48 * count + self._word_bits * (count if position == "each" else 1)
         self.size = 8 + padded_size(self._bits)
         # With no gain word the LEDs' current is unknown, so the budget assumes the worst.
-        self.microamps: Sequence[int] = (_TABLE_MICROAMPS[31],) * 3
+        self.rated: Sequence[int] = (_TABLE_MICROAMPS[31],) * 3
         if self._word_bits:
             self.set_gain(bytes((_RATED_CODE,) * 3))
 
@@ -54,7 +54,7 @@ class Frame48:
         if not self._word_bits:
             raise UnsupportedError("with gain_position='none', no gain is sent")
         gain = ((codes[0] << 10) | (codes[1] << 5) | codes[2]) << self._shift
-        self.microamps, self._gain = [_TABLE_MICROAMPS[code] for code in codes], gain
+        self.rated, self._gain = [_TABLE_MICROAMPS[code] for code in codes], gain
 
     def lay_out(self, buffer: "Writable") -> memoryview:
         buffer[:4] = self._bits.to_bytes(4, "big")

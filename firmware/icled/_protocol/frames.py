@@ -120,8 +120,8 @@ class Frame24:
     channel_bytes = 1
     weave: object = None
 
-    def __init__(self, rated_microamps: int, length: int, prefix: bytes = b"") -> None:
-        self.microamps: Sequence[int] = (rated_microamps,) * 3
+    def __init__(self, rated: int, length: int, prefix: bytes = b"") -> None:
+        self.rated: Sequence[int] = (rated,) * 3
         self._length = length
         self._head = prefix + low_header(40 if prefix else 0, 8 * length)
         self.size = len(self._head) + padded_size(8 * length) + 4 + len(RESET)

@@ -20,7 +20,8 @@ if TYPE_CHECKING:
     from .types import Part as Part
 else:
     Part = namedtuple(
-        "Part", ("name", "bits", "order", "microamps", "idle_microamps", "pwm_hz", "abilities")
+        "Part",
+        ("name", "bits", "order", "rated", "idle_microamps", "pwm_hz", "abilities"),
     )
 
 

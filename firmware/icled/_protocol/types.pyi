@@ -11,7 +11,7 @@ class Part(NamedTuple):
     name: str
     bits: int
     order: str
-    microamps: int
+    rated: int  # the microamps of one channel at full level
     idle_microamps: int
     pwm_hz: tuple[int, ...]
     abilities: tuple[str, ...]
@@ -29,7 +29,7 @@ class Frame(Protocol):
 
     channel_bytes: int  # on the wire
     size: int
-    microamps: Sequence[int]  # of each channel at full level, in wire order, for a budget
+    rated: Sequence[int]  # the microamps of each channel at full level, in wire order
 
     @property
     def weave(self) -> object:

@@ -90,18 +90,18 @@ class Controls:
     def recount(self) -> None:
         """Has the budgets count on what the LEDs have reported, after the operation under way."""
         outlet, chain, shader = self._outlet, self._chain, self._outlet.shader
-        before = outlet.frame.microamps[0]
-        microamps, idle = chain.microamps, self._part.idle_microamps * shader.count
+        before = outlet.frame.rated[0]
+        rated, idle = chain.rated, self._part.idle_microamps * shader.count
         if chain.count < shader.count:  # the others may be of any kind
-            microamps, idle = max(microamps, before), shader.idle
-        if (microamps, idle) == (before, shader.idle):
+            rated, idle = max(rated, before), shader.idle
+        if (rated, idle) == (before, shader.idle):
             return
         if outlet.budget:
             hold_later(outlet)
             outlet.budget = Budget(outlet.budget.max_milliamps, idle)
         for group in outlet.groups:
             group.hold(False)
-        outlet.frame.microamps, shader.idle = (microamps,) * 3, idle
+        outlet.frame.rated, shader.idle = (rated,) * 3, idle
         for group in outlet.groups:
             group.recount()
 
@@ -155,9 +155,10 @@ class Controls:
         levels = outlet.draft()
         lit = 3 * outlet.frame.channel_bytes * keep
         if lit:
-            load = outlet.shade(levels)
+            microamps = outlet.shade(levels)
             if outlet.groups:
-                dim(outlet, levels, load, outlet.groups[0].factors(outlet.alone, (load,))[0], True)
+                factor = outlet.groups[0].factors(outlet.alone, (microamps,))[0]
+                dim(outlet, levels, microamps, factor, True)
         levels[lit:] = bytes(len(levels) - lit)
         if outlet.groups or self._part.bits == 48:
             outlet.send_draft()

@@ -42,8 +42,8 @@ class Outlet:
 
     def prepare_for_groups(self) -> None:
         """A hard interrupt's show() could not add these, and they would slow a strip by itself."""
-        if not hasattr(self, "load"):
-            self.load = self.claim = self.earlier = self.drafted = self.factor = 0
+        if not hasattr(self, "microamps"):
+            self.microamps = self.claim = self.earlier = self.drafted = self.factor = 0
             self.ahead = False
             self.batch: object = None
             self.levels: Writable = self.pixels.data  # until a group drafts
@@ -61,16 +61,16 @@ class Outlet:
     def shade(self, levels: Writable) -> int:
         if len(self.pixels.data) != self.pixels.size:
             self.pixels.check()
-        load = (self.shader.tone if self.shader.needs_only_its_tone else self.shader).shade(
-            levels, self.pixels.data, self.frame.microamps
+        microamps = (self.shader.tone if self.shader.needs_only_its_tone else self.shader).shade(
+            levels, self.pixels.data, self.frame.rated
         )
         # `is` takes less time than asking an object whether it is true.
-        if (self.budget is None or load <= self.budget.headroom) and (
+        if (self.budget is None or microamps <= self.budget.headroom) and (
             self.chain is None or not self.chain.shared
         ):
-            return load
-        factor = dimming(load, self.limit())
-        return dim(self, levels, load, factor, True)
+            return microamps
+        factor = dimming(microamps, self.limit())
+        return dim(self, levels, microamps, factor, True)
 
     def write(self, levels: Writable) -> None:
         """As shade(), for a strip that is in no group, and so may not need measuring."""
@@ -90,7 +90,7 @@ class Outlet:
     def send_draft(self) -> None:
         """Sends a draft that the caller has written, within what its groups leave."""
         if self.groups:
-            self.drafted = self.shader.measure(self.draft(), self.frame.microamps)
+            self.drafted = self.shader.measure(self.draft(), self.frame.rated)
             self.groups[0].send(self.alone, as_written, False)
         else:
             self.start_drafts(self.alone)
@@ -132,7 +132,7 @@ class PinOutlet(Outlet):
 
     def __init__(self, line: Line, shader: Shader, frame: Frame | None) -> None:
         part = shader.part
-        frame = frame or Frame24(part.microamps, part.bits // 8 * shader.count)
+        frame = frame or Frame24(part.rated, part.bits // 8 * shader.count)
         super().__init__(line, shader, frame)
         self._buffers = [bytearray(self.frame.size), bytearray(self.frame.size)]
         self._levels = [self.frame.lay_out(buffer) for buffer in self._buffers]
