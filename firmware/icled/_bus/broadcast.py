@@ -7,7 +7,7 @@ until a strip with an ID is opened.
 from micropython import const
 
 from .._colour.shading import UNITY, scale
-from .._power.budget import as_written, dim, dimming, group_of
+from .._power.budget import dim, dimming, group_of
 from .._protocol import parts
 from .._protocol.errors import UnsupportedError
 from .._protocol.frames import ALL
@@ -108,7 +108,7 @@ class BroadcastOutlet(BusOutlet):
                 if group:
                     part.outlet.drafted = self._microamps_on(part.outlet, part.whole, microamps)
         if group:
-            group.send(batch, as_written, False)
+            group.send(batch, group.as_written, False)
         else:
             members.keep_drafts(self.line)
 

@@ -71,11 +71,6 @@ def redraft(outlet: Budgeted, draft: Writable) -> int:
     return dim(outlet, draft, microamps, factor, False)
 
 
-def as_written(outlet: Budgeted, _: Writable) -> int:
-    """For a draft that is there already, and whose current has been noted."""
-    return outlet.drafted
-
-
 def _send_dimmed(outlet: Budgeted, known: bool) -> None:
     """Brings the LEDs within their own budget. Unless they are known, they may show anything."""
     outlet.keep_mending()

@@ -19,6 +19,7 @@ if TYPE_CHECKING:
     from collections.abc import Callable, Sequence
     from typing import TypeVar
 
+    from .._protocol.types import Writable
     from .budget import Budget
     from .types import Budgeted, Drafting, Planned
 
@@ -146,6 +147,17 @@ class Group:
         trials = [_Trial(outlet, microamps) for outlet, microamps in zip(outlets, currents)]
         _in_groups(Group.fit, trials)
         return [trial.factor for trial in trials]
+
+    @staticmethod
+    def as_written(outlet: Budgeted, _: Writable) -> int:
+        """The `write` of send() for a draft that is there already, and has been measured."""
+        return outlet.drafted
+
+    @staticmethod
+    def send_draft(outlet: Budgeted) -> None:
+        """Sends a draft that the caller has written. The caller holds the line."""
+        outlet.drafted = outlet.shader.measure(outlet.draft(), outlet.frame.rated)
+        Group.send(outlet.alone, Group.as_written, False)
 
     @staticmethod
     def send(batch: Batch, write: Drafting | None, takes_lines: bool) -> None:

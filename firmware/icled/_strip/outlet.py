@@ -3,7 +3,7 @@
 from micropython import const
 
 from .._colour.pixels import Pixels
-from .._power.budget import as_written, dim, dimming
+from .._power.budget import dim, dimming
 from .._protocol.frames import ALL, Frame24
 from .tasks import show_async
 
@@ -90,8 +90,7 @@ class Outlet:
     def send_draft(self) -> None:
         """Sends a draft that the caller has written, within what its groups leave."""
         if self.groups:
-            self.drafted = self.shader.measure(self.draft(), self.frame.rated)
-            self.groups[0].send(self.alone, as_written, False)
+            self.groups[0].send_draft(self)
         else:
             self.start_drafts(self.alone)
 
