@@ -69,11 +69,12 @@ def test_plain_python_names_the_simulator(installed, tmp_path, code):
 
 
 PUBLIC = {
-    "_strip/strip.py": ["Strip"],
+    "_strip/strip.py": ["Drawable", "Strip"],
     "_bus/bus.py": ["Bus"],
     "_view/view.py": ["MappedLeds", "View"],
     "_view/matrix.py": ["Matrix"],
-    "_circuitpython/drawing.py": ["hsv", "wheel"],
+    "_circuitpython/drawing.py": ["hsv"],
+    "_colour/pixels.py": ["wheel"],
     "_protocol/errors.py": ["LineError", "UnsupportedError"],
     "_line/conversations.py": ["Probe"],
     "_neopixel_types.pyi": ["Pixels"],

@@ -20,8 +20,9 @@ if TYPE_CHECKING:
     from . import feed as feed
     from . import neopixel as neopixel
     from ._bus.bus import Bus
-    from ._circuitpython.drawing import hsv, wheel
+    from ._circuitpython.drawing import hsv
     from ._colour.kelvin import kelvin
+    from ._colour.pixels import wheel
     from ._strip.strip import Strip
     from ._view.matrix import Matrix
     from ._view.view import View

@@ -108,11 +108,10 @@ class DrawingKernels(Protocol):
         self, target: Writable, stops: Readable, channel_bytes: int, steps: int, start: int
     ) -> object: ...
 
-    # Users call these two directly, since a second call would double their cost.
+    # Users call this directly, since a second call would double its cost.
     def hsv(
         self, hue: float, saturation: float = 1.0, value: float = 1.0, *, depth: int = 8
     ) -> tuple[int, int, int]: ...
-    def wheel(self, position: float, *, depth: int = 8) -> tuple[int, int, int]: ...
 
 class Tone(Protocol):
     """Turns stored values into levels: through a curve, then by a factor for each channel."""

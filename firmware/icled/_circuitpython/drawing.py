@@ -2,7 +2,7 @@
 
 from micropython import const
 
-from .._protocol.errors import check_hsv, check_wheel, item_size
+from .._protocol.errors import check_hsv, item_size
 from .pixels import lane, np
 from .shading import CHUNK
 from .shading import scale as scale
@@ -141,19 +141,3 @@ def hsv(
     if 4 <= sector < 6:
         return (high, low, middle) if sector & 1 else (middle, low, high)
     return (middle, high, low) if sector & 1 else (high, middle, low)
-
-
-def wheel(position: float, *, depth: int = 8) -> tuple[int, int, int]:
-    """Returns (r, g, b): red at 0, green at 85, blue at 170, and red again at 255."""
-    if position.__class__ is int and depth == 8:
-        rise, top = 3 * (position & 255), 255
-    else:
-        rise, top = check_wheel(position, depth)
-    _ = (rise,)  # keeps the heap's search short, as in _micropython/pixels.py
-    if rise < top:
-        return top - rise, rise, 0
-    rise -= top
-    if rise < top:
-        return 0, top - rise, rise
-    rise -= top
-    return rise, 0, top - rise

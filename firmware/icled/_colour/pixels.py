@@ -3,7 +3,7 @@
 from micropython import const
 
 from .._loader import MICROPYTHON
-from .._protocol.errors import check_fraction, check_int, check_turns
+from .._protocol.errors import check_choice, check_fraction, check_int, check_turns
 from .._protocol.parts import MAX_LEDS, RGBW_HINT
 
 TYPE_CHECKING = const(False)
@@ -33,7 +33,7 @@ else:
     from .._circuitpython import pixels as kernels
 
 store, read, repeat = kernels.store, kernels.read, kernels.repeat
-hsv, wheel = drawing.hsv, drawing.wheel
+hsv = drawing.hsv
 
 _BATCH = const(320)  # colours that a slice stages at a time
 _TURN = const(6 << 24)  # the kernels' full circle of hues
@@ -49,6 +49,7 @@ _NAMES = const(
 _NOWHERE = bytearray(6)  # for a colour that is only checked
 _CYCLES = (b"\1\2\0", b"\2\0\1")  # these orders undo each other, and any other undoes itself
 
+_int = int  # a global is found faster than a builtin
 _latest = 0  # threshold, from which those of other LEDs and fields start
 
 
@@ -65,13 +66,6 @@ def offsets_of(order: object) -> bytes:
 
 def order_name(offsets: Sequence[int]) -> str:
     return "".join([letter for _, letter in sorted(zip(offsets, "RGB"))])
-
-
-def from_pixel_order(order: str | Sequence[int]) -> str:
-    """Takes Adafruit's string, or its tuple of the component in each place."""
-    if isinstance(order, (tuple, list)) and set(order) <= {0, 1, 2, 3}:
-        return "".join(["RGBW"[index] for index in order])
-    return order  # type: ignore[return-value]  # the Shader checks it
 
 
 def check_offsets(ours: bytes, asked: Sequence[int]) -> None:
@@ -158,6 +152,30 @@ def put(pixels: bytearray, index: int, color: Color, offsets: bytes, channel_byt
 def _put16(pixels: bytearray, channel: int, value: int) -> None:
     pixels[2 * channel] = value >> 8
     pixels[2 * channel + 1] = value & 255
+
+
+def _around_wheel(position: float, depth: int) -> tuple[int, int]:
+    """Returns how far round the wheel it is, and how far a third of the way would be."""
+    position = check_turns("position", position) % 256
+    if check_choice("depth", depth, (8, 16)):
+        return round(min(position, 255) * 771), 65535
+    return 3 * min(int(position), 255), 255
+
+
+def wheel(position: float, *, depth: int = 8) -> tuple[int, int, int]:
+    """Returns (r, g, b): red at 0, green at 85, blue at 170, and red again at 255."""
+    if position.__class__ is _int and depth == 8:
+        rise, top = 3 * (position & 255), 255
+    else:
+        rise, top = _around_wheel(position, depth)
+    _ = (rise,)  # this small allocation lets the heap find room for the colour without a search
+    if rise < top:
+        return top - rise, rise, 0
+    rise -= top
+    if rise < top:
+        return 0, top - rise, rise
+    rise -= top
+    return rise, 0, top - rise
 
 
 def listed(taker: str, given: Iterable[Color], hint: str) -> Sequence[Color]:

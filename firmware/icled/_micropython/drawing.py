@@ -4,7 +4,7 @@ from array import array
 
 from micropython import const
 
-from .._protocol.errors import check_hsv, check_wheel, item_size
+from .._protocol.errors import check_hsv, item_size
 from .._protocol.frames import NOTHING
 from .shading import scale as scale
 
@@ -212,20 +212,3 @@ def hsv(
     top = value * (4177920.0 if depth == 8 else 4194240.0)  # full scale, in 22 bits
     phase = _int(hue % 1.0 * 3145728.0) % 3145728
     return _mix(phase, _int(top), _int(top * saturation), 22 - depth)
-
-
-@micropython.native
-def wheel(position: float, *, depth: int = 8) -> tuple[int, int, int]:
-    """Returns (r, g, b): red at 0, green at 85, blue at 170, and red again at 255."""
-    if position.__class__ is _int and depth == 8:
-        rise, top = 3 * (position & 255), 255
-    else:
-        rise, top = check_wheel(position, depth)
-    _ = (rise,)  # keeps the heap's search short, as in _micropython/pixels.py
-    if rise < top:
-        return top - rise, rise, 0
-    rise -= top
-    if rise < top:
-        return 0, top - rise, rise
-    rise -= top
-    return rise, 0, top - rise

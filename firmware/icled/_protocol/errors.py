@@ -53,15 +53,6 @@ def check_hsv(hue: object, saturation: object, value: object, depth: object) -> 
     return check_fraction("saturation", saturation), check_fraction("value", value)
 
 
-def check_wheel(position: object, depth: int) -> tuple[int, int]:
-    """Returns how far round it is, where the second number is a third. Depth 8 drops a fraction."""
-    steps = check_turns("position", position)
-    check_choice("depth", depth, (8, 16))
-    if depth == 8:
-        return 3 * (int(steps // 1) & 255), 255
-    return round(min(steps % 256, 255) * 771), 65535
-
-
 def item_size(buffer: object) -> int:
     """Returns the bytes in each item of a buffer: 0 if it is empty, and -1 if it is none."""
     try:

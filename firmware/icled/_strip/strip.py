@@ -2,7 +2,7 @@
 
 from micropython import const
 
-from .._colour.pixels import check_offsets, from_pixel_order, read, repeat, store
+from .._colour.pixels import check_offsets, read, repeat, store
 from .._colour.shading import Shader
 from .._line.turns import Line, resolve_pins
 from .._loader import MICROPYTHON, load_unit
@@ -142,8 +142,11 @@ class Strip(Drawable):
             raise ValueError("bpp must be 3, not %r%s" % (bpp, hint))
         check_choice("timing", timing, (1,))
         check_choice("background", background, (False, True))
-        if order is None and pixel_order is not None:
-            order = from_pixel_order(pixel_order)
+        if order is None:
+            order = pixel_order  # type: ignore[assignment]  # the Shader checks it
+            # Adafruit's neopixel also takes a tuple, with the component for each place.
+            if isinstance(pixel_order, (tuple, list)) and set(pixel_order) <= {0, 1, 2, 3}:
+                order = "".join(["RGBW"[index] for index in pixel_order])
         if dither or found.bits == 48:  # the Shader would, but too deep for the second core's stack
             load_unit("48-bit" if found.bits == 48 else "dithering")
         shader_class = load_unit("RGBW").RgbwShader if found.bits == 32 else Shader

@@ -127,11 +127,11 @@ class Slips:
             around(kind, "__setattr__", partial(self._setting, kind))
         if name.endswith("python.drawing"):
             after(module, "hsv", lambda _, hue, *__, **___: self._hue(hue))
-            for function in ("hsv", "wheel"):
-                around(module, function, partial(self._with_depth, f"{function}()"))
+            around(module, "hsv", partial(self._with_depth, "hsv()"))
         elif name == "_colour.kelvin":
             around(module, "kelvin", partial(self._with_depth, "kelvin()"))
         elif name == "_colour.pixels":
+            around(module, "wheel", partial(self._with_depth, "wheel()"))
             after(module, "put", self._put)
             after(module.Pixels, "__init__", self._opened)
             after(module.Pixels, "rainbow", lambda _, __, hue, ___: self._hue(hue))
