@@ -1,6 +1,7 @@
 """Gamma, brightness and white: colours on their way out."""
 
 from array import array
+from math import exp, log
 
 from micropython import const
 
@@ -47,8 +48,8 @@ def _curve(gamma: float) -> array[int] | None:
     known_gamma, curve = _last_curve  # read once: the other core may replace it
     if known_gamma != gamma:
         curve = array("H", bytearray(512))
-        for value in range(256):
-            curve[value] = int(65535 * (value / 255) ** gamma + 0.5)
+        for value in range(1, 256):  # (value / 255) ** gamma, which MicroPython is slower at
+            curve[value] = round(65535 * exp(gamma * log(value / 255)))
         _last_curve = (gamma, curve)
     return curve
 
