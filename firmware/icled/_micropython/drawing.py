@@ -84,19 +84,24 @@ def reorder(data: object, values: object, offsets: object, channel_bytes: int, b
     at = 0
     if red >= stride or green >= stride or blue >= stride:
         return 0
-    while at <= end:
-        if extra:  # stored with the high byte first
-            to[at + red + 1] = origin[at]
-            to[at + red] = origin[at + 1]
-            to[at + green + 1] = origin[at + 2]
-            to[at + green] = origin[at + 3]
-            to[at + blue + 1] = origin[at + 4]
-            to[at + blue] = origin[at + 5]
-        else:
+    second = 1 << extra
+    third = 2 << extra
+    passes = second  # one for each byte of a channel
+    red += extra  # the two buffers have a channel's bytes the other way round
+    green += extra
+    blue += extra
+    while passes:
+        while at <= end:
             to[at + red] = origin[at]
-            to[at + green] = origin[at + 1]
-            to[at + blue] = origin[at + 2]
-        at += stride
+            to[at + green] = origin[at + second]
+            to[at + blue] = origin[at + third]
+            at += stride
+        passes -= 1
+        at = 1
+        end += 1
+        red -= 2
+        green -= 2
+        blue -= 2
     return 0
 
 
@@ -186,15 +191,20 @@ def _mix(phase: int, top: int, span: int, shift: int) -> object:
     rest = phase & 0x7FFFF
     ramp = (((span >> 11) * rest) >> 8) + (((span & 0x7FF) * rest) >> 19)
     top += 1 << (shift - 1)
-    high = top >> shift
-    low = (top - span) >> shift
     sector = phase >> 19
-    middle = (top - ramp if sector & 1 else top - span + ramp) >> shift
-    if sector < 2:
-        return (middle, high, low) if sector else (high, middle, low)
-    if sector < 4:
-        return (low, middle, high) if sector & 1 else (low, high, middle)
-    return (high, low, middle) if sector & 1 else (middle, low, high)
+    red = top >> shift
+    blue = (top - span) >> shift
+    green = (top - span + ramp) >> shift
+    if sector & 1:
+        green = red
+        red = (top - ramp) >> shift
+    while sector > 1:  # each third of the circle is the one before, a channel further on
+        sector -= 2
+        rest = blue
+        blue = green
+        green = red
+        red = rest
+    return red, green, blue
 
 
 @micropython.native

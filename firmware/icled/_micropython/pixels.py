@@ -173,15 +173,15 @@ def scatter(target: object, source: object, start: int, stride: int, size: int) 
     end = uint(len(target))
     count = int(len(source))
     taken = 0
-    while taken < count and size > 0:
-        byte = 0
-        while byte < size and taken < count and uint(start + byte) < end:
-            to[start + byte] = origin[taken]
-            byte += 1
-            taken += 1
-        if byte < size:
-            break
-        start += stride
+    left = size
+    while taken < count and uint(start) < end:
+        to[start] = origin[taken]
+        start += 1
+        taken += 1
+        left -= 1
+        if not left:
+            left = size
+            start += stride - size
     return 0
 
 

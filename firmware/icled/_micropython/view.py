@@ -241,22 +241,21 @@ def _expand(at: int, word: int, picture: object, source: object, channel_bytes: 
     """expand_565(), from the last colour to the first."""
     to = ptr8(picture)
     origin = ptr8(source)
-    size = 3 if channel_bytes == 1 else 6
-    read = (int(_len(picture)) // size) << 1
-    at = (read >> 1) * size
-    while at:
-        at -= size
-        read -= 2
-        word = origin[read] | (origin[read + 1] << 8)
-        # The top bits are repeated below, so that full scale stays full.
-        if size & 1:
+    byte = green = 2 if channel_bytes == 2 else 1
+    blue = 2 * green
+    size = 3 * green
+    while byte:  # a pass for each byte of a channel, which both get the same value
+        byte -= 1
+        read = (int(_len(picture)) // size) << 1
+        at = (read >> 1) * size + byte
+        while read:
+            at -= size
+            read -= 2
+            word = origin[read] | (origin[read + 1] << 8)
+            # The top bits are repeated below, so that full scale stays full.
             to[at] = ((word >> 11) * 33) >> 2
-            to[at + 1] = (((word >> 5) & 63) * 65) >> 4
-            to[at + 2] = ((word & 31) * 33) >> 2
-        else:
-            to[at] = to[at + 1] = ((word >> 11) * 33) >> 2
-            to[at + 2] = to[at + 3] = (((word >> 5) & 63) * 65) >> 4
-            to[at + 4] = to[at + 5] = ((word & 31) * 33) >> 2
+            to[at + green] = (((word >> 5) & 63) * 65) >> 4
+            to[at + blue] = ((word & 31) * 33) >> 2
     return 0
 
 
