@@ -1,5 +1,7 @@
 """The one place that loads code. It minds the runtime, the other core and that core's stack."""
 
+import array
+import collections
 import gc
 import sys
 
@@ -72,6 +74,8 @@ Art-Net: universes .feed._artnet
 """
 
 _loaded: dict[str, ModuleType] = {}
+# Unless these built-in modules are listed, each import of one searches the board's files for 3 ms.
+sys.modules.update(array=array, collections=collections)
 
 if MICROPYTHON:  # CircuitPython uses one core
     from _thread import allocate_lock, get_ident
@@ -117,29 +121,32 @@ def alone(action: Callable[[Unpack[Rest]], Result], *arguments: Unpack[Rest]) ->
 def contents(unit: str) -> tuple[list[str], list[str]]:
     """Returns the units that it needs, and its modules on this runtime."""
     start = UNITS.index("\n%s:" % unit)
-    row = UNITS[start : UNITS.index("\n", start + 1)].replace("*", "_" + sys.implementation.name)
+    row = UNITS[start : UNITS.index("\n", start + 1)].replace(" .", " icled.")
     needs, modules = [], []
-    for word in row.split()[1:]:
-        if word[0] != ".":
+    for word in row.replace("*", "_" + sys.implementation.name).split()[1:]:
+        if "." not in word:
             needs.append(word)
-        elif not word.startswith("._circuitpython" if MICROPYTHON else "._micropython"):
-            modules.append("icled" + word)
+        elif ("._circuitpython." if MICROPYTHON else "._micropython.") not in word:
+            modules.append(word)
     return needs, modules
 
 
 def load_unit(unit: str) -> ModuleType:
     """Returns the unit's last module."""
     if unit not in _loaded:
-        wanted = [(unit, contents(unit))]
+        wanted, swept = [(unit, contents(unit))], False
         for _, (needs, _) in wanted:  # it grows, where a recursion would take stack
-            wanted += [(name, contents(name)) for name in needs if name not in _loaded]
+            for name in needs:
+                if name not in _loaded:
+                    wanted.append((name, contents(name)))
         for name, (_, modules) in reversed(wanted):
             if name not in _loaded:
                 if MICROPYTHON:
                     _check_stack()
                     # Code that fills the holes of a swept heap leaves its end whole, for buffers.
-                    if "Strip" in _loaded:
+                    if "Strip" in _loaded and not swept:
                         gc.collect()
+                        swept = True
                 for module in modules:
                     try:
                         alone(__import__, module)
