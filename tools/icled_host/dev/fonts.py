@@ -39,10 +39,10 @@ def _cell(glyph: Glyph) -> bytes:
     return bytes([len(packed) + 1, *packed]).ljust(_WIDEST + 2, b"\0")
 
 
-def _literal(data: bytes) -> list[str]:
+def literal(data: bytes) -> list[str]:
+    """Returns indented lines of source for these bytes, without a closing comma."""
     pieces = [data[at : at + _BYTES_TO_A_LINE] for at in range(0, len(data), _BYTES_TO_A_LINE)]
-    lines = ['    b"' + "".join(f"\\x{byte:02x}" for byte in piece) + '"' for piece in pieces]
-    return [*lines[:-1], lines[-1] + ","]
+    return ['    b"' + "".join(f"\\x{byte:02x}" for byte in piece) + '"' for piece in pieces]
 
 
 def packed(folder: Path) -> list[str]:
@@ -54,6 +54,9 @@ def packed(folder: Path) -> list[str]:
         numbers = bytes([0, *(at for at, glyph in enumerate(glyphs) for _ in glyph.characters)])
         lines += [f"{path.stem.upper()} = _Packed(", f"    {len(glyphs[0].rows)},"]
         lines += [f"    {characters[at : at + 60]!r}" for at in range(0, len(characters), 60)]
+        for data in (numbers, b"".join(map(_cell, glyphs))):
+            lines[-1] += ","
+            lines += literal(data)
         lines[-1] += ","
-        lines += [*_literal(numbers), *_literal(b"".join(map(_cell, glyphs))), ")"]
+        lines.append(")")
     return lines

@@ -1,6 +1,7 @@
-"""Writes what is made from pio/, boards/, tools/fonts/ and the library's file list."""
+"""Writes what is made from pio/, boards/, tools/fonts/, formulas and the library's file list."""
 
 import json
+import math
 from pathlib import Path
 
 import adafruit_pioasm
@@ -43,6 +44,21 @@ def _boards() -> list[str]:
     return [*lines, "}"]
 
 
+def _table(name: str, comment: str, values: list[int]) -> list[str]:
+    return [f"# {comment}", "# fmt: off", f"{name} = (", *fonts.literal(bytes(values)), ")"]
+
+
+def _sines() -> list[str]:
+    """With fewer steps than 1,024, a slow wave would jump by several values."""
+    values = [int(128 + 127.5 * math.sin((step + 0.5) * math.pi / 512)) for step in range(1024)]
+    return _table("_SINES", "Entry i is 128 + 127.5 * sin(2 * pi * (i + 0.5) / 1024).", values)
+
+
+def _upper_half() -> list[str]:
+    values = [round(255 / (1 + math.exp(-(step + 0.5) / 64))) for step in range(400)]
+    return _table("_UPPER_HALF", "Entry i is 255 / (1 + exp(-(i + 0.5) / 64)).", values)
+
+
 def _with_block(name: str | Path, lines: list[str]) -> str:
     """A file of its own would cost the board more than a table does."""
     text = (LIBRARY / name).read_text(encoding="utf-8")
@@ -76,6 +92,8 @@ GENERATED = {
     LIBRARY / "_colour/fonts.py": lambda: _with_block(
         "_colour/fonts.py", fonts.packed(ROOT / "tools/fonts")
     ),
+    LIBRARY / "_micropython/effects.py": lambda: _with_block("_micropython/effects.py", _sines()),
+    LIBRARY / "_micropython/noise.py": lambda: _with_block("_micropython/noise.py", _upper_half()),
     _RECORDER: lambda: _with_block(
         _RECORDER, ["# fmt: off", *_programs(ROOT / "pio", "recorder.pio")]
     ),
