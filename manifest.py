@@ -38,7 +38,7 @@ package(
         "_micropython/view.py",
         "_micropython/weaving.py",
         "_micropython/wide.py",
-        "_power/budget.py",
+        "_power/__init__.py",
         "_power/groups.py",
         "_power/shared.py",
         "_protocol/commands.py",

@@ -56,8 +56,9 @@ def test_few_files_are_at_the_top_and_the_others_in_rooms():
     assert {path.parent for path in SOURCES} == {LIBRARY / name for name in ("", "feed", *ROOMS)}
 
 
-def test_no_private_room_has_an_init_file_for_the_board_to_find():
-    assert {path.parent.name for path in LIBRARY.rglob("__init__.py")} == {"icled", "feed"}
+def test_no_room_has_an_init_file_without_code_for_the_board_to_find():
+    for path in LIBRARY.rglob("__init__.py"):
+        assert "def " in path.read_text("utf-8"), path
 
 
 def test_both_runtimes_have_the_same_files():

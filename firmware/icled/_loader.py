@@ -39,7 +39,7 @@ UNITS = """
 protocol: ._protocol.errors ._protocol.frames
 line: .*.port ._line.turns
 colour: .*.pixels .*.shading .*.drawing ._protocol.parts ._colour.pixels
-Strip: line colour ._colour.shading ._power.budget ._strip.tasks ._strip.outlet ._strip.strip
+Strip: line colour ._colour.shading ._power ._strip.tasks ._strip.outlet ._strip.strip
 16-bit: colour .*.wide
 48-bit: 16-bit ._protocol.frame48
 weaving: .*.weaving

@@ -7,7 +7,7 @@ until a strip with an ID is opened.
 from micropython import const
 
 from .._colour.shading import UNITY, scale
-from .._power.budget import dim, dimming, group_of
+from .._power import dim, dimming, group_of
 from .._protocol import parts
 from .._protocol.errors import UnsupportedError
 from .._protocol.frames import ALL

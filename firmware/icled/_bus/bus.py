@@ -6,7 +6,7 @@ from .._colour.shading import Shader
 from .._line import discovery
 from .._line.turns import resolve_pins
 from .._loader import load_unit
-from .._power.budget import budget_of, estimate_milliamps
+from .._power import budget_of, estimate_milliamps
 from .._protocol import frames, parts
 from .._protocol.errors import LineError, UnsupportedError, check_choice, check_int
 from .._strip.controls import check_protected

@@ -9,7 +9,7 @@ from micropython import const
 from .._colour.shading import scale
 from .._line.discovery import Roster
 from .._loader import load_unit
-from .._power.budget import budget_of, group_of, idle_of
+from .._power import budget_of, group_of, idle_of
 from .._protocol.errors import LineError
 from .._protocol.frames import ALL
 from .members import Members, is_limited

@@ -12,7 +12,7 @@ from micropython import const
 
 from .._colour.shading import UNITY
 from .._line.turns import runtime, since_ms
-from .budget import budget_of, dim, dimming, idle_of, redraft
+from . import budget_of, dim, dimming, idle_of, redraft
 
 TYPE_CHECKING = const(False)
 if TYPE_CHECKING:
@@ -20,7 +20,7 @@ if TYPE_CHECKING:
     from typing import TypeVar
 
     from .._protocol.types import Writable
-    from .budget import Budget
+    from . import Budget
     from .types import Budgeted, Drafting, Planned
 
     Batch = Sequence[Budgeted]  # the strips of a line are next to each other

@@ -6,7 +6,7 @@ from .groups import Group
 
 TYPE_CHECKING = const(False)
 if TYPE_CHECKING:
-    from .budget import Budget
+    from . import Budget
     from .groups import Batch
 
 

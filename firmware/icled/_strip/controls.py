@@ -7,7 +7,7 @@ from micropython import const
 from .._colour.pixels import check_index
 from .._line.conversations import Chain
 from .._line.turns import resolve_pins, runtime
-from .._power.budget import Budget, dim, hold_later
+from .._power import Budget, dim, hold_later
 from .._protocol import commands, parts
 from .._protocol.errors import UnsupportedError, check_int
 

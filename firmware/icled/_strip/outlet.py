@@ -3,7 +3,7 @@
 from micropython import const
 
 from .._colour.pixels import Pixels
-from .._power.budget import dim, dimming
+from .._power import dim, dimming
 from .._protocol.frames import ALL, Frame24
 from .tasks import show_async
 

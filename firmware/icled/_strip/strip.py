@@ -6,7 +6,7 @@ from .._colour.pixels import check_offsets, read, repeat, store
 from .._colour.shading import Shader
 from .._line.turns import Line, resolve_pins
 from .._loader import MICROPYTHON, load_unit
-from .._power.budget import budget_of, estimate_milliamps, set_max_milliamps
+from .._power import budget_of, estimate_milliamps, set_max_milliamps
 from .._protocol import parts
 from .._protocol.errors import UnsupportedError, check_choice, check_int
 from .._protocol.frames import CLEAN_ID, RESET, Frame24, choose_timing, command

@@ -2,7 +2,7 @@
 
 from micropython import const
 
-from .._power.budget import group_of
+from .._power import group_of
 from .._strip.tasks import show_async
 
 TYPE_CHECKING = const(False)

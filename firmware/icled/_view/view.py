@@ -8,7 +8,7 @@ from micropython import const
 
 from .._colour.pixels import Pixels, check_index, drawing, read, repeat, store
 from .._loader import MICROPYTHON, load_unit
-from .._power.budget import estimate_milliamps, group_of
+from .._power import estimate_milliamps, group_of
 from .._protocol.errors import check_int
 from .._strip.strip import Drawable, Strip
 from .senders import Senders

@@ -2,6 +2,8 @@
 
 Currents here are what levels take, in microamps above what dark LEDs draw. They count 24-bit LEDs
 at their highest gain, because a dip in their supply brings that back.
+
+This is the folder's __init__ because every Strip loads it, and a further file would cost 14 ms.
 """
 
 from micropython import const
