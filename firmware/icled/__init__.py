@@ -5,14 +5,16 @@ Start with Strip. On a computer, run your script with `icled sim`.
 
 import sys
 
-if sys.implementation.name != "cpython":  # where only editors and the protocol's tests come
+if sys.implementation.name == "cpython":  # where only editors and the protocol's tests come
+    const = bool  # the boards' compilers know const(), and then drop the imports for types
+else:
     from ._loader import load_unit as _load_unit
 
     _load_unit("protocol")
 
 from ._protocol.errors import LineError, UnsupportedError
 
-TYPE_CHECKING = False
+TYPE_CHECKING = const(False)
 if TYPE_CHECKING:
     from . import check as check
     from . import draw as draw

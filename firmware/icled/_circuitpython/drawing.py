@@ -13,8 +13,8 @@ if TYPE_CHECKING:
 
     from .._runtime_types import Readable, Writable
 
-_SECTOR = 1 << 24
-_TURN = 6 << 24
+_SECTOR = const(1 << 24)
+_TURN = const(6 << 24)
 
 
 def rotate(buffer: Writable, steps: int, size: int) -> None:

@@ -19,9 +19,8 @@ if TYPE_CHECKING:
     from .._protocol.types import Readable, Timing
     from .._runtime_types import Pins
 
-_NO_CHANNEL = "no DMA channel is free; deinit() a strip"
-
-_LONGEST_MS = 2000  # more than any transaction takes
+_NO_CHANNEL = const("no DMA channel is free; deinit() a strip")
+_LONGEST_MS = const(2000)  # more than any transaction takes
 
 _ports: list[Port] = []  # those with a state machine
 _script_ended = False
