@@ -6,7 +6,7 @@ A new feature goes in a unit of its own, or pays for itself.
 import pytest
 
 from icled_host.flash.import_check import unit_names
-from icled_host.flash.library import compile_source, source_files
+from icled_host.flash.library import compile_source, module_name, source_files
 
 # Bytes of .mpy files, for MicroPython on an RP2040 and for CircuitPython.
 CEILINGS = {
@@ -50,9 +50,8 @@ def sizes(pico):
     loader = pico.load("icled._loader")
     arch = "armv6m" if pico.runtime == "micropython" else None
     files = {
-        f"icled/{name}".removesuffix(".py").removesuffix("/__init__").replace("/", "."): size
+        module_name(name): len(compile_source(name, source, arch))
         for name, source in source_files(pico.runtime).items()
-        for size in [len(compile_source(name, source, arch))]
     }
     units = unit_names(loader.UNITS)
     found = {unit: sum(map(files.pop, loader.contents(unit)[1])) for unit in units}

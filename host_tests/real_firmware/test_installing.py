@@ -10,7 +10,13 @@ import pytest
 from icled_host import cli
 from icled_host.emulated.board import EmulatedBoard
 from icled_host.flash import device
-from icled_host.flash.library import compile_source, compiled_files, drive_files, source_files
+from icled_host.flash.library import (
+    compile_source,
+    compiled_files,
+    drive_files,
+    module_name,
+    source_files,
+)
 from icled_host.resources import LIBRARY, library_name
 from support import ROOT, SMART, WIDE, uf2
 from support.stand_in_boards import files_in, make_drive, write_files
@@ -185,7 +191,9 @@ def test_circuitpythons_own_compiler_makes_the_same_files(tmp_path):
 
     def theirs(compiler, name, source):
         (tmp_path / "module.py").write_bytes(source)
-        subprocess.run([compiler, "-O3", "-s", name, tmp_path / "module.py"], check=True)
+        subprocess.run(
+            [compiler, "-O3", "-s", module_name(name), tmp_path / "module.py"], check=True
+        )
         return (tmp_path / "module.mpy").read_bytes()
 
     ours = drive_files()
@@ -199,5 +207,5 @@ def test_circuitpythons_own_compiler_makes_the_same_files(tmp_path):
                 continue
             source = ast.unparse(_WithoutFloats().visit(ast.parse(source))).encode()
             expected = theirs(compiler, name, source)
-            assert compile_source(name, source, None)[1:] == expected[1:], name
+            assert compile_source(module_name(name), source, None)[1:] == expected[1:], name
         assert same > 0.8 * sum(name.endswith(".mpy") for name in ours)

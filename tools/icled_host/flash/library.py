@@ -43,6 +43,11 @@ def source_files(runtime: str) -> dict[str, bytes]:
     return {library_name(path): path.read_bytes() for path in library_files(runtime)}
 
 
+def module_name(name: str) -> str:
+    """What tracebacks call a compiled file. A board holds this name anyway, so it takes no RAM."""
+    return f"icled/{name}".removesuffix(".py").removesuffix("/__init__").replace("/", ".")
+
+
 def _mpy_name(name: str) -> str:
     return name.removesuffix(".py") + ".mpy"
 
@@ -50,7 +55,9 @@ def _mpy_name(name: str) -> str:
 def compiled_files(arch: str) -> dict[str, bytes]:
     """The library for MicroPython."""
     files = source_files("micropython").items()
-    return {_mpy_name(name): compile_source(name, source, arch) for name, source in files}
+    return {
+        _mpy_name(name): compile_source(module_name(name), source, arch) for name, source in files
+    }
 
 
 def drive_files() -> dict[str, bytes]:
@@ -60,7 +67,7 @@ def drive_files() -> dict[str, bytes]:
         if any(isinstance(node, _COMPILED_DIFFERENTLY) for node in ast.walk(ast.parse(source))):
             files[name] = source
         else:
-            files[_mpy_name(name)] = b"C" + compile_source(name, source, None)[1:]
+            files[_mpy_name(name)] = b"C" + compile_source(module_name(name), source, None)[1:]
     return files
 
 
