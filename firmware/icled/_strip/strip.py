@@ -58,6 +58,7 @@ class Drawable:
     """What a Strip, a View and a Matrix have in common."""
 
     _pixels: Pixels
+    _outlet: Outlet  # for a View or a Matrix, that of its first strip
     _automatic: bytearray  # one byte for auto_write, so that a Matrix can share it
     _row_count = 1
     _idle_picture: bytearray | None = None
@@ -79,9 +80,50 @@ class Drawable:
     def auto_write(self, value: bool) -> None:
         self._set_auto_write(value)
 
+    @property
+    def brightness(self) -> float:
+        """Dims all that is shown, from 0 to 1. The stored colours stay as they are.
+
+        A View or a Matrix sets this on each of its strips, whole, and reads the first strip's. So
+        it does with gamma, white and dither.
+        """
+        return self._outlet.shader.brightness
+
+    @brightness.setter
+    def brightness(self, value: float) -> None:
+        self._set_shading("brightness", value)
+
+    @property
+    def gamma(self) -> float:
+        """Bends the levels to suit the eye. 1 changes nothing, and 2.2 makes fades look even."""
+        return self._outlet.shader.gamma
+
+    @gamma.setter
+    def gamma(self, value: float) -> None:
+        self._set_shading("gamma", value)
+
+    @property
+    def white(self) -> Color | None:
+        """The share of each channel in white, up to 255, such as (255, 204, 143)."""
+        return self._outlet.shader.white
+
+    @white.setter
+    def white(self, value: Color | None) -> None:
+        self._set_shading("white", value)
+
+    @property
+    def dither(self) -> bool:
+        """Whether dim colours are smoothed by blinking quickly. It needs a steady show() loop."""
+        return self._outlet.shader.dither
+
+    @dither.setter
+    def dither(self, value: bool) -> None:
+        self._set_shading("dither", value)
+
     if TYPE_CHECKING:  # each subclass has its own
 
         def _set_auto_write(self, value: bool) -> None: ...
+        def _set_shading(self, name: str, value: object) -> None: ...
 
 
 class Strip(Drawable):
@@ -325,24 +367,8 @@ class Strip(Drawable):
         self._pixels.gradient(colors, offset, wrap)
         self._changed()
 
-    @property
-    def brightness(self) -> float:
-        """Dims all that is shown, from 0 to 1. The stored colours stay as they are."""
-        return self._outlet.shader.brightness
-
-    @brightness.setter
-    def brightness(self, value: float) -> None:
-        self._outlet.shading().set_brightness(value)
-        self._changed()
-
-    @property
-    def gamma(self) -> float:
-        """Bends the levels to suit the eye. 1 changes nothing, and 2.2 makes fades look even."""
-        return self._outlet.shader.gamma
-
-    @gamma.setter
-    def gamma(self, value: float) -> None:
-        self._outlet.shading().set_gamma(value)
+    def _set_shading(self, name: str, value: object) -> None:
+        getattr(self._outlet.shading(), "set_" + name)(value)
         self._changed()
 
     @property
@@ -354,26 +380,6 @@ class Strip(Drawable):
     @max_milliamps.setter
     def max_milliamps(self, value: float | None) -> None:
         set_max_milliamps(self._outlet, value)
-        self._changed()
-
-    @property
-    def white(self) -> Color | None:
-        """The share of each channel in white, up to 255, such as (255, 204, 143)."""
-        return self._outlet.shader.white
-
-    @white.setter
-    def white(self, value: Color | None) -> None:
-        self._outlet.shading().set_white(value)
-        self._changed()
-
-    @property
-    def dither(self) -> bool:
-        """Whether dim colours are smoothed by blinking quickly. It needs a steady show() loop."""
-        return self._outlet.shader.dither
-
-    @dither.setter
-    def dither(self, value: bool) -> None:
-        self._outlet.shading().set_dither(value)
         self._changed()
 
     def estimate_milliamps(self) -> float:

@@ -21,10 +21,8 @@ if TYPE_CHECKING:
     from typing import TypeAlias, overload
 
     from .._bus.bus import Bus
-    from .._colour.shading import Shader
     from .._leds_types import OneStrip
     from .._runtime_types import Color, Readable, Rgb, ViewKernels, Writable
-    from .._strip.outlet import Outlet
     from .table import Entry
 
     __all__ = ("MappedLeds", "Sources", "View", "kernels")
@@ -124,12 +122,13 @@ class MappedLeds(Drawable):
         self._router = kernels.Router(table.routes, picture.data, picture.channel_bytes)
         self._stores = [strip._pixels for strip in table.lit]
         self._senders = Senders([strip._outlet for strip in table.lit])
+        self._outlet = (table.lit or table.strips)[0]._outlet
         self._share_tables()
 
     def _share_tables(self) -> None:
         if not MICROPYTHON and self._table.lit:
             tones = [strip._outlet.shader.tone for strip in self._table.lit]
-            wide = self._shader().dither or self._shader().part.bits == 48
+            wide = self._outlet.shader.dither or self._outlet.shader.part.bits == 48
             kernels.share_tables(tones, 1 + wide)  # type: ignore[attr-defined]
 
     def _follow(self, automatic: bytearray, senders: Senders) -> None:
@@ -240,53 +239,10 @@ class MappedLeds(Drawable):
             self._router.rework(drawing.scale, factor, picture.channel_bytes)
         self._changed()
 
-    def _first_outlet(self) -> Outlet:
-        table = self._table
-        return (table.lit or table.strips)[0]._outlet
-
-    def _shader(self) -> Shader:
-        return self._first_outlet().shader
-
-    def _set_on_each(self, name: str, value: object) -> None:
+    def _set_shading(self, name: str, value: object) -> None:
         _set_on_all([outlet.shading() for outlet in self._senders.outlets], name, value)
         self._share_tables()
         self._changed()
-
-    @property
-    def brightness(self) -> float:
-        """Dims each of its strips, whole, from 0 to 1. It reads as the first strip's."""
-        return self._shader().brightness
-
-    @brightness.setter
-    def brightness(self, value: float) -> None:
-        self._set_on_each("brightness", value)
-
-    @property
-    def gamma(self) -> float:
-        """The gamma of each of its strips. It reads as the first strip's."""
-        return self._shader().gamma
-
-    @gamma.setter
-    def gamma(self, value: float) -> None:
-        self._set_on_each("gamma", value)
-
-    @property
-    def white(self) -> Color | None:
-        """The white of each of its strips. It reads as the first strip's."""
-        return self._shader().white
-
-    @white.setter
-    def white(self, value: Color | None) -> None:
-        self._set_on_each("white", value)
-
-    @property
-    def dither(self) -> bool:
-        """Whether each of its strips is dithered. It reads as the first strip's."""
-        return self._shader().dither
-
-    @dither.setter
-    def dither(self, value: bool) -> None:
-        self._set_on_each("dither", value)
 
     @property
     def max_milliamps(self) -> float | None:
@@ -308,7 +264,7 @@ class MappedLeds(Drawable):
     @property
     def background(self) -> bool:
         """Whether each of its strips sends in the background. It reads as the first strip's."""
-        return self._first_outlet().line.background
+        return self._outlet.line.background
 
     @background.setter
     def background(self, value: bool) -> None:
