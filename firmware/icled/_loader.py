@@ -86,6 +86,9 @@ if MICROPYTHON:  # CircuitPython uses one core
     # the stack's end.
     _STACK_TO_LOAD = const(1700)
 
+    # Whether the board compiles icled itself. A frozen file's name has no slash in front.
+    _COMPILES = __file__[0] + __file__[-3:] == "/.py"
+
     _lock = allocate_lock()
     _first = get_ident()
     _inside = bytearray(2)  # by core
@@ -143,8 +146,9 @@ def load_unit(unit: str) -> ModuleType:
             if name not in _loaded:
                 if MICROPYTHON:
                     _check_stack()
-                    # Code that fills the holes of a swept heap leaves its end whole, for buffers.
-                    if "Strip" in _loaded and not swept:
+                    # Code that fills a swept heap's holes leaves its end whole, for large buffers.
+                    # A sweep takes 8 ms, so a compiled Strip, which leaves few holes, gets none.
+                    if _COMPILES or ("Strip" in _loaded and not swept):
                         gc.collect()
                         swept = True
                 for module in modules:
