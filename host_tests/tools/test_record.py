@@ -210,6 +210,15 @@ def test_a_board_that_cannot_record_is_released(record, pin, lack, problem):
     assert (status, problem in errors, record.board.held) == (2, True, set())
 
 
+def test_the_board_is_released_when_the_recording_cannot_be_saved(record, tmp_path, monkeypatch):
+    stick = tmp_path / "stick"  # which is pulled out while the script runs
+    stick.mkdir()
+    monkeypatch.setattr(Board, "exec_raw_no_follow", lambda *_: stick.rmdir())
+    status, _, errors = record("--pin=2", "--out=stick/line.vcd")
+    assert (status, "cannot write" in errors, record.board.held) == (2, True, set())
+    assert "recorder" in record.board.had
+
+
 def test_the_port_of_a_lost_board_is_closed(record):
     assert record(said=[[OSError("unplugged")]])[0] == 2
     assert "port" not in record.board.held

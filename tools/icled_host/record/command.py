@@ -72,7 +72,6 @@ def _on_board(
 ) -> Recording:
     lack = device.evaluate(transport, "sys", f"recorder.claim({pins}, {DIVIDER})")
     if lack:
-        _release(transport)
         raise UsageError(_LACKS[lack])
     transport.exec_raw_no_follow(f"recorder.run({source!r}, {name!r})")
     if traceback := _follow(transport.serial, seconds):
@@ -118,8 +117,12 @@ def record(
         for name in ("on_board.py", f"on_{runtime.name}.py"):
             transport.exec(Path(__file__).with_name(name).read_text("utf-8"))
         transport.exec("recorder = Recorder()")
-        recording = _on_board(transport, source, script.name, pins, seconds)
-        path = _save(recording.vcd(), out)
+        try:
+            recording = _on_board(transport, source, script.name, pins, seconds)
+            path = _save(recording.vcd(), out)
+        except UsageError:  # after any other error, the board is no longer there to ask
+            _release(transport)
+            raise
         for note in recording.notes():
             print(f"note: {note}", file=sys.stderr)
         print(f"Saved {path}\n")
