@@ -123,6 +123,9 @@ strip.sleep(keep=2)
 
 
 def test_probing_300_leds_is_quick(board):
+    # Each larger allocation searches the heap, for a time that earlier tests' objects would change.
+    board.soft_reset()
+    board.execute("import icled, time")
     board.attach(SMART, 300)
     board.execute(
         "strip = icled.Strip(2, 300, sense=2); strip.wait(); icled._loader.load_unit('controls')"

@@ -51,8 +51,8 @@ class _Listening:
                 )
 
 
-def _filled(words: Sequence[int]) -> int:
-    """DMA fills the zeroed buffer from its start."""
+def _filled(words: array[int]) -> Sequence[int]:
+    """Returns the words that DMA has written. It starts at the front, and writes no zeros."""
     low, high = 0, len(words)
     while low < high:
         middle = (low + high) >> 1
@@ -60,7 +60,7 @@ def _filled(words: Sequence[int]) -> int:
             low = middle + 1
         else:
             high = middle
-    return low
+    return memoryview(words)[:low]
 
 
 def ask(line: Line, question: bytes, capacity: int) -> Sequence[int]:
@@ -76,9 +76,8 @@ def ask(line: Line, question: bytes, capacity: int) -> Sequence[int]:
         listening.started = runtime.ticks_ms()  # a garbage collection may have delayed the question
         listening.finish()
         line.listening = None
-        count = _filled(listening.words)
-        if count < capacity or capacity <= 8 or capacity > MAX_LEDS:
-            return memoryview(listening.words)[:count]
+        if not (listening.words[-1] and 8 < capacity <= MAX_LEDS):
+            return _filled(listening.words)
         capacity = min(MAX_LEDS + 1, max(2 * capacity, 16 * (since_ms(listening.started) + 1)))
         del listening
 
@@ -176,7 +175,7 @@ class Chain:
     def probe(self) -> Probe:
         kinds = pulses.kinds(self._line.gpio, self.hear())
         self.count = len(kinds)
-        uniform = kinds == bytes(kinds[:1]) * len(kinds)
+        uniform = kinds.count(kinds[:1]) == len(kinds)
         if self._may_be_id_bits(kinds, uniform):
             self._settle(self.words_for(len(kinds)))
             kinds = self._listen_again(len(kinds))

@@ -19,7 +19,7 @@ _PERIOD_MAX = 200
 _ACK_MIN = 88  # 57 to 77 us: the answer to a set or a check
 _ACK_MAX = 220
 
-SHORT, MEDIUM, MEDIUM_OR_ONE, LONG = range(4)
+SHORT, MEDIUM = 0, 1  # a pulse's kind, from 0 to 3, is which of the four widths above it has
 MILLIAMPS = (5, 12, 12, 20)  # by kind of pulse
 
 # Nothing answered. Users know it as a plain LineError.
@@ -78,13 +78,14 @@ def kinds(gpio: int, pulses: "Sequence[int]") -> bytes | bytearray:
     if len(pulses) > MAX_LEDS:
         raise LineError("GPIO%d has more than %d LEDs" % (gpio, MAX_LEDS))
     if gap(pulses[0]) > _PERIOD_MIN:
-        raise LineError(
-            "noise on GPIO%d: the first pulse came too late for an answer; %s"
-            % (gpio, heard(pulses))
-        )
+        problem = "noise on GPIO%d: the first pulse came too late for an answer; " % gpio
+        raise LineError(problem + heard(pulses))
     kind = _uniform_kind(pulses)
-    if kind >= 0:
-        return bytes((kind,)) * len(pulses)
+    return bytes((kind,)) * len(pulses) if kind >= 0 else _mixed_kinds(gpio, pulses)
+
+
+def _mixed_kinds(gpio: int, pulses: "Sequence[int]") -> bytearray:
+    """It is apart from kinds() because MicroPython puts a call with so many locals on the heap."""
     found = bytearray(len(pulses))
     previous = -1
     for index in range(len(pulses)):  # enumerate() would leave a tuple of garbage for each LED

@@ -89,19 +89,21 @@ class Controls:
 
     def recount(self) -> None:
         """Has the budgets count on what the LEDs have reported, after the operation under way."""
-        outlet, chain, shader = self._outlet, self._chain, self._outlet.shader
-        before = outlet.frame.rated[0]
-        rated, idle = chain.rated, self._part.idle_microamps * shader.count
-        if chain.count < shader.count:  # the others may be of any kind
+        before, shader = self._outlet.frame.rated[0], self._outlet.shader
+        rated, idle = self._chain.rated, self._part.idle_microamps * shader.count
+        if self._chain.count < shader.count:  # the others may be of any kind
             rated, idle = max(rated, before), shader.idle
-        if (rated, idle) == (before, shader.idle):
-            return
+        if rated != before or idle != shader.idle:
+            self._count_as(rated, idle)
+
+    def _count_as(self, rated: int, idle: int) -> None:
+        outlet = self._outlet
         if outlet.budget:
             hold_later(outlet)
             outlet.budget = Budget(outlet.budget.max_milliamps, idle)
         for group in outlet.groups:
             group.hold(False)
-        outlet.frame.rated, shader.idle = (rated,) * 3, idle
+        outlet.frame.rated, outlet.shader.idle = (rated,) * 3, idle
         for group in outlet.groups:
             group.recount()
 
@@ -114,17 +116,16 @@ class Controls:
         elif index is not None:
             raise UnsupportedError("%s has no gain for single LEDs" % self._part.name)
         else:
-            self._line.run(self._frame48().set_gain, ordered)
-
-    def _frame48(self) -> Frame48:
-        return self._outlet.frame  # type: ignore[return-value]
+            frame: Frame48 = self._outlet.frame  # type: ignore[assignment]
+            self._line.run(frame.set_gain, ordered)
 
     def set_current(self, currents: Sequence[float], index: int | None) -> tuple[float, ...]:
         if self._part.bits != 48:
             self.chain(parts.SETUP)
             steps = commands.currents(self._part)
         else:
-            steps = self._frame48().currents()
+            frame: Frame48 = self._outlet.frame  # type: ignore[assignment]
+            steps = frame.currents()
         codes, nearest = commands.nearest(steps, currents)
         self.set_gain(codes, index)
         return nearest
