@@ -2,7 +2,7 @@
 
 import pytest
 
-from icled_host.dev.bench_loading import COLOUR_WORK, drop_in_ram, strip_loading
+from icled_host.dev.bench_loading import COLOUR_WORK, clock_loading, drop_in_ram, strip_loading
 from icled_host.emulated.board import BoardError
 from support import SMART, WIDE
 
@@ -27,19 +27,27 @@ def fresh(board):
     board.execute("import icled; icled.Strip")
 
 
+# These limits are what 0.4.0 took, on MicroPython 1.28 and on CircuitPython 10.2.1.
 @pytest.mark.parametrize(
     ("options", "limits"),
     [
-        ({}, (69_200, 66_500)),
-        ({"dither": True}, (73_800, 73_300)),
-        ({"part": WIDE, "depth": 16}, (72_000, 71_500)),
+        ({}, (65_952, 62_992)),
+        ({"dither": True}, (70_640, 65_952)),
+        ({"part": WIDE, "depth": 16}, (68_736, 64_192)),
     ],
     ids=["plain", "dithered", "48-bit"],
 )
 def test_no_colour_work_loads_code_and_the_ram_is_within_its_limit(fresh, target, options, limits):
     found = strip_loading(fresh, **options)
     assert found.late_modules == 0
-    assert target.source or found.ram < limits[fresh.runtime == "circuitpython"]
+    assert target.source or found.ram <= limits[fresh.runtime == "circuitpython"]
+
+
+def test_a_clock_with_text_and_effects_is_within_its_limit(fresh, target):
+    found = clock_loading(fresh)
+    assert found.late_modules == 0
+    assert target.source or found.ram <= (141_776, 144_576)[fresh.runtime == "circuitpython"]
+    fresh.soft_reset()
 
 
 def test_the_drop_in_takes_under_30_kb(fresh, target):

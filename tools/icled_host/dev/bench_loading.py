@@ -46,6 +46,24 @@ def with_drop_in(pin):
     from icled import neopixel
     neopixel.NeoPixel(pin, 8).write()
 """
+# A whole project: the time of day over clouds, on a panel of 32 x 8.
+_CLOCK = """
+def with_clock():
+    global icled, before, kept
+    before, start = free(), now()
+    import icled
+    from icled import draw, effects
+    strip = icled.Strip(2, 256, part="WS2812B", max_milliamps=400)
+    screen = icled.Matrix(strip, 32, 8, columns=True)
+    field, palette = effects.Field(screen), effects.Palette("ocean")
+    kept = screen, field, palette
+    loaded = len(sys.modules)
+    field.noise()
+    field.paint(palette)
+    draw.text(screen, "12:34", 1)
+    screen.show()
+    return now() - start, len(sys.modules) - loaded
+"""
 _PINS = {"micropython": "__import__('machine').Pin(2)", "circuitpython": "__import__('board').GP2"}
 _USED_FLASH = "(lambda size, _, blocks, free, *rest: size * (blocks - free))(*os.statvfs('/'))"
 # What a script has loaded before each unit.
@@ -66,13 +84,19 @@ _UNITS = {
 
 class Loading(NamedTuple):
     microseconds: int  # from the import to the first frame
-    late_modules: int  # that loaded once the strip was open
-    ram: int  # that stays in use after deinit()
+    late_modules: int  # that loaded while it drew
+    ram: int  # that stays in use: for a strip, after deinit()
 
 
 def strip_loading(board: EmulatedBoard, **options: object) -> Loading:
     board.execute(COLOUR_WORK + _SCRIPTS)
     microseconds, late_modules = board.evaluate(f"with_strip({options})")
+    return Loading(microseconds, late_modules, board.evaluate("before - free()"))
+
+
+def clock_loading(board: EmulatedBoard) -> Loading:
+    board.execute(_SCRIPTS + _CLOCK)
+    microseconds, late_modules = board.evaluate("with_clock()")
     return Loading(microseconds, late_modules, board.evaluate("before - free()"))
 
 
@@ -108,6 +132,11 @@ def _restarted(runtime: str) -> EmulatedBoard:
 @cache
 def _loading(runtime: str, **options: object) -> Loading:
     return strip_loading(_restarted(runtime), **options)
+
+
+def _clock(runtime: str) -> str:
+    loading = clock_loading(_restarted(runtime))
+    return f"{_milliseconds(loading)}, {loading.ram:,} B"
 
 
 def _stack(runtime: str) -> str:
@@ -147,6 +176,7 @@ ROWS: dict[str, Callable[[str], str]] = {
     "loading: RAM": lambda r: f"{_loading(r).ram:,} B",
     "loading: RAM with dithering": lambda r: f"{_loading(r, dither=True).ram:,} B",
     "loading: RAM at 48 bits": lambda r: f"{_loading(r, part='SK9814', depth=16).ram:,} B",
+    "loading: a clock with text and effects, to its first frame": _clock,
     "loading: flash": lambda r: f"{used_flash(_restarted(r)) // 1024} KB",
     "loading: stack, to open and draw": _stack,
     "loading: RAM of the drop-in": lambda r: f"{drop_in_ram(_restarted(r)):,} B",
