@@ -1,4 +1,9 @@
-"""Questions to 24-bit LEDs, and their answers: feedback, setup and sleep."""
+"""Questions to 24-bit LEDs, and their answers: feedback, setup and sleep.
+
+Asked for feedback, each LED sends one pulse, whose width tells its rated current. In fixed-ID mode
+the width tells one bit that the factory gave the LED, and a strip's bits make up its fixed ID.
+An LED's setup word is three bytes, which hold its gains and its options.
+"""
 
 from array import array
 
@@ -64,9 +69,13 @@ def _filled(words: array[int]) -> Sequence[int]:
 
 
 def ask(line: Line, question: bytes, capacity: int) -> Sequence[int]:
-    """Returns one word per pulse. A capacity of up to 8 is final; a larger one grows to fit."""
+    """Sends a question, and returns PIO's measurement of each pulse that answers it.
+
+    `capacity` is how many pulses to make room for. If that is over 8 and proves too few, the
+    question is asked again with more room.
+    """
     while True:
-        if line.asleep:  # drain() does the rest of prepare(), and a discovery asks very often
+        if line.asleep:  # awake LEDs need only drain(), and skipping a call speeds discovery
             line.prepare()
         line.drain()
         # PIO goes on listening through a Ctrl-C, so the next operation has to finish this wait.
@@ -101,14 +110,17 @@ class Probe:
 
 
 class Chain:
-    """Setup words cannot be read back, so they are remembered. The caller holds the line."""
+    """Talks to the LEDs of one strip. The caller holds the line.
+
+    LEDs cannot be asked for their setup words, so it remembers the ones that they were sent.
+    """
 
     shared = False  # whether set_id() has given their ID to a second strip
 
     def __init__(self, line: Line, part: parts.Part) -> None:
-        self.setup = b""  # the transaction that sends the words, since mending may not allocate
-        self.words: Readable = b""  # within that, for as many LEDs as have been set up
-        self.rated = part.rated  # or the highest class that the LEDs have reported
+        self.setup = b""  # the words, ready to send, because an interrupt cannot build a buffer
+        self.words: Readable = b""  # a view of the words in `setup`
+        self.rated = part.rated  # a channel's full microamps; LEDs that report more raise it
         self.count = 0  # how many LEDs answered last
         self._line = line
         self._part = part
@@ -136,6 +148,7 @@ class Chain:
         self._line.send(setup)
 
     def _settle(self, words: bytearray) -> None:
+        """Sends these words, which takes the LEDs out of fixed-ID mode."""
         self._write(self._lead() + commands.setup(words))
         self._settled = max(self._settled, len(words) // 3)
 
@@ -164,6 +177,7 @@ class Chain:
             self.send_words()
 
     def _may_be_id_bits(self, kinds: bytes | bytearray, uniform: bool) -> bool:
+        """Whether the LEDs may be in fixed-ID mode, as an earlier script can have left them."""
         if len(kinds) <= self._settled:
             return False
         if not uniform:
@@ -198,7 +212,7 @@ class Chain:
         return kinds
 
     def fixed_id(self) -> int:
-        count = self.probe().count  # only LEDs that answer may get a setup frame unasked
+        count = self.probe().count  # plain LEDs, which would show a setup as colours, raise here
         return self.in_id_mode(count, lambda: self.read_id(count))
 
     def in_id_mode(self, count: int, read: Callable[[], Result]) -> Result:
@@ -227,6 +241,6 @@ class Chain:
         line.drain()  # the caller's next step may well stop the clocks
 
     def wake(self) -> None:
-        self._line.asleep = True  # whatever the driver believes, a pulse does no harm
+        self._line.asleep = True  # so that prepare() sends its pulse; awake LEDs ignore it
         self._line.prepare()
         self._line.drain()

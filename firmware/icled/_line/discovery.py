@@ -1,7 +1,9 @@
-"""Which strip of a bus has which ID: the race that gives them out, and how they are given back.
+"""Gives each strip of a bus an ID, and gives it the same one again after a loss of power.
 
-A strip is trusted to be itself only after its fixed ID, or the user's set_id(), has said so.
-Between operations no other ID is out, and recall() makes that true again after a failed one.
+When an ID is offered, all strips that have none race to answer, and the quickest takes it. So an ID
+alone does not tell which strip has it. The fixed ID does: a number that the factory gave its LEDs.
+A strip is trusted once that has been read, or once the user's set_id() has named the strip.
+Between operations only trusted strips have IDs. If one fails, recall() takes the others back.
 """
 
 from micropython import const
@@ -36,6 +38,7 @@ def ask(line: Line, code: int) -> bool:
 
 
 def _rerun(strip_id: int) -> bytes:
+    """Returns the commands that take an ID away and offer it again."""
     return _CLEAN[strip_id] + command(SET_ID | strip_id, True) + RESET
 
 
@@ -43,7 +46,7 @@ class AddressedChain(Chain):
     """The LEDs that have one ID, or with 0 all of them."""
 
     def __init__(self, line: Line, part: Part, id: int, afterwards: Callable[[], None]) -> None:
-        """`afterwards` follows all traffic."""
+        """It calls `afterwards` after all that it sends, for the bus to repaint any plain LEDs."""
         super().__init__(line, part)
         self.identity: tuple[int, int] | None = None  # the fixed ID and the length
         self.trusted = False  # whether the strip that has this ID is known to be this one
@@ -52,7 +55,7 @@ class AddressedChain(Chain):
         self.address(id)
 
     def address(self, id: int) -> None:
-        """The LEDs are then taken to have the default setup."""
+        """Talks to this ID from now on, and forgets the setup words that it had sent."""
         self._select, self.id = command(SELECT | id), id
         self.setup = self.words = b""
 
@@ -62,7 +65,7 @@ class AddressedChain(Chain):
         return self.identity
 
     def is_itself(self) -> bool:
-        """Whether the strip that has this ID has our fixed ID. It gets our setup words."""
+        """Whether the strip at this ID has the recorded fixed ID. It is sent the recorded setup."""
         if not self.identity:
             return False
         fixed_id, count = self.identity
@@ -87,7 +90,7 @@ class AddressedChain(Chain):
 
 
 class Roster:
-    """Remembers the LEDs behind each ID, open as a Strip or not. The caller holds the line."""
+    """Has a chain for each ID in use, with or without an open Strip. The caller holds the line."""
 
     def __init__(self, line: Line, part: Part, afterwards: Callable[[], None]) -> None:
         self.chains: dict[int, AddressedChain] = {}
@@ -129,8 +132,9 @@ class Roster:
     def enlist(self, doubted: list[int]) -> list[int]:
         """Lends a free ID to each strip that is not trusted, and returns those IDs.
 
-        Strips that tied share an ID and look like one. When the new and the doubted IDs are raced
-        for again, one of them is left over, unless they tie once more.
+        Two strips that tie in a race both take the ID, and look like one. So the races for the new
+        IDs, and for those in `doubted`, are run several more times. A strip that loses one is left
+        without an ID, and takes the next that is offered.
         """
         self.recall()
         free = [id for id in range(1, MAX_ID + 1) if self._is_free(id)]
@@ -151,7 +155,7 @@ class Roster:
             quiet_rounds += 1
 
     def survey(self) -> list[AddressedChain]:
-        """Counts every strip's LEDs. replace() makes that count, and undo_survey() undoes it."""
+        """Finds every strip and counts its LEDs. Follow it with replace() or undo_survey()."""
         for chain in self.chains.values():
             chain.trusted = not chain.shared and self.is_there(chain)
         chains = [chain for chain in self.chains.values() if chain.trusted]
@@ -166,7 +170,10 @@ class Roster:
         return chains
 
     def undo_survey(self) -> None:
-        """If the power dropped meanwhile, its races may have given a trusted ID to another."""
+        """Takes back the IDs that survey() lent.
+
+        The trusted strips are checked too: after a dip in power, another may have won their ID.
+        """
         for chain in self.chains.values():
             if chain.trusted and chain.identity and not chain.shared:
                 chain.trusted = False  # in case this is cut short
@@ -174,7 +181,7 @@ class Roster:
         self.recall()
 
     def replace(self, chains: list[AddressedChain]) -> None:
-        """Numbers these from 1 with no gap. None is trusted until reset_and_identify()."""
+        """Makes these the roster, with IDs from 1 up. reset_and_identify() then trusts them."""
         for chain in chains:
             chain.trusted = False
         self.chains = {chain.id: chain for chain in chains}
@@ -186,7 +193,7 @@ class Roster:
                 self.chains[id] = chain
 
     def _move(self, old: int, new: int) -> None:
-        """Every other strip has an ID, so this one has no rival."""
+        """Changes a strip's ID. Every other strip has one, so this strip wins the race."""
         self._line.send(_CLEAN[old])
         if not ask(self._line, SET_ID | new):
             raise LineError("a strip on GPIO%d stopped answering" % self._line.gpio)
@@ -206,7 +213,7 @@ class Roster:
         return sorted(chains, key=lambda chain: (chain.identity, chain.id))
 
     def meet(self, chain: AddressedChain) -> None:
-        """Learns to know a strip again, if it answers. It gets the chain's setup words."""
+        """Records the strip's fixed ID and sends it the chain's setup words, if it answers."""
         try:
             if chain.count or self.answers(chain.id):
                 chain.identify()
@@ -229,9 +236,9 @@ class Roster:
             return None
 
     def restore(self, lent: list[int]) -> list[AddressedChain]:
-        """Gives the strips with these IDs their own and their setup back. Returns their chains.
+        """Recognises the strips that have these lent IDs, and gives each its old ID and setup.
 
-        The caller trusts those once they have their frames, and then calls recall().
+        It returns their chains. The caller sends their frames, trusts them, and calls recall().
         """
         found = {id: self._identity_at(id) for id in lent}
         back: list[AddressedChain] = []
@@ -244,18 +251,19 @@ class Roster:
                     self._swap(found, present_ids[0], id)
                 del found[id]
                 chain.shared = False
-                if chain.is_itself():  # after the last race, which a loss of power can have upset
+                if chain.is_itself():  # checked again, as the power may have dipped during a swap
                     back.append(chain)
         return back
 
     def _swap(self, found: dict[int, tuple[int, int] | None], present_id: int, id: int) -> None:
-        """Gives a strip this ID, and any strip that had it the first one's present ID."""
+        """Moves a strip from `present_id` to `id`. If another strip has `id`, the two swap."""
         line, wanted = self._line, found.pop(present_id)
         if id not in found:
             self._move(present_id, id)
             found[id] = wanted
             return
-        # No ID may be free, so the two race. If one always wins, the order of the offers decides.
+        # There may be no spare ID to swap through, so both give theirs up and race until it is
+        # right. The offers change order each time, in case the same strip is always the quicker.
         for attempt in range(_SWAP_ATTEMPTS):
             line.send(_CLEAN[present_id] + _CLEAN[id])
             offers = (present_id, id) if attempt & 1 else (id, present_id)

@@ -1,4 +1,8 @@
-"""A data line: which pins it has, who owns it, whose turn it is, and how long anyone waits."""
+"""A data line: which pins it has, who owns it, whose turn it is, and how long anyone waits.
+
+Its port is the state machine and DMA that send for it. A transaction is one buffer for the port,
+and ends with the pause, or reset, that makes the LEDs act. A sender is what makes frames for it.
+"""
 
 import sys
 
@@ -23,7 +27,7 @@ else:
     from .._circuitpython import port as runtime
 
 _CATCH_UP_ROUNDS = const(3)  # a timer that outruns the wire must not keep the main code here
-_SPARE_LOOKS = const(200)  # for the pauses of a transaction, which take few bytes
+_SPARE_LOOKS = const(200)  # more polls of the port, for pauses, which are long but take few bytes
 
 # fmt: off
 # `make generate` writes this from boards/.
@@ -97,13 +101,14 @@ def since_ms(start: int) -> int:
 
 
 class Line:
-    """Opening a line takes its pin over from an earlier one, once every argument has passed.
+    """Lets one operation at a time use a pin. A new Line closes any earlier one on the same pin.
 
-    Ctrl-C or an error can end an operation between any two steps. So the line is in doubt from an
-    operation's start until its proper end, and the next one that finds it so mends it first.
+    Ctrl-C or an error can stop an operation half-way, and nobody then knows what the LEDs got. So
+    `in_doubt` is set until an operation ends properly. If the next one finds it still set, it first
+    calls `mend`, which sends the LEDs everything that icled has on record for them.
     """
 
-    chores: tuple[Callable[[], None], ...] = ()  # that wait for the line to be free
+    chores: tuple[Callable[[], None], ...] = ()  # calls to make once the line is free
 
     def __init__(self, pins: Pins, timing: Timing, sm: int | None = None) -> None:
         check_clock(timing, runtime.freq())
@@ -116,10 +121,11 @@ class Line:
         self.listening: Listening | None = None  # an unfinished wait for answers
         self.senders: list[Sender] = []
         self.held = False  # whether an operation is under way
-        self.deferred = False  # whether any sender or chore waits for its end
+        self.deferred = False  # whether a sender or a chore is waiting for that to end
         self.in_doubt = False  # whether the LEDs may differ from what is recorded of them
-        self.mend: Callable[[], None] | None = None  # sends those records, and takes no memory
-        self.mends_at_once = False  # for LEDs that would show half an operation as colours
+        self.mend: Callable[[], None] | None = None  # sends that record, and must not allocate
+        # Plain LEDs show a broken-off command as colours, so they cannot wait for the next call.
+        self.mends_at_once = False
         # Made now, because a hard interrupt cannot allocate.
         self._nested = RuntimeError(
             "this call interrupted another operation on GPIO%d; only show() may" % self.gpio
@@ -198,7 +204,7 @@ class Line:
         return result
 
     def _watch(self, operation: Callable[[Line], None]) -> None:
-        """As run(), for one that only waits, and so neither mends nor leaves a doubt."""
+        """Holds the line for an operation that only waits, which cannot leave the LEDs in doubt."""
         self.check_turn()
         try:
             self.held = True
@@ -209,7 +215,7 @@ class Line:
                 self.catch_up()
 
     def show(self, sender: Sender) -> None:
-        """Has a sender transmit now, or else when the operation that this interrupts has ended.
+        """Sends a sender's frame. If this call interrupted an operation, it goes out after that.
 
         The caller ends with settle(), once it has started any other lines.
         """
@@ -217,14 +223,16 @@ class Line:
             sender.check_open()
             sender.wanted = self.deferred = True
             return
-        # run(), with the doubt noted only on failure: two more stores would cost 5 % of a show().
+        # This is run(), but it sets in_doubt only on failure, which saves 5 % of a show().
         try:
             self.held = True
             if self.in_doubt:
                 self.recover()
             sender.transmit()
             self.held = False
-        except:  # naming a class would put a branch before these stores
+        # A bare `except`, on purpose. Naming a class would add a branch, Ctrl-C can come at any
+        # branch, and the line would then stay held.
+        except:
             self.held, self.in_doubt = False, True
             self.catch_up()
             raise
@@ -236,15 +244,16 @@ class Line:
         self.settle()
 
     def settle(self) -> None:
-        """Ends a call that sends: returns once the line is at rest, unless that is not wanted.
+        """Waits until the LEDs have the last frame, unless the line sends in the background.
 
-        It leaves the line free, so that a button's callback can darken the LEDs and go to sleep.
-        Such a callback holds the line for its own wait, and so callbacks cannot pile up.
+        It does not hold the line, so that a button's callback can still darken the LEDs and go to
+        sleep. That callback's own wait does hold it, which keeps callbacks from nesting for ever.
         """
         if self.background or self.held or self.closed:
             return
         if not self._settling:
-            # A look outlasts a byte, and reading the clock would delay the return.
+            # It counts polls, since reading the clock would delay the return. One poll takes longer
+            # than a byte on the wire, so these last for the whole frame.
             looks = len(self.port.sent) + _SPARE_LOOKS
             try:
                 self._settling = True
@@ -259,8 +268,8 @@ class Line:
         self.wait()  # which has the timeout
 
     def recover(self) -> None:
-        """Ends a doubt. The caller holds the line."""
-        self.wait_for_dma()  # it may be reading what has since become a draft
+        """Puts the LEDs right after an operation that failed. The caller holds the line."""
+        self.wait_for_dma()  # it may still be reading a buffer that is about to be rewritten
         if self.mend:
             self.mend()
         self.in_doubt = False
@@ -280,7 +289,7 @@ class Line:
                 return
             try:
                 self.held = True
-                self.drain()  # first, so that what is asked for meanwhile joins this round
+                self.drain()  # first, so that frames asked for during the wait go out too
                 self._send_deferred()
                 if not self.background:
                     self.drain()
@@ -305,7 +314,7 @@ class Line:
             self._start_when_free(buffer)
 
     def prepare(self) -> None:
-        """Finishes whatever an earlier operation left: a listening, or sleeping LEDs."""
+        """Readies the line to send: lets an answer that is still coming end, and wakes the LEDs."""
         self._finish_listening()
         if self.asleep:
             self._start_when_free(self.timing.wake)
@@ -316,13 +325,13 @@ class Line:
             try:
                 self.listening.finish()
             except LineError:
-                # Driving the line is all that clears a latched RP2350 pin.
+                # An RP2350's input can stick high, and only driving the pin low frees it.
                 self._restart()
             self.listening = None
 
     def _restart(self) -> None:
         check_clock(self.timing, runtime.freq())
-        alone(self.port.restart)  # a block's state machines share registers
+        alone(self.port.restart)  # the other core may be using this PIO block's registers
         self.port.start(self.timing.reset)
 
     def limit_ms(self) -> int:
@@ -358,18 +367,18 @@ class Line:
         self._watch(Line.drain)
 
     def wait_for_dma(self) -> None:
-        """Returns once the last transaction's buffer may change, which is a reset sooner."""
+        """Returns once DMA has read the last buffer, which may then change. PIO may still run."""
         if self.listening or self.port.feeding():
             self.drain(False)
 
     def drain(self, to_the_end: bool = True) -> None:
-        """Returns once the last transaction has ended, with its reset."""
+        """Returns once the last transaction and its reset have ended, or else once DMA has."""
         self._finish_listening()
         port = self.port
         if runtime.freq() != port.clock_hz:
             frame = port.sent
             self._restart()
-            if frame and not self.asleep:  # it may have been on the wire at the change
+            if frame and not self.asleep:  # the change of clock may have spoilt it
                 self._start_when_free(frame)
         started = runtime.ticks_ms()
         limit = self.limit_ms()
@@ -396,7 +405,7 @@ class Line:
             _claiming = False
 
     def let_go(self) -> None:
-        """Closes the line, for a caller that has begun a claim."""
+        """Closes the line. The caller has called _begin_claim()."""
         if _lines.get(self.gpio) is not self:
             return
         self._refuse_nesting()
