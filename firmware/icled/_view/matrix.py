@@ -1,6 +1,6 @@
 """Matrix: a view with two coordinates."""
 
-# ruff: noqa: SLF001 - it uses what _leds_types.pyi declares
+# ruff: noqa: SLF001 - strips and views share the private names in _leds_types.pyi
 
 from micropython import const
 
@@ -63,9 +63,10 @@ class Matrix(MappedLeds):
             raise ValueError(
                 "rotation must be 0, 90, 180 or 270 degrees, not %r%s" % (rotation, hint)
             )
-        # The first LED of the top left panel, and the LEDs from a panel to the next right and down.
+        # `corner` is the index of the top left panel's first LED. Adding `right` or `down` to that
+        # gives the first LED of the next panel in that direction.
         corner, right, down = 0, wide * high, width * high
-        for _ in range(int(rotation) // 90):  # to a turned picture, the wiring is another
+        for _ in range(int(rotation) // 90):  # describes the wiring as the turned picture sees it
             corner, right, down = corner + (width // wide - 1) * right, down, -right
             width, height, wide, high = height, width, high, wide
             columns, flip_x, flip_y = not columns, flip_y, not flip_x
@@ -86,7 +87,7 @@ class Matrix(MappedLeds):
         self._follow(strip._automatic, strip._senders if isinstance(strip, View) else self._senders)
         self._beneath: Leds = strip
         self._row_count = height
-        self._grid = self._lookup[:4] + (width, height)  # its table has no use for `starts`
+        self._grid = self._lookup[:4] + (width, height)  # all that store_at_point() needs
         self.strip = strip
         """The Strip or View beneath. For a list or a Bus, it is the View that joins them."""
         self.width = width
@@ -120,7 +121,8 @@ class Matrix(MappedLeds):
         """Takes an RGB565 framebuf of the same size, or its buffer."""
         picture = self._picture
         count = 2 * picture.count
-        if buffer.__class__ is not bytearray or len(buffer) != count:  # these checks take memory
+        # The full checks allocate, so a bytearray of the right length skips them.
+        if buffer.__class__ is not bytearray or len(buffer) != count:
             size = item_size(buffer)
             if size not in (0, 1, 2):
                 raise TypeError(

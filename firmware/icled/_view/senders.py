@@ -1,4 +1,8 @@
-"""Sends a view's strips: each pin once, and all pins side by side."""
+"""Sends a view's strips: each pin once, and all pins side by side.
+
+An outlet sends one strip's frames, and a line is the pin that they go out on. Sending is harmless
+if it would neither wake sleeping LEDs nor make any flicker.
+"""
 
 from micropython import const
 
@@ -14,7 +18,7 @@ if TYPE_CHECKING:
 
 
 class Together:
-    """A Sender for several strips of one bus, which go out in one transfer and are dimmed alike."""
+    """Sends several strips of one bus in one transfer, dimmed alike. It acts as one outlet."""
 
     wanted = False
 
@@ -43,7 +47,7 @@ def _show(sender: Outlet | Together) -> None:
     line = sender.line
     if isinstance(sender, Together):
         sender.check_open()
-        if line.held:  # the line keeps waiting frames only for its own senders
+        if line.held:  # a busy line can put off an outlet's frame, but knows nothing of a Together
             for outlet in sender.outlets:
                 line.show(outlet)
             return
@@ -68,12 +72,14 @@ def _wait(sender: Outlet | Together) -> None:
 
 
 class Senders:
+    """Has one sender for each pin: an outlet, or a Together for several strips of a bus."""
+
     def __init__(self, outlets: list[Outlet]) -> None:
         self.outlets = outlets
         self._senders: list[Outlet | Together] = []
         self._broadcasts = [outlet for outlet in outlets if outlet.broadcasts]
         self._senders += self._broadcasts
-        self._batch: list[Outlet] = []  # the others, line by line
+        self._batch: list[Outlet] = []  # all but the broadcasts, grouped by line
         for outlet in outlets:
             outlet.prepare_for_groups()
             mates = [each for each in outlets if each.line is outlet.line and not each.broadcasts]
@@ -96,14 +102,14 @@ class Senders:
         """Starts every pin before it waits for any."""
         fault = None
         left: Sequence[Outlet | Together] = self._senders
-        group = group_of(self._batch)
+        group = group_of(self._batch)  # if they share a power budget, that decides how they go out
         try:
             if group and _are_free(self._batch):
                 group.send(self._batch, None, True)
                 left = self._broadcasts
         except Exception as error:  # the other pins still get their frames, one by one
             fault = error
-        # _on_each(_show), written out: the second core's stack has no room for those two calls.
+        # This is _on_each(_show), written out: the second core's stack has no room for those calls.
         for sender in left:
             try:
                 if isinstance(sender, Together):
@@ -119,7 +125,7 @@ class Senders:
 
     def settle(self) -> None:
         for sender in self._senders:
-            if not sender.line.background:  # settle() knows that, but its call takes longer
+            if not sender.line.background:  # settle() checks this too, but a call is slower
                 sender.line.settle()
 
     def show_if_harmless(self) -> None:

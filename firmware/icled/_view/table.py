@@ -1,10 +1,11 @@
 """Which LEDs each place of a View or Matrix lights. However views nest, this is worked out once.
 
-A place is a position in the view. The view's strips are numbered from 1, and an LED's code is its
-index in its strip times 256, plus that strip's number.
+A place is a position in the view, and a picture has a colour for each place. The view's strips are
+numbered from 1, and an LED's code is its index in its strip times 256, plus that strip's number.
+A strip's route lists the place of each of its LEDs, so that a picture is copied in one pass.
 """
 
-# ruff: noqa: SLF001 - it uses what _leds_types.pyi declares
+# ruff: noqa: SLF001 - strips and views share the private names in _leds_types.pyi
 
 from array import array
 
@@ -20,7 +21,7 @@ if TYPE_CHECKING:
 
     Entry = int | Sequence[int] | None
 
-_MOST_PLACES = const(0x7FFF)  # so that twice as many still fit a route's 16 bits
+_MOST_PLACES = const(0x7FFF)  # a route has 16 bits, and marks mirrors by adding the count
 _UNUSED = const(0xFFFF)  # in a route, for an LED that the view leaves out
 
 
@@ -31,7 +32,7 @@ def check_count(count: int) -> int:
 
 
 class _Row:
-    """Strips and Tables end to end, which indexes count along. It gives their strips numbers."""
+    """A new view's sources, laid end to end. It turns the user's indexes into codes."""
 
     def __init__(self, sources: Sequence[OneStrip | Table]) -> None:
         self.strips: list[OneStrip] = []
@@ -50,7 +51,7 @@ class _Row:
         self.count += count
 
     def code(self, index: int) -> int:
-        """Returns 0 where a Table has a gap, or a place with several LEDs."""
+        """Returns the code at an index, or 0 for a gap and for a place with several LEDs."""
         start, end, table, numbers = self._parts[self._at]
         while not start <= index < end:  # the next index is mostly near the last
             self._check(index)
@@ -68,6 +69,7 @@ class _Row:
             raise IndexError(problem + ("; write a gap as None" if index < 0 else ""))
 
     def codes(self, entry: Entry) -> tuple[int, ...]:
+        """Returns the codes of all the LEDs that one item of the user's list names."""
         codes = []
         if entry is not None:
             indexes = entry if isinstance(entry, (tuple, list)) and entry else (entry,)
@@ -90,10 +92,10 @@ class _Row:
 
 
 class Table:
-    """Leads from places to LEDs for single colours, and from LEDs to places for whole pictures.
+    """Finds the LED of a place, for setting one colour, and has the routes for whole pictures.
 
-    A place's LED is number indexes[place - starts[owner]] of its strip, where owner is
-    owners[place]. That is 0 for a gap, and for a place with several LEDs.
+    owner = owners[place] is the number of a place's strip, and indexes[place - starts[owner]] is
+    its LED there. The owner is 0 for a gap, and for a place that `mirrors` gives several LEDs.
     """
 
     def __init__(
@@ -103,7 +105,7 @@ class Table:
         count: int,
         channel_bytes: int,
     ) -> None:
-        """Takes so many entries, or with None every LED in turn. channel_bytes is the picture's."""
+        """`entries` names the LEDs of each of `count` places. None takes every LED in turn."""
         row = _Row(sources)
         self.count, self.strips = count, row.strips
         self.owners = bytearray(count)
@@ -118,7 +120,7 @@ class Table:
             self.indexes = array("H", range(count))
             claims = _unclaimed(lengths)
             self._fill(row, range(count) if entries is None else entries, claims)
-        self.lit: list[OneStrip] = []  # those that have an LED here
+        self.lit: list[OneStrip] = []  # the strips of which the view has at least one LED
         self.routes: list[Route] = []
         for strip, places, start in zip(self.strips, claims, self.starts[1:]):
             route = _route(strip._pixels, places, start, channel_bytes)
@@ -128,9 +130,10 @@ class Table:
         _check_strips(self.lit)
 
     def _join(self, lengths: list[int]) -> list[Places]:
-        """Lays whole strips end to end. Counted from its start, each has the places 0, 1, 2...
+        """Lays whole strips end to end, and returns the places of each one's LEDs.
 
-        So one array of those numbers serves all the strips, in both directions.
+        Counted from its strip's start, LED n has place n. So a single array of 0, 1, 2... serves as
+        `indexes` and as every strip's route, which saves nearly 4 bytes for each LED.
         """
         start = 0
         for owner, length in enumerate(lengths, 1):
@@ -140,7 +143,10 @@ class Table:
         return [memoryview(self.indexes)[:length] for length in lengths]
 
     def _fill(self, row: _Row, entries: Iterable[Entry], claims: list[Places]) -> None:
-        """A plain entry makes no garbage, which would break up the heap that a screen needs."""
+        """Records each entry's LEDs. `claims` gets the place of each LED, strip by strip.
+
+        An integer entry allocates nothing, since garbage would break up a large screen's heap.
+        """
         owners, indexes, code_of = self.owners, self.indexes, row.code
         place = 0
         for entry in entries:
@@ -157,10 +163,10 @@ class Table:
             place += 1
 
     def _note_special(self, place: int, codes: tuple[int, ...], claims: list[Places]) -> int:
-        """Returns the code if there is just one after all, and otherwise 0."""
+        """Records a gap, or a place with several LEDs. With just one LED, it returns its code."""
         if len(codes) == 1:
             return codes[0]
-        mark = place
+        mark = place  # for its first LED; the others get place + count, which marks a mirror
         for code in codes:
             places = claims[(code & 255) - 1]
             if places[code >> 8] != _UNUSED:
@@ -187,7 +193,10 @@ class Table:
 
 
 def _unclaimed(counts: list[int]) -> list[Places]:
-    """Equal strips share a blank. One for each would leave a hole after every array."""
+    """Returns an array of _UNUSED for each strip.
+
+    Strips of one length are copied from the same bytes, which leaves fewer holes in the heap.
+    """
     blanks = {count: b"\xff\xff" * count for count in set(counts)}
     return [array("H", blanks[count]) for count in counts]
 
@@ -204,7 +213,8 @@ def _check_strips(strips: list[OneStrip]) -> None:
 
 
 def _route(pixels: Pixels, places: Places, start: int, channel_bytes: int) -> Route:
-    order = bytearray(3 * pixels.channel_bytes)
+    """Returns the route that the kernels take, without the unused LEDs at the strip's ends."""
+    order = bytearray(3 * pixels.channel_bytes)  # where each byte of an LED lies within its place
     for channel, offset in enumerate(pixels.offsets):
         for byte in range(pixels.channel_bytes):
             order[offset * pixels.channel_bytes + byte] = channel * channel_bytes + byte

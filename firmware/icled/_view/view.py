@@ -1,6 +1,10 @@
-"""View: the LEDs of strips in the order that a picture needs. Matrix shares its MappedLeds."""
+"""View, which puts the LEDs of strips in a new order, and the base that it shares with Matrix.
 
-# ruff: noqa: SLF001 - it uses what _leds_types.pyi declares
+A place is a position in the view. To gather is to copy the strips' colours into a picture, which
+has one colour for each place, and to spread is to copy them back.
+"""
+
+# ruff: noqa: SLF001 - strips and views share the private names in _leds_types.pyi
 
 import gc
 
@@ -36,8 +40,10 @@ else:
 
 _RGB = b"\0\1\2"
 _LARGE = const(1000)
-_CHECKED = const(4)  # of the scratch colours; those before it are for fill() and its interrupters
-_SHORT_SLICE = const(64)  # for less than this share of a view, its LEDs are quicker one by one
+# A view has five scratch colours. fill() takes the first, and callbacks that interrupt it take the
+# next three. A colour is stored in the last one only to find out whether it is valid.
+_CHECKED = const(4)
+_SHORT_SLICE = const(64)  # a slice of less than 1/64 of a view is quicker to set LED by LED
 
 
 def _sources(leds: Sources) -> list[Strip | MappedLeds]:
@@ -56,7 +62,7 @@ def _sources(leds: Sources) -> list[Strip | MappedLeds]:
 
 
 def _set_on_all(owners: Sequence[object], name: str, value: object) -> None:
-    """Changes all of them, or none."""
+    """Calls set_<name>(value) on each. If one raises, all get their old values back."""
     before = [getattr(owner, name) for owner in owners]
     try:
         for owner in owners:
@@ -68,7 +74,10 @@ def _set_on_all(owners: Sequence[object], name: str, value: object) -> None:
 
 
 class _Picture(Pixels):
-    """The scratch picture, to use in a `with`. A callback leaves it as it found it."""
+    """The scratch picture, to use in a `with`.
+
+    If a callback enters while it is in use, its contents are saved, and put back afterwards.
+    """
 
     def __init__(self, count: int, depth: int) -> None:
         super().__init__(count, _RGB, depth)
@@ -100,7 +109,7 @@ class MappedLeds(Drawable):
     def _lay_out(
         self, sources: list[Strip | MappedLeds], entries: Iterable[Entry] | None, count: int
     ) -> None:
-        """Takes so many entries, or with None every LED in turn."""
+        """`entries` names the LEDs of each of `count` places. None takes every LED in turn."""
         if entries is None:
             count = sum([source._pixels.count for source in sources])
         if count > _LARGE:  # so that small objects go into the heap's holes, and not its free end
@@ -114,11 +123,12 @@ class MappedLeds(Drawable):
         parts = [each._table if isinstance(each, MappedLeds) else each for each in sources]
         table = Table(parts, entries, count, picture.channel_bytes)
         self._table, self._pixels, self._picture = table, picture, picture
-        if depth == 8 and not MICROPYTHON:  # no callback can want it, and RAM is short
+        # CircuitPython has no callbacks, so effects and text may borrow the picture to save RAM.
+        if depth == 8 and not MICROPYTHON:
             self._idle_picture = picture.data
         self._colors = Pixels(_CHECKED + 1, _RGB, depth)
         self._colors.direct = self._colors.target(True)
-        self._fills = bytearray(1)  # how many are under way; an attribute is slower to set
+        self._fills = bytearray(1)  # counts nested fills; a byte is set faster than an attribute
         self._router = kernels.Router(table.routes, picture.data, picture.channel_bytes)
         self._stores = [strip._pixels for strip in table.lit]
         self._senders = Senders([strip._outlet for strip in table.lit])
@@ -126,17 +136,18 @@ class MappedLeds(Drawable):
         self._share_tables()
 
     def _share_tables(self) -> None:
+        """On CircuitPython, lets strips with the same gamma and brightness share their tables."""
         if not MICROPYTHON and self._table.lit:
             tones = [strip._outlet.shader.tone for strip in self._table.lit]
             wide = self._outlet.shader.dither or self._outlet.shader.part.bits == 48
             kernels.share_tables(tones, 1 + wide)  # type: ignore[attr-defined]
 
     def _follow(self, automatic: bytearray, senders: Senders) -> None:
-        """Takes the byte that says whether changes are shown at once, and what then shows them."""
+        """Ends the setting up. `automatic` holds auto_write, and `senders` then show a change."""
         table = self._table
         targets = [self._colors] + [strip._pixels for strip in table.strips]  # numbered from 1
         self._automatic, self._automatic_senders = automatic, senders
-        # All that a single store needs, since each attribute would cost it 8 us.
+        # Setting one LED needs all of these, and looking each up as an attribute would take 8 us.
         self._lookup = (table.owners, table.indexes, targets, automatic, table.starts)
 
     def _set_auto_write(self, value: bool) -> None:
@@ -148,7 +159,7 @@ class MappedLeds(Drawable):
 
     def _check(self) -> None:
         for pixels in self._stores:
-            if len(pixels.data) != pixels.size:  # as it is once closed
+            if len(pixels.data) != pixels.size:  # the strip is closed, or its buf was resized
                 pixels.check()
 
     def _clear_gaps(self) -> None:
@@ -187,8 +198,8 @@ class MappedLeds(Drawable):
         self._changed()
 
     def _fill(self, color: Color, start: int, stop: int) -> None:
-        """It needs no picture, so that even a callback that may take no memory can fill."""
-        for pixels in self._stores:  # _check(), whose call would add a tenth
+        """It avoids the picture, whose saving allocates, so that a hard interrupt can fill too."""
+        for pixels in self._stores:  # _check(), written out: the call would add 10 %
             if len(pixels.data) != pixels.size:
                 pixels.check()
         colors, fills = self._colors, self._fills
@@ -207,7 +218,9 @@ class MappedLeds(Drawable):
 
     def _store_picture(self, buffer: Readable | array[int]) -> None:
         picture = self._picture
-        staged = picture.channel_bytes == 2  # its bytes have to change places
+        # The buffer goes through the picture if it has 16-bit values, whose bytes must be swapped,
+        # or if it is the very buffer that spreading would write to.
+        staged = picture.channel_bytes == 2
         for pixels in self._stores:
             if len(pixels.data) != pixels.size:
                 pixels.check()
@@ -320,6 +333,7 @@ class View(MappedLeds):
 
     @staticmethod
     def _of_any_depths(leds: Sources) -> MappedLeds:
+        """Joins strips for a feed, which unlike a View may mix depths 8 and 16."""
         mapped = MappedLeds()
         mapped._lay_out(_sources(leds), None, 0)
         return mapped
@@ -363,7 +377,11 @@ class View(MappedLeds):
         self._changed()
 
     def _can_spread(self, changed: int) -> bool:
-        """CircuitPython spreads every place, which would change mirrored LEDs that differ."""
+        """Whether so many places are best set by a kernel, and not one by one.
+
+        CircuitPython's kernel rewrites every place. That would spoil a mirrored place outside the
+        slice, if its LEDs had been given different colours through their strips.
+        """
         return (
             MICROPYTHON or not self._table.mirrors
         ) and _SHORT_SLICE * changed >= self._pixels.count
@@ -374,7 +392,7 @@ class View(MappedLeds):
             self._fill_part(color, start, stop)
         else:
             self._fill(color, 0, self._pixels.count)
-        if self._automatic[0]:  # _changed(), whose call would add a tenth
+        if self._automatic[0]:  # _changed(), written out: the call would add 10 %
             self._automatic_senders.show()
 
     def _fill_part(self, color: Color, start: int, stop: int | None) -> None:
