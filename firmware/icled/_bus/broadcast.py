@@ -1,7 +1,8 @@
 """A broadcast: one frame for every strip of a bus, dimmed alike to fit every budget.
 
-Its own shown frame and gains stand for the strips that are not open. It has gains of its own only
-until a strip with an ID is opened.
+Each open strip keeps its own record of what its LEDs show, its shown frame, so a broadcast is
+copied into those. The broadcast's own record covers the strips that have no open Strip. Likewise,
+it keeps gains itself only until a strip with an ID is opened, and then hands them over.
 """
 
 from micropython import const
@@ -29,9 +30,10 @@ _ROUNDING = const(1)  # microamps by which a dimmed current may be counted too h
 
 
 class BroadcastOutlet(BusOutlet):
-    """Its frame becomes the start of each open strip's shown frame.
+    """Sends the frames of the Strip with ID 0. A longer strip keeps the rest of its colours.
 
-    On a bus with a budget only those strips get it, since nothing would count any other's light.
+    Under a shared budget it sends to each open strip by ID, since a true broadcast would also light
+    strips whose current nobody counts.
     """
 
     broadcasts = True
@@ -50,6 +52,7 @@ class BroadcastOutlet(BusOutlet):
         return self.shader.measure(levels, rated)
 
     def _fit(self, part: Overlap, levels: Writable, microamps: int) -> None:
+        """Notes what these levels would take on one strip, and how far its own budget dims them."""
         part.groups, part.factor = part.outlet.groups, UNITY
         limit = part.outlet.limit() if part.outlet.budget or part.outlet.chain.shared else None
         if part.groups or limit is not None:
@@ -75,7 +78,7 @@ class BroadcastOutlet(BusOutlet):
         microamps = BusOutlet.shade(self, levels)
         factor = self._fitting(levels, microamps)
         microamps = dim(self, levels, microamps, factor, True)
-        if factor < UNITY and self.shader.ditherer:  # which may give one strip too many steps
+        if factor < UNITY and self.shader.ditherer:  # its rounding up may overshoot on one strip
             microamps = dim(self, levels, microamps, self._fitting(levels, 0), False)
         return microamps
 
@@ -87,7 +90,7 @@ class BroadcastOutlet(BusOutlet):
 
     def send_own_frame(self) -> None:
         microamps = self._write_draft()
-        if self.wanted:  # an interrupt may have drawn in mid-snapshot
+        if self.wanted:  # a callback called show(), and may have drawn during that copy
             microamps = self._write_draft()
         self._spread(self._reached(), microamps)
         self.send_shown()
@@ -97,7 +100,7 @@ class BroadcastOutlet(BusOutlet):
         return self.bus_sender.members.addressed
 
     def _spread(self, batch: Sequence[Member], microamps: int) -> None:
-        """Makes its draft the start of these strips' shown frames. A group also sends them."""
+        """Copies its new frame into these strips' records. Under a shared budget it sends them."""
         members, group = self.bus_sender.members, group_of(batch)
         BusOutlet.keep_draft(self)
         members.draft[ALL] = members.shown
@@ -121,7 +124,7 @@ class BroadcastOutlet(BusOutlet):
             BusOutlet.send_shown(self)
 
     def resend(self) -> None:
-        """Its own budget holds for each strip that shows its frame, open or not."""
+        """Dims its last frame to a lower budget, on each strip that still shows it, open or not."""
         scale(self.draft(), self._fitting(self.draft(), 0), 1)
         same = self.draft() == self.shown()
         self._spread([outlet for outlet in self._reached() if outlet.shows is self], 0)
@@ -156,10 +159,13 @@ class _BroadcastControls(BusControls):
             super().refresh()
 
     def _sleep(self, keep: int) -> None:
-        """Only a true broadcast leaves all asleep, and its colours reach every strip."""
+        """Keeps no LED lit if a budget could not count that light.
+
+        Sleep has to be a true broadcast, so the kept colours reach every strip on the wire.
+        """
         bus_sender = self._outlet.bus_sender
         groups = {group for outlet in bus_sender.members.addressed for group in outlet.groups}
-        if groups - {bus_sender.group}:  # a view's
+        if groups - {bus_sender.group}:  # some strip is under a view's budget
             keep = 0
         elif keep and bus_sender.has_budget():
             roster = bus_sender.roster

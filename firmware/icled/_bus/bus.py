@@ -1,4 +1,8 @@
-"""Bus: up to 15 addressed strips on one wire. It checks arguments, and opens and closes Strips."""
+"""Bus: up to 15 addressed strips on one wire. It checks arguments, and opens and closes Strips.
+
+Behind each Strip are an outlet, which sends its frames, and a chain, which talks to its LEDs. The
+BusSender has the open outlets as its members, and its roster has a chain for each ID in use.
+"""
 
 from micropython import const
 
@@ -44,7 +48,7 @@ _NO_OPTIONS: Options = {}
 
 
 def _shader(part: Part, count: int, options: Options) -> Shader:
-    if not options:  # as is usual, and a discovery makes many
+    if not options:  # the usual case is kept quick, as a discovery makes up to 15
         return Shader(part, count)
     shading = options.copy()
     shading.pop("auto_write", None)
@@ -61,7 +65,7 @@ def _strip_for(outlet: BusOutlet, options: Options) -> Strip:
     if "max_milliamps" in options:
         outlet.budget = budget_of(options["max_milliamps"], outlet.shader.idle)
     auto_write = options.get("auto_write", False)
-    strip._bind_outlet(outlet, outlet.controls(), auto_write)  # noqa: SLF001 - as its __init__ does
+    strip._bind_outlet(outlet, outlet.controls(), auto_write)  # noqa: SLF001 - as Strip() does
     return strip
 
 
@@ -94,7 +98,7 @@ class Bus:
             load_unit("groups")
         check_choice("background", background, (False, True))
         check_protected(resolve_pins(pin, sense, direction))
-        self._strips: dict[Member, Strip] = {}  # of every member, and perhaps of closed ones
+        self._strips: dict[Member, Strip] = {}  # by outlet; closed ones may linger
         line = self._line = open_line(pin, found, sm, sense, direction)
         try:
             line.set_background(background)
@@ -153,7 +157,7 @@ class Bus:
     def _try_discovery(self, options: Options) -> list[Strip]:
         bus_sender = self._bus_sender
         roster, members = bus_sender.roster, bus_sender.members
-        try:  # only the counts can tell whether the budgets will do
+        try:  # a budget may be too small for the LEDs that are found, and then nothing may change
             chains = roster.survey()
             shaders = {chain: self._shader(chain.count, options) for chain in chains}
             idle = sum([shader.idle for shader in shaders.values()]) + members.most_plain_idle
@@ -196,7 +200,7 @@ class Bus:
         shader = shader or self._shader(chain.probe().count, options)
         bus_sender.hand_over_broadcast_setup()
         if id not in bus_sender.roster.chains:
-            bus_sender.roster.chains[id], chain.trusted = chain, True  # by the caller's word
+            bus_sender.roster.chains[id], chain.trusted = chain, True  # the user has named this ID
         if chain.identity is None:
             self._meet(chain)
         outlet = BusOutlet(bus_sender, shader, chain)
@@ -206,6 +210,7 @@ class Bus:
         return strip
 
     def _count_unnamed(self, outlet: BusOutlet, answered: bool) -> None:
+        """If nobody has said what the LEDs are, the budget counts them as WS2812Bs."""
         if not (self._named or answered):
             outlet.frame.rated = (parts.PLAIN_MICROAMPS,) * 3
             outlet.shader.idle = parts.PLAIN_IDLE * outlet.shader.count
@@ -220,7 +225,7 @@ class Bus:
         bus_sender = self._bus_sender
         everyone = BroadcastOutlet(bus_sender, shader, bus_sender.roster.new_chain(0))
         if bus_sender.has_budget() and not bus_sender.members.addressed:
-            self._discover(_NO_OPTIONS)  # a budget has to know whom it reaches
+            self._discover(_NO_OPTIONS)  # the budget has to know which strips this will light
         bus_sender.hand_over_broadcast_setup()
         counts = [chain.count for chain in bus_sender.roster.chains.values()]
         self._count_unnamed(everyone, any(counts))
@@ -318,7 +323,7 @@ class Bus:
         outlets = [outlet for outlet in members.addressed if outlet.chain is known]
         chain = roster.chains[id] = known if outlets else roster.new_chain(id)
         chain.shared, chain.identity, chain.count = shared, None, 0
-        if outlets:  # these may be other LEDs than its Strip had
+        if outlets:  # an open Strip has this ID, which may now belong to different LEDs
             self._meet(chain)
             outlets[0].controls().recount()
             bus_sender.darken_uncounted()

@@ -3,9 +3,9 @@
 A Members never changes its strips or its buffers. Opening or closing a strip builds a new one,
 which takes the old one's place in a single store.
 
-Each strip has a draft, which is never sent, and a shown frame, which is what its LEDs should show.
-The shown frames lie end to end, with the plain LEDs' last, so that one transfer sends them all. The
-drafts lie likewise, so that one copy makes them all count.
+Each strip has a draft, where its next frame is prepared, and a shown frame, which is what its LEDs
+should show. The shown frames lie end to end, so that one transfer sends them all. Plain LEDs, which
+take no ID, come last. The drafts lie the same way, so that one copy turns all into shown frames.
 """
 
 from micropython import const
@@ -21,7 +21,8 @@ if TYPE_CHECKING:
     from .._power.types import Grouping
     from .types import Member
 
-# A selection may last until the next command. A check ends it, and changes nothing else.
+# A strip may stay selected until the next command, and would then take the plain LEDs' frame. The
+# command that checks an ID ends the selection, and changes nothing else.
 DESELECT = command(CHECK_ID | 1, True) + RESET
 _TO_ALL = command(SELECT)
 _ONE_BLACK = _TO_ALL + low(40, bytes(3)) + RESET
@@ -35,7 +36,11 @@ def _black(prefix: bytes, count: int) -> bytearray:
 
 
 class Slot:
-    """One strip's part of the buffers. `draft` and `shown` are levels alone."""
+    """One strip's part of the buffers.
+
+    `draft` and `shown` hold only its LEDs' levels. `transaction` is `shown` with the commands
+    around it, ready to send.
+    """
 
     def __init__(self, outlet: Member, draft: memoryview, shown: memoryview) -> None:
         self.outlet = outlet
@@ -45,9 +50,9 @@ class Slot:
 
 
 class Overlap:
-    """The LEDs of an addressed strip that a broadcast reaches. A group plans for it as for a strip.
+    """The LEDs of one strip that a broadcast reaches. A shared budget treats them like a strip.
 
-    A hard interrupt's show() could not make these views.
+    The memoryviews are made beforehand, because a show() in a hard interrupt cannot allocate.
     """
 
     def __init__(self, slot: Slot, broadcast: Slot) -> None:
@@ -60,18 +65,18 @@ class Overlap:
 
 
 class Members:
-    """It starts empty. LEDs stay on the wire once their Strip is closed, so it remembers some."""
+    """The open strips. It also counts the LEDs of closed ones, which still draw current."""
 
     def __init__(self) -> None:
         self.slots: list[Slot] = []
         self.draft = self.shown = bytearray()
         self.broadcast: Slot | None = None  # with buffers of its own
         self.overlaps: list[Overlap] = []
-        self.outlets: list[Member] = []  # of the slots
+        self.outlets: list[Member] = []  # one for each slot, in their order
         self.addressed: list[Member] = []
-        self.by_key: dict[int, Slot] = {}  # the broadcast's too; an outlet is slow to look up
-        self.black = bytearray(_ONE_BLACK)  # as long as the longest strip so far
-        self.plain_black = bytearray()  # for plain LEDs that no open strip covers
+        self.by_key: dict[int, Slot] = {}  # with the broadcast's; integers are the quickest keys
+        self.black = bytearray(_ONE_BLACK)  # blanks every strip, up to the longest so far
+        self.plain_black = bytearray()  # blanks plain LEDs that no open strip covers
         self.most_heard = 0  # LEDs that have answered since discover(); they all draw current
         self.most_plain_leds = 0
         self.most_plain_idle = 0
@@ -107,7 +112,7 @@ class Members:
             new.plain_black = _black(DESELECT, new.most_plain_leds)
         counts += [outlet.pixels.count for outlet in outlets + [broadcast] if outlet]
         black = _black(_TO_ALL, max([1] + counts))
-        new.black = max(black, self.black)  # they first differ in their count of bits
+        new.black = max(black, self.black)  # the longer: each has its length before its levels
         return new
 
     def plain_idle_with(self, plain: Member | None) -> int:

@@ -1,6 +1,8 @@
 """One strip of a bus: its frames and its LEDs' own functions, beside the other strips.
 
-An outlet is open while the bus's members have a slot for it, and keeps no frame itself.
+An outlet is what sends a Strip's frames. On a bus it has no buffers of its own, but a slot in the
+bus's, and it is open for as long as it has that slot. Plain LEDs, which take no ID, show whatever
+passes on the wire. So after any other traffic they are repainted, which sends their frame again.
 """
 
 from micropython import const
@@ -26,7 +28,7 @@ _LEFT = "this strip was closed by deinit(), discover() or a newer strip"
 
 
 class BusOutlet(Outlet):
-    """A Member. It shares its line, and its power budget, with the bus's other strips."""
+    """It shares its line, and the bus's power budget, with the bus's other strips."""
 
     chain: AddressedChain
     shares_line = True
@@ -58,7 +60,7 @@ class BusOutlet(Outlet):
         return Outlet.is_harmless(self) and self.is_open() and not self.bus_sender.members.plain()
 
     def limit(self) -> int | None:
-        """Two strips with one ID cannot be counted."""
+        """A shared budget cannot count two strips that have one ID, so it keeps them dark."""
         return 0 if self.chain.shared and self.groups else Outlet.limit(self)
 
     def draft(self) -> memoryview:
@@ -79,7 +81,7 @@ class BusOutlet(Outlet):
         self.line.send(self.bus_sender.members.by_key[self.key].transaction)
 
     def start_drafts(self, batch: Sequence[Budgeted]) -> None:
-        """A strip that goes alone leaves the plain LEDs to the caller's repaint()."""
+        """Sends the batch's new frames. If it is just this strip, the caller has to repaint."""
         if batch is self.alone:
             self.keep_draft()
             self.bus_sender.put_out_stray_light()
@@ -150,11 +152,11 @@ class PlainOutlet(BusOutlet):
         return _PlainControls(self, self.chain)
 
     def send_shown(self) -> None:
-        """The repaint that follows sends it."""
+        """Does nothing, because every caller repaints next, and that sends this frame."""
 
 
 class BusControls(Controls):
-    """They keep nothing, so any number may serve one outlet."""
+    """Gain, feedback and sleep on a bus. They have no state, so an outlet may make several."""
 
     _outlet: BusOutlet
 
@@ -170,7 +172,8 @@ class BusControls(Controls):
     def _sleep(self, keep: int) -> None:
         self._outlet.bus_sender.put_out_stray_light()
         super()._sleep(keep)
-        # Plain LEDs whose strip was closed have shown that. The budget comes before the sleep.
+        # Plain LEDs whose Strip was closed have shown that command as colours. Under a budget this
+        # blanks them, even though it wakes the other strips.
         self._outlet.bus_sender.repaint()
 
 

@@ -1,7 +1,8 @@
 """Sends the frames of a bus's strips.
 
-The LEDs have the shown frames unless the line is in doubt. Light that no shown frame accounts for
-is stray, and a bus with a budget puts it out as it next sends.
+Each open strip has a shown frame, which records what its LEDs show, and a draft of the next one.
+Some LEDs may be lit without any such record, by an earlier script or a Strip that has been closed.
+That is stray light. A budget cannot count it, so a bus that has one blanks it when it next sends.
 """
 
 from micropython import const
@@ -36,11 +37,11 @@ def _write_drafts(batch: Sequence[Member]) -> None:
 
 
 class BusSender:
-    """A Sender for all of a bus's strips. The caller holds the line for all that sends."""
+    """Sends for all of a bus's strips. Whoever calls a method that sends must hold the line."""
 
     def __init__(self, line: Line, part: Part) -> None:
         self.line = line
-        self.group: Group | None = None  # of all its strips, once it has had a budget
+        self.group: Group | None = None  # what shares a budget out, once the bus has had one
         self.roster = Roster(line, part, self.repaint)
         self.members = _NOBODY
         self.wanted = False
@@ -58,7 +59,7 @@ class BusSender:
         if not self.has_budget():
             if max_milliamps is None:
                 return
-            self.stray = True  # nothing has kept it out
+            self.stray = True  # without a budget, stray light was left alone
         members = self.members
         group = self.group = self.group or load_unit("groups").Group(
             members.outlets, members.other_idle
@@ -79,7 +80,10 @@ class BusSender:
         return slot.outlet if slot else None
 
     def hand_over_broadcast_setup(self) -> None:
-        """Comes before a strip with an ID is opened, and before the broadcast is closed."""
+        """Moves the gains and options that were broadcast into each strip's own record.
+
+        Call it before a strip with an ID is opened, and before the broadcast is closed.
+        """
         broadcast = self.broadcast()
         if broadcast and broadcast.chain.words:
             for chain in self.roster.chains.values():
@@ -106,11 +110,11 @@ class BusSender:
                     line.send(slot.transaction)  # black, so that the budget holds from the start
                 if group and budget:
                     group.enrol(slot.outlet, 0)
-        if broadcast:  # its own budget holds for each strip that it reaches
+        if broadcast:  # its budget must hold on each strip, so it counts with the highest current
             for chain in chains.values():
                 highest = max(chain.rated, broadcast.frame.rated[0])
                 broadcast.frame.rated = (highest,) * 3
-        # Frames that wait for the line go out from the most general to the most particular.
+        # Frames that had to wait go out in this order, so that one strip's is not painted over.
         senders: list[Sender] = [broadcast, self] if broadcast else [self]
         senders.extend(outlets)
         before, stray = line.senders, self.stray or outlets != old.outlets
@@ -128,7 +132,7 @@ class BusSender:
             self.send_all()
 
     def darken_uncounted(self) -> None:
-        """Blanks the shown frame of an ID that two strips have, which no group can count."""
+        """Blanks two strips that have the same ID, since a shared budget cannot count them."""
         for slot in self.members.slots:
             if slot.outlet.chain.shared and slot.outlet.groups:
                 self.line.wait_for_dma()
@@ -136,8 +140,8 @@ class BusSender:
                 self.line.send(slot.transaction)
 
     def mend(self) -> None:
-        """Makes the LEDs match the records."""
-        self.stray = True  # without a budget, for when one is set
+        """After a call that failed half-way, sends what is on record for the LEDs again."""
+        self.stray = True  # noted even without a budget, since one may be set later
         self.roster.recall()
         self.darken_uncounted()
         broadcast, chains = self.broadcast(), self.roster.chains
@@ -150,14 +154,14 @@ class BusSender:
         for id in chains:
             if chains[id].trusted:
                 chains[id].send_words()
-        if broadcast:  # if it has words, they are the newest
+        if broadcast:  # last, because any setup that it still has is the newest
             broadcast.chain.send_words()
         self.repaint()
 
     def _missing(self) -> list[Member]:
         roster, addressed = self.roster, self.members.addressed
         missing = [outlet for outlet in addressed if not roster.is_there(outlet.chain)]
-        if missing:  # the IDs of closed strips are then needed too
+        if missing:  # closed strips may have lost their IDs too, and will join the race for one
             open_ids = [outlet.chain.id for outlet in addressed]
             for id, chain in roster.chains.items():
                 if id not in open_ids:
@@ -165,7 +169,7 @@ class BusSender:
         return missing
 
     def _bring_back(self) -> bool:
-        """Returns whether any strip was waiting for an ID."""
+        """Gives strips that lost power their IDs and frames. Returns whether any had no ID."""
         self.put_out_stray_light()
         lent = self.roster.enlist([])
         if lent:
@@ -224,7 +228,7 @@ class BusSender:
             group.send(batch, None, False)
             return
         _write_drafts(batch)
-        if self.line.deferred:  # an interrupt may have drawn in mid-snapshot
+        if self.line.deferred:  # a callback called show(), and may have drawn during that copy
             _write_drafts(batch)
         (batch[0] if batch else self).start_drafts(batch)
         for outlet in batch:

@@ -8,7 +8,7 @@ from .._protocol.types import Writable
 from .._strip.controls import Controls
 
 class Member(Budgeted, Protocol):
-    key: int  # which no other open strip of its bus has
+    key: int  # tells it from the other open strips of its bus
 
     @property
     def chain(self) -> AddressedChain:
