@@ -22,9 +22,9 @@ else:
     from .._circuitpython import dithering as kernels
     from .._circuitpython import shading, wide
 
-_GOLDEN = const(159)  # 256ths; steps of this size spread any run of LEDs evenly
+_GOLDEN = const(159)  # about 0.618 of 256; steps of this size cover that range most evenly
 
-_phase = 0
+_phase = 0  # where the next strip's starting errors go on from the last one's
 
 
 class Ditherer:
@@ -34,9 +34,9 @@ class Ditherer:
         global _phase
         self._measure = measure
         self._exact = bytearray(6 * count)  # the levels, before they are rounded
-        self._errors = bytearray(3 * count)
-        self._carried = bytearray(3 * count)
-        # Unlike errors to start with keep LEDs of one colour from blinking in step.
+        self._errors = bytearray(3 * count)  # from the last frame that was sent
+        self._carried = bytearray(3 * count)  # from the frame that is being made
+        # Each LED starts with a different error, so that LEDs of one colour do not blink in step.
         for at in range(3 * count):
             self._errors[at] = (_phase + at // 3 * _GOLDEN) & 255
         _phase = (_phase + count * _GOLDEN) & 255
@@ -52,11 +52,12 @@ class Ditherer:
         self._next = self._first
 
     def advance(self) -> None:
+        """Follows a frame that was sent. Its errors become those that the next one makes up for."""
         self._errors, self._carried = self._carried, self._errors
         self._first = self._next
 
     def dim(self, levels: Writable, rated: Sequence[int], factor: int, allowed: int) -> int:
-        """Scales what shade() wrote, and returns its current, which is seldom above the allowed."""
+        """Dims what shade() wrote, and returns its microamps, which seldom exceed `allowed`."""
         shading.scale(self._exact, factor, 2)
         self._round(levels)
         microamps = self._measure(levels, rated)

@@ -31,7 +31,7 @@ class _Packed:
         return glyphs[at + 1 : at + _CELL], height, glyphs[at]
 
 
-_runs: list[TextRun] = []  # the latest, so that a long one is not measured again in each frame
+_runs: list[TextRun] = []  # the latest texts, so that a long one is not measured in every frame
 
 
 def _after(glyphs: list[Stamp], start: int) -> list[Stamp]:
@@ -39,7 +39,7 @@ def _after(glyphs: list[Stamp], start: int) -> list[Stamp]:
 
 
 class TextRun:
-    """A text in a font."""
+    """A line of text in a font. It knows its width, and which glyphs lie in which columns."""
 
     def __init__(self, text: str, font: Font) -> None:
         if not isinstance(text, str):
@@ -50,8 +50,8 @@ class TextRun:
         self.text, self.font, self.width = text, font, 0
         for character in text:
             self.width += font.get_ch(character)[2]
-        # The glyphs that were last on the screen, the column of the first, and the number and the
-        # column of the character after the last.
+        # What glyphs() found last time, so that scrolling need not start from the text's beginning:
+        # those glyphs, the column of the first, and the index and column of the next character.
         self._window: tuple[list[Stamp], int, int, int] = ([], 0, 0, 0)
 
     @staticmethod
@@ -71,7 +71,7 @@ class TextRun:
         return run
 
     def glyphs(self, start: int, stop: int) -> list[Stamp]:
-        """Returns those in this range of columns, and perhaps some after it."""
+        """Returns the glyphs in this range of columns, and perhaps some after it."""
         found, first, number, left = self._window
         stop = min(stop, self.width)
         if start >= stop or stop <= 0:
@@ -92,6 +92,7 @@ class TextRun:
         return found
 
     def _stamp(self, left: int, bitmap: Readable, width: int, height: int) -> Stamp:
+        """Describes a glyph for the kernels. `across` and `down` are the bits to the next dot."""
         by_rows = self.font.hmap()
         across, down = (1, (width + 7) & -8) if by_rows else ((height + 7) & -8, 1)
         if 8 * len(bitmap) < (height * down if by_rows else width * across):

@@ -1,4 +1,4 @@
-"""The colour of a glowing body."""
+"""kelvin(): the white of a colour temperature."""
 
 from .._protocol.errors import check_choice, check_number
 

@@ -1,4 +1,8 @@
-"""How new values are laid over old ones: amounts, modes, rounding, and the buffers for that."""
+"""How effects lay new values over old ones: amounts, modes, rounding, and the buffers for that.
+
+An amount says how much of the new to take. It is a share of WHOLE, or a Field's byte for each LED.
+The kernels add a threshold, from 0 to just under a WHOLE, to each step before they round it down.
+"""
 
 import gc
 from array import array
@@ -28,18 +32,17 @@ else:
 
 WHOLE = const(1 << 24)  # the share that takes all of the new
 
-# A step is rounded up if its fraction and the threshold make a WHOLE.
-_ALWAYS = const(WHOLE - 1)
-_NEAREST = const(WHOLE // 2)
-_LEAST = const(1 << 16)  # makes up for a Field's 255, which is a little less than a WHOLE
-_MAX = const(2)
+_ALWAYS = const(WHOLE - 1)  # the threshold that rounds every step up
+_NEAREST = const(WHOLE // 2)  # the one that rounds to the nearest
+_LEAST = const(1 << 16)  # the lowest with a Field, whose 255 is a little less than a WHOLE
+_MAX = const(2)  # the kernels' modes are 0 for "mix", 1 for "add", this, and _SCALE for fades
 _SCALE = const(3)
 _MOST_VIEWS = const(6)
 _LARGE = const(512)  # LEDs
-_ONE_TILE = const(304)  # LEDs
+_ONE_TILE = const(304)  # LEDs; CircuitPython works on a larger picture in parts, called tiles
 _TILE_BYTES = const(3072)
 
-# The threshold of each mode, for what is drawn afresh in each frame and so must not flicker.
+# A fixed threshold for each mode. A changing one would flicker on what is redrawn in every frame.
 STEADY = (_ALWAYS, _NEAREST, _NEAREST)
 
 lay = kernels.mix
@@ -51,7 +54,7 @@ def new_values(count: int, channel_bytes: int) -> Values:
 
 
 def share_of(name: str, amount: float) -> int:
-    """Rounds down, but never to nothing: a slow blend must still arrive."""
+    """Turns 0 to 1 into a share. A tiny amount does not become 0, so a slow blend still ends."""
     try:
         if 0 < amount <= 1:
             return _int(amount * WHOLE) or 1
@@ -67,27 +70,30 @@ def mode_of(mode: str) -> int:
 
 
 def threshold_for(owner: Repeated, amount: Amount, mode: int) -> int:
-    """Moves on with each call, so that many small steps add up to what arithmetic says."""
-    if mode == _MAX:  # it would keep the highest rounding
+    """Returns a different threshold in each call, so that many small steps add up rightly."""
+    if mode == _MAX:  # repeated calls would keep whichever result was rounded up
         return _NEAREST
     threshold = next_threshold(owner)
     return threshold if isinstance(amount, int) else max(_LEAST, threshold)
 
 
 def narrowed(amount: Amount) -> Amount:
-    """Returns it as 8-bit values take it: in steps of 256, and never rounded down to nothing."""
+    """8-bit kernels need a share to be a multiple of 256. This rounds it down, but not to 0."""
     return (amount & ~255) or 256 if amount.__class__ is _int and amount else amount
 
 
 def crept(amount: Amount, channel_bytes: int, threshold: int) -> Amount:
-    """8-bit kernels ignore an amount's low byte. It is rounded up in some calls, so it adds up."""
+    """Rounds a share for 8-bit kernels, which ignore its low byte.
+
+    It is rounded up in some calls and down in others, so that tiny amounts add up.
+    """
     if channel_bytes == 1 and isinstance(amount, int):
         return (amount + (threshold & 255)) & ~255
     return amount
 
 
 def fade(owner: Repeated, values: bytearray, kept: bytearray | None, lost: int) -> None:
-    """Multiplies by each value of `kept`, or else by all but the lost share.
+    """Multiplies each value by its byte of `kept` / 255, or without that by 1 - lost / WHOLE.
 
     It rounds down, unless the fade is so slow that this would hasten it.
     """
@@ -121,7 +127,8 @@ class Spare:
         return lengths[count]
 
 
-# For each core and depth. A Spare is out while it is in use, so that an interrupt gets another.
+# The free Spares, for each core and depth. One that is in use is not in its list, so a callback
+# that interrupts an effect gets another.
 _spares: tuple[list[Spare], ...] = ([], [], [], [])
 
 

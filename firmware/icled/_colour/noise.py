@@ -1,9 +1,11 @@
 """Smooth noise: random numbers at whole coordinates, and a cubic curve between them.
 
-Plain value noise is flat and full of contrast on its grid, and steep and pale in between. Here the
-curve's slope at a number is the whole difference of its neighbours, and the curve is made a ninth
-larger in the middle of a cell, so that no grid shows. The numbers lie on a bell curve, which
-blending keeps, and tanh() then spreads that evenly over 0 to 255.
+Simple noise of this kind shows its grid: it levels off at each random number, and has less contrast
+between them. Two things hide that here. The curve passes through each number with a slope, which is
+the difference of that number's neighbours. And it is made a ninth larger halfway between numbers.
+
+Blending evenly spread numbers would make middling values too common. So the numbers are taken from
+a bell curve, whose shape survives blending, and tanh() then spreads the result over 0 to 255.
 """
 
 from array import array
@@ -25,11 +27,11 @@ if MICROPYTHON:
 else:
     from .._circuitpython import noise as kernels
 
-SCRATCH = 1312 if MICROPYTHON else 1  # 16-bit values; CircuitPython has its workbench
+SCRATCH = 1312 if MICROPYTHON else 1  # 16-bit values for draw(); CircuitPython uses none
 _BITS = const(21)  # of a coordinate's fraction
-_CELL = const(1 << _BITS)
+_CELL = const(1 << _BITS)  # the distance from one random number to the next
 _MASK = const(256 * _CELL - 1)
-_FEWEST_CELLS = const(3)  # around a ring; fewer could not move
+_FEWEST_CELLS = const(3)  # around a ring; with fewer, the pattern could not travel round it
 
 
 def _shuffled(seed: int) -> bytearray:
@@ -42,6 +44,7 @@ def _shuffled(seed: int) -> bytearray:
 
 
 def _lattice() -> array[int]:
+    """Returns four shuffles of 256 numbers on a bell curve, in 1024ths above 32768."""
     bell = [32768 + round(1024 * log((rank + 1) / (256 - rank))) for rank in range(256)]
     return array("H", [bell[rank] for seed in (101, 202, 303, 404) for rank in _shuffled(seed)])
 
@@ -77,6 +80,10 @@ def draw(
     step: int,
     step_y: int,
 ) -> None:
+    """Fills rows of `columns` with noise from (x, y, z) on, a step apart. All are from fixed().
+
+    For a ring, the step is changed so that a whole number of cells goes round, and no seam shows.
+    """
     period, first = 256, ((x >> _BITS) - 1) & 255
     if ring and step:
         backwards = step > _MASK // 2
@@ -86,7 +93,7 @@ def draw(
             cells, first = (cells + 128) // 256 * 256, 255
         else:
             period, first = cells, cells - 1
-            # An x of 256 must be whole turns, so that time can wrap there too.
+            # x wraps at 256. It is scaled to make that a whole number of turns, so nothing jumps.
             x = (x >> 8) * ((256 + cells // 2) // cells) % _CELL * cells
         step = _step_around(cells, columns)
         step = (-step if backwards else step) % (period * _CELL)

@@ -62,7 +62,7 @@ class Palette:
     def __init__(
         self, colors: Iterable[Color] | dict[int, Color] | str, wrap: bool = False, depth: int = 8
     ) -> None:
-        self._positions: list[int] = []  # of the stops, unless they are even
+        self._positions: list[int] = []  # where each given colour lies, if a dict has said so
         if isinstance(colors, dict):
             self._positions = sorted([check_int("a stop", key, 0, 255) for key in colors])
             colors = list(map(colors.get, self._positions))  # type: ignore[arg-type]
@@ -77,8 +77,8 @@ class Palette:
         self._stops = _read(given, depth)
         self._wrap, self._depth = wrap, depth
         self._values = self._blended(depth)
-        self._tables: dict[int, object] = {}  # by depth, for those that it has painted
-        self._table(depth)  # now, since beside a screen the heap may later have no piece for it
+        self._tables: dict[int, object] = {}  # the colours as the kernels take them, by depth
+        self._table(depth)  # made now, while the heap still has a large enough piece
 
     def _blended(self, depth: int) -> Values:
         top, own_top = (1 << depth) - 1, (1 << self._depth) - 1
@@ -92,7 +92,7 @@ class Palette:
         return values
 
     def _draw_stops(self, pixels: Pixels, stops: list[list[int]]) -> None:
-        """Draws from the first stop once round, and then rotates that into place."""
+        """Draws a gradient between each two colours, starting at 0, then rotates all into place."""
         positions, size = self._positions, 3 * pixels.channel_bytes
         if self._wrap:
             positions, stops = positions + [positions[0] + 256], stops + stops[:1]

@@ -35,10 +35,10 @@ else:
 store, read, repeat = kernels.store, kernels.read, kernels.repeat
 hsv = drawing.hsv
 
-_BATCH = const(320)  # colours that a slice stages at a time
+_BATCH = const(320)  # a slice's colours are packed so many at a time, to bound the memory
 _TURN = const(6 << 24)  # the kernels' full circle of hues
-SLOW_FADE = const(31130 << 9)  # the first factor above 0.95, where 1 << 24 keeps all
-_GOLDEN = const(0x9E3769)  # steps of this size spread any run of thresholds evenly
+SLOW_FADE = const(31130 << 9)  # the first factor above 0.95, on a scale where 1 << 24 is 1
+_GOLDEN = const(0x9E3769)  # 0.618 of 1 << 24; steps of this size cover that range most evenly
 _USE_FILL = const("; for one colour, use fill(color, start=, stop=)")
 _SEQUENCES = (tuple, list, bytes, bytearray)
 # One string takes a third of a dict's RAM.
@@ -50,7 +50,7 @@ _NOWHERE = bytearray(6)  # for a colour that is only checked
 _CYCLES = (b"\1\2\0", b"\2\0\1")  # these orders undo each other, and any other undoes itself
 
 _int = int  # a global is found faster than a builtin
-_latest = 0  # threshold, from which those of other LEDs and fields start
+_latest = 0  # where next_threshold() starts the sequence of a new owner
 
 
 def offsets_of(order: object) -> bytes:
@@ -69,7 +69,7 @@ def order_name(offsets: Sequence[int]) -> str:
 
 
 def check_offsets(ours: bytes, asked: Sequence[int]) -> None:
-    """Takes MicroPython's ORDER."""
+    """Refuses an ORDER, as MicroPython's neopixel has it, that differs from the strip's."""
     if tuple(asked[:3]) != tuple(ours):
         raise ValueError("a Strip's ORDER is fixed when it opens: pass order=, like order='RGB'")
 
@@ -143,7 +143,9 @@ def put(pixels: bytearray, index: int, color: Color, offsets: bytes, channel_byt
         pixels[at + offsets[0]] = red
         pixels[at + offsets[1]] = green
         pixels[at + offsets[2]] = blue
-        return  # and no jump, at which a callback could change what fill() is about to repeat
+        # A `return` in place of `else`: callbacks run at jumps, and could overwrite this LED before
+        # fill() copies it.
+        return
     _put16(pixels, at + offsets[0], red)
     _put16(pixels, at + offsets[1], green)
     _put16(pixels, at + offsets[2], blue)
@@ -188,9 +190,10 @@ def listed(taker: str, given: Iterable[Color], hint: str) -> Sequence[Color]:
 
 
 def next_threshold(owner: Repeated) -> int:
-    """Returns 24 bits to add before rounding down, which differ so that small steps add up.
+    """Returns a fraction, in 24 bits, to add to a value before it is rounded down.
 
-    Each owner has its own, or else calls on several in turn would each get a poor few.
+    It differs in each call, so a step of 0.1 is rounded up in one call of ten, and adds up rightly.
+    Each owner has its own sequence. If several took turns at one, none would get an even spread.
     """
     global _latest
     _latest = (_latest + _GOLDEN) & 0xFFFFFF
@@ -201,8 +204,9 @@ def next_threshold(owner: Repeated) -> int:
 class Pixels:
     """Keeps colours in wire order, high byte first, so that a plain frame is one copy.
 
-    The kernels store() and read() handle a usual colour at one index. All else comes here. They
-    take a Strip, or for a view the Pixels alone, which never show anything.
+    The kernels store() and read() set and get one LED quickly, and pass anything unusual, such as a
+    name or a bad index, to _assign() and _read(). A Strip has those methods too, for auto_write. A
+    view gives the kernels a strip's Pixels instead, so that the strip does not show by itself.
     """
 
     _threshold: int
@@ -219,9 +223,10 @@ class Pixels:
         self._pixels = self
 
     def target(self, direct: bool) -> object:
-        """Returns where store() may write: `data`, or nowhere if it must also show or raise.
+        """Returns the value for `direct`, which is all that store() needs to write a colour.
 
-        It goes in `direct`, whole, since each further look-up would cost a store 3 % of its time.
+        If the argument is false, it has an empty buffer. store() then takes its slow path, which
+        can show or raise. It is one attribute because each look-up costs a store 3 % of its time.
         """
         data = self.data if direct else b""
         if MICROPYTHON:
@@ -270,7 +275,7 @@ class Pixels:
     _read, _assign = get, set
 
     def bound(self, name: str, index: int | None) -> int:
-        """Reads the start or the stop of a slice."""
+        """Turns a slice's start or stop, which may be negative or None, into 0 to count."""
         if index is None:
             return 0 if name == "start" else self.count
         if not isinstance(index, int):
@@ -357,9 +362,10 @@ class Pixels:
         drawing.rotate(self.data, steps % self.count, 3 * self.channel_bytes)
 
     def next_fade(self, factor: float) -> int:
-        """Returns it as the kernel scale() takes it: in 32768ths, with a threshold from bit 16.
+        """Packs a factor for the kernel scale(): 32768ths in the low 16 bits, a threshold above.
 
-        Always rounding down would take a whole step from each channel, however slow the fade.
+        A slow fade needs the threshold, which is added before rounding down. Without it, each call
+        would take a whole step from every channel.
         """
         kept = int(check_fraction("factor", factor) * (1 << 24))
         threshold = 0 if kept < SLOW_FADE else next_threshold(self)
@@ -376,7 +382,7 @@ class Pixels:
         drawing.rainbow(self.data, start, step % _TURN, self.offsets, self.channel_bytes)
 
     def gradient(self, given: Iterable[Color], offset: float, wrap: bool) -> None:
-        """Draws it moved by less than an LED, and then rotates it by the whole ones."""
+        """Draws it shifted by the offset's fraction of an LED, then rotates it by the rest."""
         self.check()
         colors = list(listed("a gradient", given, ""))
         check_int("the number of colours", len(colors), 1, MAX_LEDS)
@@ -389,7 +395,8 @@ class Pixels:
         steps = count if wrap else max(1, count - 1)
         start = -shift & 255 if count > 1 or wrap else 0
         whole = ((shift + 255) >> 8) % count
-        # Each branch is one step: a callback between its kernels would have its LEDs moved.
+        # Both branches end with rotate(), on purpose. A callback can run at the jump after an `if`,
+        # and whatever it drew there would be rotated too.
         if start and not wrap:  # the last LED lies between the last colour and the first
             seam = stops[-size:] + stops[:size]
             drawing.gradient(self.data, stops, self.channel_bytes, steps, start)

@@ -24,7 +24,8 @@ else:
 class RgbwShader(Shader):
     """Shades three channels, and then moves what they have in common to the white one.
 
-    All four are counted at one rated current, so they can be measured as if they were three.
+    All four channels take the same current at full level. So the code that adds up the current of
+    three-channel LEDs gives the right sum for these too.
     """
 
     def _take_order(self, order: object) -> None:
@@ -45,13 +46,13 @@ class RgbwShader(Shader):
         return self.measure(levels, rated) if rated else 0
 
     def measure(self, levels: Writable, rated: Sequence[int]) -> int:
-        if levels is self._colored:  # the ditherer asks what these would take
+        if levels is self._colored:  # the ditherer's, which still have their white in them
             kernels.split(self._trial, levels, self._white_at)
             levels = self._trial
         return Shader.measure(self, levels, rated)
 
     def redither(self, levels: Writable, rated: Sequence[int], factor: int, microamps: int) -> int:
-        self._trial = levels
+        self._trial = levels  # where measure() may split the ditherer's attempts
         Shader.redither(self, self._colored, rated, factor, microamps)
-        kernels.split(levels, self._colored, self._white_at)  # a callback may have had a trial
+        kernels.split(levels, self._colored, self._white_at)  # a callback may have moved _trial
         return self.measure(levels, rated)

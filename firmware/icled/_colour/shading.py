@@ -1,4 +1,8 @@
-"""Gamma, brightness and white: colours on their way out."""
+"""Shading: applies gamma, brightness and white to stored colours, to get the levels to send.
+
+A tone is the kernel that does it, with a gamma curve and a factor for each channel. `rated` is the
+microamps that each channel takes at full level, with which the kernels also add up the current.
+"""
 
 from array import array
 from math import exp, log
@@ -36,7 +40,7 @@ scale = kernels.scale
 
 UNITY = const(1 << 15)  # the factor that changes nothing
 _NEUTRAL = (255, 255, 255)
-_UNSHADED = (8, 1, 1, None, False, 24)
+_UNSHADED = (8, 1, 1, None, False, 24)  # depth, brightness, gamma, white, dither and bits
 
 _last_curve = (1.0, array("H"))  # strips mostly share a gamma, and 256 powers are slow
 
@@ -48,22 +52,25 @@ def _curve(gamma: float) -> array[int] | None:
     known_gamma, curve = _last_curve  # read once: the other core may replace it
     if known_gamma != gamma:
         curve = array("H", bytearray(512))
-        for value in range(1, 256):  # (value / 255) ** gamma, which MicroPython is slower at
+        for value in range(1, 256):  # (value / 255) ** gamma, in a form that is quicker
             curve[value] = round(65535 * exp(gamma * log(value / 255)))
         _last_curve = (gamma, curve)
     return curve
 
 
 def _balance(white: Color | None, depth: int) -> Sequence[float]:
-    """At depth 16 it keeps fractions, and takes shares of 65535 too."""
+    """Checks a `white`, and returns its red, green and blue, where 255 leaves a channel as it is.
+
+    At depth 16 they may have fractions, or run to 65535 instead.
+    """
     if white is None:
         return _NEUTRAL
-    if isinstance(white, (int, float)) and 1000 <= white <= 20000:  # as 0xRRGGBB, a blue
+    if isinstance(white, (int, float)) and 1000 <= white <= 20000:  # it would be read as a blue
         raise ValueError("for a temperature, write white=icled.kelvin(%d)" % white)
     levels = () if isinstance(white, (int, str)) else white
     balance = bytearray(6)
     put(balance, 0, white, b"\0\1\2", depth >> 3 if levels else 1)
-    if levels and max(levels) < 4096:  # too dark for shares of 65535
+    if levels and max(levels) < 4096:  # too dark to be meant out of 65535, so 255 is the limit
         put(balance, 0, white, b"\0\1\2", 1)
     for level in levels:
         if isinstance(level, float) and (0 < level < 1 or max(levels) == 1):
@@ -72,12 +79,12 @@ def _balance(white: Color | None, depth: int) -> Sequence[float]:
 
 
 class Shader:
-    """How one strip's colours become levels. A setter acts whole, or not at all.
+    """How one strip's colours become levels. A setter that fails changes nothing.
 
-    Making one checks a strip's colour options, so that comes before any pin is touched.
+    It checks a strip's colour options, so a Strip makes it before it touches any pin.
     """
 
-    # For a strip that shades nothing. Attributes of its own would slow a bus's discovery.
+    # The defaults are the class's, since setting them on 15 strips would slow a bus's discovery.
     brightness = 1.0
     gamma = 1.0
     white: Sequence[float] = _NEUTRAL
@@ -127,12 +134,15 @@ class Shader:
             top = 255 if max(white) < 256 else 65535
             for offset, level in zip(self.offsets, white):
                 factors[offset] = min(full, -int(-full * max(0, level) // top))
-        earlier = None if self.tone is Shader.plain_tone else self.tone  # that one is shared
+        earlier = (
+            None if self.tone is Shader.plain_tone else self.tone
+        )  # never reuse the shared one
         tone = kernels.Tone(curve, factors, earlier)
         # Whether the levels are the stored values.
         unshaded = min(factors) == UNITY and curve is None and 3 * self.depth == self.part.bits
-        copies = unshaded and self.depth == 8  # and the frame has nothing else that changes
-        # One step: there is no call or branch here, nor a tuple of four, which would take memory.
+        copies = unshaded and self.depth == 8  # a frame is then a plain copy of the colours
+        # Ctrl-C comes only at a call or a branch, so it cannot split these stores. They take three
+        # lines because assigning four values at once would allocate a tuple.
         self.brightness, self.white, self.gamma = brightness, white, gamma
         self._curve, self.tone = curve, tone
         self.unshaded, self.copies = unshaded, copies
@@ -148,7 +158,8 @@ class Shader:
         ditherer = None
         if dither and narrow:
             make = load_unit("dithering").Ditherer
-            # RGBW levels have to be split first. The kernel itself saves two calls' stack.
+            # RGBW needs our method, which takes the white out first. Other parts get the kernel
+            # itself, which spares the second core's small stack two calls.
             measure = self.measure if self.part.bits == 32 else load_unit("measuring").measure
             ditherer = self.ditherer or make(self.count, measure)
         plain = self.part.bits == 24 and not dither
@@ -174,7 +185,7 @@ class Shader:
         """Returns the microamps that levels take. `rated` has each channel's at full level."""
         if self._wide:  # a tone that changes nothing leaves them as they are, and adds them up
             return self._wide.shade(Shader.plain_tone, levels, levels, rated)
-        measuring: MeasuringKernels = load_unit("measuring")  # it came with the caller's own unit
+        measuring: MeasuringKernels = load_unit("measuring")  # only a look-up: it is loaded by now
         return measuring.measure(levels, rated)
 
     def redither(self, levels: Writable, rated: Sequence[int], factor: int, microamps: int) -> int:

@@ -169,7 +169,7 @@ class Group:
             if takes_lines:
                 _take_lines(batch)
             _draft(batch, write)
-            if not write and batch[0].line.deferred:  # an interrupt may have drawn in mid-snapshot
+            if not write and batch[0].line.deferred:  # a callback may have drawn during that copy
                 _draft(batch, write)
             if _dim(batch, not write):
                 _send_ahead(batch)

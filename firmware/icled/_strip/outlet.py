@@ -154,7 +154,7 @@ class PinOutlet(Outlet):
             self.shade(self._levels[draft])
         else:
             self.write(self._levels[draft])
-        if self.wanted:  # an interrupt may have drawn in mid-snapshot
+        if self.wanted:  # a callback called show(), and may have drawn during that copy
             self.write(self._levels[draft])
         if not copied:
             if self.frame.channel_bytes == 2:
