@@ -92,7 +92,7 @@ def _whole_strip(ask: Ask) -> str:
 def _heap(ask: Ask) -> str:
     frames = [
         _on(ask, "Strip", "frame_heap(s)", o)
-        for o in ("", "gamma=2.2, max_milliamps=200, dither=MICROPYTHON")
+        for o in ("", "gamma=2.2, max_milliamps=400, dither=MICROPYTHON")
     ]
     whole = "allocated(lambda b=bytes(900): s.rotate() or s.load(b))"
     return f"{max(frames):,} B; {_on(ask, 'Strip', whole):,} B"
