@@ -91,7 +91,7 @@ class Drawable:
 
     @brightness.setter
     def brightness(self, value: float) -> None:
-        self._set_shading("brightness", value)
+        self._set_shading("set_brightness", value)
 
     @property
     def gamma(self) -> float:
@@ -100,7 +100,7 @@ class Drawable:
 
     @gamma.setter
     def gamma(self, value: float) -> None:
-        self._set_shading("gamma", value)
+        self._set_shading("set_gamma", value)
 
     @property
     def white(self) -> Color | None:
@@ -109,7 +109,7 @@ class Drawable:
 
     @white.setter
     def white(self, value: Color | None) -> None:
-        self._set_shading("white", value)
+        self._set_shading("set_white", value)
 
     @property
     def dither(self) -> bool:
@@ -118,12 +118,12 @@ class Drawable:
 
     @dither.setter
     def dither(self, value: bool) -> None:
-        self._set_shading("dither", value)
+        self._set_shading("set_dither", value)
 
     if TYPE_CHECKING:  # each subclass has its own
 
         def _set_auto_write(self, value: bool) -> None: ...
-        def _set_shading(self, name: str, value: object) -> None: ...
+        def _set_shading(self, setter: str, value: object) -> None: ...
 
 
 class Strip(Drawable):
@@ -367,8 +367,8 @@ class Strip(Drawable):
         self._pixels.gradient(colors, offset, wrap)
         self._changed()
 
-    def _set_shading(self, name: str, value: object) -> None:
-        getattr(self._outlet.shading(), "set_" + name)(value)
+    def _set_shading(self, setter: str, value: object) -> None:
+        getattr(self._outlet.shading(), setter)(value)
         self._changed()
 
     @property

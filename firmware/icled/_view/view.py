@@ -61,15 +61,16 @@ def _sources(leds: Sources) -> list[Strip | MappedLeds]:
     return list(bus.strips)
 
 
-def _set_on_all(owners: Sequence[object], name: str, value: object) -> None:
-    """Calls set_<name>(value) on each. If one raises, all get their old values back."""
+def _set_on_all(owners: Sequence[object], setter: str, value: object) -> None:
+    """Calls a method, such as set_gamma, on each. If one raises, all get their old values back."""
+    name = setter[4:]
     before = [getattr(owner, name) for owner in owners]
     try:
         for owner in owners:
-            getattr(owner, "set_" + name)(value)
+            getattr(owner, setter)(value)
     except BaseException:
         for owner, old in zip(owners, before):
-            getattr(owner, "set_" + name)(old)
+            getattr(owner, setter)(old)
         raise
 
 
@@ -252,8 +253,8 @@ class MappedLeds(Drawable):
             self._router.rework(drawing.scale, factor, picture.channel_bytes)
         self._changed()
 
-    def _set_shading(self, name: str, value: object) -> None:
-        _set_on_all([outlet.shading() for outlet in self._senders.outlets], name, value)
+    def _set_shading(self, setter: str, value: object) -> None:
+        _set_on_all([outlet.shading() for outlet in self._senders.outlets], setter, value)
         self._share_tables()
         self._changed()
 
@@ -284,7 +285,7 @@ class MappedLeds(Drawable):
         outlets = self._senders.outlets
         for outlet in outlets:
             outlet.check_open()
-        _set_on_all([outlet.line for outlet in outlets], "background", value)
+        _set_on_all([outlet.line for outlet in outlets], "set_background", value)
 
     def show(self) -> None:
         """Sends its strips, with all pins side by side."""
