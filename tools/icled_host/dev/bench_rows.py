@@ -109,8 +109,8 @@ def _growth(ask: Ask) -> str:
     tenth = _timed("stores(s, COLOR, 0, len(s) // 10)")
     jobs = [("microseconds(lambda: s.fill(COLOR))", ""), (tenth, "")]
     # The first shading makes a table, which would skew only the short strip's time.
-    shaded = "once(s.show) if len(s) > 300 or s.estimate_milliamps() else 0"
-    jobs += [("once(s.show)", ""), (shaded, "**SHADED")]
+    shaded = "once(s.show, s.wait) if len(s) > 300 or s.estimate_milliamps() else 0"
+    jobs += [("once(s.show, s.wait)", ""), (shaded, "**SHADED")]
     ratios = [_on(ask, "Strip", *job, 3000) / 10 / _on(ask, "Strip", *job) for job in jobs]
     return f"{max(ratios):.2f}"
 
@@ -222,12 +222,14 @@ FRAMES: dict[str, Row] = {
     "300 RGBW LEDs, with gamma and a budget that is reached": _rate(
         "rainbow_rate(s)", "part='SK6812RGBW', gamma=2.2, max_milliamps=2000", 300, wire(400)
     ),
+}
+MANY_STRIPS: dict[str, Row] = {
+    "8 strips on 8 pins": lambda ask: of_wire(ask("parallel_rate()"), wire()) + " each",
+    "RAM per further LED: 24-bit, with setup, 48-bit": _ram,
     "bus, 15 strips of 20": lambda ask: of_wire(ask("bus_rate()"), _WIRE_BUS),
     "that bus with a moving rainbow: no budget, and one that is reached": lambda ask: "; ".join(
         of_wire(ask(f"bus_rainbow_rate({budget})"), _WIRE_BUS) for budget in (None, 900)
     ),
-    "8 strips on 8 pins": lambda ask: of_wire(ask("parallel_rate()"), wire()) + " each",
-    "RAM per further LED: 24-bit, with setup, 48-bit": _ram,
 }
 SCALE: dict[str, Row] = {"time per LED, 3,000 over 300, worst of four": _growth}
 VIEWS: dict[str, Row] = {
