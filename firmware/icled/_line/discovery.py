@@ -50,7 +50,6 @@ class AddressedChain(Chain):
         super().__init__(line, part)
         self.identity: tuple[int, int] | None = None  # the fixed ID and the length
         self.trusted = False  # whether the strip that has this ID is known to be this one
-        self.shared = False
         self._afterwards = afterwards
         self.address(id)
 
