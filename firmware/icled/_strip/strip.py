@@ -15,7 +15,7 @@ from .outlet import Outlet, PinOutlet
 TYPE_CHECKING = const(False)
 if TYPE_CHECKING:
     from array import array
-    from collections.abc import Coroutine, Iterable, Iterator, Sequence
+    from collections.abc import Callable, Coroutine, Iterable, Iterator, Sequence
     from typing import Self, overload
 
     from .._colour.pixels import Pixels
@@ -91,7 +91,8 @@ class Drawable:
 
     @brightness.setter
     def brightness(self, value: float) -> None:
-        self._set_shading("set_brightness", value)
+        self._setter("set_brightness")(value)
+        self._changed()
 
     @property
     def gamma(self) -> float:
@@ -100,7 +101,8 @@ class Drawable:
 
     @gamma.setter
     def gamma(self, value: float) -> None:
-        self._set_shading("set_gamma", value)
+        self._setter("set_gamma")(value)
+        self._changed()
 
     @property
     def white(self) -> Color | None:
@@ -109,7 +111,8 @@ class Drawable:
 
     @white.setter
     def white(self, value: Color | None) -> None:
-        self._set_shading("set_white", value)
+        self._setter("set_white")(value)
+        self._changed()
 
     @property
     def dither(self) -> bool:
@@ -118,12 +121,15 @@ class Drawable:
 
     @dither.setter
     def dither(self, value: bool) -> None:
-        self._set_shading("set_dither", value)
+        self._setter("set_dither")(value)
+        self._changed()
 
     if TYPE_CHECKING:  # each subclass has its own
 
         def _set_auto_write(self, value: bool) -> None: ...
-        def _set_shading(self, setter: str, value: object) -> None: ...
+        def _changed(self) -> None: ...
+        def _setter(self, name: str) -> Callable[[object], None]:
+            """Returns a method such as set_gamma. The caller calls it, which takes less stack."""
 
 
 class Strip(Drawable):
@@ -367,9 +373,8 @@ class Strip(Drawable):
         self._pixels.gradient(colors, offset, wrap)
         self._changed()
 
-    def _set_shading(self, setter: str, value: object) -> None:
-        getattr(self._outlet.shading(), setter)(value)
-        self._changed()
+    def _setter(self, name: str) -> Callable[[object], None]:
+        return getattr(self._outlet.shading(), name)
 
     @property
     def max_milliamps(self) -> float | None:

@@ -21,7 +21,7 @@ from .table import Table, check_count
 TYPE_CHECKING = const(False)
 if TYPE_CHECKING:
     from array import array
-    from collections.abc import Coroutine, Iterable, Iterator, Sequence
+    from collections.abc import Callable, Coroutine, Iterable, Iterator, Sequence
     from typing import TypeAlias, overload
 
     from .._bus.bus import Bus
@@ -253,10 +253,12 @@ class MappedLeds(Drawable):
             self._router.rework(drawing.scale, factor, picture.channel_bytes)
         self._changed()
 
-    def _set_shading(self, setter: str, value: object) -> None:
-        _set_on_all([outlet.shading() for outlet in self._senders.outlets], setter, value)
-        self._share_tables()
-        self._changed()
+    def _setter(self, name: str) -> Callable[[object], None]:
+        def set_on_each_strip(value: object) -> None:
+            _set_on_all([outlet.shading() for outlet in self._senders.outlets], name, value)
+            self._share_tables()
+
+        return set_on_each_strip
 
     @property
     def max_milliamps(self) -> float | None:
