@@ -27,6 +27,19 @@ def fresh(board):
     board.execute("import icled; icled.Strip")
 
 
+def is_within(board, target, limit, loading, **options):
+    """It tries twice: a number that happens to look like an address can keep 2 KB of garbage."""
+    for shift in (0, 400):
+        board.soft_reset()
+        board.execute(f"shift = bytearray({shift})")
+        found = loading(board, **options)
+        assert found.late_modules == 0
+        if target.source or found.ram <= limit:
+            return True
+        print(found)
+    return False
+
+
 # These limits are what 0.4.0 took, on MicroPython 1.28 and on CircuitPython 10.2.1.
 @pytest.mark.parametrize(
     ("options", "limits"),
@@ -38,15 +51,13 @@ def fresh(board):
     ids=["plain", "dithered", "48-bit"],
 )
 def test_no_colour_work_loads_code_and_the_ram_is_within_its_limit(fresh, target, options, limits):
-    found = strip_loading(fresh, **options)
-    assert found.late_modules == 0
-    assert target.source or found.ram <= limits[fresh.runtime == "circuitpython"]
+    limit = limits[fresh.runtime == "circuitpython"]
+    assert is_within(fresh, target, limit, strip_loading, **options)
 
 
 def test_a_clock_with_text_and_effects_is_within_its_limit(fresh, target):
-    found = clock_loading(fresh)
-    assert found.late_modules == 0
-    assert target.source or found.ram <= (141_776, 144_576)[fresh.runtime == "circuitpython"]
+    limit = (141_776, 144_576)[fresh.runtime == "circuitpython"]
+    assert is_within(fresh, target, limit, clock_loading)
     fresh.soft_reset()
 
 
