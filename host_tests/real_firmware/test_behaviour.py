@@ -127,10 +127,8 @@ def test_probing_300_leds_is_quick(board):
     board.soft_reset()
     board.execute("import icled, time")
     board.attach(SMART, 300)
-    board.execute(
-        "strip = icled.Strip(2, 300, sense=2); strip.wait(); icled._loader.load_unit('controls')"
-    )
-    assert milliseconds(board, "found = strip.probe()") <= (34 if is_1_23(board) else 1.3 * 24.5)
+    board.execute("strip = icled.Strip(2, 300, sense=2); strip.probe()")  # the first loads code
+    assert milliseconds(board, "found = strip.probe()") <= 1.3 * 24.5
     assert board.evaluate("found.milliamps") == (12,) * 300
 
 
@@ -356,8 +354,10 @@ strip.wait()
 
 @pytest.mark.runtime("micropython")
 def test_a_framebuf_and_asyncio(board):
+    board.soft_reset()  # a task's allocations search the heap, which earlier tests have filled
     leds = board.attach(SMART, 300)
     board.execute("""
+import icled, time
 import asyncio, framebuf, gc
 strip = icled.Strip(2, 300, background=True)
 canvas = framebuf.FrameBuffer(bytearray(600), 30, 10, framebuf.RGB565)
