@@ -201,10 +201,10 @@ for leds in (bus, strip, everyone):
 
 
 @pytest.mark.runtime("circuitpython")
-@pytest.mark.parametrize("seconds", [0.03, 0.1, 0.25])
+@pytest.mark.parametrize("seconds", [0.01, 0.03, 0.1, 0.25])
 def test_an_import_that_ctrl_c_cut_short_can_be_repeated(fresh, seconds):
     leds = fresh.attach(SMART, 3)
-    fresh.start("import icled")
+    fresh.start("import icled; icled.Bus")
     end, said = fresh.nanoseconds + seconds * 1e9, b""
     while fresh.nanoseconds < end:
         said += fresh.step()
