@@ -219,7 +219,7 @@ def test_the_example_joins_and_shows_a_frame(uf2):
             deadline = board.nanoseconds + 0.3e9
             # Again and again, like a real sender: the example prints before it listens.
             with board.clock.every(25e6, lambda: network.send(ddp(pixels))):
-                while not leds.frames:
+                while not any(map(any, leds.colors)):  # its budget has sent a black frame first
                     assert board.nanoseconds < deadline, said
                     said += board.step()
         assert (leds.colors, board.violations) == (colors(pixels), [])
