@@ -134,9 +134,8 @@ class Shader:
             top = 255 if max(white) < 256 else 65535
             for offset, level in zip(self.offsets, white):
                 factors[offset] = min(full, -int(-full * max(0, level) // top))
-        earlier = (
-            None if self.tone is Shader.plain_tone else self.tone
-        )  # never reuse the shared one
+        # A new tone may reuse the old one's memory, but not plain_tone's, which all strips share.
+        earlier = None if self.tone is Shader.plain_tone else self.tone
         tone = kernels.Tone(curve, factors, earlier)
         # Whether the levels are the stored values.
         unshaded = min(factors) == UNITY and curve is None and 3 * self.depth == self.part.bits

@@ -3,7 +3,7 @@
 When an ID is offered, all strips that have none race to answer, and the quickest takes it. So an ID
 alone does not tell which strip has it. The fixed ID does: a number that the factory gave its LEDs.
 A strip is trusted once that has been read, or once the user's set_id() has named the strip.
-Between operations only trusted strips have IDs. If one fails, recall() takes the others back.
+Between operations only trusted strips have IDs. After a failed one, recall() takes the others back.
 """
 
 from micropython import const

@@ -97,6 +97,7 @@ class Controls:
             self._count_as(rated, idle)
 
     def _count_as(self, rated: int, idle: int) -> None:
+        """Apart from recount(), as MicroPython puts a call with many locals on the heap."""
         outlet = self._outlet
         if outlet.budget:
             hold_later(outlet)
