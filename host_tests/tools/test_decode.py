@@ -75,6 +75,48 @@ def test_a_capture_may_start_and_end_anywhere_in_a_frame(events):
         assert kinds(events(line.vcd())) == ["partial", "frame", "partial"], offset
 
 
+WIDE = {"zero": 240, "one": 480, "period": 720}
+# One LED's bytes, their timing, and how they are listed.
+LEDS = {
+    "RGB": (b"\2\1\x83", {}, "010283"),
+    "RGBW": (b"\2\1\x83\x40", {}, "01028340"),
+    "RGB16": (bytes.fromhex("123412341234"), WIDE, "123412341234"),
+}
+
+
+@pytest.mark.parametrize("form", LEDS)
+@pytest.mark.parametrize("lead", [30_000, 400_000])
+def test_a_first_frame_that_is_cut_anywhere_lists_its_whole_leds(decode, form, lead):
+    led, timing, color = LEDS[form]
+    edges = pulses(led * 20, lead, **timing)
+    for bits in (480 - 56, 480 - 48, 480 - 32, 480 - 3):
+        listed = f" {bits // (8 * len(led))} {form} LEDs: {color}*"
+        data = Sampled(edges, 24, end=edges[2 * bits] + 100).vcd()
+        at_the_last_fall = data[: data.rindex(b"0#\n") + 3]
+        for status, output, errors in map(decode, (data, at_the_last_fall)):
+            assert (status, listed in output, "for longer" in errors) == (2, True, True), output
+
+
+@pytest.mark.parametrize(
+    ("data", "timing", "count"),
+    [(random.Random(0).randbytes(20), {}, 3), (random.Random(0).randbytes(63), WIDE, 6)],
+    ids=["RGBW", "a gain for each LED"],
+)
+def test_a_cut_frame_is_read_like_the_one_before(events, data, timing, count):
+    edges = frames(data, data, **timing)
+    whole, *_, cut = events(Sampled(edges, 24, end=edges[-2 * len(data) * 2 + 10]).sr())
+    assert (cut["kind"], cut["format"]) == ("partial", whole["format"])
+    assert cut["colors"] == whole["colors"][:count]
+
+
+def test_bits_that_may_not_begin_a_frame_of_colours_are_given_none(events):
+    edges = pulses(GRB * 4, 0)
+    (midway,) = events(Sampled(edges, 24, start=edges[9], end=edges[-9]).sr(), status=2)
+    setup = [400_000, 420_000, *pulses(b"\xdf\x1f\x1f" * 4, 900_000)]
+    (words,) = events(Sampled(setup, 24, end=setup[-9]).sr(), status=2)
+    assert set(midway) == set(words) == {"time", "kind", "pulses", "cut"}
+
+
 def test_a_recording_may_be_padded_with_a_low_after_its_cut(events):
     line = Sampled(TWO[:-10], 24, end=TWO[-11] + 14_000)
     assert kinds(events(line.sr())) == ["frame", "partial"]

@@ -2,9 +2,10 @@
 
 from dataclasses import dataclass, field, replace
 from itertools import groupby
+from operator import sub
 from typing import Any, NamedTuple
 
-from icled_host.leds.chains import SETUP_FLAGS, AdvancedLeds, Leds, WideLeds
+from icled_host.leds.chains import SETUP_FLAGS, AdvancedLeds, Leds, WideLeds, whole_bytes
 from icled_host.leds.datasheets import GAIN_TABLE_MA, Datasheet, find_datasheet
 
 GainLayout = tuple[str, str | None]
@@ -15,6 +16,7 @@ GAIN_LAYOUTS: list[GainLayout] = [
     ("after", "trailing"),
     ("each", None),
 ]
+_FEWEST_TO_COMPARE = 24  # bytes; fewer can be alike by chance
 
 
 @dataclass
@@ -55,6 +57,22 @@ def read_colors(time: float, bits: bytes, sheet: Datasheet) -> Reading:
 
 def as_rgbw(sheet: Datasheet) -> Datasheet:
     return sheet if sheet.bits == 32 else replace(find_datasheet("RGBW"), timing=sheet.timing)
+
+
+def bits_by_likeness(bits: bytes) -> int | None:
+    """Returns 24 or 32, if only LEDs of so many bits would be much like their neighbours."""
+    data = whole_bytes(bits, 8, len(bits))
+    if len(data) < _FEWEST_TO_COMPARE:
+        return None
+    rgb, rgbw = (sum(map(abs, map(sub, data[:-4], data[size:]))) for size in (3, 4))
+    return 24 if 2 * rgb < rgbw else 32 if 2 * rgbw < rgb else None
+
+
+def read_beginning(bits: bytes, sheet: Datasheet, layout: GainLayout) -> dict[str, Any]:
+    """The colours of the whole LEDs in a frame whose end is missing."""
+    wide = sheet.bits == 48
+    found = (read_wide(0, bits, sheet, [layout]) if wide else read_colors(0, bits, sheet)).events
+    return found[0].details if found and found[0].kind == "frame" else {}
 
 
 def read_sleep(time: float, bits: bytes, sheet: Datasheet) -> Reading:

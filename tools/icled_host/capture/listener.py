@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Callable, Iterable
+from typing import Any
 
 from icled_host.capture import events
 from icled_host.capture.events import Event, GainLayout, Reading
@@ -74,6 +75,7 @@ class Listener(SignalReceiver):
         self._fixed_id_mode: dict[int | None, bool] = {}
         self._expects_setup = self._asleep = False
         self._last_frame = (0, "")  # its length in bits, and its format
+        self._last_layout = layouts[0]
         self.heard_whole = False  # a frame that latched, or a whole command
 
     def pulse(self, rise: float, fall: float) -> None:
@@ -135,20 +137,38 @@ class Listener(SignalReceiver):
         if self._last_frame[0]:
             return len(self.bits) == self._last_frame[0] or quiet >= EARLIEST_LATCH
         # A list of edges may end with the last one, which says nothing of what followed.
-        return quiet > MARK or (quiet == 0 and not ends_high)
+        if quiet == 0 and not ends_high:
+            size = self._size_by_likeness(bytes(self.bits))
+            return size in (None, 32 if len(self.bits) % 24 else 24)
+        return quiet > MARK
+
+    def _size_by_likeness(self, bits: bytes) -> int | None:
+        may_differ = self._sheet.bits == 24 and not self._part_given
+        return events.bits_by_likeness(bits) if may_differ else None
+
+    def _colors_so_far(self) -> dict[str, Any]:
+        """A cut frame has no length to show its format, so an earlier frame or its colours do."""
+        if self.state not in ("data", "selected") or self._expects_setup:
+            return {}
+        bits, sheet = bytes(self.bits), self._sheet
+        if self._last_frame[1] == "RGBW" or self._size_by_likeness(bits) == 32:
+            sheet = events.as_rgbw(sheet)
+        return events.read_beginning(bits, sheet, self._last_layout)
 
     def _end_burst(self, cut: str = "") -> None:
         count, self._pulses = self._pulses, 0
         lead = self.started - self._start if self._first_burst else math.inf
         state, self._first_burst = self.state, False
+        colors = self._colors_so_far() if cut else {}
         self.reset()
         held, self._record.held = self._record.held, []
         self._record.overflow.clear()
         if lead == 0:  # the first pulse may have begun before the capture
             first_ends = self._start + self.timing.long.high + self.wire.slack
             held = [e for e in held if e.kind != "violation" or e.time > first_ends]
-        if lead < ANSWER_WAIT and self._began_earlier(lead, count, state, held):
-            cut, self._expects_setup, self._asleep = "start", False, False
+        began_here = bool(colors) and lead > MARK  # no pause within a frame is so long
+        if lead < ANSWER_WAIT and not began_here and self._began_earlier(lead, count, state, held):
+            cut, colors, self._expects_setup, self._asleep = "start", {}, False, False
         if cut:
             # Each pulse's times still count, and so does a command that was whole.
             held = [
@@ -156,7 +176,7 @@ class Listener(SignalReceiver):
                 for event in held
                 if _is_of_bit_times(event) or (event.kind == "specify" and cut == "end")
             ]
-            held.append(Event(self.started, "partial", {"pulses": count, "cut": cut}))
+            held.append(Event(self.started, "partial", {"pulses": count, "cut": cut} | colors))
         for event in sorted(held, key=lambda event: event.time):
             if event.kind == "feedback":
                 self._read_answers(event)
@@ -242,6 +262,8 @@ class Listener(SignalReceiver):
         for event in map(self._add, reading.events):
             if event.kind == "frame":
                 self._last_frame = (len(bits), event.details["format"])
+            elif event.kind == "gain":
+                self._last_layout = (event.details["position"], event.details["pad"])
             elif event.kind == "sleep":
                 self._asleep = bool(event.details["asleep"])
             elif event.kind == "setup" and event.details["words"]:

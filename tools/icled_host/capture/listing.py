@@ -54,7 +54,10 @@ def _describe(event: Event) -> str:
         case "clean_id" | "specify":
             return f"{event.kind.removesuffix('_id')} ID {details['id']}"
         case "partial":
-            return f"{details['pulses']} pulses, cut short by the capture's {details['cut']}"
+            text = f"{details['pulses']} pulses, cut short by the capture's {details['cut']}"
+            if "colors" in details:
+                text += f", after {details['count']} {details['format']} LEDs: {_colors(event)}"
+            return text
     return event.kind
 
 
