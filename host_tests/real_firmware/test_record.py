@@ -95,6 +95,13 @@ def test_an_endless_script_is_stopped_and_a_full_recording_kept(record):
     assert re.search(r"full after 819\d edges(.|\n)*010203", said), said
 
 
+def test_a_frame_that_fills_the_recording_is_listed(record):
+    opening = "import icled\nstrip = icled.Strip(2, 200, part='WS2812B', background=True)\n"
+    _, said = record(opening + "strip.fill(0x123456)\nstrip.show()")
+    assert re.search(r"fewer LEDs(.|\n)*170 RGB LEDs: 123456", said), said
+    assert "for longer" not in said
+
+
 @pytest.mark.runtime("micropython")
 @pytest.mark.parametrize(
     ("boot", "lack"),

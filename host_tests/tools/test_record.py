@@ -224,10 +224,43 @@ def test_the_port_of_a_lost_board_is_closed(record):
     assert "port" not in record.board.held
 
 
+def until_full(times):
+    """The words for these edges, by the program's formula."""
+    counts = [-(int(time) // 16) + 3 * at // 4 for at, time in enumerate(times)]
+    return [0, *(count % (1 << 32) for count in [-1, *counts])][:WORDS]
+
+
+@pytest.mark.parametrize(
+    ("family", "led", "listed"),
+    [
+        (24, b"\1\2\3", "170 RGB LEDs: 020103*170"),
+        (24, b"\1\2\3\4", "127 RGBW LEDs: 02010304*127"),
+        (48, b"\1\2" * 3, "85 RGB16 LEDs: 010201020102*85"),
+    ],
+)
+def test_a_frame_too_long_is_listed_and_fewer_leds_advised(record, family, led, listed):
+    status, output, errors = record(channels=[(0, until_full(frame(family, led * 200, 4e5)))])
+    assert (status, listed in output) == (2, True), output
+    assert (errors.endswith("fewer LEDs\n"), "longer" in errors) == (True, False)
+
+
+@pytest.mark.parametrize(("full", "other"), [(2, 5), (5, 2)])
+def test_each_pin_is_read_as_far_as_its_own_recording_goes(record, capsys, full, other):
+    channels = {
+        full: (0, until_full(frame(24, b"\1\2\3" * 200, 4e5))),
+        other: (0, until_full(frame(24, b"\4\5\6", 6e6) + frame(24, b"\7\7\7", 7e6))),
+    }
+    record("--pin=2", "--pin=5", channels=[channels[2], channels[5]])
+    assert cli.main(["decode", "line.vcd", f"--channel=GPIO{full}"]) == 2
+    output, errors = capsys.readouterr()
+    assert ("020103*170" in output, "fewer LEDs" in errors) == (True, True)
+    assert cli.main(["decode", "line.vcd", f"--channel=GPIO{other}"]) == 0
+    assert "050406" in capsys.readouterr().out
+
+
 def test_a_full_or_overrun_recording_says_so_and_keeps_what_it_has(record, tmp_path):
     times = [time for at in range(WORDS // 48 + 1) for time in frame(24, b"\1\2\3", at * 4e5 + 4e5)]
-    counts = [-(int(time) // 16) + 3 * at // 4 for at, time in enumerate(times)]
-    words = [0, *(count % (1 << 32) for count in [-1, *counts])][:WORDS]
+    words = until_full(times)
     _, output, errors = record("--pin=2", "--pin=5", channels=[(1, words), (1, [9, 8, 0])])
     assert "GPIO2 was full after 8190 edges" in errors
     assert "edges on GPIO5 came faster" in errors

@@ -101,6 +101,11 @@ def _report(trace: Trace, found: Survey, stills: Stills, options: argparse.Names
         _write("\n".join(verdict.lines(options.timing, listener.heard_whole)))
     sys.stdout.flush()  # so that a message comes after the listing
     if not listener.heard_whole:
+        if not verdict.counts and trace.full:
+            raise UsageError(
+                f"{NO_FRAME} on {trace.channel}, because the recording was full before the "
+                "frame's end; record a script with fewer LEDs"
+            )
         if not verdict.counts:
             raise UsageError(
                 f"{NO_FRAME} on {trace.channel}. A frame ends when the line rests low; "

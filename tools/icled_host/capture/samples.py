@@ -1,7 +1,7 @@
 """What every format is read into. Times are in nanoseconds."""
 
 import re
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Mapping
 from typing import NamedTuple, TypeVar
 
 import numpy as np
@@ -43,6 +43,7 @@ class Source(NamedTuple):
     sample_ns: float | None  # if the file states it
     notes: list[str]  # what was assumed, complete once the blocks are read
     resolution_ns: float = 1.0  # of the times as they are written
+    full_at: Mapping[int, float] = {}  # by bit, when `icled record` had no room for more
 
 
 def printable(text: str) -> str:

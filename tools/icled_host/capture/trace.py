@@ -52,6 +52,9 @@ class Trace:
         self.channel = printable(name)
         self.edge_count = edges[self._bit]
         self.starts_high = bool(int(self._first) >> self._bit & 1)
+        self.full = self._bit in source.full_at
+        # The silence after that is no rest, and would end a frame that went on.
+        self.end = min(self.end, source.full_at.get(self._bit, self.end))
 
     def _keep(
         self, source: Source, bits: list[int], progress: Callable[[float], None]

@@ -123,6 +123,7 @@ def read(file: IO[bytes], wanted: str | None) -> Source:
     wires: dict[bytes, list[list[str]]] = {}  # signals with one code are aliases of one wire
     masks: dict[bytes, int] = {}
     scopes: list[str] = []
+    full_at: dict[str, int] = {}
     unit, step = None, None
     for section in header.split(b"$end"):
         raw = section[max(0, section.find(b"$")) :].split()
@@ -133,6 +134,9 @@ def read(file: IO[bytes], wanted: str | None) -> Source:
                 step = sample_ns(" ".join(rate))
             case ["$comment", "emulated", "by", "icled"]:
                 step = 1.0
+            case ["$comment", "icled", "record:", wire, "was", "full", "at", time]:
+                if re.fullmatch(r"[0-9]{1,19}", time):
+                    full_at[wire] = int(time)
             case ["$scope", *_]:
                 scopes.append(words[-1])
             case ["$upscope"]:
@@ -147,4 +151,6 @@ def read(file: IO[bytes], wanted: str | None) -> Source:
     masks |= {code: 1 << bit for bit, code in enumerate(chosen)}
     notes: list[str] = []
     rows = _blocks(chain([first], blocks), masks, unit, notes)
-    return Source(dict(enumerate(chosen.values())), rows, step, notes, unit)
+    names = dict(enumerate(chosen.values()))
+    ends = {bit: full_at[name] * unit for bit, name in names.items() if name in full_at}
+    return Source(names, rows, step, notes, unit, ends)

@@ -82,27 +82,29 @@ class Recording:
         return notes
 
     def vcd(self) -> str:
-        """If the first pin's recording is full, the file ends there: a rest would end its frame."""
-        changes: list[tuple[int, int, bool | str]] = [
-            (round(cycle * 1e12 / self.cycle_hz), number, level)
-            for number, channel in enumerate(self.channels)
-            for cycle, level in channel.edges()
-        ]
-        last = [
-            max(time for time, of, _ in changes if of == at) for at in range(len(self.channels))
-        ]
-        end = last[0] + 1 if self.channels[0].full else max(round(self.seconds * 1e12), *last)
-        unknown = [(last[at] + 1, at, "x") for at, each in enumerate(self.channels) if each.full]
+        """A pin's level is unknown once its recording is full, and a comment says when that was."""
+        changes: list[tuple[int, int, bool | str]] = []
+        text, end = io.StringIO(), 0
+        for number, channel in enumerate(self.channels):
+            changes += [
+                (round(cycle * 1e12 / self.cycle_hz), number, level)
+                for cycle, level in channel.edges()
+            ]
+            last = changes[-1][0]
+            if channel.full:
+                changes.append((last + 1, number, "x"))
+                text.write(
+                    f"$comment icled record: GPIO{channel.gpio} was full at {last + 1} $end\n"
+                )
+            end = max(end, last + 1 if channel.full else max(last, round(self.seconds * 1e12)))
         # In sigrok's words, which `icled decode` reads too.
         count = len(self.channels)
         rate = f"Acquisition with {count}/{count} channels at {self.cycle_hz / 2e6:.6g} MHz"
-        text = io.StringIO()
         with VCDWriter(text, "1 ps", comment=rate, version="icled record") as writer:
             wires = [
                 writer.register_var("icled", f"GPIO{c.gpio}", "wire", 1) for c in self.channels
             ]
-            for time, number, level in sorted([*changes, *unknown], key=lambda each: each[0]):
-                if time < end or not self.channels[0].full:
-                    writer.change(wires[number], time, level)
+            for time, number, level in sorted(changes, key=lambda each: each[0]):
+                writer.change(wires[number], time, level)
             writer.close(end)
         return text.getvalue()
