@@ -82,6 +82,17 @@ def test_a_48_bit_frame(record):
     assert "123456789abc" in said, said
 
 
+@pytest.mark.runtime("circuitpython")
+def test_a_script_can_have_the_pin_through_digitalio(record):
+    _, said = record(
+        "import board, digitalio, neopixel_write\n"
+        "pin = digitalio.DigitalInOut(board.GP2)\n"
+        "pin.switch_to_output()\n"
+        "neopixel_write.neopixel_write(pin, b'\\x34\\x12\\x56' * 3)"
+    )
+    assert "123456*3" in said, said
+
+
 def test_an_answer_that_the_driver_refuses_is_saved_with_the_traceback(record):
     record.board.attach(SMART, 3).time_scale = 0.6
     _, said = record(OPEN + "strip.probe()")
