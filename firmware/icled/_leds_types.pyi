@@ -5,12 +5,20 @@ They call no public method, because a user's subclass may have changed what that
 
 from array import array
 from collections.abc import Sequence, Sized
-from typing import Protocol
+from typing import Protocol, TypeVar
 
 from ._colour.pixels import Pixels
 from ._protocol.types import Readable, Writable
 from ._runtime_types import Color
 from ._strip.outlet import Outlet
+
+Value = TypeVar("Value")
+
+class Setting(Protocol[Value]):
+    """A property, with the type of its value."""
+
+    def __get__(self, leds: object, kind: type | None = None, /) -> Value: ...
+    def __set__(self, leds: object, value: Value, /) -> None: ...
 
 class Leds(Protocol):
     """A Strip, a View or a Matrix. Its picture has R, G, B for each place, row by row."""

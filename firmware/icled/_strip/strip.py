@@ -19,6 +19,7 @@ if TYPE_CHECKING:
     from typing import Self, overload
 
     from .._colour.pixels import Pixels
+    from .._leds_types import Setting, Value
     from .._line.conversations import Chain, Probe
     from .._protocol.types import Frame, Part, Readable, Writable
     from .._runtime_types import Color, Rgb
@@ -54,6 +55,17 @@ def open_line(
     return Line(pins, choose_timing(part.bits, slow, direction is not None), sm)
 
 
+def _shading(name: str) -> Setting[Value]:
+    """Makes a property of Drawable, for a setting that the strips' shaders hold."""
+    setter = "set_" + name
+
+    def change(leds: Drawable, value: object) -> None:
+        leds._setter(setter)(value)  # noqa: SLF001
+        leds._changed()  # noqa: SLF001
+
+    return property(lambda leds: getattr(leds._outlet.shader, name), change)  # noqa: SLF001
+
+
 class Drawable:
     """What a Strip, a View and a Matrix have in common."""
 
@@ -80,49 +92,18 @@ class Drawable:
     def auto_write(self, value: bool) -> None:
         self._set_auto_write(value)
 
-    @property
-    def brightness(self) -> float:
-        """Dims all that is shown, from 0 to 1. The stored colours stay as they are.
+    brightness: Setting[float] = _shading("brightness")
+    """Dims all that is shown, from 0 to 1. The stored colours stay as they are.
 
-        A View or a Matrix sets this on each of its strips, whole, and reads the first strip's. So
-        it does with gamma, white and dither.
-        """
-        return self._outlet.shader.brightness
-
-    @brightness.setter
-    def brightness(self, value: float) -> None:
-        self._setter("set_brightness")(value)
-        self._changed()
-
-    @property
-    def gamma(self) -> float:
-        """Bends the levels to suit the eye. 1 changes nothing, and 2.2 makes fades look even."""
-        return self._outlet.shader.gamma
-
-    @gamma.setter
-    def gamma(self, value: float) -> None:
-        self._setter("set_gamma")(value)
-        self._changed()
-
-    @property
-    def white(self) -> Color | None:
-        """The share of each channel in white, up to 255, such as (255, 204, 143)."""
-        return self._outlet.shader.white
-
-    @white.setter
-    def white(self, value: Color | None) -> None:
-        self._setter("set_white")(value)
-        self._changed()
-
-    @property
-    def dither(self) -> bool:
-        """Whether dim colours are smoothed by blinking quickly. It needs a steady show() loop."""
-        return self._outlet.shader.dither
-
-    @dither.setter
-    def dither(self, value: bool) -> None:
-        self._setter("set_dither")(value)
-        self._changed()
+    A View or a Matrix sets this on each of its strips, whole, and reads the first strip's. So it
+    does with gamma, white and dither.
+    """
+    gamma: Setting[float] = _shading("gamma")
+    """Bends the levels to suit the eye. 1 changes nothing, and 2.2 makes fades look even."""
+    white: Setting[Color | None] = _shading("white")
+    """The share of each channel in white, up to 255, such as (255, 204, 143)."""
+    dither: Setting[bool] = _shading("dither")
+    """Whether dim colours are smoothed by blinking quickly. It needs a steady show() loop."""
 
     if TYPE_CHECKING:  # each subclass has its own
 
