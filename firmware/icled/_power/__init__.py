@@ -115,7 +115,10 @@ def group_of(outlets: Sequence[Budgeted]) -> Grouping | None:
 
 
 def idle_of(outlets: Sequence[Budgeted]) -> int:
-    return sum([outlet.shader.idle for outlet in outlets])
+    idle = 0
+    for outlet in outlets:
+        idle += outlet.shader.idle
+    return idle
 
 
 def estimate_milliamps(outlets: Sequence[Budgeted], other_idle: int = 0) -> float:
@@ -128,5 +131,6 @@ def estimate_milliamps(outlets: Sequence[Budgeted], other_idle: int = 0) -> floa
         drawn.append(currents[-1] * (outlet.chain.share_drawn(levels) if outlet.chain else 1))
     group = group_of(outlets)
     if group:
-        drawn = [each * (by / UNITY) for each, by in zip(drawn, group.factors(outlets, currents))]
+        for at, factor in enumerate(group.factors(outlets, currents)):
+            drawn[at] *= factor / UNITY
     return (idle_of(outlets) + other_idle + sum(drawn)) / 1000
