@@ -45,6 +45,7 @@ Strip: line colour ._colour.shading ._power ._strip.tasks ._strip.outlet ._strip
 weaving: .*.weaving
 measuring: colour .*.measuring
 dithering: 16-bit measuring .*.dithering ._colour.dithering
+calibration: Strip .*.calibration ._colour.calibration
 RGBW: Strip measuring .*.rgbw ._colour.rgbw
 controls: Strip measuring ._protocol.commands ._protocol.pulses ._line.conversations \
 ._strip.controls

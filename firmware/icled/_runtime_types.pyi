@@ -18,6 +18,7 @@ from ._protocol.types import Writable as Writable
 
 Color = int | str | Sequence[float]
 Rgb = tuple[int, ...]
+Share = float | Sequence[float]  # of an LED's light, or of each channel's
 Pins = tuple[int, int | None, int | None]  # the data, sense and direction GPIOs
 
 class Port(Protocol):
@@ -150,6 +151,22 @@ class WideKernels(Protocol):
     def shade(
         self, tone: Any, target: Writable, source: Readable, rated: Sequence[int], /
     ) -> int: ...
+
+class Shares(Protocol):
+    def factors(self) -> Sequence[int]: ...
+    def apply(self, levels: Writable, rated: Sequence[int]) -> int: ...
+
+class CalibrationKernels(Protocol):
+    """calibration.py"""
+
+    @property
+    def Shares(self) -> Callable[[array[int]], Shares]:
+        """Takes a factor for each channel of a strip, in wire order. 1 << 15 is unity."""
+
+class Calibrating(WideKernels, Protocol):
+    """Its shade() also applies a strip's calibration, and writes levels of 8 bits too."""
+
+    def items(self) -> tuple[Share, ...]: ...
 
 class RgbwKernels(Protocol):
     """rgbw.py"""

@@ -19,6 +19,7 @@ CEILINGS = {
     "weaving": (1_050, 350),
     "measuring": (900, 400),
     "dithering": (1_900, 1_500),
+    "calibration": (3_300, 2_900),
     "RGBW": (1_800, 1_150),
     "controls": (8_650, 8_650),
     "Bus": (17_800, 17_800),

@@ -10,7 +10,7 @@ BITWISE = (ast.LShift, ast.RShift, ast.BitAnd, ast.BitOr, ast.BitXor)
 OTHERS = ("port", "console", "neopixel", "workbench")
 KERNELS = sorted(path for path in LIBRARY.glob("_*python/*.py") if path.stem not in OTHERS)
 DECLARED = (LIBRARY / "_runtime_types.pyi").read_text("utf-8")
-CLASSES = ("Tone", "Router", "Clouds")
+CLASSES = ("Tone", "Router", "Clouds", "Shares")
 
 
 def operands(node):

@@ -42,8 +42,10 @@ class Ditherer:
         _phase = (_phase + count * _GOLDEN) & 255
         self._first = self._next = 0  # where _take_back() starts, in this frame and the next
 
-    def shade(self, tone: Tone, levels: Writable, data: Readable) -> None:
-        wide.shade(tone, self._exact, data, ())
+    def shade(
+        self, tone: Tone, levels: Writable, data: Readable, calibration: WideKernels | None
+    ) -> None:
+        (calibration or wide).shade(tone, self._exact, data, ())
         self._round(levels)
 
     def _round(self, levels: Writable) -> None:

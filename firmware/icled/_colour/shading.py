@@ -25,7 +25,7 @@ if TYPE_CHECKING:
     from collections.abc import Sequence
 
     from .._protocol.types import Part, Readable, Writable
-    from .._runtime_types import Color, MeasuringKernels, ShadingKernels, WideKernels
+    from .._runtime_types import Calibrating, Color, MeasuringKernels, ShadingKernels, WideKernels
     from .dithering import Ditherer
 
     __all__ = ("scale",)
@@ -92,6 +92,7 @@ class Shader:
     unshaded = copies = needs_only_its_tone = True
     _curve: array[int] | None = None
     ditherer: Ditherer | None = None
+    calibration: Calibrating | None = None
     _wide: WideKernels | None = None
     tone = plain_tone = kernels.Tone(None, (UNITY,) * 3, None)
 
@@ -138,7 +139,8 @@ class Shader:
         earlier = None if self.tone is Shader.plain_tone else self.tone
         tone = kernels.Tone(curve, factors, earlier)
         # Whether the levels are the stored values.
-        unshaded = min(factors) == UNITY and curve is None and 3 * self.depth == self.part.bits
+        unshaded = min(factors) == UNITY and 3 * self.depth == self.part.bits
+        unshaded = unshaded and not (curve or self.calibration)
         copies = unshaded and self.depth == 8  # a frame is then a plain copy of the colours
         # Ctrl-C comes only at a call or a branch, so it cannot split these stores. They take three
         # lines because assigning four values at once would allocate a tuple.
@@ -161,7 +163,7 @@ class Shader:
             # itself, which spares the second core's small stack two calls.
             measure = self.measure if self.part.bits == 32 else load_unit("measuring").measure
             ditherer = self.ditherer or make(self.count, measure)
-        plain = self.part.bits == 24 and not dither
+        plain = self.part.bits == 24 and not (dither or self.calibration)
         self.dither, self.ditherer, self.needs_only_its_tone = dither, ditherer, plain
 
     def set_brightness(self, brightness: float) -> None:
@@ -174,10 +176,11 @@ class Shader:
     def shade(self, levels: Writable, data: Readable, rated: Sequence[int]) -> int:
         """Writes the levels to send. Returns their microamps, or 0 if `rated` is empty."""
         if self.ditherer:
-            self.ditherer.shade(self.tone, levels, data)
+            self.ditherer.shade(self.tone, levels, data, self.calibration)
             return self.measure(levels, rated) if rated else 0
-        if self._wide:
-            return self._wide.shade(self.tone, levels, data, rated)
+        kernel = self.calibration or self._wide
+        if kernel:
+            return kernel.shade(self.tone, levels, data, rated)
         return self.tone.shade(levels, data, rated)
 
     def measure(self, levels: Writable, rated: Sequence[int]) -> int:

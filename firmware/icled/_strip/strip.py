@@ -22,7 +22,7 @@ if TYPE_CHECKING:
     from .._leds_types import Setting, Value
     from .._line.conversations import Chain, Probe
     from .._protocol.types import Frame, Part, Readable, Writable
-    from .._runtime_types import Color, Rgb
+    from .._runtime_types import Color, Rgb, Share
     from .controls import Controls
 
 _NAME_THE_PART = const("give the part by name, as in Strip(2, 30, part=%r)")
@@ -104,6 +104,18 @@ class Drawable:
     """The share of each channel in white, up to 255, such as (255, 204, 143)."""
     dither: Setting[bool] = _shading("dither")
     """Whether dim colours are smoothed by blinking quickly. It needs a steady show() loop."""
+
+    @property
+    def calibration(self) -> Sequence[Share] | None:
+        """For a Strip only: each LED's share of the light, from 0 to 1, or three shares for it."""
+        calibration = self._outlet.shader.calibration
+        return calibration.items() if calibration else None
+
+    @calibration.setter
+    def calibration(self, items: Iterable[Share] | None) -> None:
+        shader = self._outlet.shading() if isinstance(self, Strip) else None
+        load_unit("calibration").calibrate(shader, items)
+        self._changed()
 
     if TYPE_CHECKING:  # each subclass has its own
 

@@ -70,8 +70,8 @@ _USED_FLASH = "(lambda size, _, blocks, free, *rest: size * (blocks - free))(*os
 _UNITS = {
     "import icled": "",
     "Strip": "0",
-    **dict.fromkeys(("dithering", "48-bit", "RGBW", "controls", "kelvin"), "icled.Strip"),
-    **dict.fromkeys(("View", "effects", "draw", "feed"), "icled.Strip"),
+    **dict.fromkeys(("dithering", "calibration", "48-bit", "RGBW", "controls"), "icled.Strip"),
+    **dict.fromkeys(("kelvin", "View", "effects", "draw", "feed"), "icled.Strip"),
     **dict.fromkeys(("Adalight", "DDP", "sACN", "Art-Net"), "icled.Strip; icled.feed"),
     "Bus": "load('controls')",
     "Matrix": "icled.View",

@@ -133,6 +133,14 @@ def show_time(strip: Any) -> float:
     return microseconds(strip.write, getattr(strip, "wait", None))
 
 
+def calibration_cost(strip: Any) -> float:
+    """What a calibration adds to a show()."""
+    strip.rainbow()
+    before = show_time(strip)
+    strip.calibration = (1 - index % 7 / 16 for index in range(len(strip)))
+    return show_time(strip) - before
+
+
 def waiting_cost(count: int, pins: int, **options: Any) -> float:
     """What a show() that waits takes beyond one that does not, with the wire's time still in it."""
     strips = [icled.Strip(2 + pin, count, **options) for pin in range(pins)]

@@ -157,6 +157,12 @@ def _waiting(ask: Ask) -> str:
     return ", ".join(f"{cost:,.0f}" for cost in costs) + " µs"
 
 
+def _calibration(ask: Ask) -> str:
+    kinds = ["", "**SHADED", "part=WIDE", "part=WIDE, depth=16", "part='SK6812RGBW', **SHADED"]
+    kinds += ["dither=True, **SHADED", "dither=True"]
+    return ", ".join(f"{_on(ask, 'Strip', 'calibration_cost(s)', o):,.0f}" for o in kinds) + " µs"
+
+
 def _fed(protocol: str, count: int) -> Row:
     def row(ask: Ask) -> str:
         microseconds = ask(f"feeds().frame_microseconds({protocol!r}, {count})")
@@ -229,6 +235,14 @@ MANY_STRIPS: dict[str, Row] = {
     "bus, 15 strips of 20": lambda ask: of_wire(ask("bus_rate()"), _WIRE_BUS),
     "that bus with a moving rainbow: no budget, and one that is reached": lambda ask: "; ".join(
         of_wire(ask(f"bus_rainbow_rate({budget})"), _WIRE_BUS) for budget in (None, 900)
+    ),
+}
+CALIBRATION: dict[str, Row] = {
+    "calibration adds to show(): plain, shaded, 48-bit at depths 8 and 16, RGBW, "
+    "dithered with and without shading": _calibration,
+    "calibration: setting it": _figures(
+        "[once(lambda c=[0.83] * 300: setattr(s, 'calibration', c)) / 1000 for _ in 'ab']",
+        "{1:.0f} ms",
     ),
 }
 SCALE: dict[str, Row] = {"time per LED, 3,000 over 300, worst of four": _growth}

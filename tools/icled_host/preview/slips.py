@@ -59,7 +59,8 @@ _CLASSES = {
     "_view.view": "View",
     "_view.matrix": "Matrix",
 }
-_SETTINGS = ("brightness", "gamma", "white", "dither", "max_milliamps", "auto_write", "background")
+_SHADING = ("brightness", "gamma", "white", "calibration", "dither", "max_milliamps")
+_SETTINGS = (*_SHADING, "auto_write", "background")
 
 
 class _Narrow(tuple[int, ...]):
