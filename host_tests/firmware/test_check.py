@@ -1,59 +1,66 @@
 """The first-light check, answered by a stand-in for the user who looks at the models."""
 
+import itertools
 import re
+from dataclasses import replace
 
 import pytest
 
+from icled_host.leds.datasheets import DATASHEETS, find_datasheet
 from support import LAYOUTS, SMART, WIDE, claimed
+from support.onlooker import Onlooker, looks
+
+RGBW = "SK6812RGBW"
 
 
-def run_check(pico, *arguments, protected=True, knows=None, **options):
+def run_check(pico, *arguments, protected=True, knows=None, whole=False, **options):
     """Returns the check's verdict, and the most current that it made any strip draw."""
-    peak = 0
-
-    def light(leds):
-        return [
-            [level * full for level, full in zip(color, leds.channel_milliamps(i), strict=True)]
-            for i, color in enumerate(leds.colors)
-        ]
-
-    def sees(question, leds):
-        first, rest = light(leds)[:3], light(leds)[3:]
-        if "last LED" in question:
-            *others, last = leds.colors
-            return last[0] > 0 == last[1] and all(color[1] > 0 == color[0] for color in others)
-        if "reddish" in question:
-            return all(red > 3 * max(green, blue) > 0 for red, green, blue in first)
-        if "white" in question:
-            return all(0 < max(led) < 1.5 * min(led) for led in first)
-        visible = 0.01 * leds.full_scale
-        pure = all(led[i] > visible and sum(led) < 1.1 * led[i] for i, led in enumerate(first))
-        return pure and all(max(led) < visible for led in rest)
-
-    def colors_of(leds):
-        first, visible = light(leds)[:3], 0.01 * leds.full_scale
-        if not all(max(led) > visible and sum(led) < 1.1 * max(led) for led in first):
-            return "n"
-        return ", ".join(("red", "green", "blue")[led.index(max(led))] for led in first)
-
-    def answer(question):
-        nonlocal peak
-        if "5 V" in question:
-            return "y" if protected else "n"
-        for start, reply in (knows or {"Which part": SMART}).items():
-            if question.startswith(start):
-                return reply
-        assert not question.startswith(("Which part", "How many")), question
-        pico.settle()
-        peak = max([peak, *(leds.milliamps for leds in pico.strips)])
-        if question.startswith("Which colours"):
-            return colors_of(pico.strips[0]) if pico.strips else "n"
-        return "y" if any(sees(question, leds) for leds in pico.strips) else "n"
-
-    pico.interpreter.builtins["input"] = answer
-    verdict = pico.icled.check.run(*arguments, **options)
+    person = Onlooker(pico, protected, knows or {})
+    pico.interpreter.builtins["input"] = person.answer
+    check = pico.icled.check
+    if not whole:  # black for 8,192 LEDs takes up to 3 s to simulate, so this is the longest strip
+        counts = [*filter(None, arguments[1:2]), *(leds.count for leds in pico.strips)]
+        check.parts.MAX_LEDS = max([8, *counts])
+    verdict = check.run(*arguments, **options)
     assert claimed(pico) == (0, 0, 0)
-    return verdict, peak
+    return verdict, person.most_milliamps
+
+
+def attach(pico, part, count, order=None, before="dark", **layout):
+    """Connects LEDs. An earlier script may have lit them, and left its strip open or closed."""
+    sheet = find_datasheet(part)
+    leds = pico.attach(replace(sheet, order=order or sheet.order), count, **layout)
+    if before != "dark":
+        strip = pico.icled.Strip(2, count, part=part, order=order, **layout)
+        strip.fill((255, 200, 100))
+        strip.show()
+        if before == "closed":
+            strip.deinit()
+    return leds
+
+
+def assert_passes(pico, capsys, n=None, **options):
+    """The check must pass, be safe, leave the LEDs dark, and print a line that drives them."""
+    (leds,) = pico.strips
+    verdict, peak = run_check(pico, 2, n, **options)
+    output = capsys.readouterr().out
+    assert verdict, output
+    idle = leds.count * leds.sheet.idle_ma
+    assert peak <= idle + (100 if idle < 500 else 400)
+    assert set(looks(leds)) == {"dark"}
+    pico.wire().violations.clear()  # trying the wrong frames is the point
+    with eval(output.split("Use: ")[1], {"icled": pico.icled, "COUNT": leds.count}) as strip:
+        assert len(strip) == leds.count
+        for color in ("red", "green", "blue", "white"):
+            strip[0] = strip[-1] = color
+            strip.show()
+            seen = looks(leds)
+            assert (seen[0], seen[-1], set(seen[1:-1]) - {"dark"}) == (color, color, set())
+        strip.fill("white")
+        strip.show()
+        assert looks(leds)[-1] == "white"
+    assert pico.violations == []
+    return output
 
 
 def test_the_check_loads_only_on_demand(make_pico):
@@ -132,7 +139,10 @@ def test_the_48_bit_layout_is_found_at_low_brightness(make_pico, runtime, capsys
     pico.wire().violations.clear()  # trying the wrong layouts is the point
 
 
-@pytest.mark.parametrize(("attached", "named"), [(WIDE, SMART), (WIDE, "WS2812B"), (SMART, WIDE)])
+@pytest.mark.parametrize(
+    ("attached", "named"),
+    [(WIDE, SMART), (WIDE, "WS2812B"), (SMART, WIDE), (WIDE, RGBW), (RGBW, WIDE)],
+)
 def test_leds_of_the_other_family_get_a_hint(make_pico, capsys, attached, named):
     pico = make_pico()
     pico.attach(attached, 6)
@@ -234,3 +244,146 @@ def test_garbled_answers_are_a_fault_with_their_widths(make_pico, runtime, capsy
     assert re.search(r"only the colours work.*icled record", output)
     with pytest.raises(pico.icled.LineError, match=r"were (1[12][.5]*, ){5}.* 10, 20 or 40"):
         pico.icled.Strip(2, sense=2)
+
+
+def orders_of(part):
+    return ["".join(order) for order in itertools.permutations(find_datasheet(part).order)]
+
+
+def variety(*columns):
+    """Pairs each item of the first column with the others' in turn, for far fewer than all."""
+    return [
+        tuple(column[index % len(column)] for column in columns) for index in range(len(columns[0]))
+    ]
+
+
+BEFORE = ["closed", "open", "dark"]
+
+
+@pytest.mark.parametrize(
+    ("part", "count", "before"), variety([s.name for s in DATASHEETS], [30, 1, 4, 2, 3], BEFORE)
+)
+@pytest.mark.parametrize("protected", [False, True])
+def test_every_part_passes_with_no_arguments(make_pico, capsys, part, count, before, protected):
+    pico = make_pico("circuitpython" if protected else "micropython")
+    leds = attach(pico, part, count, before=before)
+    named = {"part": part} if leds.sheet.bits == 48 else {}
+    output = assert_passes(pico, capsys, protected=protected, **named)
+    if not protected or leds.sheet.pwm_hz:  # silent LEDs are taken for WS2812Bs
+        assert f"part={part!r}" in output.splitlines()[-1]
+        assert "order=" not in output
+
+
+@pytest.mark.parametrize(
+    ("order", "count", "named"),
+    variety(orders_of(RGBW), [5, 1, 2, 3, 1], [RGBW, "WS2814", "WS2812B"]),
+)
+def test_every_order_of_rgbw_leds_is_found(make_pico, capsys, order, count, named):
+    pico = make_pico()
+    attach(pico, RGBW, count, order, "closed")
+    assert_passes(pico, capsys, count, part=named)
+
+
+@pytest.mark.parametrize(("order", "count"), variety(orders_of(SMART), [1, 2, 4, 2, 1, 3]))
+@pytest.mark.parametrize(("part", "named"), [(SMART, SMART), ("WS2812B", RGBW)])
+def test_every_order_of_rgb_leds_is_found(make_pico, capsys, order, count, part, named):
+    pico = make_pico()
+    attach(pico, part, count, order, "open")
+    assert_passes(pico, capsys, part=named)
+
+
+@pytest.mark.parametrize(
+    ("layout", "count", "order"), variety(LAYOUTS, [9, 2, 1], orders_of(WIDE)[::-1])
+)
+def test_a_layout_and_an_order_are_found_together(make_pico, capsys, layout, count, order):
+    pico = make_pico()
+    attach(pico, WIDE, count, order, "closed", gain_position=layout[0], gain_pad=layout[1])
+    assert_passes(pico, capsys, part=WIDE)
+
+
+@pytest.mark.parametrize(
+    ("part", "layout"),
+    [("WS2812B", {}), (RGBW, {}), (WIDE, {"gain_position": "each", "gain_pad": "leading"})],
+)
+def test_a_lit_strip_of_unknown_length_passes(make_pico, capsys, part, layout):
+    pico = make_pico()
+    attach(pico, part, 40, before="closed", **layout)
+    named = {"part": part} if layout else {}
+    assert "COUNT" in assert_passes(pico, capsys, knows={"How many": ""}, **named)
+
+
+@pytest.mark.parametrize(("part", "count"), [("WS2812B", 1500), (RGBW, 8192)])
+def test_a_long_strip_passes(make_pico, capsys, part, count):
+    pico = make_pico()
+    attach(pico, part, count, before="closed")
+    assert_passes(pico, capsys, part=part, whole=True)
+
+
+def test_with_little_ram_a_shorter_strip_is_darkened(make_pico, capsys):
+    def scarce(size):
+        if size > 5000:
+            raise MemoryError
+        return bytearray(size)
+
+    pico = make_pico()
+    attach(pico, "WS2812B", 1000, before="closed")
+    pico.icled.check.bytearray = scarce
+    assert_passes(pico, capsys, part="WS2812B", whole=True)
+
+
+@pytest.mark.parametrize("options", [{}, {"protected": False}, {"part": "WS2812B"}])
+def test_leds_that_were_left_lit_with_an_id_pass(make_pico, capsys, options):
+    pico = make_pico()
+    pico.attach(SMART, 6)
+    (strip,) = pico.icled.Bus(2, sense=2).discover()
+    strip.fill("white")
+    strip.show()
+    assert_passes(pico, capsys, **options)
+
+
+def test_a_lit_bus_passes_and_each_strip_gets_its_order(make_pico, capsys):
+    pico = make_pico()
+    chains = [attach(pico, SMART, 1, "BRG"), attach(pico, SMART, 7)]
+    with pico.icled.Bus(2, sense=2) as bus:
+        for strip in bus.discover():
+            strip.fill("white")
+        bus.show()
+    assert run_check(pico, 2)[0]
+    advice = re.findall("Pass order=.*", capsys.readouterr().out)
+    assert advice == [f"Pass order='BRG' to bus.strip({chains[0].id})."]
+
+
+@pytest.mark.parametrize(
+    ("part", "count", "n", "order"),
+    [
+        ("WS2812B", 1499, 1500, None),
+        ("WS2812B", 1, 2, None),
+        ("WS2812B", 2, 3, None),
+        ("WS2812B", 2, 3, "RGB"),
+        ("WS2812B", 2, 30, "BRG"),
+        ("WS2812B", 9, 8, None),
+        (RGBW, 3, 4, "RGBW"),
+        (RGBW, 2, 3, "WRGB"),
+        (WIDE, 2, 3, "GRB"),
+    ],
+)
+def test_a_wrong_count_or_a_break_is_found(make_pico, capsys, part, count, n, order):
+    pico = make_pico()
+    attach(pico, part, count, order, "closed")
+    assert not run_check(pico, 2, n, part)[0]
+    assert "first dark LED" in capsys.readouterr().out
+    pico.wire().violations.clear()
+
+
+@pytest.mark.parametrize(
+    ("part", "count", "channel"),
+    [("WS2812B", 1, 2), ("WS2812B", 2, 2), (SMART, 5, 0), (RGBW, 1, 3), (RGBW, 5, 1), (WIDE, 1, 1)],
+)
+def test_a_dead_colour_is_found(make_pico, capsys, part, count, channel):
+    pico = make_pico()
+    leds = attach(pico, part, count)
+    currents = leds.channel_milliamps
+    leds.channel_milliamps = lambda at: [ma * (i != channel) for i, ma in enumerate(currents(at))]
+    assert not run_check(pico, 2, count, part)[0]
+    assert "Use:" not in capsys.readouterr().out
+    pico.wire().violations.clear()
