@@ -113,6 +113,25 @@ def test_a_frame_that_fills_the_recording_is_listed(record):
     assert "for longer" not in said
 
 
+# A module keeps it all, so that none of it is freed when the script ends.
+USE_UP_THE_RAM = """
+icled.kept = None
+for words in (2048, 256, 32, 8):
+    try:
+        while True:
+            icled.kept = (icled.kept,) * words
+    except MemoryError:
+        pass
+while True:
+    icled.kept = (icled.kept,)
+"""
+
+
+def test_a_script_that_uses_up_the_ram_keeps_its_recording(record):
+    _, said = record(OPEN + "strip.fill(0x123456)\nstrip.show()" + USE_UP_THE_RAM)
+    assert re.search(r"MemoryError(.|\n)*Saved(.|\n)*123456", said), said
+
+
 @pytest.mark.runtime("micropython")
 @pytest.mark.parametrize(
     ("boot", "lack"),

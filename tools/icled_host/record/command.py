@@ -22,7 +22,7 @@ DIVIDER = 1  # of the system clock; only an emulator needs a slower recorder
 _HIGHEST_GPIO = 31  # that a PIO block sees, unless its window is moved
 _STOPPING_SECONDS, _BETWEEN_STOPS = 30, 1
 _LACKS = {
-    "RAM": "the board has too little free RAM: the recorder takes 32 KB for each pin",
+    "RAM": "the board has too little free RAM: the recorder takes 32 KB for each pin, and 4 KB more",
     "state machine": "no state machine with room for the recorder is free; look at boot.py",
     "DMA channel": "no DMA channel is free for the recorder; look at boot.py",
 }

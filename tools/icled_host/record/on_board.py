@@ -16,6 +16,7 @@ _RECORDER = ((
 PROGRAM = _RECORDER
 WORDS = 8192  # for each pin
 _QUIET_MS, _PATIENCE_MS = 2, 400
+_SPARE_WORDS = 1024  # enough to compile the host's next command, and to print the report
 
 
 class Recording:
@@ -23,6 +24,7 @@ class Recording:
 
     def __init__(self) -> None:
         self.buffers: list[bytearray] = []
+        self._spare: list[None] = []
         self.clock_hz = self._started = 0
 
     def take_machines(self, pins: list[int], divider: int) -> str:
@@ -56,6 +58,7 @@ class Recording:
         gc.collect()
         try:
             self.buffers = [bytearray(4 * WORDS) for _ in pins]
+            self._spare = [None] * _SPARE_WORDS
         except MemoryError:
             return "RAM"
         self.clock_hz = self.system_hz()
@@ -68,6 +71,9 @@ class Recording:
             exec(compile(source, name, "exec"), dict(names, __name__="__main__"))
         except SystemExit:  # it would reset the board, and lose the recording
             pass
+        finally:
+            # The script may have left no RAM. This needs none, and frees the list's at once.
+            self._spare.clear()
 
     def report(self) -> None:
         """Lets the last frame end, stops, and prints. A script's timers may print too."""
