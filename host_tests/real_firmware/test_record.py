@@ -14,7 +14,17 @@ RECORD = """import sys
 from icled_host import cli
 from icled_host.record import command
 command.DIVIDER = 3
+{setup}
 sys.exit(cli.main(sys.argv[1:]))"""
+CTRL_C_WHILE_FETCHING = """
+import signal
+from mpremote.transport_serial import SerialTransport
+plain, heard = SerialTransport.exec, bytearray()
+def hear(data):
+    heard.extend(data)
+    if heard.endswith(b"@words"):
+        signal.raise_signal(signal.SIGINT)
+SerialTransport.exec = lambda transport, code: plain(transport, code, hear)"""
 OPEN = f"import icled\nstrip = icled.Strip(2, 3, part={SMART!r}, sense=2)\n"
 _boards = {}
 
@@ -25,7 +35,7 @@ def record(image, tmp_path):
         _boards[image] = EmulatedBoard.with_library(image.runtime, (), image.image)
     board = _boards[image]
 
-    def run(source, *options):
+    def run(source, *options, setup=""):
         (tmp_path / "script.py").write_text(source)
         pin = board._mcu.gpio[2]  # in rp2040py, a pin does not read back what it drives
 
@@ -36,7 +46,8 @@ def record(image, tmp_path):
 
         stop = pin.add_listener(read_back)
         arguments = [str(tmp_path / "script.py"), "--pin=2", f"--out={tmp_path / 'line.vcd'}"]
-        command = [sys.executable, "-c", RECORD, "record", *arguments, "--port={port}", *options]
+        program = RECORD.format(setup=setup)
+        command = [sys.executable, "-c", program, "record", *arguments, "--port={port}", *options]
         result = board.serve(command)
         stop()
         return result.returncode, result.stdout
@@ -111,6 +122,20 @@ def test_a_frame_that_fills_the_recording_is_listed(record):
     _, said = record(opening + "strip.fill(0x123456)\nstrip.show()")
     assert re.search(r"fewer LEDs(.|\n)*170 RGB LEDs: 123456", said), said
     assert "for longer" not in said
+
+
+def test_a_ctrl_c_during_the_fetch_releases_the_board(record, monkeypatch):
+    board, busy = record.board, []
+    tidy = board._stop_code_py
+
+    def look_first():
+        """The emulated board resets itself after a command, which would hide what that left."""
+        busy.extend(board._mcu.read_uint32(0x50000010 + 64 * dma) >> 24 & 1 for dma in range(12))
+        tidy()
+
+    monkeypatch.setattr(board, "_stop_code_py", look_first)
+    status, said = record(OPEN + "for _ in range(20): strip.show()", setup=CTRL_C_WHILE_FETCHING)
+    assert (status, said, busy) == (130, "", [0] * 12)
 
 
 # A module keeps it all, so that none of it is freed when the script ends.

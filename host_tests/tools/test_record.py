@@ -8,6 +8,7 @@ import struct
 
 import adafruit_pioasm
 import pytest
+from mpremote.transport import TransportExecError
 from pioemu import State, emulate
 
 from icled_host import cli
@@ -217,6 +218,27 @@ def test_the_board_is_released_when_the_recording_cannot_be_saved(record, tmp_pa
     status, _, errors = record("--pin=2", "--out=stick/line.vcd")
     assert (status, "cannot write" in errors, record.board.held) == (2, True, set())
     assert "recorder" in record.board.had
+
+
+@pytest.mark.parametrize(
+    ("during", "error", "status"),
+    [
+        ("Recorder()", KeyboardInterrupt(), 130),
+        ("recorder.report()", KeyboardInterrupt(), 130),
+        ("recorder.release()", KeyboardInterrupt(), 130),
+        ("recorder.report()", TransportExecError(b"", "MemoryError"), 2),
+    ],
+)
+def test_the_board_is_released_when_a_step_is_cut_short(record, monkeypatch, during, error, status):
+    errors, plain = [error], Board.exec
+
+    def cut_once(board, code):
+        if code.endswith(during) and errors:
+            raise errors.pop()
+        return plain(board, code)
+
+    monkeypatch.setattr(Board, "exec", cut_once)
+    assert (record()[0], record.board.held) == (status, set())
 
 
 def test_the_port_of_a_lost_board_is_closed(record):

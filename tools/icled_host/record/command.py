@@ -9,9 +9,10 @@ import time
 from pathlib import Path
 from typing import Any
 
-from mpremote.transport import TransportError
+from mpremote.transport import TransportError, TransportExecError
 
 from icled_host.boards import board_of
+from icled_host.closed_pipe import Closed
 from icled_host.errors import UsageError
 from icled_host.flash import device
 from icled_host.outputs import check_outputs
@@ -22,7 +23,7 @@ DIVIDER = 1  # of the system clock; only an emulator needs a slower recorder
 _HIGHEST_GPIO = 31  # that a PIO block sees, unless its window is moved
 _STOPPING_SECONDS, _BETWEEN_STOPS = 30, 1
 _LACKS = {
-    "RAM": "the board has too little free RAM: the recorder takes 32 KB for each pin, and 4 KB more",
+    "RAM": "the board has too little free RAM: the recorder takes 4 KB, and 32 KB for each pin",
     "state machine": "no state machine with room for the recorder is free; look at boot.py",
     "DMA channel": "no DMA channel is free for the recorder; look at boot.py",
 }
@@ -70,6 +71,11 @@ def _follow(serial: Any, seconds: float | None) -> str:
 def _on_board(
     transport: Any, source: bytes, name: str, pins: list[int], seconds: float | None
 ) -> Recording:
+    runtime = device.ask_runtime(transport)
+    _check(runtime, pins)
+    for file in ("on_board.py", f"on_{runtime.name}.py"):
+        transport.exec(Path(__file__).with_name(file).read_text("utf-8"))
+    transport.exec("recorder = Recorder()")
     lack = device.evaluate(transport, "sys", f"recorder.claim({pins}, {DIVIDER})")
     if lack:
         raise UsageError(_LACKS[lack])
@@ -82,8 +88,18 @@ def _on_board(
 
 
 def _release(transport: Any) -> None:
-    transport.exec("recorder.release()")
+    with contextlib.suppress(TransportExecError):  # it is not there yet, or is released already
+        transport.exec("recorder.release()")
     transport.enter_raw_repl()  # with a soft reset, which also frees what the script took
+
+
+def _release_midway(transport: Any) -> None:
+    """The board may still be running the script, or sending the recording."""
+    with contextlib.suppress(TransportError, OSError):  # the first error is the one to report
+        device._stop_script(transport.serial)  # noqa: SLF001
+        transport.enter_raw_repl(soft_reset=False)
+        _release(transport)
+        transport.exit_raw_repl()
 
 
 def _save(text: str, out: Path | None) -> Path:
@@ -112,19 +128,14 @@ def record(
     if port is None:
         raise UsageError(device.no_board())
     with device.connect(port) as transport:
-        runtime = device.ask_runtime(transport)
-        _check(runtime, pins)
-        for name in ("on_board.py", f"on_{runtime.name}.py"):
-            transport.exec(Path(__file__).with_name(name).read_text("utf-8"))
-        transport.exec("recorder = Recorder()")
         try:
             recording = _on_board(transport, source, script.name, pins, seconds)
             path = _save(recording.vcd(), out)
-        except UsageError:  # after any other error, the board is no longer there to ask
+            for note in recording.notes():
+                print(f"note: {note}", file=sys.stderr)
+            print(f"Saved {path}\n")
             _release(transport)
+        except (UsageError, TransportExecError, KeyboardInterrupt, Closed):
+            _release_midway(transport)  # after any other error, the board is no longer there to ask
             raise
-        for note in recording.notes():
-            print(f"note: {note}", file=sys.stderr)
-        print(f"Saved {path}\n")
-        _release(transport)
     return path
