@@ -55,7 +55,6 @@ class Recorder(Recording):
     def _machine(self, divider: int, pin: Any = None) -> tuple[Any, int]:
         """Returns a new one, and its EXECCTRL's address. With one program, they get one block."""
         _, wrap_target, wrap = PROGRAM
-        others = _waiting()
         source = rp2pio.StateMachine(
             self._pinless,
             self.clock_hz // divider,
@@ -65,7 +64,12 @@ class Recorder(Recording):
             wrap_target=wrap_target + 1,
             wrap=wrap + 1,
         )
-        return source, (_waiting() - others).pop()
+        # It is the one that stops. Others may be on, too: a soft reset can leave a machine running.
+        candidates = _waiting()
+        source.stop()
+        (control,) = candidates - _waiting()
+        source.restart()
+        return source, control
 
     def take_machines(self, pins: list[int], divider: int) -> str:
         opcodes = PROGRAM[0]
