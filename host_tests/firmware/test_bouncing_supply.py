@@ -133,6 +133,24 @@ def test_a_strip_whose_answers_are_garbled_keeps_no_other_dark(make_pico):
     assert (found[::2], found[3], found[1][2]) == (fans.before[::2], fans.before[3], 0)
 
 
+@pytest.mark.parametrize("lost", [1, 15])
+def test_a_sixteenth_strip_keeps_none_of_the_others_dark(make_pico, lost):
+    pico = make_pico()
+    pico.chip.call_ns = 400_000
+    *chains, extra = [pico.attach(SMART, 4, fixed_id=number) for number in range(16)]
+    extra.connected = False
+    bus = pico.icled.Bus(2, sense=2)
+    for strip in bus.discover():
+        strip.fill(strip.id)
+    shown(bus)
+    before = [state(leds) for leds in chains]
+    for leds in chains[:lost]:
+        leds.power_cycle()
+    extra.connected = True
+    assert not all(bus.refresh() for _ in range(4))  # it takes part in the races, and wins some
+    assert ([state(leds) for leds in chains], extra.id, extra.frames) == (before, 0, 0)
+
+
 def test_one_misread_fixed_id_is_not_believed(make_pico):
     fans = Fans(make_pico, 0)
     fans.chains[3].connected = False

@@ -171,7 +171,7 @@ class BusSender:
     def _bring_back(self) -> bool:
         """Gives strips that lost power their IDs and frames. Returns whether any had no ID."""
         self.put_out_stray_light()
-        lent = self.roster.enlist([])
+        lent = self.roster.enlist([], False)
         if lent:
             back = self.roster.restore(lent)
             for slot in self.members.slots:

@@ -16,7 +16,7 @@ from .conversations import Chain
 
 TYPE_CHECKING = const(False)
 if TYPE_CHECKING:
-    from collections.abc import Callable, Sequence
+    from collections.abc import Callable, Container, Sequence
 
     from .._protocol.types import Part
     from .turns import Line
@@ -37,7 +37,7 @@ def ask(line: Line, code: int) -> bool:
     return acknowledged(line.gpio, conversations.ask(line, command(code, True) + RESET, 4))
 
 
-def _rerun(strip_id: int) -> bytes:
+def rerun(strip_id: int) -> bytes:
     """Returns the commands that take an ID away and offer it again."""
     return _CLEAN[strip_id] + command(SET_ID | strip_id, True) + RESET
 
@@ -128,18 +128,21 @@ class Roster:
             if self._is_free(id):
                 self._line.send(_CLEAN[id])
 
-    def enlist(self, doubted: list[int]) -> list[int]:
-        """Lends a free ID to each strip that is not trusted, and returns those IDs.
+    def enlist(self, doubted: list[int], takes_all: bool, kept: Container[int] = ()) -> list[int]:
+        """Lends a free ID, but none in `kept`, to each untrusted strip, and returns those IDs.
+
+        If the IDs run out, the other strips go without, or with `takes_all` it raises.
 
         Two strips that tie in a race both take the ID, and look like one. So the races for the new
         IDs, and for those in `doubted`, are run several more times. A strip that loses one is left
         without an ID, and takes the next that is offered.
         """
         self.recall()
-        free = [id for id in range(1, MAX_ID + 1) if self._is_free(id)]
+        free = [id for id in range(1, MAX_ID + 1) if self._is_free(id) and id not in kept]
+        offers = free + (free[-1:] or [MAX_ID])  # whoever takes the last is one too many
         line, given, quiet_rounds, reruns = self._line, 0, 0, b""
         while True:
-            while ask(line, SET_ID | (free[min(given, len(free) - 1)] if free else MAX_ID)):
+            while (takes_all or given < len(free)) and ask(line, SET_ID | offers[given]):
                 if given == len(free):
                     if not free:
                         self.chains[MAX_ID].shared = True
@@ -149,7 +152,7 @@ class Roster:
             if quiet_rounds == _QUIET_ROUNDS or not (given or doubted):
                 return free[:given]
             if not quiet_rounds:
-                reruns = b"".join([_rerun(id) for id in doubted + free[:given]])
+                reruns = b"".join([rerun(id) for id in doubted + free[:given]])
             line.send(reruns)
             quiet_rounds += 1
 
@@ -158,7 +161,7 @@ class Roster:
         for chain in self.chains.values():
             chain.trusted = not chain.shared and self.is_there(chain)
         chains = [chain for chain in self.chains.values() if chain.trusted]
-        chains += [self.new_chain(id) for id in self.enlist([chain.id for chain in chains])]
+        chains += [self.new_chain(id) for id in self.enlist([c.id for c in chains], True)]
         if not chains:
             raise LineError(
                 "no strip answered on GPIO%d: nothing is connected or powered, the LEDs are "
@@ -263,14 +266,12 @@ class Roster:
             return
         # There may be no spare ID to swap through, so both give theirs up and race until it is
         # right. The offers change order each time, in case the same strip is always the quicker.
+        # A third strip without an ID may end up with `present_id`. restore() checks each strip.
         for attempt in range(_SWAP_ATTEMPTS):
             line.send(_CLEAN[present_id] + _CLEAN[id])
             offers = (present_id, id) if attempt & 1 else (id, present_id)
-            if all([ask(line, SET_ID | offer) for offer in offers]):
-                winner = self._identity_at(id)
-                if winner == wanted:
-                    found[present_id], found[id] = found[id], wanted
-                    return
-                if winner != found[id]:  # more strips have lost their IDs meanwhile
-                    break
+            taken = all([ask(line, SET_ID | offer) for offer in offers])
+            if taken and self._identity_at(id) == wanted:
+                found[present_id], found[id] = found[id], wanted
+                return
         raise LineError("two strips on GPIO%d could not be told apart" % line.gpio)
