@@ -6,6 +6,7 @@ package(
         "__init__.py",
         "_bus/broadcast.py",
         "_bus/bus.py",
+        "_bus/joining.py",
         "_bus/members.py",
         "_bus/outlets.py",
         "_bus/sender.py",

@@ -50,6 +50,7 @@ RGBW: Strip measuring .*.rgbw ._colour.rgbw
 controls: Strip measuring ._protocol.commands ._protocol.pulses ._line.conversations \
 ._strip.controls
 Bus: controls ._line.discovery ._bus.members ._bus.sender ._bus.outlets ._bus.broadcast ._bus.bus
+joining: Bus ._bus.joining
 View: Strip .*.view ._view.table ._view.senders ._view.view
 groups: Strip measuring ._power.groups
 sharing: groups ._power.shared

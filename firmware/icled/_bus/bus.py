@@ -22,12 +22,10 @@ from .sender import BusSender
 
 TYPE_CHECKING = const(False)
 if TYPE_CHECKING:
-    from collections.abc import Callable, Coroutine
-    from typing import TypedDict, Unpack
+    from collections.abc import Coroutine
+    from typing import Protocol, TypedDict, Unpack
 
     from .._line.discovery import AddressedChain
-    from .._line.turns import Line
-    from .._line.types import Result
     from .._protocol.types import Part
     from .._runtime_types import Color
     from .types import Member
@@ -42,9 +40,11 @@ if TYPE_CHECKING:
         white: Color | None
         dither: bool
 
+    class NewStrips(Protocol):
+        def discover_new(self, options: Options) -> list[Strip]: ...
 
-_ATTEMPTS = 3
-_NO_OPTIONS: Options = {}
+
+_ATTEMPTS = const(3)
 
 
 def _shader(part: Part, count: int, options: Options) -> Shader:
@@ -56,6 +56,10 @@ def _shader(part: Part, count: int, options: Options) -> Shader:
     shader = Shader(part, count, **shading)  # type: ignore[misc]
     budget_of(max_milliamps, shader.idle)
     return shader
+
+
+def _checked(id: int, lowest: int) -> int:
+    return check_int("id", id, lowest, frames.MAX_ID)
 
 
 def _strip_for(outlet: BusOutlet, options: Options) -> Strip:
@@ -79,6 +83,8 @@ class Bus:
     sense, direction: the further pins of a feedback circuit. The strips answer at 5 V, so an RP2040
         needs one of these. sense may be the data pin, if that is safe.
     """
+
+    _joining: NewStrips | None = None
 
     def __init__(
         self,
@@ -176,6 +182,11 @@ class Bus:
         chains = roster.reset_and_identify()
         return self._adopt([BusOutlet(bus_sender, shaders[c], c) for c in chains], options)
 
+    def discover_new(self, **options: Unpack[Options]) -> list[Strip]:
+        """Returns Strips for what has been plugged in. The others stay lit, or are brought back."""
+        self._joining = self._joining or load_unit("joining").Joining(self, self._bus_sender)
+        return self._joining.discover_new(options)
+
     def refresh(self) -> list[Strip]:
         """Gives strips that lost power their IDs and settings back. Returns those still missing."""
         missing = self._line.run(BusSender.refresh, self._bus_sender)
@@ -184,7 +195,7 @@ class Bus:
     def strip(self, id: int, n: int | None = None, **options: Unpack[Options]) -> Strip:
         """Returns a Strip for an ID given with set_id(). ID 0 broadcasts to every strip."""
         self._line.check_turn()
-        check_int("id", id, 0, frames.MAX_ID)
+        _checked(id, 0)
         if n is None and not id:
             n = max([outlet.pixels.count for outlet in self._bus_sender.members.addressed] or [0])
             if not n:
@@ -225,7 +236,7 @@ class Bus:
         bus_sender = self._bus_sender
         everyone = BroadcastOutlet(bus_sender, shader, bus_sender.roster.new_chain(0))
         if bus_sender.has_budget() and not bus_sender.members.addressed:
-            self._discover(_NO_OPTIONS)  # the budget has to know which strips this will light
+            self._discover({})  # the budget has to know which strips this will light
         bus_sender.hand_over_broadcast_setup()
         counts = [chain.count for chain in bus_sender.roster.chains.values()]
         self._count_unnamed(everyone, any(counts))
@@ -258,7 +269,7 @@ class Bus:
         try:
             bus_sender.set_budget(value)
             if value is not None and bus_sender.broadcast() and not bus_sender.members.addressed:
-                self._line.run(Bus._discover, self, _NO_OPTIONS)
+                Bus.discover(self)
             bus_sender.hold_budget()
         except BaseException:  # the LEDs may not have been dimmed
             bus_sender.set_budget(before)
@@ -298,17 +309,9 @@ class Bus:
         """Returns once every strip shows the last frame that was sent in the background."""
         self._line.wait()
 
-    def _command(
-        self, send: Callable[[Line, int], Result], code: int, id: int, lowest: int
-    ) -> Result:
-        self._line.check_turn()
-        code |= check_int("id", id, lowest, frames.MAX_ID)
-        return self._line.run(send, self._line, code)
-
     def set_id(self, id: int) -> bool:
         """Offers an ID to the strips that have none. Returns whether one took it."""
-        self._line.check_turn()
-        return self._line.run(self._set_id, check_int("id", id, 1, frames.MAX_ID))
+        return self._line.run(self._set_id, _checked(id, 1))
 
     def _set_id(self, id: int) -> bool:
         bus_sender = self._bus_sender
@@ -338,12 +341,11 @@ class Bus:
 
     def check_id(self, id: int) -> bool:
         """Returns whether a strip has this ID."""
-        return self._command(discovery.ask, frames.CHECK_ID, id, 1)
+        return self._line.run(discovery.ask, self._line, frames.CHECK_ID | _checked(id, 1))
 
     def clean_id(self, id: int = 0) -> None:
         """Takes an ID away from its strip, or with 0 from all."""
-        self._line.check_turn()
-        self._line.run(self._clean_id, check_int("id", id, 0, frames.MAX_ID))
+        self._line.run(self._clean_id, _checked(id, 0))
 
     def _clean_id(self, id: int) -> None:
         bus_sender = self._bus_sender
@@ -358,7 +360,7 @@ class Bus:
 
     def select(self, id: int) -> None:
         """Sends the specify command alone. A Strip sends its own before every operation."""
-        self._command(discovery.tell, frames.SELECT, id, 0)
+        self._line.run(discovery.tell, self._line, frames.SELECT | _checked(id, 0))
 
     def deinit(self) -> None:
         """Lets the last frame finish, then closes every strip and frees the hardware."""

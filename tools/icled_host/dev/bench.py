@@ -20,7 +20,7 @@ _SIMULATOR = "simulator, virtual s per CPU s: 24-bit, 48-bit, bus, 4 strips"
 _ON_REQUEST = {*rows.MORE_ANIMATIONS, *rows.MORE_CALLS, *loading.ON_REQUEST}
 _LOADING = loading.ROWS | loading.ON_REQUEST
 _ROWS = rows.CALLS | rows.FEEDS | rows.FRAMES | rows.SCALE | rows.SCRIPTS | rows.ANIMATIONS
-_ROWS |= rows.MANY_STRIPS | rows.CALIBRATION
+_ROWS |= rows.MANY_STRIPS | rows.JOINING | rows.CALIBRATION
 _ROWS |= rows.VIEWS | rows.SCREENS | rows.BUILDING | rows.EFFECTS | rows.DRAW | rows.LOOPS
 _ROWS |= rows.MORE_ANIMATIONS | rows.MORE_CALLS | rows.WAITING | rows.WAITING_SCRIPTS
 # Rows leave the heap in pieces, which slows every allocation and refuses large ones. So each group
@@ -31,6 +31,7 @@ _GROUPS = (
     [*rows.FEEDS, _ADALIGHT],
     [*rows.FRAMES],
     [*rows.MANY_STRIPS],
+    [*rows.JOINING],
     [*rows.CALIBRATION],
     [*rows.WAITING],
     [*rows.SCALE],

@@ -77,7 +77,7 @@ _UNITS = {
     "Matrix": "icled.View",
     "groups": "icled.Strip",
     "sharing": "icled.View; load('groups')",
-    "check": "icled.Bus",
+    **dict.fromkeys(("check", "joining"), "icled.Bus"),
     "neopixel": "0",
 }
 

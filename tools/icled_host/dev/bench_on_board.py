@@ -270,6 +270,13 @@ def bus_rainbow_rate(max_milliamps: int | None) -> float:
         return rate(bus.show, lambda frame: view.rainbow(frame / 50), 8)
 
 
+def nothing_new(strips: int, **options: Any) -> float:
+    with icled.Bus(2, sense=2, max_milliamps=900) as bus:
+        for strip_id in range(1, strips + 1):
+            bus.strip(strip_id, 8)
+        return microseconds(lambda: bus.discover_new(**options))
+
+
 def parallel_rate() -> float:
     strips = [icled.Strip(pin, 300, background=True) for pin in range(2, 10)]
 

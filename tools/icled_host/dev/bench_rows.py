@@ -237,6 +237,12 @@ MANY_STRIPS: dict[str, Row] = {
         of_wire(ask(f"bus_rainbow_rate({budget})"), _WIRE_BUS) for budget in (None, 900)
     ),
 }
+JOINING: dict[str, Row] = {
+    "discover_new() with nothing new: 1, 6 and 14 strips, and 14 with options": lambda ask: (
+        ", ".join(f"{ask(f'nothing_new({case})'):,.0f}" for case in (1, 6, 14, "14, **SHADED"))
+        + " µs"
+    ),
+}
 CALIBRATION: dict[str, Row] = {
     "calibration adds to show(): plain, shaded, 48-bit at depths 8 and 16, RGBW, "
     "dithered with and without shading": _calibration,
