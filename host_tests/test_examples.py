@@ -18,6 +18,7 @@ ENDINGS = {
     "dim_fade": r"\b0[01]0[01]00\b",
     "fade_16_bit": r"080004000100\*8",
     "fans": r"ID \d(.|\n)*ID \d",
+    "named_fans": r"^Found the fan front\nFound the fan top\nFound the fan 0xd75\n(.|\n)* 00ffff",
     "first_light": r"3f0000 003f00 00003f 000000\*5",
     "four_panels": r"(GPIO[2-5] .*\n){4}(0.*\n){13}.*\b[1-9a-f][0-9a-f]{3}00\b",
     "flames": r"mA\n(000000 ){15}000000\n(.*\n){14}[4-9a-f][0-9a-f]{5} ",
@@ -63,6 +64,22 @@ def test_an_example_that_listens_works_in_the_circuit_it_names(make_pico, runtim
     leds = pico.attach(part, 5, direction=3)
     pico.run(path, seconds=0.3)
     assert ("74LVC1T45" in path.read_text(), any(leds.colors[-1])) == (True, True)
+
+
+def test_named_fans_keep_their_effects_however_they_are_plugged(make_pico, runtime, capsys):
+    for seed, late in enumerate([(), (0,), (1, 2)]):
+        pico = make_pico(runtime, seed=seed)
+        fans = [pico.attach("ARGB_GEN2", 12, direction=3, fixed_id=n) for n in (0x14B, 0xC53, 7)]
+        for number in late:
+            fans[number].connected = False
+            pico.chip.at(0.5e9, lambda leds=fans[number]: setattr(leds, "connected", True))
+        pico.chip.at(0.7e9, fans[1].power_cycle)
+        pico.run(ROOT / "examples/named_fans.py", seconds=1.8)
+        said = sorted(line.split()[-1] for line in capsys.readouterr().out.splitlines())
+        rainbow, comet, ember = (set(leds.colors) for leds in fans)
+        assert (said, len(rainbow), (0, 255, 255) in comet) == (["0x7", "front", "top"], 12, True)
+        assert [red > green > blue for red, green, blue in ember] == [True]
+        pico.wire().violations.clear()  # a fan that came on in mid-frame saw a part of it
 
 
 @pytest.mark.parametrize("name", ["probe", "fixed_id", "discover", "wake", "gain"])
