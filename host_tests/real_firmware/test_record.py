@@ -106,9 +106,16 @@ def test_a_script_can_have_the_pin_through_digitalio(record):
 
 def test_an_answer_that_the_driver_refuses_is_saved_with_the_traceback(record):
     record.board.attach(SMART, 3).time_scale = 0.6
-    _, said = record(OPEN + "strip.probe()")
+    status, said = record(OPEN + "strip.probe()")
     assert re.search(r'"script.py", \w+ 3(.|\n)*LineError: .*widths were(.|\n)*Saved', said), said
-    assert "Verdict" in said
+    assert (status, "Verdict" in said) == (2, True)
+
+
+@pytest.mark.parametrize(("code", "failed"), [(0, False), (3, True)])
+def test_only_an_exit_code_other_than_0_is_a_failure(record, code, failed):
+    status, said = record(OPEN + f"strip.show()\nimport sys\nsys.exit({code})")
+    assert (status == 2, "ended with sys.exit" in said) == (failed, failed), said
+    assert "frame of 3" in said
 
 
 def test_an_endless_script_is_stopped_and_a_full_recording_kept(record):

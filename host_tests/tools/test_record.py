@@ -73,8 +73,10 @@ def test_every_edge_is_timed_to_16_ns_whatever_the_gaps(family, gap):
     assert (max(errors) - min(errors) <= 16, max(map(abs, errors)) <= 25) == (True, True)
 
 
-def report(*channels, clocks=(HZ, HZ, 5)):
+def report(*channels, clocks=(HZ, HZ, 5), exit_code=None):
     lines = ["a timer's own line", "@clock {} {} {}".format(*clocks)]
+    if exit_code:
+        lines.append(f"@exit {exit_code!r}")
     for stalled, words in channels:
         data = base64.b64encode(struct.pack(f"<{len(words)}I", *words)).decode()
         lines += [f"@pin {stalled}", f"@words {data}"]
@@ -150,8 +152,8 @@ def record(monkeypatch, tmp_path, capsys):
     (tmp_path / "script.py").write_text("pass")
     words = recorded(frame(24, b"\x20\x10\x30", 400_000))
 
-    def run(*options, said=(b"\x04\x04",), channels=((0, words),), lack=""):
-        transport = run.board = Board(Serial(*said), report(*channels), lack)
+    def run(*options, said=(b"\x04\x04",), channels=((0, words),), lack="", **ending):
+        transport = run.board = Board(Serial(*said), report(*channels, **ending), lack)
         monkeypatch.setattr(device, "_PatientTransport", lambda *_, **__: transport)
         monkeypatch.setattr(device, "_stop_script", lambda _: None)
         status = cli.main(["record", "script.py", "--port=fake", *(options or ["--pin=2"])])
@@ -192,9 +194,25 @@ ENDINGS = {
 @pytest.mark.parametrize("ending", ENDINGS)
 def test_the_board_is_released_however_the_script_ends(record, ending):
     options, said = ENDINGS[ending]
-    assert record("--pin=2", *options, said=said)[0] == 0
+    assert record("--pin=2", *options, said=said)[0] == (2 if ending == "error" else 0)
     assert record.board.had == {"raw REPL", "recorder", "the script's hardware"}
     assert record.board.held == set()
+
+
+@pytest.mark.parametrize(
+    ("ending", "words"),
+    [
+        ({"said": [b"\x04MemoryError: \r\n\x04"]}, "the error above"),
+        ({"said": [b"\x04KeyboardInterrupt: \r\n\x04"]}, "the error above"),  # that nobody pressed
+        ({"said": [[KeyboardInterrupt(), "until stopped"], b"\x04OSError\x04"]}, "the error above"),
+        ({"exit_code": 3}, "sys.exit(3)"),
+        ({"exit_code": "no sensor"}, "sys.exit('no sensor')"),
+    ],
+)
+def test_a_script_that_fails_is_listed_and_fails_the_command(record, ending, words):
+    status, output, errors = record(**ending)
+    assert (status, output.count("102030")) == (2, 1)
+    assert errors.endswith(f"icled: script.py ended with {words}\n")
 
 
 @pytest.mark.parametrize(

@@ -12,6 +12,7 @@ from typing import Any
 from mpremote.transport import TransportError, TransportExecError
 
 from icled_host.boards import board_of
+from icled_host.capture.command import list_channel
 from icled_host.closed_pipe import Closed
 from icled_host.errors import UsageError
 from icled_host.flash import device
@@ -39,13 +40,15 @@ def _check(runtime: device.Runtime, pins: list[int]) -> None:
             board.check_pin(pin)
 
 
-def _follow(serial: Any, seconds: float | None) -> str:
-    """Prints what the script does until it ends, and returns its traceback.
+def _follow(serial: Any, seconds: float | None) -> tuple[str, bool]:
+    """Prints what the script does until it ends. Returns its traceback, and whether it failed.
 
-    The raw REPL ends each of those two with a Ctrl-D. A script may catch a Ctrl-C, so that repeats.
+    The raw REPL ends the output and the traceback with a Ctrl-D. A script may catch a Ctrl-C, so
+    that repeats.
     """
     stop_at, give_up_at = time.monotonic() + (seconds or math.inf), math.inf
     decoder, error, ends = codecs.getincrementaldecoder("utf-8")("replace"), b"", 0
+    stopped = False
     while ends < 2:
         try:
             now = time.monotonic()
@@ -53,6 +56,7 @@ def _follow(serial: Any, seconds: float | None) -> str:
                 raise TransportError("the script does not stop for Ctrl-C")
             if now > stop_at and not ends:
                 serial.write(b"\x03")
+                stopped = True
                 stop_at, give_up_at = now + _BETWEEN_STOPS, min(give_up_at, now + _STOPPING_SECONDS)
             if not serial.in_waiting:
                 time.sleep(0.005)
@@ -64,13 +68,15 @@ def _follow(serial: Any, seconds: float | None) -> str:
                 print(decoder.decode(byte), end="", flush=byte == b"\n")
         except KeyboardInterrupt:
             stop_at = 0
-    lines = error.decode(errors="replace").splitlines()
-    return "\n".join(line for line in lines if '"<stdin>"' not in line)
+    lines = error.decode(errors="replace").strip("\r\n").splitlines()
+    failed = bool(lines) and not (stopped and lines[-1].startswith("KeyboardInterrupt"))
+    return "\n".join(line for line in lines if '"<stdin>"' not in line), failed
 
 
 def _on_board(
     transport: Any, source: bytes, name: str, pins: list[int], seconds: float | None
-) -> Recording:
+) -> tuple[Recording, str]:
+    """Also returns how the script failed, if it did."""
     runtime = device.ask_runtime(transport)
     _check(runtime, pins)
     for file in ("on_board.py", f"on_{runtime.name}.py"):
@@ -80,11 +86,15 @@ def _on_board(
     if lack:
         raise UsageError(_LACKS[lack])
     transport.exec_raw_no_follow(f"recorder.run({source!r}, {name!r})")
-    if traceback := _follow(transport.serial, seconds):
+    traceback, failed = _follow(transport.serial, seconds)
+    if traceback:
         sys.stdout.flush()
         print(traceback, file=sys.stderr)
     report = transport.exec("recorder.report()").decode(errors="replace")
-    return Recording.parse(report, pins, DIVIDER)
+    recording = Recording.parse(report, pins, DIVIDER)
+    if recording.exit_code:
+        return recording, f"sys.exit({recording.exit_code})"
+    return recording, "the error above" if failed else ""
 
 
 def _release(transport: Any) -> None:
@@ -117,7 +127,7 @@ def _save(text: str, out: Path | None) -> Path:
 def record(
     script: Path, pins: list[int], out: Path | None, seconds: float | None, port: str | None
 ) -> Path:
-    """Returns the file that it has saved."""
+    """Returns the file that it has saved. If the script failed, it lists the file and raises."""
     if len(pins) > 2 or len(set(pins)) < len(pins):
         raise UsageError("give --pin once, or twice with two different GPIOs")
     if not all(0 <= pin <= _HIGHEST_GPIO for pin in pins):
@@ -129,7 +139,7 @@ def record(
         raise UsageError(device.no_board())
     with device.connect(port) as transport:
         try:
-            recording = _on_board(transport, source, script.name, pins, seconds)
+            recording, failure = _on_board(transport, source, script.name, pins, seconds)
             path = _save(recording.vcd(), out)
             for note in recording.notes():
                 print(f"note: {note}", file=sys.stderr)
@@ -138,4 +148,7 @@ def record(
         except (UsageError, TransportExecError, KeyboardInterrupt, Closed):
             _release_midway(transport)  # after any other error, the board is no longer there to ask
             raise
+    if failure:
+        list_channel(path, f"GPIO{pins[0]}")
+        raise UsageError(f"{script.name} ended with {failure}")
     return path

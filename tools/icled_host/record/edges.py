@@ -42,15 +42,19 @@ class Recording:
     seconds: float  # by the board's own clock
     clock_changed: bool
     channels: list[Channel]
+    exit_code: str = ""  # what the script gave sys.exit(), unless that means success
 
     @classmethod
     def parse(cls, report: str, pins: list[int], divider: int) -> "Recording":
         clocks: list[int] = []
         channels: list[Channel] = []
+        exit_code = ""
         try:
             for mark, *rest in filter(None, map(str.split, report.splitlines())):
                 if mark == "@clock":
                     clocks = [int(number) for number in rest]
+                elif mark == "@exit":
+                    exit_code = " ".join(rest)
                 elif mark == "@pin":
                     channels.append(Channel(pins[len(channels)], rest == ["1"]))
                 elif mark == "@words":
@@ -59,7 +63,9 @@ class Recording:
             first_hz, last_hz, milliseconds = clocks
         except (ValueError, IndexError, struct.error):
             raise UsageError("the recording came garbled: stop your script's timers") from None
-        return cls(first_hz / divider, milliseconds / 1000, first_hz != last_hz, channels)
+        return cls(
+            first_hz / divider, milliseconds / 1000, first_hz != last_hz, channels, exit_code
+        )
 
     def notes(self) -> list[str]:
         notes = []

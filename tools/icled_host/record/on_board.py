@@ -25,6 +25,7 @@ class Recording:
     def __init__(self) -> None:
         self.buffers: list[bytearray] = []
         self._spare: list[None] = []
+        self._exit: tuple[object, ...] = ()
         self.clock_hz = self._started = 0
 
     def take_machines(self, pins: list[int], divider: int) -> str:
@@ -69,8 +70,8 @@ class Recording:
         names = self.start()
         try:
             exec(compile(source, name, "exec"), dict(names, __name__="__main__"))
-        except SystemExit:  # it would reset the board, and lose the recording
-            pass
+        except SystemExit as leaving:  # it would reset the board, and lose the recording
+            self._exit = leaving.args
         finally:
             # The script may have left no RAM. This needs none, and frees the list's at once.
             self._spare.clear()
@@ -84,6 +85,8 @@ class Recording:
                 pass
         stalls = self.stop()
         print("\n@clock %d %d %d" % (self.clock_hz, self.system_hz(), self._since(self._started)))
+        if self._exit and self._exit[0]:
+            print("\n@exit", repr(self._exit[0]))
         gc.collect()
         for number, count in enumerate(self.counts()):
             print("\n@pin %d" % stalls[number])
