@@ -57,13 +57,16 @@ def open_line(
 
 def _shading(name: str) -> Setting[Value]:
     """Makes a property of Drawable, for a setting that the strips' shaders hold."""
-    setter = "set_" + name
 
-    def change(leds: Drawable, value: object) -> None:
+    # The names are default arguments, which take less RAM than closures.
+    def get(leds: Drawable, name: str = name) -> object:
+        return getattr(leds._outlet.shader, name)  # noqa: SLF001
+
+    def set(leds: Drawable, value: object, setter: str = "set_" + name) -> None:
         leds._setter(setter)(value)  # noqa: SLF001
         leds._changed()  # noqa: SLF001
 
-    return property(lambda leds: getattr(leds._outlet.shader, name), change)  # noqa: SLF001
+    return property(get, set)
 
 
 class Drawable:
