@@ -44,6 +44,10 @@ def record(image, tmp_path):
                 pin.set_input_value(bool(state))
                 board._mcu.gpio[5].set_input_value(bool(state))  # a jumper
 
+        for block in board._mcu.pio:  # unlike the chip, rp2040py keeps what a full recording left
+            for machine in block.machines:
+                while not machine.rx_fifo.empty:
+                    machine.rx_fifo.pull()
         stop = pin.add_listener(read_back)
         arguments = [str(tmp_path / "script.py"), "--pin=2", f"--out={tmp_path / 'line.vcd'}"]
         program = RECORD.format(setup=setup)
