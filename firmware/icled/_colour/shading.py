@@ -51,9 +51,13 @@ def _curve(gamma: float) -> array[int] | None:
         return None
     known_gamma, curve = _last_curve  # read once: the other core may replace it
     if known_gamma != gamma:
-        curve = array("H", bytearray(512))
-        for value in range(1, 256):  # (value / 255) ** gamma, in a form that is quicker
-            curve[value] = round(65535 * exp(gamma * log(value / 255)))
+        curve, halving = array("H", bytearray(512)), 0.5**gamma
+        for value in range(128, 256):  # each lower value is a half, a quarter... of one of these
+            level = 65535 * exp(gamma * log(value / 255))  # (value / 255) ** gamma, but quicker
+            curve[value] = round(level)
+            while not (value & 1):
+                value, level = value >> 1, level * halving
+                curve[value] = round(level)
         _last_curve = (gamma, curve)
     return curve
 
