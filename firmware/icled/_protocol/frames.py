@@ -5,7 +5,8 @@ pio/ describes their formats.
 
 from collections import namedtuple
 
-TYPE_CHECKING = False
+const = bool  # the boards' compilers know const(), and then drop what is only for types
+TYPE_CHECKING = const(False)
 if TYPE_CHECKING:
     from collections.abc import Sequence
 
@@ -134,3 +135,4 @@ class Frame24:
 
     def finish(self, buffer: "Writable") -> None:
         """Nothing follows the levels."""
+

@@ -15,7 +15,8 @@ IDS = "strip IDs"
 SLEEP = "sleep command"
 RGBW_HINT = "; for RGBW LEDs, use (r, g, b) with part='SK6812RGBW' or 'WS2814', or icled.neopixel"
 
-TYPE_CHECKING = False
+const = bool  # the boards' compilers know const(), and then drop what is only for types
+TYPE_CHECKING = const(False)
 if TYPE_CHECKING:
     from .types import Part as Part
 else:
@@ -71,17 +72,18 @@ def find(name: str) -> Part:
         wanted = "WS2812B"
     elif wanted == "SK6112":
         wanted = "SK6112RG"
+    names = []
     for part in all_parts():
         if _key(part.name) == wanted:
             return part
+        names.append(part.name)
     if "ICLED" in wanted or "1312121320437" in wanted:
         raise ValueError(
             "Wurth's 48-bit ICLED is another chip, with 4 bits of gain and 12 of level; "
             "for its 24-bit ones, use part='WS2812B'"
         )
-    names = ", ".join([part.name for part in all_parts()])
     hint = RGBW_HINT if "RGBW" in wanted else ""
-    raise ValueError("unknown part %r; the parts are %s%s" % (name, names, hint))
+    raise ValueError("unknown part %r; the parts are %s%s" % (name, ", ".join(names), hint))
 
 
 def require(part: Part, ability: str) -> None:

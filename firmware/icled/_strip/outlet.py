@@ -133,8 +133,8 @@ class PinOutlet(Outlet):
         part = shader.part
         frame = frame or Frame24(part.rated, part.bits // 8 * shader.count)
         super().__init__(line, shader, frame)
-        self._buffers = [bytearray(self.frame.size), bytearray(self.frame.size)]
-        self._levels = [self.frame.lay_out(buffer) for buffer in self._buffers]
+        self._buffers = [bytearray(frame.size), bytearray(frame.size)]
+        self._levels = list(map(frame.lay_out, self._buffers))
         self._shown = 0
 
     def transmit(self) -> None:
