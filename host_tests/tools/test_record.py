@@ -155,7 +155,7 @@ def record(monkeypatch, tmp_path, capsys):
     def run(*options, said=(b"\x04\x04",), channels=((0, words),), lack="", **ending):
         transport = run.board = Board(Serial(*said), report(*channels, **ending), lack)
         monkeypatch.setattr(device, "_PatientTransport", lambda *_, **__: transport)
-        monkeypatch.setattr(device, "_stop_script", lambda _: None)
+        monkeypatch.setattr(device, "stop_script", lambda _: None)
         status = cli.main(["record", "script.py", "--port=fake", *(options or ["--pin=2"])])
         return status, *capsys.readouterr()
 
@@ -194,7 +194,7 @@ ENDINGS = {
 @pytest.mark.parametrize("ending", ENDINGS)
 def test_the_board_is_released_however_the_script_ends(record, ending):
     options, said = ENDINGS[ending]
-    assert record("--pin=2", *options, said=said)[0] == (2 if ending == "error" else 0)
+    assert record("--pin=2", *options, said=said)[0] == (ending == "error")
     assert record.board.had == {"raw REPL", "recorder", "the script's hardware"}
     assert record.board.held == set()
 
@@ -211,7 +211,7 @@ def test_the_board_is_released_however_the_script_ends(record, ending):
 )
 def test_a_script_that_fails_is_listed_and_fails_the_command(record, ending, words):
     status, output, errors = record(**ending)
-    assert (status, output.count("102030")) == (2, 1)
+    assert (status, output.count("102030")) == (1, 1)
     assert errors.endswith(f"icled: script.py ended with {words}\n")
 
 

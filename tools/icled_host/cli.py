@@ -220,17 +220,20 @@ def _confirm(question: str) -> bool:
 def _run(options: argparse.Namespace) -> int:
     if options.command == "sim":
         return run.simulate(options)
+    failed = False
     if options.command == "record":
         from icled_host.record.command import record
 
-        path = record(options.script, options.pin, options.out, options.seconds, options.port)
+        path, failed = record(
+            options.script, options.pin, options.out, options.seconds, options.port
+        )
         options = _parser().parse_args(
             ["decode", f"--channel=GPIO{options.pin[0]}", "--", str(path)]
         )
     if options.command == "decode":
         from icled_host.capture.command import decode  # numpy would slow the other commands
 
-        return decode(options)
+        return decode(options) or int(failed)
     if options.command == "repl":
         return prompt.repl(options) if options.sim else _board_repl(options)
     if options.command == "flash":

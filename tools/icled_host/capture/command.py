@@ -5,7 +5,6 @@ import json
 import sys
 from collections.abc import Callable, Iterator
 from contextlib import ExitStack, contextmanager
-from pathlib import Path
 from tempfile import TemporaryFile
 
 from rich.console import Console
@@ -150,10 +149,3 @@ def decode(options: argparse.Namespace) -> int:
         raise
     except OSError as error:
         raise UsageError(f"cannot read {name}: {error.strerror or error}") from None
-
-
-def list_channel(file: Path, channel: str) -> None:
-    """Does what `icled decode FILE --channel NAME` does."""
-    unset = dict.fromkeys(("part", "rate", "png", "gif", "gain_position", "gain_pad"))
-    off = {"json": False, "timing": False, "layout": []}
-    decode(argparse.Namespace(file=file, channel=channel, **unset, **off))

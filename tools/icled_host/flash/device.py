@@ -111,7 +111,7 @@ def _hears(serial: Any, wanted: bytes, seconds: float) -> bool:
     return wanted in heard
 
 
-def _stop_script(serial: Any) -> None:
+def stop_script(serial: Any) -> None:
     """CircuitPython drops what comes with a Ctrl-C, and mpremote sends its Ctrl-A at once."""
     deadline = time.monotonic() + PATIENCE_SECONDS
     while time.monotonic() < deadline:
@@ -145,7 +145,7 @@ def connect(port: str, wait: int = 0, restart: bool = False) -> Iterator[Any]:
             "programs that use it"
         ) from None
     try:
-        _stop_script(transport.serial)
+        stop_script(transport.serial)
         with contextlib.redirect_stdout(io.StringIO()):  # on failure mpremote prints raw bytes
             transport.enter_raw_repl(timeout_overall=PATIENCE_SECONDS)
         try:

@@ -12,7 +12,6 @@ from typing import Any
 from mpremote.transport import TransportError, TransportExecError
 
 from icled_host.boards import board_of
-from icled_host.capture.command import list_channel
 from icled_host.closed_pipe import Closed
 from icled_host.errors import UsageError
 from icled_host.flash import device
@@ -106,7 +105,7 @@ def _release(transport: Any) -> None:
 def _release_midway(transport: Any) -> None:
     """The board may still be running the script, or sending the recording."""
     with contextlib.suppress(TransportError, OSError):  # the first error is the one to report
-        device._stop_script(transport.serial)  # noqa: SLF001
+        device.stop_script(transport.serial)
         transport.enter_raw_repl(soft_reset=False)
         _release(transport)
         transport.exit_raw_repl()
@@ -126,8 +125,8 @@ def _save(text: str, out: Path | None) -> Path:
 
 def record(
     script: Path, pins: list[int], out: Path | None, seconds: float | None, port: str | None
-) -> Path:
-    """Returns the file that it has saved. If the script failed, it lists the file and raises."""
+) -> tuple[Path, bool]:
+    """Returns the file that it has saved, and whether the script failed."""
     if len(pins) > 2 or len(set(pins)) < len(pins):
         raise UsageError("give --pin once, or twice with two different GPIOs")
     if not all(0 <= pin <= _HIGHEST_GPIO for pin in pins):
@@ -149,6 +148,5 @@ def record(
             _release_midway(transport)  # after any other error, the board is no longer there to ask
             raise
     if failure:
-        list_channel(path, f"GPIO{pins[0]}")
-        raise UsageError(f"{script.name} ended with {failure}")
-    return path
+        print(f"icled: {script.name} ended with {failure}", file=sys.stderr)
+    return path, bool(failure)
