@@ -135,4 +135,3 @@ class Frame24:
 
     def finish(self, buffer: "Writable") -> None:
         """Nothing follows the levels."""
-
