@@ -32,7 +32,7 @@ FANS = {
 }
 
 bus = icled.Bus(2, part="ARGB_GEN2", direction=3, max_milliamps=800)
-playing = {}  # each Strip's name and effect
+playing: dict = {}  # each Strip's name and effect
 
 
 def look_for_fans():
