@@ -6,7 +6,7 @@ from types import SimpleNamespace
 
 from icled_host.flash import installer
 from icled_host.flash.destinations import DriveFiles
-from icled_host.flash.library import source_files
+from icled_host.flash.library import drive_files
 
 
 def test_a_mac_writes_a_twin_beside_each_file_and_folder(tmp_path, monkeypatch):
@@ -26,7 +26,7 @@ def test_windows_is_asked_for_the_size_of_a_cluster(tmp_path, monkeypatch):
     assert installer._taken([1, 513], DriveFiles(tmp_path).room()) == 3 * 512
 
 
-def test_circuitpythons_source_files_fit_a_pico_ws_drive():
-    """The manual has people copy them by hand. The drive has about 490 KB, in clusters of 512."""
-    sizes = [len(source) for source in source_files("circuitpython").values()]
-    assert 400 << 10 < sum(size + -size % 512 for size in sizes) < 470 << 10
+def test_a_pico_ws_drive_holds_two_copies_of_circuitpythons_files():
+    """An upgrade has both for a moment. The drive has about 490 KB, in clusters of 512."""
+    sizes = [len(data) for data in drive_files().values()]
+    assert 200 << 10 < 2 * sum(size + -size % 512 for size in sizes) < 470 << 10
