@@ -47,7 +47,7 @@ def record(image, tmp_path):
         for block in board._mcu.pio:  # unlike the chip, rp2040py keeps what a full recording left
             for machine in block.machines:
                 while not machine.rx_fifo.empty:
-                    machine.rx_fifo.pull()
+                    machine.read_fifo()  # which also ends its request to DMA
         stop = pin.add_listener(read_back)
         arguments = [str(tmp_path / "script.py"), "--pin=2", f"--out={tmp_path / 'line.vcd'}"]
         program = RECORD.format(setup=setup)
