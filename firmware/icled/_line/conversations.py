@@ -203,7 +203,7 @@ class Chain:
         return Probe(classes, (self._part.name, self._line.gpio))
 
     def _listen_again(self, count: int) -> bytes | bytearray:
-        kinds = pulses.kinds(self._line.gpio, self.hear())
+        kinds = pulses.kinds(self._line.gpio, self.hear(), True)
         if len(kinds) != count:
             raise LineError(
                 "%d LEDs answered on GPIO%d, then %d: look for a loose contact"

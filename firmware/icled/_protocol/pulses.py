@@ -4,7 +4,8 @@ from .errors import LineError
 from .frames import WINDOW_POLLS
 from .parts import MAX_LEDS
 
-TYPE_CHECKING = False
+const = bool  # the boards' compilers know const(), and then drop what is only for types
+TYPE_CHECKING = const(False)
 if TYPE_CHECKING:
     from collections.abc import Sequence
 
@@ -68,8 +69,11 @@ def _uniform_kind(pulses: "Sequence[int]") -> int:
     return kind
 
 
-def kinds(gpio: int, pulses: "Sequence[int]") -> bytes | bytearray:
-    """Returns the kind of each feedback pulse, or raises if LEDs cannot have sent them."""
+def kinds(gpio: int, pulses: "Sequence[int]", mixed: bool = False) -> bytes | bytearray:
+    """Returns the kind of each feedback pulse, or raises if LEDs cannot have sent them.
+
+    `mixed` says that they are likely to differ, as ID bits do. That saves trying the quicker way.
+    """
     if not pulses:
         raise Silence(
             "no LED answered on GPIO%d: nothing is connected or powered, the LEDs are "
@@ -80,7 +84,7 @@ def kinds(gpio: int, pulses: "Sequence[int]") -> bytes | bytearray:
     if gap(pulses[0]) > _PERIOD_MIN:
         problem = "noise on GPIO%d: the first pulse came too late for an answer; " % gpio
         raise LineError(problem + heard(pulses))
-    kind = _uniform_kind(pulses)
+    kind = -1 if mixed else _uniform_kind(pulses)
     return bytes((kind,)) * len(pulses) if kind >= 0 else _mixed_kinds(gpio, pulses)
 
 
