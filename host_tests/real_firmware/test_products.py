@@ -48,7 +48,8 @@ def test_each_led_gives_its_share_and_the_budget_sees_that(fresh, part, count, o
     fresh.execute(f"items = {items}; strip.calibration = (items[n % 7] for n in range({count}))")
     fresh.execute("strip.show()")
     assert light(leds) == pytest.approx(expected, abs=4 if leds.sheet.bits == 48 else 0.51)
-    assert fresh.evaluate("strip.calibration[:7]") == tuple(items)
+    read_back = fresh.evaluate("strip.calibration[:7]")  # 1.23 prints 0.091 as 0.09099999
+    assert list(read_back) == [pytest.approx(item) for item in items]
     assert fresh.evaluate("strip.estimate_milliamps()") == pytest.approx(leds.milliamps, abs=0.02)
     budget = 0.8 * leds.milliamps
     fresh.execute(f"strip.max_milliamps = {budget}; strip.show()")
